@@ -1,0 +1,27 @@
+"""Scheduling on one machine with sequence-dependent setups: lateness against energy."""
+
+from sched_core.algorithms.solve import solve
+from sched_core.errors import InputError
+from sched_core.files.cicirello import write_cicirello
+from sched_core.files.reading import read
+from sched_core.metrics.indicators import indicators
+from sched_core.model.generator import generate
+from sched_core.model.instance import Instance, Job
+from sched_core.model.machine import Machine
+from sched_core.model.result import Result
+from sched_core.model.schedule import Schedule
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Instance",
+    "Job",
+    "Machine",
+    "Result",
+    "Schedule",
+    "generate",
+    "indicators",
+    "read",
+    "solve",
+    "write_cicirello",
+]

@@ -1,0 +1,1 @@
+"""The searches and rules, their kernels, and the registry that lists them."""

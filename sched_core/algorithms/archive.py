@@ -1,0 +1,131 @@
+"""The Pareto archive: the non-dominated sequences that a search has met."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sched_core.algorithms.moves import copy_order
+from sched_core.jit import inline_kernel, kernel
+from sched_core.model.arrays import Floats, Ints, Order
+from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
+
+# A full archive drops the point that adds the least hypervolume. Problems small enough to be
+# solved exactly get room for any front.
+CAPACITY = 1000
+SMALL_JOBS, SMALL_CAPACITY = 20, 50_000
+
+
+class Archive(NamedTuple):
+    """Points by rising tardiness, so by falling energy. Point k's jobs are `orders[slots[k]]`."""
+
+    twt: Floats
+    energy: Floats
+    slots: Ints  # Free slots follow the used ones.
+    orders: Order
+    size: Ints  # One cell, so that kernels can change it.
+    twt_noise: float
+    energy_noise: float
+
+
+def make_archive(problem: Problem, capacity: int | None = None) -> Archive:
+    room = 1 + (capacity or (SMALL_CAPACITY if problem.size <= SMALL_JOBS else CAPACITY))
+    return Archive(
+        np.zeros(room),
+        np.zeros(room),
+        np.arange(room, dtype=np.int64),
+        np.zeros((room, problem.size), np.uint16),
+        np.zeros(1, np.int64),
+        problem.twt_noise,
+        problem.energy_noise,
+    )
+
+
+def points_of(archive: Archive) -> Floats:
+    """Rows of (TWT, kW·min between jobs)."""
+    size = archive.size[0]
+    return np.column_stack([archive.twt[:size], archive.energy[:size]])
+
+
+def orders_of(archive: Archive) -> Order:
+    return archive.orders[archive.slots[: archive.size[0]]]
+
+
+@inline_kernel
+def _count_up_to(archive: Archive, twt: float) -> int:
+    low, high = 0, archive.size[0]
+    while low < high:
+        middle = (low + high) >> 1
+        if archive.twt[middle] <= twt:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inline_kernel
+def covers(archive: Archive, twt: float, energy: float) -> bool:
+    """Whether some point is at least as good in both objectives. O(log size)."""
+    count = _count_up_to(archive, twt + archive.twt_noise)
+    return count > 0 and bool(archive.energy[count - 1] <= energy + archive.energy_noise)
+
+
+@inline_kernel
+def _swap(archive: Archive, a: int, b: int) -> None:
+    archive.twt[a], archive.twt[b] = archive.twt[b], archive.twt[a]
+    archive.energy[a], archive.energy[b] = archive.energy[b], archive.energy[a]
+    archive.slots[a], archive.slots[b] = archive.slots[b], archive.slots[a]
+
+
+@inline_kernel
+def _remove(archive: Archive, first: int, count: int) -> None:
+    archive.size[0] -= count
+    for point in range(first, archive.size[0]):
+        _swap(archive, point, point + count)
+
+
+@inline_kernel
+def _least_missed(archive: Archive) -> int:
+    """The inner point that adds the least hypervolume."""
+    least, least_area = 1, np.inf
+    for point in range(1, archive.size[0] - 1):
+        width = archive.twt[point + 1] - archive.twt[point]
+        area = width * (archive.energy[point - 1] - archive.energy[point])
+        if area < least_area:
+            least, least_area = point, area
+    return least
+
+
+@kernel
+def insert(archive: Archive, twt: float, energy: float, order: Order) -> None:
+    """Add a point that is not covered, and drop those that it dominates."""
+    first = last = _count_up_to(archive, twt - archive.twt_noise)
+    while last < archive.size[0] and archive.energy[last] >= energy - archive.energy_noise:
+        last += 1
+    if last == first:
+        for point in range(archive.size[0], first, -1):
+            _swap(archive, point, point - 1)
+        archive.size[0] += 1
+    elif last > first + 1:
+        _remove(archive, first + 1, last - first - 1)
+    archive.twt[first], archive.energy[first] = twt, energy
+    copy_order(order, archive.orders[archive.slots[first]])
+    if archive.size[0] == len(archive.twt):
+        _remove(archive, _least_missed(archive), 1)
+
+
+@inline_kernel
+def offer(archive: Archive, twt: float, energy: float, order: Order) -> None:
+    if not covers(archive, twt, energy):
+        insert(archive, twt, energy, order)
+
+
+@kernel
+def offer_order(archive: Archive, problem: Problem, order: Order) -> None:
+    offer(archive, weighted_tardiness(problem, order), gap_energy(problem, order), order)
+
+
+@kernel
+def merge(archive: Archive, other: Archive) -> None:
+    """Offer all of `other` to `archive`."""
+    for point in range(other.size[0]):
+        offer(archive, other.twt[point], other.energy[point], other.orders[other.slots[point]])

@@ -1,0 +1,175 @@
+"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002) on permutations.
+
+Its operators keep the direction and the neighbours of most jobs, as asymmetric setups and due
+times need: linear order crossover, and moving a block or swapping two jobs.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sched_core.algorithms.archive import Archive, offer
+from sched_core.algorithms.crossover import cross
+from sched_core.algorithms.randomness import RandomState, below, make_random, shuffle, uniform
+from sched_core.algorithms.run import Run
+from sched_core.jit import allocating_kernel, kernel
+from sched_core.model.arrays import Floats, Ints, Order
+from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
+from sched_core.model.settings import Setting, Settings
+
+SWAP_SHARE = 0.2
+LONGEST_BLOCK = 12
+
+
+@dataclass(frozen=True)
+class Nsga2Parameters(Settings):
+    population: int = Setting(
+        100, "Population", "Raising it gives fewer, broader generations.", 2, 2000, 10
+    ).field()
+    crossover: float = Setting(
+        0.9, "Crossover rate", "Raising it makes more children mix two parents.", 0, 1, 0.05
+    ).field()
+    mutation: float = Setting(
+        0.8, "Mutation rate", "Raising it changes more children at random.", 0, 1, 0.05
+    ).field()
+
+
+class Population(NamedTuple):
+    """Parents and children together. The first half of `members` names the parents' rows."""
+
+    orders: Order
+    twt: Floats
+    energy: Floats
+    rank: Ints
+    crowding: Floats
+    members: Ints
+
+
+def make_population(jobs: int, parents: int) -> Population:
+    rows = 2 * parents
+    return Population(
+        np.tile(np.arange(jobs, dtype=np.uint16), (rows, 1)),
+        np.full(rows, np.inf),
+        np.full(rows, np.inf),
+        np.zeros(rows, np.int64),
+        np.zeros(rows),
+        np.arange(rows, dtype=np.int64),
+    )
+
+
+def search(run: Run, parameters: Nsga2Parameters) -> None:
+    population = make_population(run.problem.size, parameters.population)
+    random = make_random(run.budget.seed)
+    rates = float(parameters.crossover), float(parameters.mutation)
+    for generations in run.slices():
+        last = min(run.iterations + generations, run.iteration_limit)
+        evolve(run.problem, population, run.archive, random, rates, run.iterations, last)
+        run.iterations, run.evaluations = last, last * parameters.population
+
+
+@kernel
+def _reverse(order: Order, first: int, stop: int) -> None:
+    for step in range((stop - first) // 2):
+        left, right = first + step, stop - 1 - step
+        order[left], order[right] = order[right], order[left]
+
+
+@kernel
+def mutate(order: Order, random: RandomState) -> None:
+    one, other = below(random, len(order)), below(random, len(order))
+    first, stop = min(one, other), max(one, other) + 1
+    if uniform(random) < SWAP_SHARE:
+        order[one], order[other] = order[other], order[one]
+        return
+    length = 1 + below(random, min(LONGEST_BLOCK, stop - first - 1))
+    cut = first + length if one < other else stop - length
+    _reverse(order, first, cut)  # Three reversals move the block to the span's other end.
+    _reverse(order, cut, stop)
+    _reverse(order, first, stop)
+
+
+@kernel
+def _tournament(population: Population, random: RandomState) -> int:
+    parents = len(population.members) // 2
+    one: int = population.members[below(random, parents)]
+    other: int = population.members[below(random, parents)]
+    if population.rank[one] != population.rank[other]:
+        return one if population.rank[one] < population.rank[other] else other
+    return one if population.crowding[one] >= population.crowding[other] else other
+
+
+@allocating_kernel
+def _sorted_by(primary: Floats, secondary: Floats) -> Ints:
+    rows = np.argsort(secondary, kind="mergesort")
+    return rows[np.argsort(primary[rows], kind="mergesort")]
+
+
+@allocating_kernel
+def select(population: Population) -> None:
+    """Sort `members` by front, then by crowding distance. Copies of a point come last.
+
+    With two objectives, one sweep by tardiness finds the fronts and each point's neighbours.
+    """
+    twt, energy = population.twt, population.energy
+    rank, crowding, count = population.rank, population.crowding, len(population.members)
+    heads, tails = np.empty(count, np.int64), np.empty(count, np.int64)
+    left, right = np.full(count, -1), np.full(count, -1)
+    fronts, previous = 0, -1
+    for row in _sorted_by(twt, energy):
+        if previous >= 0 and twt[row] == twt[previous] and energy[row] == energy[previous]:
+            rank[row] = count
+            continue
+        front = 0
+        while front < fronts and energy[tails[front]] <= energy[row]:
+            front += 1
+        if front == fronts:
+            heads[front] = row
+            fronts += 1
+        else:
+            left[row], right[tails[front]] = tails[front], row
+        rank[row], tails[front], previous = front, row, row
+    for row in range(count):
+        if rank[row] == count:
+            crowding[row] = 0.0
+        elif left[row] < 0 or right[row] < 0:
+            crowding[row] = np.inf
+        else:
+            head, tail = heads[rank[row]], tails[rank[row]]
+            across = (twt[right[row]] - twt[left[row]]) / (twt[tail] - twt[head])
+            down = (energy[left[row]] - energy[right[row]]) / (energy[head] - energy[tail])
+            crowding[row] = across + down
+    for place, row in enumerate(_sorted_by(rank.astype(np.float64), -crowding)):
+        population.members[place] = row
+
+
+@allocating_kernel
+def evolve(
+    problem: Problem,
+    population: Population,
+    archive: Archive,
+    random: RandomState,
+    rates: tuple[float, float],
+    first: int,
+    stop: int,
+) -> None:
+    """Run the generations `first` to `stop` − 1. Generation 0 is random."""
+    orders, taken = population.orders, np.zeros(problem.size, np.uint16)
+    for generation in range(first, stop):
+        for row in population.members[len(orders) // 2 :]:
+            child = orders[row]
+            if generation == 0:
+                shuffle(random, child)
+            else:
+                mother = father = _tournament(population, random)
+                if uniform(random) < rates[0]:
+                    father = _tournament(population, random)
+                one, other = below(random, problem.size), below(random, problem.size)
+                block = min(one, other), max(one, other) + 1
+                cross(orders[mother], orders[father], block, child, taken)
+                if uniform(random) < rates[1]:
+                    mutate(child, random)
+            population.twt[row] = weighted_tardiness(problem, child)
+            population.energy[row] = gap_energy(problem, child)
+            offer(archive, population.twt[row], population.energy[row], child)
+        select(population)

@@ -1,0 +1,42 @@
+"""SplitMix64 for kernels. Each run owns its state, so runs in threads stay repeatable."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sched_core.jit import inline_kernel
+from sched_core.model.arrays import Order
+
+RandomState = NDArray[np.uint64]
+
+
+def make_random(seed: int, stream: int = 0) -> RandomState:
+    # One word is used; the others keep two threads' states out of one cache line.
+    return np.random.SeedSequence([seed, stream]).generate_state(16, np.uint64)
+
+
+@inline_kernel
+def random_bits(state: RandomState) -> np.uint64:
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits: np.uint64 = state[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inline_kernel
+def uniform(state: RandomState) -> float:
+    """A number in [0, 1)."""
+    return float(np.int64(random_bits(state) >> np.uint64(11))) * 2.0**-53
+
+
+@inline_kernel
+def below(state: RandomState, limit: int) -> int:
+    """A whole number from 0 to limit − 1."""
+    return int(np.int64(random_bits(state) >> np.uint64(33))) * limit >> 31
+
+
+@inline_kernel
+def shuffle(state: RandomState, order: Order) -> None:
+    for last in range(len(order) - 1, 0, -1):
+        other = below(state, last + 1)
+        order[last], order[other] = order[other], order[last]

@@ -1,0 +1,81 @@
+"""The list of algorithms. Widgets, flags, colours and help are all made from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from sched_core.algorithms import aco, auto, exact, iaco, nsga2, rules, subsets
+from sched_core.algorithms.run import Run
+from sched_core.errors import InputError
+from sched_core.model.instance import MAX_JOBS
+from sched_core.model.settings import Settings
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    title: str
+    summary: str
+    search: Callable[[Run, Any], None]
+    colour: str  # From Okabe and Ito's palette for colour-blind readers, where it has one.
+    marker: str
+    parameters: type[Settings] = Settings
+    is_rule: bool = False
+    runs_to_end: bool = False  # It has no use for iterations, and needs no time budget.
+    most_jobs: int = MAX_JOBS
+    # A run on a toy problem of each of these sizes meets all its kernels.
+    toy_sizes: tuple[int, ...] = (6,)
+
+    def check_size(self, jobs: int) -> None:
+        if jobs > self.most_jobs:
+            raise InputError(
+                f"{self.name} solves up to {self.most_jobs} jobs, and this problem has {jobs:,}. "
+                "Use auto, which takes any size."
+            )
+
+
+_ALL = [
+    Algorithm(
+        "auto", "Auto", "Our strongest search; exact where that fits the budget.",
+        auto.search, "#009E73", "circle", auto.AutoParameters, toy_sizes=(8, 160),
+    ),
+    Algorithm(
+        "iaco", "IACO", "The paper's ant colony, with two pheromone matrices and local search.",
+        iaco.search, "#0072B2", "diamond", iaco.IacoParameters,
+    ),
+    Algorithm(
+        "aco", "ACO", "The traditional ant colony: one matrix and no local search.",
+        aco.search, "#E69F00", "square", aco.AcoParameters,
+    ),
+    Algorithm(
+        "nsga2", "NSGA-II", "The standard genetic algorithm for two objectives.",
+        nsga2.search, "#CC79A7", "triangle-up", nsga2.Nsga2Parameters,
+    ),
+    Algorithm(
+        "exact", "Exact", f"The true front, with proof, for up to {subsets.MOST_JOBS} jobs.",
+        exact.search, "#D55E00", "star", runs_to_end=True, most_jobs=subsets.MOST_JOBS,
+    ),
+    Algorithm(
+        "edd", "EDD", "A rule: the earliest due time first.",
+        rules.search_by(rules.earliest_due_date), "#56B4E9", "cross", is_rule=True,
+    ),
+    Algorithm(
+        "wspt", "WSPT", "A rule: the most weight a minute first.",
+        rules.search_by(rules.weighted_shortest_first), "#A09A2B", "x", is_rule=True,
+    ),
+    Algorithm(
+        "atcs", "ATCS", "A rule that weighs urgency, weight and setup time.",
+        rules.search_by(rules.apparent_tardiness_cost), "#8C6BC8", "triangle-down", is_rule=True,
+    ),
+    Algorithm(
+        "as-listed", "As listed", "The jobs in the order of the file.",
+        rules.search_by(rules.as_listed), "#8A8A8A", "hexagon", is_rule=True,
+    ),
+]  # fmt: skip
+ALGORITHMS = {algorithm.name: algorithm for algorithm in _ALL}
+
+
+def find_algorithm(name: str) -> Algorithm:
+    if name not in ALGORITHMS:
+        raise InputError(f"There is no algorithm {name!r}. Choose from {', '.join(ALGORITHMS)}.")
+    return ALGORITHMS[name]

@@ -1,0 +1,80 @@
+"""`auto`'s annealing on one or more threads, each with its own archive and sequences."""
+
+import math
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from threading import Event
+
+import numpy as np
+
+from sched_core.algorithms import breeding, windows
+from sched_core.algorithms.annealing import cheap_successors
+from sched_core.algorithms.archive import Archive, make_archive, merge
+from sched_core.algorithms.goals import SLOPES, make_scales
+from sched_core.algorithms.randomness import make_random
+from sched_core.algorithms.run import Run
+
+MOST_JOBS_TO_BREED = 150
+JOBS_ANNEALED_A_SECOND = 45_000  # Roughly; it only sizes the pool.
+Step = Callable[[Archive, float], int]
+
+
+class Team:
+    """The calling thread is its first worker. An iteration is one anneal by each."""
+
+    def __init__(self, run: Run, helpers: ThreadPoolExecutor, only_tardiness: bool) -> None:
+        self._run, self._helpers = run, helpers
+        problem, budget = run.problem, run.budget
+        scales = make_scales(problem)
+        candidates = cheap_successors(problem.setup, np.random.default_rng(budget.seed))
+        slopes = np.array([1e-3]) if only_tardiness else SLOPES
+        anneals = budget.iterations or (budget.seconds or 1) * JOBS_ANNEALED_A_SECOND / problem.size
+        members = min(max(round(0.65 * math.sqrt(anneals / len(slopes))), 2), 200)
+        self._steps: list[Step] = []
+        for thread in range(budget.threads):
+            random = make_random(budget.seed, thread)
+            if problem.size <= MOST_JOBS_TO_BREED:
+                breeder = breeding.make_breeder(
+                    problem, scales, slopes, members, candidates, random
+                )
+                self._steps.append(partial(breeding.breed, problem, breeder))
+            else:
+                polisher = windows.make_polisher(problem, scales, slopes, candidates, random)
+                self._steps.append(partial(windows.polish, problem, polisher))
+        self._archives = [make_archive(problem) for _ in self._steps[1:]]
+
+    def work(self, iterations: int) -> None:
+        run = self._run
+        iterations = min(iterations, run.iteration_limit - run.iterations)
+        progress = run.progress
+        with self.helping(iterations):
+            run.evaluations += sum(self._steps[0](run.archive, progress) for _ in range(iterations))
+        run.iterations += iterations
+
+    @contextmanager
+    def helping(self, iterations: int = 0) -> Iterator[None]:
+        """The other threads anneal during the block. On an iteration budget each does exactly
+        `iterations`, so that the run can be repeated; on a time budget none stands waiting."""
+        run, done = self._run, Event()
+        progress, counted = run.progress, run.budget.iterations is not None
+
+        def help_with(step: Step, archive: Archive) -> int:
+            tried = count = 0
+            while count < iterations if counted else not done.is_set():
+                tried += step(archive, progress)
+                count += 1
+            return tried
+
+        for archive in self._archives:
+            merge(archive, run.archive)
+        pairs = zip(self._steps[1:], self._archives, strict=True)
+        helpers = [self._helpers.submit(help_with, *pair) for pair in pairs]
+        try:
+            yield
+        finally:
+            done.set()
+        for helper, archive in zip(helpers, self._archives, strict=True):
+            run.evaluations += helper.result()
+            merge(run.archive, archive)

@@ -1,0 +1,1 @@
+"""Running several searches in the background."""

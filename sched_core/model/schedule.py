@@ -1,0 +1,128 @@
+"""A sequence with start times, and every figure that follows from them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from sched_core.errors import InputError
+from sched_core.model.arrays import Floats, Ints
+from sched_core.model.instance import Instance
+from sched_core.model.machine import TIME_NOISE, Machine
+
+DECIMALS = 6
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Schedule:
+    """Jobs in the `order` of their indices in the instance, each started as early as it can.
+
+    All arrays follow that order. Figures are derived here, not taken from a search.
+    """
+
+    instance: Instance
+    order: Ints
+    machine: Machine
+
+    def __init__(
+        self, instance: Instance, order: ArrayLike, machine: Machine | None = None
+    ) -> None:
+        given = np.asarray(order)
+        if given.ndim != 1 or not np.array_equal(np.sort(given), np.arange(len(instance))):
+            raise InputError(f"The order must hold each of 0 to {len(instance) - 1} once.")
+        indices = given.astype(np.int64)
+        indices.flags.writeable = False
+        vars(self).update(instance=instance, order=indices, machine=machine or Machine())
+
+    def __repr__(self) -> str:
+        return f"<Schedule twt={self.twt:g} energy_kwh={self.energy_kwh:g}>"
+
+    @property
+    def sequence(self) -> list[str]:
+        """The jobs' names."""
+        return [self.instance.jobs[index].name for index in self.order]
+
+    @property
+    def minutes(self) -> Floats:
+        return self.instance.minutes[self.order]
+
+    @property
+    def setups(self) -> Floats:
+        """The minutes of setup before each job."""
+        first = self.instance.first_setups[self.order[:1]]
+        return np.concatenate([first, self.instance.setups[self.order[:-1], self.order[1:]]])
+
+    @property
+    def gaps(self) -> Floats:
+        """The minutes before each job that the machine idles or is switched off."""
+        return self.setups
+
+    @property
+    def ends(self) -> Floats:
+        return np.cumsum(self.setups + self.minutes)
+
+    @property
+    def starts(self) -> Floats:
+        """When processing starts, in minutes from the plan's start."""
+        return np.round(self.ends - self.minutes, 9)
+
+    @property
+    def tardiness(self) -> Floats:
+        lateness = self.ends - self.instance.due[self.order]
+        return np.where(lateness > TIME_NOISE, lateness, 0.0)
+
+    @property
+    def powers(self) -> Floats:
+        return np.nan_to_num(self.instance.own_powers[self.order], nan=self.machine.run_kw)
+
+    @property
+    def switched_off(self) -> NDArray[np.bool_]:
+        """Whether the gap before each job is switched off. The first setup always idles."""
+        off = self.machine.is_off_during(self.gaps)
+        off[0] = False
+        return off
+
+    @property
+    def gap_kw_minutes(self) -> Floats:
+        energy = self.machine.gap_kw_minutes(self.gaps)
+        energy[0] = self.machine.idle_kw * self.gaps[0]
+        return energy
+
+    @cached_property
+    def twt(self) -> float:
+        """Total weighted tardiness, in weight × minutes."""
+        return round(float((self.tardiness * self.instance.weights[self.order]).sum()), DECIMALS)
+
+    @cached_property
+    def gap_kwh(self) -> float:
+        """The energy between jobs: the part that the schedule can change."""
+        return round(float(self.gap_kw_minutes.sum()), DECIMALS) / 60
+
+    @cached_property
+    def energy_kwh(self) -> float:
+        processing = (self.powers * self.minutes).sum()
+        return round(float(processing + self.gap_kw_minutes.sum()), DECIMALS) / 60
+
+    @cached_property
+    def late_jobs(self) -> int:
+        return int(np.count_nonzero(self.tardiness))
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a job. Times are minutes from the plan's start."""
+        weights = self.instance.weights[self.order]
+        return pd.DataFrame(
+            {
+                "job": self.sequence,
+                "setup": self.setups,
+                "start": self.starts,
+                "end": self.ends,
+                "due": self.instance.due[self.order],
+                "tardiness": self.tardiness,
+                "weight": weights,
+                "weighted_tardiness": self.tardiness * weights,
+                "switched_off_before": self.switched_off,
+                "energy_kwh": (self.powers * self.minutes + self.gap_kw_minutes) / 60,
+            }
+        ).round(DECIMALS)
