@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -9,25 +10,30 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @cache
 def cache_folder() -> Path:
-    """A folder named after all kernel sources: numba misses changes to a callee in another file."""
-    digest = hashlib.sha256(numba.__version__.encode())
+    """A folder named after all kernel sources: numba misses changes to a callee in another file.
+
+    The name also covers what numba does notice, so a folder once filled stays complete.
+    """
+    digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
         if b"sched_core.jit import" in source:
-            digest.update(source)
+            digest.update(source + f"{path} {path.stat().st_mtime}".encode())
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("greensched")
     return Path(root) / f"kernels-{digest.hexdigest()[:16]}"
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS, **options)(function)
     # numba reads the folder here, once; the program's own numba code keeps its setting.
     config: Any = numba.config
     theirs, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
@@ -45,8 +51,8 @@ def kernel(function: Function) -> Function:
 
 
 def inline_kernel(function: Function) -> Function:
-    """A `kernel` that is merged into its callers, for the steps of a hot loop."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """A step that is compiled into the kernels that call it. From Python it runs as Python."""
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
 
 
 def allocating_kernel(function: Function) -> Function:

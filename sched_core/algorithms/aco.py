@@ -1,6 +1,6 @@
 """Traditional ACO: one matrix, the classic deposit and no local search."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from sched_core.algorithms.colony import Habits, run_colony
 from sched_core.algorithms.run import Run
@@ -22,12 +22,14 @@ Q0 = Setting(
     0.05,
 )
 Q = Setting(
-    1.0, "Q · deposit", "Raising it lays more pheromone an iteration.", 0, 1e6, 0.1, advanced=True
+    0.01, "Q · deposit", "Raising it lays more pheromone an iteration.", 0, 1e6, 0.1, advanced=True
 )
 
 
 @dataclass(frozen=True)
 class AcoParameters(Settings):
+    """Both colonies' defaults come from benchmarks/tune_colonies.py."""
+
     alpha: float = ALPHA.field()
     beta: float = BETA.field()
     rho: float = RHO.field()
@@ -44,7 +46,7 @@ class AcoParameters(Settings):
         0.1,
         advanced=True,
     ).field()
-    q: float = replace(Q, default=1.0).field()
+    q: float = Q.field()
 
     def habits(self, reach: int = 0, differential: bool = False) -> Habits:
         # Floats throughout: alpha=1 must not compile a second kernel.

@@ -1,4 +1,4 @@
-"""`auto`: the exact front where that fits the budget, else annealing and a proof of least energy."""
+"""`auto`: the exact front where that fits the budget, else annealing and least-energy proof."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass

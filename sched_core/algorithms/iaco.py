@@ -1,8 +1,8 @@
 """IACO, the improved ant colony of doi:10.1177/00202940211064243."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from sched_core.algorithms.aco import AcoParameters
+from sched_core.algorithms.aco import BETA, Q0, AcoParameters, Q
 from sched_core.algorithms.colony import run_colony
 from sched_core.algorithms.run import Run
 from sched_core.model.instance import MAX_JOBS
@@ -11,8 +11,11 @@ from sched_core.model.settings import Setting
 
 @dataclass(frozen=True)
 class IacoParameters(AcoParameters):
+    beta: float = replace(BETA, default=0.5).field()
+    q0: float = replace(Q0, default=0.3).field()
+    q: float = replace(Q, default=1.0).field()
     r: int = Setting(
-        4,
+        59,
         "r · exchange reach",
         "Raising it lets local search swap jobs that are further apart, at more time an ant. "
         "It acts as at most the number of jobs less one.",

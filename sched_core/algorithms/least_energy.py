@@ -89,7 +89,7 @@ class LeastEnergy:
         if outcome.x is not None:
             uses = outcome.x.round().astype(np.int64)
             tails, heads, within = tails.repeat(uses), heads.repeat(uses), float(costs @ uses)
-            order = patch(self._problem.energy, self._successors(tails, heads))
+            order = patch(self._problem.energy, self._successors(heads))
             offer_order(self._archive, self._problem, order)
             groups = groups_of(len(self._visits), tails, heads)
             self._cuts += groups
@@ -136,8 +136,8 @@ class LeastEnergy:
         lower = np.append(visits, np.zeros(len(cuts)))
         return LinearConstraint(rows, lower, np.append(visits, inside @ self._visits - 1))
 
-    def _successors(self, tails: Ints, heads: Ints) -> Ints:
-        """From arcs between nodes to each job's successor, in as few cycles as they allow."""
+    def _successors(self, heads: Ints) -> Ints:
+        """Each job's successor, in as few cycles as can be, from arcs sorted by their tails."""
         jobs = np.concatenate(self._members)
         successors = np.empty_like(jobs)
         successors[jobs[np.argsort(heads, kind="stable")]] = jobs

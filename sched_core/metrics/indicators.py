@@ -108,3 +108,22 @@ def indicators(results: Mapping[str, Result], best_known: Floats | None = None) 
             "coverage": coverage(front, np.vstack(others)) if others else np.nan,
         }
     return pd.DataFrame.from_dict(rows, orient="index")
+
+
+def convergence(results: Mapping[str, Result]) -> dict[str, pd.DataFrame]:
+    """Each run's hypervolume ratio, IGD+ and two ends over time, against the final fronts."""
+    reference = reference_front(result.points for result in results.values())
+    target = scaled(reference, reference)
+    return {
+        label: pd.DataFrame(
+            {
+                "seconds": seconds,
+                "hypervolume_ratio": hypervolume_ratio(points, reference),
+                "igd_plus": float(moocore.igd_plus(scaled(points, reference), ref=target)),
+                "twt": points[0, 0],
+                "gap_kwh": points[-1, 1],
+            }
+            for seconds, _, points in result.history
+        )
+        for label, result in results.items()
+    }

@@ -55,11 +55,6 @@ class Schedule:
         return np.concatenate([first, self.instance.setups[self.order[:-1], self.order[1:]]])
 
     @property
-    def gaps(self) -> Floats:
-        """The minutes before each job that the machine idles or is switched off."""
-        return self.setups
-
-    @property
     def ends(self) -> Floats:
         return np.cumsum(self.setups + self.minutes)
 
@@ -80,14 +75,14 @@ class Schedule:
     @property
     def switched_off(self) -> NDArray[np.bool_]:
         """Whether the gap before each job is switched off. The first setup always idles."""
-        off = self.machine.is_off_during(self.gaps)
+        off = self.machine.is_off_during(self.setups)
         off[0] = False
         return off
 
     @property
     def gap_kw_minutes(self) -> Floats:
-        energy = self.machine.gap_kw_minutes(self.gaps)
-        energy[0] = self.machine.idle_kw * self.gaps[0]
+        energy = self.machine.gap_kw_minutes(self.setups)
+        energy[0] = self.machine.idle_kw * self.setups[0]
         return energy
 
     @cached_property

@@ -1,0 +1,34 @@
+"""What the benchmark scripts share: their arguments and the published files."""
+
+import argparse
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import sched_core as sc
+from sched_core.model.arrays import Floats
+
+
+def arguments(description: str | None, parts: Iterable[str] = ()) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("folder", type=Path, help="holds wt_sds_1.instance and the others")
+    parser.add_argument("--quick", action="store_true", help="fewer instances, shorter runs")
+    if parts := list(parts):
+        parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    options = parser.parse_args()
+    if not (options.folder / "wt_sds_1.instance").is_file():
+        parser.exit(0, f"Skipped: {options.folder} has no wt_sds_1.instance. See the README.\n")
+    return options
+
+
+def instance(folder: Path, number: int) -> sc.Instance:
+    return sc.read(folder / f"wt_sds_{number}.instance")
+
+
+def best_known(number: int) -> Floats:
+    """The best-known front as rows of (TWT, kWh between jobs); empty if there is none."""
+    table = pd.read_csv(Path(__file__).with_name("best_known_fronts.csv"))
+    rows = table[table["instance"] == f"wt_sds_{number}"]
+    return np.column_stack([rows["twt"], rows["setup_energy_kw_min"] / 60])

@@ -1,0 +1,101 @@
+"""How good the fronts are: one run an instance, one thread, seed 1, the default machine."""
+
+from collections.abc import Callable
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+import numpy as np
+
+import sched_core as sc
+from benchmarks import peers
+from benchmarks.common import arguments, best_known, instance
+from sched_core.metrics.indicators import hypervolume_ratio
+from sched_core.metrics.published import published_optima
+from sched_core.model.arrays import Floats
+
+
+def _report(title: str, numbers: list[int], front_of: Callable[[int], Floats]) -> None:
+    ratios, energies = [], []
+    for number in numbers:
+        front, known = front_of(number), best_known(number)
+        ratios.append(hypervolume_ratio(front, known) if len(front) else 0.0)
+        energies.append(front[:, 1].min(initial=np.inf) / known[:, 1].min())
+    print(
+        f"{title}: hypervolume ratio {np.mean(ratios):.4f} (worst {min(ratios):.4f}, "
+        f"instance {numbers[np.argmin(ratios)]}); least energy {min(energies):.2f} to "
+        f"{max(energies):.2f} times the proven",
+        flush=True,
+    )
+
+
+def hypervolume(folder: Path, quick: bool) -> None:
+    sets = [[1, 2]] if quick else [list(range(1, 11)), list(range(11, 112, 10))]
+    for numbers in sets:
+        for seconds in [1] if quick else [10, 1]:
+
+            def front_of(number: int, seconds: float = seconds) -> Floats:
+                return sc.solve(instance(folder, number), seconds=seconds).points
+
+            _report(f"auto, {seconds} s, instances {numbers}", numbers, front_of)
+
+
+def rivals(folder: Path, quick: bool) -> None:
+    numbers, seconds = ([1], 2) if quick else (list(range(1, 11)), 10)
+    solvers: dict[str, Callable[[int], Floats]] = {
+        "pymoo NSGA-II": lambda at: peers.pymoo_nsga2(instance(folder, at), ("time", seconds))[0],
+        "CP-SAT": lambda at: peers.cp_sat(instance(folder, at), seconds),
+    }
+    for name, front_of in solvers.items():
+        _report(f"{name}, {seconds} s", numbers, front_of)
+
+
+def _run_until(
+    problem: sc.Instance, reached: Callable[[sc.Result], bool], **options: Any
+) -> sc.Result:
+    """A 10 s run, stopped from outside once its outcome is settled: a front never gets worse."""
+    stop = Event()
+
+    def watch(result: sc.Result) -> None:
+        if reached(result):
+            stop.set()
+
+    return sc.solve(problem, seconds=10, cancel=stop, on_progress=watch, **options)
+
+
+def optima(folder: Path, quick: bool) -> None:
+    numbers, missed = range(1, 121, 20 if quick else 1), {}
+    for number in numbers:
+        problem = instance(folder, number)
+        published = published_optima(problem)
+        assert published, f"{problem.name} is not the published instance"
+
+        def reached(result: sc.Result, optimum: float = published.twt) -> bool:
+            return result.front[0].twt <= optimum
+
+        result = _run_until(problem, reached, focus="tardiness")
+        if not reached(result):
+            missed[number] = f"{result.front[0].twt:.0f} against {published.twt:.0f}"
+    print(f"published optima: {len(numbers) - len(missed)} of {len(numbers)}; missed {missed}")
+
+
+def energy(folder: Path, quick: bool) -> None:
+    numbers, times = range(1, 121, 20 if quick else 1), []
+    for number in numbers:
+        problem = instance(folder, number)
+        published = published_optima(problem)
+        assert published, f"{problem.name} is not the published instance"
+        result = _run_until(problem, lambda result: result.proof.least_energy)
+        if result.proof.least_energy and result.front[-1].gap_kwh == published.gap_kwh:
+            times.append(result.seconds)
+    print(
+        f"least energy reached and proven: {len(times)} of {len(numbers)}, seen after a median of "
+        f"{np.median(times):.2f} s and at most {max(times):.2f} s"
+    )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (hypervolume, optima, energy, rivals)}
+    given = arguments(__doc__, parts)
+    for chosen in given.only:
+        parts[chosen](given.folder, given.quick)

@@ -1,0 +1,56 @@
+"""`greensched app`."""
+
+import os
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+PACKAGE = Path(__file__).parent.parent
+
+
+@click.command()
+@click.option(
+    "--data",
+    type=click.Path(exists=True, file_okay=False, resolve_path=True),
+    help="A folder of benchmark files to offer beside the examples.",
+)
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--port", type=click.IntRange(1, 65535), help="By default 8501 or the next free one.")
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+def app(data: str | None, host: str, port: int | None, no_browser: bool) -> None:
+    """Open the dashboard."""
+    from streamlit.web.cli import main as streamlit  # The other commands start faster without it.
+
+    if data:
+        os.environ["GREENSCHED_DATA"] = data
+    flags = streamlit_flags(host, port, no_browser)
+    streamlit(["run", str(PACKAGE / "main.py"), *flags], prog_name="streamlit")
+
+
+def streamlit_flags(host: str, port: int | None, no_browser: bool) -> list[str]:
+    # A wheel has the file inside the package, a checkout beside it.
+    places = PACKAGE / "config" / "config.toml", PACKAGE.parent / ".streamlit" / "config.toml"
+    config = tomllib.loads(next(filter(Path.is_file, places)).read_text(encoding="utf-8"))
+    server = config["server"]
+    if host not in ("127.0.0.1", "localhost", "::1"):
+        server["allowedHosts"] = ["*"]  # The names that others use for this computer are unknown.
+        # Told no address to show, Streamlit would ask an outside service for the public one.
+        config["browser"]["serverAddress"] = "localhost" if host in ("0.0.0.0", "::") else host
+    server["address"] = host
+    if port:
+        server["port"] = port
+    if no_browser:
+        server["headless"] = True
+    return list(_flags(config))
+
+
+def _flags(config: dict[str, Any], prefix: str = "--") -> Iterator[str]:
+    for name, value in config.items():
+        if isinstance(value, dict):
+            yield from _flags(value, f"{prefix}{name}.")
+        else:
+            for each in value if isinstance(value, list) else [value]:
+                yield f"{prefix}{name}={str(each).lower() if isinstance(each, bool) else each}"

@@ -1,0 +1,1 @@
+"""The Explore page: which schedules are worth having, and which algorithm finds them?"""

@@ -1,0 +1,39 @@
+"""The comparison of runs as one table, for the dashboard and the command line."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from sched_core.metrics.indicators import INDICATORS, Indicator, indicators
+from sched_core.metrics.published import published_optima
+from sched_core.model.result import Result
+
+COLUMNS = {
+    "twt": Indicator("Least tardiness", False, "The front's least-late end, in weight × min."),
+    "above_optimum": Indicator(
+        "Above optimum",
+        False,
+        "That end less the optimum that Tanaka and Araki published, in weight × min.",
+    ),
+    "gap_kwh": Indicator("Least energy", False, "The front's other end, in kWh between jobs."),
+    **INDICATORS,
+}
+
+
+def summary(results: Mapping[str, Result]) -> pd.DataFrame:
+    """A row a run, with the columns of `COLUMNS` that apply."""
+    table = indicators(results)
+    table["twt"] = [result.front[0].twt for result in results.values()]
+    table["gap_kwh"] = [result.front[-1].gap_kwh for result in results.values()]
+    if published := published_optima(next(iter(results.values())).instance):
+        table["above_optimum"] = table["twt"] - published.twt
+    return table[[name for name in COLUMNS if name in table]]
+
+
+def best_cells(table: pd.DataFrame) -> pd.DataFrame:
+    """True where a run is the best of its column; one run alone is the best of nothing."""
+    best = {
+        name: values.max() if COLUMNS[name].higher_is_better else values.min()
+        for name, values in table.items()
+    }
+    return table.round(9).eq(pd.Series(best).round(9)) & (len(table) > 1)

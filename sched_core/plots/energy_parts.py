@@ -1,0 +1,22 @@
+"""Where a schedule's energy goes."""
+
+import plotly.graph_objects as go
+
+from sched_core.metrics.energy import energy_parts
+from sched_core.model.schedule import Schedule
+from sched_core.plots.style import STATE_COLOURS, finish
+
+
+def energy_parts_figure(schedule: Schedule) -> go.Figure:
+    parts, total = energy_parts(schedule), schedule.energy_kwh or 1.0
+    bars = go.Bar(
+        orientation="h",
+        y=list(parts),
+        x=list(parts.values()),
+        marker_color=[STATE_COLOURS[name] for name in parts],
+        text=[f"{kwh:,.2f} kWh · {100 * kwh / total:.1f} % of all" for kwh in parts.values()],
+        textposition="auto",
+        hoverinfo="skip",
+    )
+    figure = go.Figure(bars).update_xaxes(title="Energy (kWh)").update_yaxes(autorange="reversed")
+    return finish(figure, 200).update_layout(margin_t=0)

@@ -1,0 +1,88 @@
+from itertools import combinations_with_replacement
+
+import numba
+import numpy as np
+import pytest
+
+import sched_core as sc
+from sched_core.algorithms import annealing, moves, windows
+from sched_core.algorithms.randomness import make_random, random_bits
+from sched_core.model.evaluation import make_problem
+from tests.helpers import plain_objectives, random_problem
+
+
+def all_moves(size):
+    cuts = combinations_with_replacement(range(1, size + 1), 4)
+    return [(a, b, c, d) for a, b, c, d in cuts if b < c]
+
+
+@numba.njit
+def try_move(problem, tour, move, limit):
+    shifts = moves.shifts_of(problem, tour, move)
+    figures = (
+        moves.energy_change(problem, tour, move),
+        moves.twt_change_bound(problem, tour, move, shifts),
+        moves.twt_change(problem, tour, move, shifts, np.inf),
+        moves.twt_change(problem, tour, move, shifts, limit),
+    )
+    moves.apply(problem, tour, move)
+    return figures
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_moves_change_and_bound_against_full_evaluation(seed):
+    instance, machine = random_problem(seed, 9)
+    problem = make_problem(instance, machine)
+    tour, order = moves.make_tour(problem), list(range(9))
+    moves.load(problem, tour, np.array(order, np.uint16))
+    for a, b, c, d in all_moves(9):
+        before = plain_objectives(instance, machine, order)
+        order = order[: a - 1] + order[c - 1 : d] + order[b : c - 1] + order[a - 1 : b] + order[d:]
+        twt, energy = np.subtract(plain_objectives(instance, machine, order), before)
+        energy_change, bound, change, cut_short = try_move(problem, tour, (a, b, c, d), 0.05)
+        assert (change, energy_change) == pytest.approx((twt, energy), abs=1e-6)
+        assert bound <= twt + 1e-6
+        assert 0.05 < cut_short <= twt + 1e-6 if twt > 0.05 else cut_short == pytest.approx(change)
+        assert tour.jobs[1:-1].tolist() == order
+        assert tour.position[order].tolist() == list(range(1, 10))
+
+
+@numba.njit
+def draw(annealer, movable, kind):
+    return [
+        annealing.propose(annealer, movable, kind, random_bits(annealer.random))
+        for _ in range(3000)
+    ]
+
+
+@pytest.mark.parametrize("kind", range(6))
+def test_a_move_drawn_as_valid_is_one(kind):
+    problem = make_problem(sc.generate(9), sc.Machine())
+    candidates = annealing.cheap_successors(problem.setup, np.random.default_rng(0))
+    annealer = annealing.make_annealer(problem, candidates, make_random(1))
+    moves.load(problem, annealer.tour, np.arange(9, dtype=np.uint16))
+    valid = {move for move, is_valid in draw(annealer, 9, kind) if is_valid}
+    assert len(valid) > 20
+    assert valid <= set(all_moves(9))
+
+
+@pytest.mark.parametrize("first", [1, 4, 11])
+def test_a_window_is_costed_like_the_whole_when_all_jobs_are_late(first):
+    made = sc.generate(windows.WINDOW + 10)
+    jobs = [sc.Job(job.name, job.minutes, 0, job.weight) for job in made.jobs]
+    instance, machine = sc.Instance(jobs, made.setups, made.first_setups), sc.Machine()
+    problem, order = make_problem(instance, machine), np.arange(len(jobs), dtype=np.uint16)
+    candidates = annealing.cheap_successors(problem.setup, np.random.default_rng(0))
+    polisher = windows.make_polisher(problem, None, None, candidates, make_random(1))
+    moves.load(problem, polisher.whole.tour, order)
+    windows.cut_window(problem, polisher.whole.tour, first, polisher.part)
+
+    def costs(local):
+        tour, whole = polisher.part_annealer.tour, order.copy()
+        moves.load(polisher.part, tour, np.append(local, windows.WINDOW).astype(np.uint16))
+        whole[first - 1 : first - 1 + windows.WINDOW] = first - 1 + local
+        part = tour.twt_sum[-2], tour.energy_sum[-2]
+        return np.subtract(plain_objectives(instance, machine, whole), part).tolist()
+
+    shuffled = np.random.default_rng(first).permutation(windows.WINDOW)
+    assert costs(shuffled) == costs(np.arange(windows.WINDOW))

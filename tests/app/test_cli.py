@@ -1,0 +1,77 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import sched_core as sc
+from sched_app.cli import greensched
+from sched_app.cli.app import streamlit_flags
+from sched_core.files.examples import DATA_FOLDER
+
+FILE = str(DATA_FOLDER / "greensched_12_jobs.instance")
+
+
+def invoke(*arguments):
+    return CliRunner().invoke(greensched, arguments)
+
+
+def test_inspect():
+    data, instance = json.loads(invoke("inspect", FILE, "--json").stdout), sc.read(FILE)
+    assert list(data["jobs"][0]) == ["name", "minutes", "due", "weight", "power_kw"]
+    assert [job["name"] for job in data["jobs"]] == [str(job) for job in range(12)]
+    assert data["setups"] == instance.setups.tolist()
+    assert data["first_setups"] == instance.first_setups.tolist()
+    assert "12 jobs" in invoke("inspect", FILE).stdout
+
+
+def test_the_installed_command_prints_the_librarys_result_as_json():
+    flags = "-a iaco -a edd --iterations 5 --seed 7 --alpha 2 --r 3 --idle-kw 2 --no-switches-off"
+    command = [
+        Path(sys.executable).with_name("greensched"),
+        "solve",
+        FILE,
+        *flags.split(),
+        "--json",
+    ]
+    iaco, edd = json.loads(subprocess.check_output(command))["runs"]
+    machine = sc.Machine(idle_kw=2, switches_off=False)
+    expected = sc.solve(sc.read(FILE), "iaco", machine=machine, iterations=5, seed=7, alpha=2, r=3)
+    assert iaco["front"] == expected.to_dict()["front"]
+    assert set(iaco["front"][0]) >= {"twt", "energy_kwh", "sequence", "starts"}
+    assert (iaco["instance"], iaco["seed"], iaco["iterations"]) == ("greensched_12_jobs", 7, 5)
+    assert edd["algorithm"] == "edd"
+
+
+def test_the_table_says_what_is_proven():
+    output = invoke("solve", FILE, "-a", "exact", "-a", "edd").stdout
+    assert "Exact's front is proven" in output
+    assert "★ 1.000" in output
+    assert "proven" not in invoke("solve", FILE, "-a", "edd").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["inspect", "absent.instance"], "absent.instance cannot be read"),
+        (["inspect", str(DATA_FOLDER)], "cannot be read"),
+        (["solve", FILE, "--alpha", "1"], "Add -a iaco or -a aco"),
+        (["solve", FILE, "-a", "iaco", "--q0", "2"], "q0 must be at most 1"),
+        (["solve", FILE, "--seconds", "1", "--iterations", "1"], "not both"),
+        (["solve", FILE, "--threads", "0"], "threads must be at least 1"),
+        (["solve", str(DATA_FOLDER / "greensched_40_jobs.instance"), "-a", "exact"], "Use auto"),
+    ],
+)
+def test_bad_input_ends_with_status_2(arguments, message):
+    outcome = invoke(*arguments)
+    assert (outcome.exit_code, outcome.stdout) == (2, "")
+    assert message in outcome.stderr
+
+
+def test_the_app_keeps_to_loopback_unless_told():
+    flags = streamlit_flags("127.0.0.1", None, no_browser=False)
+    assert {"--server.address=127.0.0.1", "--browser.gatherUsageStats=false"} <= set(flags)
+    assert "--server.allowedHosts=*" not in flags
+    assert "--server.allowedHosts=*" in streamlit_flags("0.0.0.0", None, no_browser=True)

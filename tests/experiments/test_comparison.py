@@ -1,0 +1,44 @@
+import time
+
+import pytest
+
+import sched_core as sc
+from sched_core.algorithms.iaco import IacoParameters
+from sched_core.algorithms.run import Budget
+from sched_core.experiments import comparison as module
+from sched_core.experiments.comparison import Comparison, Entry, Plan
+from tests.helpers import front_of
+
+INSTANCE = sc.generate(25)
+
+
+def run(labels, budget):
+    entries = tuple(Entry(x, "iaco", IacoParameters(r=1 + at)) for at, x in enumerate(labels))
+    comparison = Comparison(Plan(INSTANCE, sc.Machine(), entries, budget))
+    while comparison.is_running:
+        time.sleep(0.01)
+    return comparison
+
+
+def test_more_runs_than_cores_each_get_their_whole_processor_time():
+    sc.solve(INSTANCE, "iaco", iterations=1)
+    began = time.process_time()
+    results = run("abcdefgh", Budget(seconds=0.2)).results
+    assert time.process_time() - began >= 8 * 0.2
+    assert [result.seconds >= 0.2 for result in results.values()] == [True] * 8
+
+
+def test_a_run_beside_others_equals_one_alone():
+    alone = sc.solve(INSTANCE, "iaco", iterations=30, r=2)
+    assert front_of(run("abc", Budget(iterations=30)).results["b"]) == front_of(alone)
+
+
+def test_a_failure_spares_the_others(monkeypatch):
+    monkeypatch.setattr(module, "solve", lambda *a, **k: sc.solve(*a, **k) if k["r"] > 1 else 1 / 0)
+    comparison = run("ab", Budget(iterations=1))
+    assert (list(comparison.failures), list(comparison.results)) == (["a"], ["b"])
+
+
+def test_labels_must_differ():
+    with pytest.raises(sc.InputError, match="have the label a"):
+        run("aa", Budget(iterations=1))
