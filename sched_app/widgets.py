@@ -48,7 +48,8 @@ def csv_button(label: str, name: str, table: Callable[[], pd.DataFrame]) -> None
 
 def settings_form(kind: type[SettingsType], key: str, columns: int = 1) -> SettingsType:
     """A widget for each field of the dataclass; those that few need are folded away."""
-    described, values = kind.described(), {}
+    described = kind.described()
+    values: dict[str, Any] = {}
     for advanced in (False, True):
         names = [name for name, setting in described.items() if setting.advanced == advanced]
         if names:

@@ -24,6 +24,7 @@ class Choice:
     results: dict[str, Result]
     options: list[Option]
     index: int = 0
+    page: int = 1  # Of the table.
     weight: int | None = None  # The slider's value, if that made the choice.
 
     @property
@@ -37,7 +38,7 @@ class Choice:
 
     def pick(self, index: int) -> None:
         self.index, self.weight = index, None
-        st.session_state.table_page = index // ROWS_A_PAGE + 1
+        self.page = index // ROWS_A_PAGE + 1
 
     def weigh(self, weight: int) -> None:
         self.pick(choose(self.options, weight / 100))
@@ -57,7 +58,7 @@ def show_chooser(choice: Choice) -> None:
     chart_area, table_area = st.columns([6, 5])
     with chart_area:
         _show_front(choice)
-    with table_area:
+    with table_area.container(key="schedules"):
         _show_table(choice)
 
 
@@ -115,7 +116,7 @@ def schedules_table(options: list[Option]) -> pd.DataFrame:
 
 def _show_table(choice: Choice) -> None:
     # In pages, because a table does not scroll to a row that is chosen in the chart.
-    first = (st.session_state.get("table_page", 1) - 1) * ROWS_A_PAGE
+    first = (choice.page - 1) * ROWS_A_PAGE
     rows = schedules_table(choice.options)[first : first + ROWS_A_PAGE]
     key = f"schedules_{choice.run_id}_{first}_{choice.index}"
 
@@ -123,6 +124,9 @@ def _show_table(choice: Choice) -> None:
         selection = st.session_state[key]["selection"]
         for row in [*(cell[0] for cell in selection["cells"]), *selection["rows"]][:1]:
             choice.pick(first + row)
+
+    def turn_page() -> None:
+        choice.page = st.session_state[f"{key}_page"]
 
     column = st.column_config
     st.dataframe(
@@ -147,4 +151,4 @@ def _show_table(choice: Choice) -> None:
     )
     pages = -(-len(choice.options) // ROWS_A_PAGE)
     if pages > 1:
-        st.pagination(pages, key="table_page")
+        st.pagination(pages, default=choice.page, key=f"{key}_page", on_change=turn_page)

@@ -84,7 +84,7 @@ def _show_notices(comparison: Comparison, plan: Plan | None) -> None:
 
 def _show_compiling() -> None:
     st.info(
-        "First start: the algorithms are being compiled, which takes about a minute, once. "
+        "First start: the algorithms are being compiled, which takes up to a minute, once. "
         "You can set everything up and press Run; the search begins when they are ready.",
         icon=":material/hourglass_top:",
     )

@@ -1,6 +1,7 @@
 """A finished run: the answer, the front, and tabs with the detail."""
 
 import shlex
+from collections.abc import Callable
 
 import pandas as pd
 import streamlit as st
@@ -33,7 +34,7 @@ def show_results(comparison: Comparison) -> None:
     schedule_view.show_tiles(schedule, listed)
     show_shortcuts(choice)
     show_chooser(choice)
-    views = {
+    views: dict[str, Callable[[], None]] = {
         "Schedule": lambda: schedule_view.show_schedule(schedule, listed),
         "Side by side": lambda: schedule_view.show_side_by_side(choice, listed),
         "Algorithms": lambda: algorithms_view.show_indicators(choice.results, plan),

@@ -62,8 +62,10 @@ def start_from_rules(run: Run) -> None:
     atcs = make_atcs(problem)
     for setups, slack in ATCS_VARIANTS:
         order = rules.as_listed(problem)
-        rates = {"setup_rate": setups * atcs.setup_rate, "slack_rate": slack * atcs.slack_rate}
-        sort_by_index(problem, atcs._replace(**rates), order)
+        varied = atcs._replace(
+            setup_rate=setups * atcs.setup_rate, slack_rate=slack * atcs.slack_rate
+        )
+        sort_by_index(problem, varied, order)
         offer_order(run.archive, problem, order)
         if run.progress > 0.2:
             return

@@ -11,7 +11,7 @@ RandomState = NDArray[np.uint64]
 
 def make_random(seed: int, stream: int = 0) -> RandomState:
     # One word is used; the others keep two threads' states out of one cache line.
-    return np.random.SeedSequence([seed, stream]).generate_state(16, np.uint64)
+    return np.random.SeedSequence([seed, stream]).generate_state(16, np.uint64).astype(np.uint64)
 
 
 @inline_kernel

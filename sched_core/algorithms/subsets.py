@@ -169,7 +169,7 @@ def _extend(
                     return False
                 values[end, TIME], values[end, TWT], values[end, ENERGY] = time, twt, energy
                 labels.parents[end], labels.jobs[end] = parent, job
-                end = _keep_if_undominated(labels, np.int64(starts[state]), end, weight_left)
+                end = _keep_if_undominated(labels, int(np.int64(starts[state])), end, weight_left)
             starts[state + 1] = end
     return True
 

@@ -46,8 +46,10 @@ def make_polisher(
     problem: Problem, scales: Scales, slopes: Floats, candidates: Order, random: RandomState
 ) -> Polisher:
     cells = WINDOW + 2  # With the fixed last job and the depot.
-    vectors, matrices = np.zeros((3, cells)), np.zeros((2, cells, cells))
-    part = Problem(WINDOW + 1, *vectors, *matrices, problem.twt_noise, problem.energy_noise)
+    (minutes, due, weight), (setup, energy) = np.zeros((3, cells)), np.zeros((2, cells, cells))
+    part = problem._replace(
+        size=WINDOW + 1, minutes=minutes, due=due, weight=weight, setup=setup, energy=energy
+    )
     whole = make_annealer(problem, candidates, random)
     part_annealer = make_annealer(part, candidates[:cells], random)._replace(mix=whole.mix)
     order = np.zeros(problem.size, np.uint16)

@@ -46,7 +46,7 @@ INDICATORS = {
 def reference_front(fronts: Iterable[Floats]) -> Floats:
     """The non-dominated union, by rising first objective."""
     union = np.unique(np.vstack(list(fronts)), axis=0)
-    return union[moocore.is_nondominated(union)]
+    return np.asarray(union[moocore.is_nondominated(union)])
 
 
 def scaled(front: Floats, reference: Floats) -> Floats:

@@ -9,6 +9,7 @@ from sched_core.plots.style import STATE_COLOURS, finish
 
 def energy_parts_figure(schedule: Schedule) -> go.Figure:
     parts, total = energy_parts(schedule), schedule.energy_kwh or 1.0
+    parts = {name: kwh for name, kwh in parts.items() if kwh or name == "Processing"}
     bars = go.Bar(
         orientation="h",
         y=list(parts),

@@ -1,0 +1,112 @@
+import csv
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import sched_core as sc
+from tests.helpers import SHARED
+
+COMPILING_MS = 240_000
+
+
+def button(page, name):
+    return page.get_by_role("button", name=re.compile(f"(^| ){name}$"))
+
+
+def settle(page):
+    page.wait_for_timeout(400)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def fill(page, label, value):
+    field = page.get_by_label(label, exact=True).locator("visible=true")
+    field.fill(value)
+    field.press("Enter")
+    settle(page)
+
+
+def upload(page, path):
+    page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(path)
+
+
+def finish(page):
+    expect(button(page, "Balanced")).to_be_visible(timeout=COMPILING_MS)
+    settle(page)
+
+
+def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
+    path = SHARED / "wtsds" / "wt_sds_1.instance"
+    if not path.exists():
+        sc.write_cicirello(sc.generate(60), path := tmp_path / "wt_sds_1.instance")
+    upload(page, path)
+    expect(page.get_by_text("60 jobs,")).to_be_visible()
+    fill(page, "Seconds each", "2")
+    button(page, "Run").click()
+    legend = page.locator(".st-key-live_front .legendtext")
+    expect(legend).to_have_text(["Auto", "IACO", "ACO", "NSGA-II"], timeout=COMPILING_MS)
+    finish(page)
+    expect(page.locator(".st-key-front .xtitle")).to_be_in_viewport()
+    expect(button(page, "Run")).to_be_in_viewport()
+
+    point = page.locator(".st-key-front .point[style*='rgb(0, 114, 178)']").first.bounding_box()
+    middle = point["x"] + point["width"] / 2, point["y"] + point["height"] / 2
+    page.mouse.move(*middle)
+    page.wait_for_timeout(300)
+    page.mouse.click(*middle)
+    expect(page.get_by_text(re.compile(r"^No\. \d+, found by"))).to_be_visible()
+    settle(page)
+    rows = page.locator(".st-key-gantt .ytick")
+    expect(rows).to_have_count(60)
+    shown = sc.Schedule(sc.read(path), [int(name) for name in rows.all_text_contents()])
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text(f"{shown.twt:,.0f}")
+
+    page.get_by_role("tab", name="Downloads").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Jobs of schedule").click()
+    jobs = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
+    assert [row["job"] for row in jobs] == shown.sequence
+
+    button(page, "Least late").click()
+    expect(page.get_by_text("Least late (no. 1)")).to_be_visible()
+    settle(page)
+    page.locator(".st-key-schedules .dvn-scroller").click(position={"x": 150, "y": 110})
+    expect(page.get_by_text("No. 3, found by")).to_be_visible()
+    for tab, text in [
+        ("Side by side", "Chosen: no. 3"),
+        ("Algorithms", "marks the best of each column"),
+        ("Convergence", "Search time"),
+        ("Pheromone", "Pheromone for energy"),
+    ]:
+        page.get_by_role("tab", name=tab).click()
+        expect(page.get_by_text(text).locator("visible=true").first).to_be_visible()
+
+
+def test_a_second_iaco_a_widget_during_the_run_and_stop(page):
+    label = "<b>x</b> [a](b) :red[*y*]"
+    fill(page, "Seconds each", "600")
+    page.get_by_role("button", name="Parameters").click()
+    page.get_by_role("tab", name="IACO").click()
+    button(page, "Add another IACO").click()
+    page.get_by_role("tab", name="IACO 2").click()
+    fill(page, "ρ · evaporation", "0.5")
+    fill(page, "Label", label)
+    page.keyboard.press("Escape")
+    button(page, "Run").dblclick()
+    expect(page.locator(".st-key-live_front .legendtext")).to_have_count(5, timeout=COMPILING_MS)
+    fill(page, "Seconds each", "1")
+    expect(page.get_by_text("You have changed the budget")).to_contain_text("goes on as it began")
+    button(page, "Stop").click()
+    finish(page)
+    expect(page.get_by_text("Stopped early")).to_be_visible()
+    expect(page.locator(".st-key-front .legendtext").last).to_have_text(label)
+    page.get_by_role("tab", name="Algorithms").click()
+    expect(page.get_by_text(re.compile("rho 0.5"))).to_be_attached()
+
+
+@pytest.mark.parametrize("server", ["streamlit"], indirect=True)
+def test_streamlit_run_and_a_bad_upload_that_keeps_the_problem(page, tmp_path):
+    (path := tmp_path / "*cut*.instance").write_text("Problem Size: 3\nProcess Times:\n5\n")
+    upload(page, path)
+    expect(page.get_by_text("*cut*.instance, line 3: the file ends without")).to_be_visible()
+    expect(page.get_by_text("In the order listed")).to_be_visible()
