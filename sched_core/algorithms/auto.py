@@ -20,6 +20,7 @@ from sched_core.model.settings import Setting, Settings
 ENERGY_SHARE, SUBSET_SHARE = 0.4, 0.8
 LONGEST_PROOF_STEP = 3.0  # Seconds: Stop waits for a step to end.
 ITERATIONS_A_ROUND = 16
+SHARED_ROUND_STRETCH = 8  # Threads wait for each other when a round ends, so theirs are longer.
 # Factors on ATCS's rates for setups and for slack, the most useful first.
 ATCS_VARIANTS = [(1, 1), (4, 0.2), (16, 1), (64, 0.05), (4, 4), (2, 0.05), (16, 0.2), (1, 4)]
 
@@ -47,7 +48,8 @@ def search(run: Run, parameters: AutoParameters) -> None:
         team = Team(run, helpers, only_tardiness)
         provers = [(energy, ENERGY_SHARE), (exact, SUBSET_SHARE)]
         proving = _Proving(run, team, [(each, share) for each, share in provers if each])
-        for iterations in repeat(ITERATIONS_A_ROUND) if run.budget.iterations else run.slices():
+        timed = run.slices(stretch=SHARED_ROUND_STRETCH if run.budget.threads > 1 else 1)
+        for iterations in repeat(ITERATIONS_A_ROUND) if run.budget.iterations else timed:
             team.work(iterations)
             proving.take_turn()
             run.proof = _proof(run, energy, exact)

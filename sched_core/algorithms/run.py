@@ -104,8 +104,8 @@ class Run:
         points = points_of(self.archive) / np.array([1.0, 60.0])
         self.history.append(Snapshot(self.seconds, self.iterations, points))
 
-    def slices(self) -> Iterator[int]:
-        """Yield amounts of work, in the caller's own unit, that take about `SLICE_SECONDS` each.
+    def slices(self, stretch: float = 1) -> Iterator[int]:
+        """Yield amounts of work, in the caller's own unit, of about `stretch` × `SLICE_SECONDS` each.
 
         Compiled code has no clock, so time and Stop are checked in between. A kernel's result
         must not depend on where it is cut. There is always a first slice, so always a front.
@@ -117,5 +117,5 @@ class Run:
             took = max(time.perf_counter() - began, 1e-6)
             if not self.goes_on():
                 return
-            wanted = min(SLICE_SECONDS, self.seconds_left, max(self.seconds / 4, 0.001))
+            wanted = min(stretch * SLICE_SECONDS, self.seconds_left, max(self.seconds / 4, 0.001))
             work = max(1, min(4 * work, int(work * wanted / took)))
