@@ -51,16 +51,16 @@ def rivals(folder: Path, quick: bool) -> None:
 
 
 def _run_until(
-    problem: sc.Instance, reached: Callable[[sc.Result], bool], **options: Any
+    problem: sc.Instance, reached: Callable[[sc.Result], bool], seconds: float = 10, **options: Any
 ) -> sc.Result:
-    """A 10 s run, stopped from outside once its outcome is settled: a front never gets worse."""
+    """A run that is stopped from outside once its outcome is settled: a front never gets worse."""
     stop = Event()
 
     def watch(result: sc.Result) -> None:
         if reached(result):
             stop.set()
 
-    return sc.solve(problem, seconds=10, cancel=stop, on_progress=watch, **options)
+    return sc.solve(problem, seconds=seconds, cancel=stop, on_progress=watch, **options)
 
 
 def optima(folder: Path, quick: bool) -> None:
@@ -94,8 +94,28 @@ def energy(folder: Path, quick: bool) -> None:
     )
 
 
+def other_sets(folder: Path, quick: bool) -> None:
+    """OR-Library's files and PROB401, from the folders orlib and rubin beside `folder`."""
+    if not (folder.parent / "orlib").is_dir() or not (folder.parent / "rubin").is_dir():
+        print(f"Skipped: {folder.parent} lacks the folder orlib or rubin.")
+        return
+    for name, values in (("wt40", "wtopt40"), ("wt50", "wtopt50"), ("wt100", "wtbest100b")):
+        listed = (folder.parent / "orlib" / f"{values}.txt").read_text().split()
+        numbers, count = range(1, 126, 25 if quick else 1), 0
+        for number in numbers:
+
+            def reached(result: sc.Result, value: float = float(listed[number - 1])) -> bool:
+                return result.front[0].twt <= value
+
+            problem = sc.read(folder.parent / "orlib" / f"{name}.txt", number=number)
+            count += reached(_run_until(problem, reached, seconds=1))
+        print(f"{name}, 1 s: the listed value on {count} of {len(numbers)}", flush=True)
+    result = sc.solve(sc.read(folder.parent / "rubin" / "PROB401.TXT"), seconds=1)
+    print(f"PROB401, 1 s: {result.front[0].twt:g}")
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (hypervolume, optima, energy, rivals)}
+    parts = {part.__name__: part for part in (hypervolume, optima, energy, rivals, other_sets)}
     given = arguments(__doc__, parts)
     for chosen in given.only:
         parts[chosen](given.folder, given.quick)

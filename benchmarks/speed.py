@@ -2,13 +2,16 @@
 
 import resource
 import time
+import tracemalloc
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import sched_core as sc
 from benchmarks import peers
 from benchmarks.common import arguments, instance
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.solve import compile_kernels
+from sched_core.files.problem_tables import changeovers_of, job_table, square_table, table_csv
 from sched_core.metrics.indicators import coverage
 
 
@@ -71,12 +74,34 @@ def large(_: Path, quick: bool) -> None:
         )
 
 
+def reading(_: Path, quick: bool) -> None:
+    with TemporaryDirectory() as folder:
+        for jobs in [600] if quick else [600, 1200]:
+            problem, path = sc.generate(jobs), Path(folder, "problem")
+            sc.write_cicirello(problem, path)
+            _time_reading(f"{jobs} jobs in Cicirello's format", path, None)
+            if changeovers := changeovers_of(problem):
+                path.write_bytes(table_csv(job_table(problem)))
+                path.with_name("setups").write_bytes(table_csv(square_table(changeovers)))
+                _time_reading(f"{jobs} jobs as CSV with a square", path, path.with_name("setups"))
+
+
+def _time_reading(title: str, path: Path, setups: Path | None) -> None:
+    began = time.perf_counter()
+    sc.read(path, setups)
+    seconds = time.perf_counter() - began
+    tracemalloc.start()
+    sc.read(path, setups)
+    print(f"reading {title}: {seconds:.2f} s, {tracemalloc.get_traced_memory()[1] / 2**20:.0f} MB")
+    tracemalloc.stop()
+
+
 def _memory() -> str:
     return f"peak memory so far {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (iaco, threads, large, exact, nsga2)}
+    parts = {part.__name__: part for part in (iaco, threads, large, exact, nsga2, reading)}
     given = arguments(__doc__, parts)
     for chosen in given.only:
         parts[chosen](given.folder, given.quick)

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from sched_core.metrics.tables import COLUMNS, best_cells, summary
+from sched_core.model.instance import Instance
 from sched_core.model.result import Result
-from sched_core.plots.wording import number
+from sched_core.model.schedule import Schedule
+from sched_core.plots.wording import due_texts, moments, number, tardiness_unit
 
 BEST = "★"
 
@@ -16,14 +18,59 @@ def summary_text(results: Mapping[str, Result]) -> pd.DataFrame:
     """The comparison of runs, with a star on the best of each column."""
     table = summary(results)
     cells = table.map(lambda value: "undefined" if math.isnan(value) else f"{value:,.3f}")
-    cells["twt"] = table["twt"].map(number)
+    unit = tardiness_unit(next(iter(results.values())).instance)
+    cells["twt"] = table["twt"].map(unit.text)
     if "above_optimum" in table:
         optima = table["twt"] - table["above_optimum"]
         cells["above_optimum"] = list(map(_above, table["above_optimum"], optima))
     cells = cells.mask(best_cells(table), f"{BEST} " + cells)
-    return cells.rename(columns={name: column.title for name, column in COLUMNS.items()})
+    titles = {name: column.title for name, column in COLUMNS.items()}
+    titles["twt"] += f" ({unit.name})"
+    titles["gap_kwh"] += " (kWh)"
+    return cells.rename(columns=titles)
 
 
 def _above(excess: float, optimum: float) -> str:
     share = f" ({number(100 * excess / optimum, 1)} %)" if excess and optimum else ""
     return number(excess) + share
+
+
+def jobs_table(instance: Instance) -> pd.DataFrame:
+    """The jobs as they were read."""
+    jobs = instance.jobs
+    columns = {
+        "Job": [job.name for job in jobs],
+        "Family": [job.family for job in jobs],
+        "Duration (min)": instance.minutes,
+        **({"Due": due_texts(instance)} if instance.calendar else {"Due (min)": instance.due}),
+        "Weight": instance.weights,
+        "Power (kW)": instance.own_powers,
+        "Setup if first (min)": instance.first_setups,
+    }
+    return pd.DataFrame(columns).dropna(axis=1, how="all").round(2)
+
+
+def schedule_table(schedule: Schedule) -> pd.DataFrame:
+    """A schedule's jobs, on the clock if the problem has a calendar."""
+    frame, calendar = schedule.to_frame(), schedule.instance.calendar
+    if calendar:
+        due = due_texts(schedule.instance)
+        times = {
+            "Start": moments(calendar, schedule.starts),
+            "End": moments(calendar, schedule.ends, ending=True),
+            "Due": [due[job] for job in schedule.order],
+            "Late by (h)": frame["tardiness"] / 60,
+        }
+    else:
+        titles = {"start": "Start", "end": "End", "due": "Due", "tardiness": "Late by"}
+        times = {f"{title} (min)": frame[name] for name, title in titles.items()}
+    columns = {
+        "Job": frame["job"],
+        "Family": [schedule.instance.jobs[job].family for job in schedule.order],
+        "Setup (min)": frame["setup"],
+        "Off in setup": frame["switched_off_before"],
+        **times,
+        "Weight": frame["weight"],
+        "kWh": frame["energy_kwh"],
+    }
+    return pd.DataFrame(columns).dropna(axis=1, how="all").round(2)

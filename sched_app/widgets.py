@@ -1,20 +1,18 @@
 """Widgets that several parts of the dashboard use."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
-import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from sched_core.files.export import csv_bytes
 from sched_core.model.settings import Setting, Settings
 from sched_core.plots.style import CONFIG
 
 SettingsType = TypeVar("SettingsType", bound=Settings)
-MOST_FAULTS_SHOWN = 10
 
 
 def plain(text: str) -> str:
@@ -25,30 +23,34 @@ def plain(text: str) -> str:
 
 
 def show_faults(faults: Sequence[str]) -> None:
-    lines = [plain(fault) for fault in faults[:MOST_FAULTS_SHOWN]]
-    if len(faults) > MOST_FAULTS_SHOWN:
-        lines.append(f"… and {len(faults) - MOST_FAULTS_SHOWN:,} more.")
-    st.error("\n\n".join(lines))
+    with st.container(height=260 if len(faults) > 4 else "content", border=False):
+        st.error("\n\n".join(map(plain, faults)))
 
 
 def show_chart(figure: go.Figure, key: str, **options: Any) -> None:
     st.plotly_chart(figure, key=key, config=CONFIG, height=figure.layout.height, **options)
 
 
-def csv_button(label: str, name: str, table: Callable[[], pd.DataFrame]) -> None:
-    st.download_button(
-        label,
-        lambda: csv_bytes(table()),
-        re.sub(r"[^\w.-]+", "_", name) + ".csv",
-        "text/csv",
-        on_click="ignore",
-        icon=":material/download:",
-    )
+def show_tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
+    """Only the open tab is drawn."""
+    tabs = st.tabs(list(views), key=key, on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                show()
 
 
-def settings_form(kind: type[SettingsType], key: str, columns: int = 1) -> SettingsType:
+def download_button(label: str, file_name: str, content: Callable[[], bytes]) -> None:
+    safe_name = re.sub(r"[^\w.-]+", "_", file_name)
+    st.download_button(label, content, safe_name, on_click="ignore", icon=":material/download:")
+
+
+def settings_form(defaults: SettingsType, key: str, columns: int = 1) -> SettingsType:
     """A widget for each field of the dataclass; those that few need are folded away."""
-    described = kind.described()
+    described = {
+        name: replace(setting, default=type(setting.default)(getattr(defaults, name)))
+        for name, setting in defaults.described().items()
+    }
     values: dict[str, Any] = {}
     for advanced in (False, True):
         names = [name for name, setting in described.items() if setting.advanced == advanced]
@@ -56,7 +58,7 @@ def settings_form(kind: type[SettingsType], key: str, columns: int = 1) -> Setti
             area = st.expander("More parameters") if advanced else st.container()
             grid = area.grid(columns, min_column_width=150)
             values |= {name: _widget(grid, described[name], f"{key}.{name}") for name in names}
-    return kind(**values)
+    return replace(defaults, **values)
 
 
 def _widget(area: DeltaGenerator, setting: Setting, key: str) -> Any:

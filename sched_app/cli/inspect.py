@@ -3,18 +3,19 @@
 import click
 
 import sched_core as sc
-from sched_app.cli.output import json_option, print_json, print_table
-from sched_core.plots.wording import describe_instance, number
+from sched_app.cli.output import json_option, print_heading, print_json, print_table
+from sched_app.cli.problem import takes_problem
+from sched_app.formats import jobs_table
+from sched_core.plots.wording import number
 
 
 @click.command()
-@click.argument("file")
+@takes_problem
 @json_option
-def inspect(file: str, as_json: bool) -> None:
+def inspect(instance: sc.Instance, as_json: bool) -> None:
     """Show how FILE is read."""
-    instance = sc.read(file)
     if as_json:
-        fields = ("name", "minutes", "due", "weight", "power_kw")
+        fields = ("name", "minutes", "due", "weight", "power_kw", "family")
         print_json(
             {
                 "jobs": [{name: getattr(job, name) for name in fields} for job in instance.jobs],
@@ -24,11 +25,8 @@ def inspect(file: str, as_json: bool) -> None:
             }
         )
         return
-    click.echo("\n".join([f"{instance.name}: {describe_instance(instance)}.", *instance.notes]))
-    print_table(
-        ["Job", "Processing (min)", "Due (min)", "Weight", "First setup (min)"],
-        (
-            [job.name, *map(number, (job.minutes, job.due, job.weight, setup))]
-            for job, setup in zip(instance.jobs, instance.first_setups, strict=True)
-        ),
+    print_heading(instance)
+    table = jobs_table(instance).map(
+        lambda cell: cell if isinstance(cell, str) else number(cell), na_action="ignore"
     )
+    print_table(list(table.columns), table.fillna("").itertuples(index=False))

@@ -8,11 +8,22 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from sched_core.model.instance import Instance
+from sched_core.plots.wording import describe_calendar, describe_instance
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 
 
 def print_json(data: object) -> None:
     click.echo(json.dumps(data, allow_nan=False))
+
+
+def print_heading(instance: Instance) -> None:
+    click.echo(f"{instance.name}: {describe_instance(instance)}.")
+    if instance.calendar:
+        click.echo(describe_calendar(instance.calendar))
+    for note in instance.notes:
+        click.echo(f"Note: {note}")
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -9,7 +9,8 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 import sched_core as sc
-from sched_app.cli.output import json_option, print_json, print_table
+from sched_app.cli.output import json_option, print_heading, print_json, print_table
+from sched_app.cli.problem import takes_problem
 from sched_app.formats import BEST, summary_text
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
@@ -17,7 +18,7 @@ from sched_core.algorithms.solve import compile_kernels
 from sched_core.experiments.comparison import Comparison, Entry, Plan
 from sched_core.metrics.choice import choose, options_of
 from sched_core.model.settings import Setting
-from sched_core.plots.wording import describe_instance, describe_proof, number
+from sched_core.plots.wording import describe_proof, tardiness_unit
 
 MOST_ROWS = 25
 PARAMETERS = {
@@ -54,7 +55,7 @@ def _settings_options(command: Any) -> Any:
 
 
 @click.command()
-@click.argument("file")
+@takes_problem
 @click.option(
     "-a", "--algorithm", "algorithms", multiple=True, default=["auto"], show_default=True,
     type=click.Choice(list(ALGORITHMS)), help="Repeat it to compare several.",
@@ -66,7 +67,7 @@ def _settings_options(command: Any) -> Any:
 @_settings_options
 @json_option
 def solve(
-    file: str,
+    instance: sc.Instance,
     algorithms: tuple[str, ...],
     seconds: float | None,
     iterations: int | None,
@@ -79,14 +80,15 @@ def solve(
     given = {name: value for name, value in settings.items() if value is not None}
     machine = sc.Machine(**{name: given[name] for name in given if name not in PARAMETERS})
     entries = _entries(list(dict.fromkeys(algorithms)), given)
-    plan = Plan(sc.read(file), machine, entries, Budget(seconds, iterations, seed, threads))
+    plan = Plan(instance, machine, entries, Budget(seconds, iterations, seed, threads))
     comparison = _run(plan, show_progress=not as_json)
     if comparison.failures:
         raise click.ClickException("; ".join(map(" failed. ".join, comparison.failures.items())))
     if as_json:
-        print_json({"runs": [result.to_dict() for result in comparison.results.values()]})
+        runs = [result.to_dict() for result in comparison.results.values()]
+        print_json({"runs": runs, "notes": list(instance.notes)})
     else:
-        click.echo(f"{plan.instance.name}: {describe_instance(plan.instance)}.")
+        print_heading(instance)
         _print_results(comparison.results)
 
 
@@ -127,11 +129,12 @@ def _run(plan: Plan, show_progress: bool) -> Comparison:
 
 def _print_results(results: dict[str, sc.Result]) -> None:
     best = [option for option in options_of(results) if option.is_best]
+    unit = tardiness_unit(best[0].schedule.instance)
     shown = sorted({round(row * (len(best) - 1) / (MOST_ROWS - 1)) for row in range(MOST_ROWS)})
     print_table(
-        ["Found by", "Tardiness (weight × min)", "Between jobs (kWh)", "In all (kWh)", "Late jobs"],
+        ["Found by", f"Tardiness ({unit.name})", "Between jobs (kWh)", "In all (kWh)", "Late jobs"],
         (
-            [label, number(s.twt), f"{s.gap_kwh:,.3f}", f"{s.energy_kwh:,.3f}", str(s.late_jobs)]
+            [label, unit.text(s.twt), f"{s.gap_kwh:,.3f}", f"{s.energy_kwh:,.3f}", str(s.late_jobs)]
             for label, s, _ in map(best.__getitem__, shown)
         ),
     )

@@ -10,7 +10,7 @@ from sched_core.metrics.tables import COLUMNS
 from sched_core.model.result import Result
 from sched_core.plots.convergence import MEASURES, convergence_figure
 from sched_core.plots.pheromone import pheromone_figure
-from sched_core.plots.wording import describe_break_even, number
+from sched_core.plots.wording import describe_machine, number
 
 BEST_STYLE = "background-color: rgba(18, 135, 106, 0.18); font-weight: bold"
 
@@ -22,7 +22,9 @@ def show_indicators(results: dict[str, Result], plan: Plan) -> None:
         lambda text: BEST_STYLE if text[0] == BEST else "", subset=cells.columns
     )
     st.dataframe(marked, hide_index=True)
-    meanings = [f"- **{c.title}**: {c.meaning}" for c in COLUMNS.values() if c.title in cells]
+    meanings = [
+        f"- **{c.title}**: {c.meaning}" for c in COLUMNS.values() if c.title in " ".join(cells)
+    ]
     st.caption(
         f"{BEST} marks the best of each column. The reference front is the best of all these "
         "fronts together. One run each proves little about a random search.\n\n"
@@ -32,9 +34,9 @@ def show_indicators(results: dict[str, Result], plan: Plan) -> None:
     machine = plan.machine
     st.caption(
         f"{plain(plan.instance.name)}, seed {plan.budget.seed}. The machine draws "
-        f"{number(machine.run_kw)} kW running and {number(machine.idle_kw)} kW idle; a restart "
+        f"{number(machine.run_kw)} kW for jobs with no power of their own; a restart "
         f"takes {number(machine.switch_kwh, 3)} kWh and {number(machine.switch_minutes)} min. "
-        + describe_break_even(machine)
+        + describe_machine(machine)
     )
     runs = pd.DataFrame(
         {

@@ -10,7 +10,7 @@ from sched_core.experiments.comparison import Comparison
 from sched_core.metrics.choice import Option, choose, options_of
 from sched_core.model.result import Result
 from sched_core.plots.front import beyond_view, close_view, front_figure
-from sched_core.plots.wording import describe_proof
+from sched_core.plots.wording import describe_proof, tardiness_unit
 
 SHORTCUTS = {"Least late": 0, "Balanced": 50, "Least energy": 100}
 ROWS_A_PAGE = 10
@@ -118,6 +118,8 @@ def _show_table(choice: Choice) -> None:
     # In pages, because a table does not scroll to a row that is chosen in the chart.
     first = (choice.page - 1) * ROWS_A_PAGE
     rows = schedules_table(choice.options)[first : first + ROWS_A_PAGE]
+    unit = tardiness_unit(choice.option.schedule.instance)
+    rows = rows.assign(twt=(rows["twt"] / unit.minutes).round(2))
     key = f"schedules_{choice.run_id}_{first}_{choice.index}"
 
     def pick_row() -> None:
@@ -143,7 +145,7 @@ def _show_table(choice: Choice) -> None:
         column_config={
             "number": column.NumberColumn("No.", width=40),
             "algorithm": "Found by",
-            "twt": column.NumberColumn("Tardiness", format="localized", help="Weight × minutes"),
+            "twt": column.NumberColumn("Tardiness", format="localized", help=unit.name),
             "gap_kwh": column.NumberColumn("kWh", format="%.3f", help="Energy between jobs"),
             "late_jobs": column.NumberColumn("Late jobs"),
             "best": column.CheckboxColumn("Best", width=45, help="No schedule found beats it."),

@@ -54,7 +54,7 @@ def show_controls() -> tuple[tuple[Entry, ...], Budget]:
 def _entry(title: str) -> Entry:
     algorithm = ALGORITHMS[st.session_state.offered[title]]
     st.caption(algorithm.summary)
-    parameters = settings_form(algorithm.parameters, f"entry.{title}", columns=3)
+    parameters = settings_form(algorithm.parameters(), f"entry.{title}", columns=3)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = st.text_input(
             "Label", title, 30, f"label.{title}", help="Its name in charts and tables.",

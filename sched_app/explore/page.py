@@ -120,8 +120,8 @@ def _watch_compiler() -> None:
 
 def _show_invitation(listed: sc.Schedule) -> None:
     st.markdown(
-        f"##### In the order listed, {plain(listed.instance.name)} has "
-        f"{describe_lateness(listed)} and uses {number(listed.gap_kwh)} kWh between jobs.",
+        f"##### In the order listed, this plan has {describe_lateness(listed)} and "
+        f"uses {number(listed.gap_kwh)} kWh between jobs.",
         anchors=False,
     )
     st.markdown("Press **Run** to find the orders that trade lateness against energy best.")

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -15,8 +16,9 @@ from sched_app.explore.choosing import (
     show_chooser,
     show_shortcuts,
 )
-from sched_app.widgets import csv_button, plain
+from sched_app.widgets import download_button, plain, show_tabs
 from sched_core.experiments.comparison import Comparison
+from sched_core.files.export import csv_bytes
 from sched_core.plots.wording import describe_gain, describe_lateness
 
 
@@ -42,11 +44,7 @@ def show_results(comparison: Comparison) -> None:
         "Pheromone": lambda: algorithms_view.show_pheromones(choice.results),
         "Downloads": lambda: _show_downloads(choice),
     }
-    tabs = st.tabs(list(views), key="view", on_change="rerun")
-    for tab, show in zip(tabs, views.values(), strict=True):
-        if tab.open:
-            with tab:
-                show()
+    show_tabs(views, "view")
 
 
 def _show_downloads(choice: Choice) -> None:
@@ -61,6 +59,13 @@ def _show_downloads(choice: Choice) -> None:
     name = schedule.instance.name
     st.caption("CSV files. Times are minutes from the start, and tardiness is weight × minutes.")
     with st.container(horizontal=True):
-        csv_button(f"Jobs of schedule no. {number}", f"{name}_schedule_{number}", schedule.to_frame)
-        csv_button("All fronts", f"{name}_fronts", fronts)
-        csv_button("Indicators", f"{name}_indicators", indicators)
+        for label, part, table in (
+            (f"Jobs of schedule no. {number}", f"schedule_{number}", schedule.to_frame),
+            ("All fronts", "fronts", fronts),
+            ("Indicators", "indicators", indicators),
+        ):
+            download_button(label, f"{name}_{part}.csv", partial(_as_csv, table))
+
+
+def _as_csv(table: Callable[[], pd.DataFrame]) -> bytes:
+    return csv_bytes(table())

@@ -1,57 +1,64 @@
 """One schedule in detail, or two side by side."""
 
+from typing import NamedTuple
+
 import pandas as pd
 import streamlit as st
 
 from sched_app.explore.choosing import Choice
+from sched_app.formats import schedule_table
 from sched_app.widgets import plain, show_chart
 from sched_core.model.schedule import Schedule
 from sched_core.plots.energy_parts import energy_parts_figure
 from sched_core.plots.gantt import gantt_figure
-from sched_core.plots.wording import change, number
+from sched_core.plots.wording import change, number, tardiness_unit
 
-JOB_COLUMNS = {
-    "job": "Job",
-    "setup": "Setup (min)",
-    "start": "Start (min)",
-    "end": "End (min)",
-    "due": "Due (min)",
-    "tardiness": "Late by (min)",
-    "weight": "Weight",
-    "weighted_tardiness": "Weight × min late",
-    "switched_off_before": "Off in setup",
-    "energy_kwh": "Energy (kWh)",
-}
-# The schedule's attribute: its name, unit and meaning.
-FIGURES = {
-    "twt": ("Weighted tardiness", "weight × min", "Each job's minutes late times its weight."),
-    "late_jobs": ("Late jobs", "jobs", "Jobs that end after their due time."),
-    "gap_kwh": ("Energy between jobs", "kWh", "The part of the energy that the order can change."),
-    "energy_kwh": ("Energy in all", "kWh", "With processing, which every order needs alike."),
-}
+
+class Figure(NamedTuple):
+    title: str
+    value: float
+    meaning: str
+
+
+def _figures(schedule: Schedule) -> list[Figure]:
+    unit = tardiness_unit(schedule.instance)
+    return [
+        Figure(
+            f"Weighted tardiness ({unit.name})",
+            schedule.twt / unit.minutes,
+            "How late each job is, times its weight, added up.",
+        ),
+        Figure("Late jobs", schedule.late_jobs, "Jobs that end after their due time."),
+        Figure(
+            "Energy between jobs (kWh)",
+            schedule.gap_kwh,
+            "The part of the energy that the order can change.",
+        ),
+        Figure(
+            "Energy in all (kWh)",
+            schedule.energy_kwh,
+            "With processing, which every order needs alike.",
+        ),
+    ]
 
 
 def show_tiles(schedule: Schedule, listed: Schedule) -> None:
     with st.grid(4, min_column_width=150):
-        for name, (title, unit, meaning) in FIGURES.items():
-            value, baseline = getattr(schedule, name), getattr(listed, name)
-            shown_unit = " kWh" if unit == "kWh" else ""
+        for (title, value, meaning), baseline in zip(
+            _figures(schedule), _figures(listed), strict=True
+        ):
+            difference = 0 if value == baseline.value else number(value - baseline.value)
             st.metric(
-                f"{title} ({unit})" if name == "twt" else title,
-                number(value) + shown_unit,
-                0 if value == baseline else number(value - baseline) + shown_unit,
-                "inverse",
+                title, number(value), difference, "inverse", help=meaning,
                 delta_description="against as listed",
-                help=meaning,
-            )
+            )  # fmt: skip
 
 
 def _comparison(names: tuple[str, str], one: Schedule, other: Schedule) -> pd.DataFrame:
-    rows = []
-    for name, (title, unit, _) in FIGURES.items():
-        value, baseline = getattr(one, name), getattr(other, name)
-        label = title if unit == "jobs" else f"{title} ({unit})"
-        rows.append((label, number(value), number(baseline), change(value, baseline)))
+    rows = [
+        (own.title, number(own.value), number(theirs.value), change(own.value, theirs.value))
+        for own, theirs in zip(_figures(one), _figures(other), strict=True)
+    ]
     return pd.DataFrame(rows, columns=["Figure", *names, "Difference"])
 
 
@@ -65,12 +72,13 @@ def show_schedule(schedule: Schedule, listed: Schedule) -> None:
         st.markdown("**What it gains over the listed order**")
         st.dataframe(_comparison(("This", "As listed"), schedule, listed), hide_index=True)
     st.markdown("**Jobs**")
-    st.dataframe(schedule.to_frame().round(2).rename(columns=JOB_COLUMNS), hide_index=True)
+    st.dataframe(schedule_table(schedule), hide_index=True, placeholder="")
 
 
 def show_side_by_side(choice: Choice, listed: Schedule) -> None:
+    unit = tardiness_unit(listed.instance)
     others = {"As listed": listed} | {
-        f"No. {at} · {label} · tardiness {number(each.twt)} · {each.gap_kwh:,.3f} kWh": each
+        f"No. {at} · {label} · tardiness {unit.text(each.twt)} · {each.gap_kwh:,.3f} kWh": each
         for at, (label, each, _) in enumerate(choice.options, start=1)
     }
     name = st.selectbox(

@@ -105,7 +105,7 @@ class Run:
         self.history.append(Snapshot(self.seconds, self.iterations, points))
 
     def slices(self, stretch: float = 1) -> Iterator[int]:
-        """Yield amounts of work, in the caller's own unit, of about `stretch` × `SLICE_SECONDS` each.
+        """Yield amounts of work, in the caller's unit, of about `stretch` × `SLICE_SECONDS`.
 
         Compiled code has no clock, so time and Stop are checked in between. A kernel's result
         must not depend on where it is cut. There is always a first slice, so always a front.

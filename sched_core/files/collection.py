@@ -1,27 +1,43 @@
-"""Many problems at once: a zip or a folder."""
+"""Many files at once: uploads, a zip or a folder."""
 
 import io
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from sched_core.errors import InputError
 from sched_core.files.cicirello import is_cicirello
-from sched_core.files.reading import read_bytes
+from sched_core.files.job_columns import is_job_list
+from sched_core.files.number_lists import problem_numbers
+from sched_core.files.options import ReadOptions
+from sched_core.files.reading import (
+    HEAD_BYTES,
+    File,
+    changeover_sheet,
+    is_benchmark,
+    load,
+    read_file,
+    read_tables,
+)
 from sched_core.files.text import check_size, decode
+from sched_core.files.workbooks import is_workbook
 from sched_core.model.instance import Instance
 
-HEAD_BYTES = 8192
+# An OR-Library file of very long problems would make 125 large matrices of zeros.
+MOST_BYTES_OF_SEVERAL_PROBLEMS = 1024**2
 
 
 @dataclass
 class Collection:
-    """What could be read, what could not, and the files that hold no problem."""
+    """Uploads, sorted by what they hold."""
 
     instances: list[Instance] = field(default_factory=list)
+    job_lists: list[File] = field(default_factory=list)
+    changeovers: list[File] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
 
@@ -32,61 +48,99 @@ def natural_order(name: str) -> list[tuple[int, str]]:
     return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)]
 
 
-def read_uploads(files: list[tuple[str, bytes]]) -> Collection:
-    """Read named files, each a problem or a zip of them. A bad one spares the others."""
+def read_uploads(files: list[File]) -> Collection:
+    """A bad file spares the others."""
     found = Collection()
-    for name, data in files:
+    for file in files:
         try:
-            if data.startswith(b"PK"):
-                _read_zip(name, data, found)
+            if file.data.startswith(b"PK") and not is_workbook(file.data):
+                _sort_zip(file, found)
             else:
-                found.instances.append(read_bytes(data, name))
+                _sort(file, found)
         except InputError as error:
             found.faults += error.faults
     found.instances.sort(key=lambda instance: natural_order(instance.name))
     return found
 
 
-def problems_in(folder: Path) -> list[Path]:
-    """The files in and below a folder that begin like a problem."""
-    paths = []
-    for path in folder.rglob("*"):
-        with suppress(OSError):
+def benchmarks_in(folder: Path) -> list[tuple[Path, int | None]]:
+    """The benchmark files in and below a folder, once for each problem that they hold."""
+    found: list[tuple[Path, int | None]] = []
+    for path in sorted(folder.rglob("[!.]*"), key=lambda path: natural_order(str(path))):
+        with suppress(OSError, InputError):
             if path.is_file():
                 with path.open("rb") as stream:
-                    if _is_problem(path.name, stream.read(HEAD_BYTES)):
-                        paths.append(path)
-    return sorted(paths, key=lambda path: natural_order(str(path)))
+                    head = stream.read(HEAD_BYTES)
+                if is_benchmark(head):
+                    numbers = [None] if is_cicirello(decode(head)[0]) else _numbers(load(path))
+                    found += [(path, number) for number in numbers]
+    return found
 
 
-def _is_problem(name: str, head: bytes) -> bool:
-    return not name.startswith(".") and (name.endswith(".instance") or is_cicirello(decode(head)))
+def _numbers(file: File) -> list[int | None]:
+    if is_cicirello(decode(file.data[:HEAD_BYTES], "cp1252")[0]):
+        return [None]
+    numbers = problem_numbers(decode(file.data, "cp1252")[0], file.name)
+    if len(numbers) > 1 and len(file.data) > MOST_BYTES_OF_SEVERAL_PROBLEMS:
+        raise InputError(f"{file.name} is too large to list. Use the command line, with --number.")
+    return numbers
 
 
-def _read_zip(name: str, data: bytes, found: Collection) -> None:
-    check_size(name, len(data))
-    problems = 0
+def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None:
+    if is_benchmark(file.data) or file.name.endswith(".instance"):
+        numbers = _numbers(file) if is_benchmark(file.data) else [None]
+        found.instances += [read_file(file, None, ReadOptions(number=at)) for at in numbers]
+        return
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        tables, _ = read_tables(file)
+    except InputError:
+        if not only_if_known:
+            raise
+        tables = []
+    if any(map(is_job_list, tables)):
+        found.job_lists.append(file)
+    elif changeover_sheet(tables[:1]):
+        found.changeovers.append(file)
+    elif only_if_known:
+        found.ignored.append(file.name)
+    else:
+        found.job_lists.append(file)  # Its columns can still be chosen by hand.
+
+
+def _sort_zip(file: File, found: Collection) -> None:
+    check_size(file.name, len(file.data))
+    count, ignored = 0, len(found.ignored)
+    for member in _members(file):
+        count += 1
+        try:
+            _sort(member, found, only_if_known=True)
+        except InputError as error:
+            found.faults += [f"In {file.name}: {fault}" for fault in error.faults]
+    if count == len(found.ignored) - ignored:
+        raise InputError(f"{file.name} holds no benchmark, job list or changeover table.")
+
+
+def _members(file: File) -> Iterator[File]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
             members = [member for member in archive.infolist() if not member.is_dir()]
-            check_size(f"{name}, once unpacked,", sum(member.file_size for member in members))
+            check_size(f"{file.name}, once unpacked,", sum(member.file_size for member in members))
             for member in members:
-                with archive.open(member) as stream:
-                    content = stream.read(member.file_size)
-                member_name = PurePosixPath(member.filename).name
-                if _is_problem(member_name, content[:HEAD_BYTES]):
-                    problems += 1
-                    try:
-                        found.instances.append(read_bytes(content, member_name))
-                    except InputError as error:
-                        found.faults += [f"In {name}: {fault}" for fault in error.faults]
-                elif not member_name.startswith("."):
-                    found.ignored.append(member_name)
+                name = PurePosixPath(member.filename).name
+                if not name.startswith("."):
+                    with archive.open(member) as stream:
+                        yield File(name, stream.read(member.file_size))
     except InputError:
         raise
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, OSError, ValueError):
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        RuntimeError,
+        EOFError,
+        OSError,
+        ValueError,
+        IndexError,
+    ):
         raise InputError(
-            f"{name} cannot be unpacked: it is damaged or has a password. Zip the files again."
+            f"{file.name} cannot be unpacked: it is damaged or has a password. Zip the files again."
         ) from None
-    if not problems:
-        raise InputError(f"{name} holds no file in Cicirello's format. Zip the .instance files.")

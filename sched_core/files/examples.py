@@ -1,13 +1,32 @@
 """The data that ships with the package."""
 
 from pathlib import Path
+from typing import NamedTuple
+
+from sched_core.model.machine import Machine
 
 _PACKAGE = Path(__file__).parent.parent
 # A wheel has the folder inside the package, a checkout beside it.
 DATA_FOLDER = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
 
+
+class Stored(NamedTuple):
+    """A problem on disk, and the machine that goes with it."""
+
+    path: Path
+    setups: Path | None = None
+    number: int | None = None
+    machine: Machine = Machine()
+
+
+PLANT = Stored(
+    DATA_FOLDER / "made_up_plant_week.csv",
+    DATA_FOLDER / "made_up_plant_changeovers.csv",
+    machine=Machine(run_kw=45, idle_kw=18, switch_kwh=15, switch_minutes=25),
+)
 EXAMPLES = {
-    "Made-up: 40 jobs": DATA_FOLDER / "greensched_40_jobs.instance",
-    "Made-up: 12 jobs, small enough to prove": DATA_FOLDER / "greensched_12_jobs.instance",
-    "Made-up: 60 jobs, tight due times": DATA_FOLDER / "greensched_60_jobs_tight.instance",
+    "Made-up: a plant's week": PLANT,
+    "Made-up: 12 jobs": Stored(DATA_FOLDER / "greensched_12_jobs.instance"),
+    "Made-up: 40 jobs": Stored(DATA_FOLDER / "greensched_40_jobs.instance"),
+    "Made-up: 60 tight jobs": Stored(DATA_FOLDER / "greensched_60_jobs_tight.instance"),
 }

@@ -1,16 +1,32 @@
 """Tables as CSV that a spreadsheet opens safely."""
 
+import csv
+import io
+import re
+from collections.abc import Iterable
+from datetime import datetime
+
 import pandas as pd
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+from sched_core.files.table import text_of
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
-def as_text(cell: object) -> object:
-    """An apostrophe keeps a spreadsheet from taking a name for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+def _written(cell: object) -> object:
+    if isinstance(cell, str):  # An apostrophe keeps a name from being taken for a formula.
+        return f"'{cell}" if _FORMULA.match(cell) else cell
+    if isinstance(cell, float):
+        return "" if cell != cell else repr(float(cell)).removesuffix(".0")
+    return text_of(cell) if isinstance(cell, datetime) else cell
+
+
+def csv_from_rows(rows: Iterable[Iterable[object]]) -> bytes:
+    """UTF-8 with a byte-order mark, without which Excel assumes a code page."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows(map(_written, row) for row in rows)
+    return stream.getvalue().encode("utf-8-sig")
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
-    """UTF-8 with a byte-order mark, without which Excel assumes a code page."""
-    text: str = table.map(as_text).rename(columns=as_text).to_csv(index=False)
-    return text.encode("utf-8-sig")
+    return csv_from_rows([table.columns, *table.itertuples(index=False)])

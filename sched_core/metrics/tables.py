@@ -9,7 +9,7 @@ from sched_core.metrics.published import published_optima
 from sched_core.model.result import Result
 
 COLUMNS = {
-    "twt": Indicator("Least tardiness", False, "The front's least-late end, in weight × min."),
+    "twt": Indicator("Least tardiness", False, "The front's least-late end, weighted."),
     "above_optimum": Indicator(
         "Above optimum",
         False,

@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from sched_core.errors import LARGEST_NUMBER, InputError, check_number
 from sched_core.model.arrays import Floats
+from sched_core.model.calendar import Calendar
 
 MAX_JOBS = 5000
 
@@ -25,6 +27,7 @@ class Job:
     weight: float = 1.0
     power_kw: float | None = None
     family: str | None = None
+    due_at: datetime | None = None  # As it was given, for display; `due` is what counts.
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -40,7 +43,7 @@ class Job:
 class Instance:
     """A problem. `setups[i, j]` is the minutes needed before job j when it follows job i.
 
-    Two instances are equal when their jobs and setups are, whatever their names and notes.
+    With a `calendar`, minutes are working minutes. Names and notes do not count for equality.
     """
 
     jobs: tuple[Job, ...]
@@ -48,6 +51,7 @@ class Instance:
     first_setups: Floats
     name: str
     notes: tuple[str, ...]
+    calendar: Calendar | None
 
     def __init__(
         self,
@@ -56,6 +60,7 @@ class Instance:
         first_setups: ArrayLike | None = None,
         name: str = "instance",
         notes: Iterable[str] = (),
+        calendar: Calendar | None = None,
     ) -> None:
         jobs = tuple(jobs)
         check_number("The number of jobs", len(jobs), 1, MAX_JOBS)
@@ -68,7 +73,11 @@ class Instance:
             first_setups=_checked_setups(first_setups, jobs, dimensions=1),
             name=name,
             notes=tuple(notes),
+            calendar=calendar,
         )
+        if calendar:  # Raises now, not in a chart, if some plan would run off the calendar.
+            longest = self.minutes.sum() + self.setups.max(axis=0).sum() + self.first_setups.max()
+            calendar.to_clock([longest, self.due.min(), self.due.max()])
 
     def __len__(self) -> int:
         return len(self.jobs)
@@ -84,7 +93,12 @@ class Instance:
 
     @property
     def _identity(self) -> tuple[object, ...]:
-        return self.jobs, self.fingerprint
+        return (
+            self.jobs,
+            self.fingerprint,
+            self.calendar,
+            self.calendar and str(self.calendar.start.tzinfo),
+        )
 
     @cached_property
     def minutes(self) -> Floats:
@@ -102,6 +116,14 @@ class Instance:
     def own_powers(self) -> Floats:
         """Each job's power in kW; NaN where the machine's applies."""
         return _read_only([np.nan if job.power_kw is None else job.power_kw for job in self.jobs])
+
+    @cached_property
+    def due_times(self) -> list[datetime]:
+        """On the clock; empty without a calendar."""
+        if self.calendar is None:
+            return []
+        mapped = self.calendar.to_clock(self.due, ending=True).to_pydatetime()
+        return [job.due_at or moment for job, moment in zip(self.jobs, mapped, strict=True)]
 
     @cached_property
     def fingerprint(self) -> str:

@@ -105,9 +105,9 @@ class Schedule:
         return int(np.count_nonzero(self.tardiness))
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a job. Times are minutes from the plan's start."""
+        """One row a job. Times are minutes from the plan's start; a calendar adds clock times."""
         weights = self.instance.weights[self.order]
-        return pd.DataFrame(
+        frame = pd.DataFrame(
             {
                 "job": self.sequence,
                 "setup": self.setups,
@@ -121,3 +121,8 @@ class Schedule:
                 "energy_kwh": (self.powers * self.minutes + self.gap_kw_minutes) / 60,
             }
         ).round(DECIMALS)
+        if calendar := self.instance.calendar:
+            frame["start_at"] = calendar.to_clock(self.starts)
+            frame["end_at"] = calendar.to_clock(self.ends, ending=True)
+            frame["due_at"] = [self.instance.due_times[job] for job in self.order]
+        return frame

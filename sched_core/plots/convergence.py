@@ -6,12 +6,12 @@ import plotly.graph_objects as go
 
 from sched_core.metrics.indicators import convergence
 from sched_core.model.result import Result
-from sched_core.plots.style import GAP_ENERGY_TITLE, TWT_TITLE, finish, marks_of, steps
+from sched_core.plots.style import GAP_ENERGY_TITLE, finish, marks_of, steps
 
 MEASURES = {
     "igd_plus": "IGD+ (lower is better)",
     "hypervolume_ratio": "Hypervolume ratio (higher is better)",
-    "twt": TWT_TITLE,
+    "twt": "Weighted tardiness (weight × min)",
     "gap_kwh": GAP_ENERGY_TITLE,
 }
 

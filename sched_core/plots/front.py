@@ -12,12 +12,12 @@ from sched_core.model.schedule import Schedule
 from sched_core.plots.style import (
     GAP_ENERGY_TITLE,
     NEUTRAL,
-    TWT_TITLE,
     finish,
     literal,
     marks_of,
     steps,
 )
+from sched_core.plots.wording import tardiness_unit
 
 # The best front keeps at least a quarter of each axis.
 VIEW_IN_SPANS = 4
@@ -45,7 +45,7 @@ def front_figure(
     height: int = 360,
 ) -> go.Figure:
     """Trace k is the k-th result's front. Points beyond `view` are drawn faintly at its edge."""
-    figure = go.Figure()
+    figure, unit = go.Figure(), tardiness_unit(next(iter(results.values())).instance)
     least = np.vstack([result.points for result in results.values()]).min(axis=0)
     edge = np.full(2, np.inf) if view is None else view + 0.04 * (view - least)
     for label, mark in marks_of(results).items():
@@ -55,12 +55,15 @@ def front_figure(
             label,
             mark,
             marker_size=9 if len(shown) < 80 else 6,
-            x=shown[:, 0].tolist(),
+            x=(shown[:, 0] / unit.minutes).tolist(),
             y=shown[:, 1].tolist(),
-            customdata=[(s.twt, s.gap_kwh, s.energy_kwh, s.late_jobs) for s in result.front],
+            customdata=[
+                (unit.text(s.twt), s.gap_kwh, s.energy_kwh, s.late_jobs) for s in result.front
+            ],
             text=[literal(label)] * len(shown),
-            hovertemplate="<b>%{text}</b><br>Weighted tardiness %{customdata[0]:,.0f} weight × min"
-            "<br>%{customdata[1]:,.3f} kWh between jobs, %{customdata[2]:,.2f} kWh in all"
+            hovertemplate="<b>%{text}</b><br>Weighted tardiness %{customdata[0]} "
+            + unit.name
+            + "<br>%{customdata[1]:,.3f} kWh between jobs, %{customdata[2]:,.2f} kWh in all"
             "<br>Late jobs: %{customdata[3]}<extra></extra>",
             unselected={"marker": {"opacity": 1}},
             showlegend=True,
@@ -71,9 +74,10 @@ def front_figure(
     if chosen:
         twt, kwh = np.minimum([chosen.twt, chosen.gap_kwh], edge)
         figure.add_shape(
-            type="circle", xsizemode="pixel", ysizemode="pixel", xanchor=twt, yanchor=kwh,
+            type="circle", xsizemode="pixel", ysizemode="pixel", xanchor=twt / unit.minutes,
+            yanchor=kwh,
             x0=-11, x1=11, y0=-11, y1=11, line={"color": NEUTRAL, "width": 3},
         )  # fmt: skip
-    figure.update_xaxes(title=TWT_TITLE, zeroline=False)
+    figure.update_xaxes(title=f"Weighted tardiness ({unit.name})", zeroline=False)
     figure.update_yaxes(title=GAP_ENERGY_TITLE, zeroline=False)
     return finish(figure, height)

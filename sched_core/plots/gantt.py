@@ -6,64 +6,101 @@ import plotly.graph_objects as go
 from sched_core.metrics.energy import power_steps
 from sched_core.model.schedule import Schedule
 from sched_core.plots.style import NEUTRAL, STATE_COLOURS, finish, literal
+from sched_core.plots.time_axis import TimeAxis
+from sched_core.plots.wording import due_texts, length, moments, number
 
 MOST_NAMED_ROWS = 70
+LONGEST_LABEL = 32
 POWER_PIXELS = 100
+_HOVER = "%{hovertext}<extra></extra>"
 
 
 def gantt_figure(schedule: Schedule, until_minutes: float | None = None) -> go.Figure:
     """A row for each job, in the order run. `until_minutes` puts two charts on one scale."""
-    names = np.array([literal(name) for name in schedule.sequence])
-    rows = np.arange(1, len(names) + 1)
-    starts, setups, late = schedule.starts, schedule.setups, schedule.tardiness > 0
-    off, due = schedule.switched_off, schedule.instance.due[schedule.order]
-    figure = go.Figure()
-    for state, shown, begin, length in (
+    axis = TimeAxis(schedule.instance.calendar, max(until_minutes or schedule.ends[-1], 1.0))
+    jobs = [schedule.instance.jobs[index] for index in schedule.order]
+    labels = [f"{job.name} · {job.family}" if job.family else job.name for job in jobs]
+    figure = go.Figure([*_bars(schedule, axis, labels), _due_marks(schedule, axis, labels)])
+    times, powers = axis.steps(*power_steps(schedule))
+    figure.add_scatter(
+        name="Power", mode="lines", x=times, y=powers, yaxis="y2", fill="tozeroy",
+        line={"shape": "hv", "color": NEUTRAL, "width": 1}, showlegend=False,
+        hovertemplate="%{y:,.2f} kW<extra></extra>",
+    )  # fmt: skip
+    count = len(jobs)
+    is_named = count <= MOST_NAMED_ROWS
+    row_pixels = max(120, (13 if count > 20 else 24) * count) if is_named else 560
+    power_share = POWER_PIXELS / (POWER_PIXELS + row_pixels)
+    rows = {"title": "Position in the sequence"}
+    ticks = {
+        "tickvals": np.arange(1, count + 1),
+        "ticktext": [literal(_shortened(label)) for label in labels],
+        "tickfont": {"size": 11},
+        "title": "Job",
+    }
+    figure.update_layout(
+        barmode="overlay",
+        shapes=axis.closed_shapes(),
+        xaxis={**axis.layout(), "anchor": "y2", "showgrid": True},
+        yaxis={
+            **(ticks if is_named else rows), "showgrid": False, "zeroline": False,
+            "domain": [power_share, 1], "range": [count + 0.7, 0.3],
+        },
+        yaxis2={"title": "Power (kW)", "domain": [0, 0.85 * power_share], "rangemode": "tozero"},
+    )  # fmt: skip
+    return finish(figure, row_pixels + POWER_PIXELS + 90)
+
+
+def _shortened(label: str) -> str:
+    return label if len(label) <= LONGEST_LABEL else label[: LONGEST_LABEL - 1] + "…"
+
+
+def _bars(schedule: Schedule, axis: TimeAxis, labels: list[str]) -> list[go.Bar]:
+    starts, setups, tardiness = schedule.starts, schedule.setups, schedule.tardiness
+    late, off, calendar = tardiness > 0, schedule.switched_off, schedule.instance.calendar
+    bars = []
+    for state, shown, begins, lengths in (
         ("Processing", ~late, starts, schedule.minutes),
         ("Processing, late", late, starts, schedule.minutes),
         ("Setup, idling", ~off & (setups > 0), starts - setups, setups),
         ("Setup, switched off", off, starts - setups, setups),
     ):
-        if shown.any():
-            figure.add_bar(
-                name=state, orientation="h", y=rows[shown], base=begin[shown] / 60,
-                x=length[shown] / 60, width=max(0.8, len(rows) / 200), hovertext=names[shown],
-                marker={"color": STATE_COLOURS[state], "line": {"width": 0}},
-                customdata=np.column_stack([length, due / 60, schedule.tardiness])[shown],
-                hovertemplate=f"<b>Job %{{hovertext}}</b><br>{state}: %{{customdata[0]:,.4~g}} min "
-                "from %{base:,.2f} h<br>Due at %{customdata[1]:,.2f} h, "
-                "%{customdata[2]:,.0f} min late<extra></extra>",
-            )  # fmt: skip
-    until = max(until_minutes or schedule.ends[-1], 1.0)
-    # A due time outside the plan would stretch the axis; an arrow at the edge points to it.
-    arrows = np.select([due > until, due < 0], ["triangle-right", "triangle-left"], "diamond-tall")
-    figure.add_scatter(
-        name="Due time", mode="markers", x=due.clip(0, until) / 60, y=rows, hovertext=names,
-        marker={"symbol": arrows, "color": NEUTRAL, "size": 7 if len(rows) <= 100 else 3},
-        customdata=due / 60,
-        hovertemplate="Job %{hovertext} is due at %{customdata:,.2f} h<extra></extra>",
-    )  # fmt: skip
-    times, powers = power_steps(schedule)
-    figure.add_scatter(
-        name="Power", mode="lines", x=times / 60, y=powers, yaxis="y2", fill="tozeroy",
-        line={"shape": "hv", "color": NEUTRAL, "width": 1}, showlegend=False,
-        hovertemplate="%{y:,.2f} kW from %{x:,.2f} h<extra></extra>",
-    )  # fmt: skip
-    is_named = len(rows) <= MOST_NAMED_ROWS
-    row_pixels = max(120, (13 if len(rows) > 20 else 24) * len(rows)) if is_named else 560
-    power_share = POWER_PIXELS / (POWER_PIXELS + row_pixels)
-    figure.update_layout(
-        barmode="overlay",
-        xaxis={
-            "title": "Time from the start (h)", "anchor": "y2", "showgrid": True,
-            "range": [-0.01 * until / 60, 1.01 * until / 60],
+        rows = np.flatnonzero(shown)
+        if not len(rows):
+            continue
+        texts = [
+            f"<b>{literal(labels[row])}</b><br>{state}: {number(lengths[row], 1)} min from {begin}"
+            + (f"<br>The job ends {length(tardiness[row])} late" if late[row] else "")
+            for row, begin in zip(rows, moments(calendar, begins[rows]), strict=True)
+        ]
+        spans, bases, widths = axis.bars(begins[rows], begins[rows] + lengths[rows])
+        bars.append(
+            go.Bar(
+                name=state, orientation="h", y=rows[spans] + 1, base=bases, x=widths,
+                width=max(0.8, len(labels) / 200), hovertext=[texts[span] for span in spans],
+                marker={"color": STATE_COLOURS[state], "line": {"width": 0}}, hovertemplate=_HOVER,
+            )
+        )  # fmt: skip
+    return bars
+
+
+def _due_marks(schedule: Schedule, axis: TimeAxis, labels: list[str]) -> go.Scatter:
+    """A due time outside the plan would stretch the axis; an arrow at the edge points to it."""
+    due, texts = schedule.instance.due[schedule.order], due_texts(schedule.instance)
+    outside = [due > axis.until, due < 0]
+    return go.Scatter(
+        name="Due time",
+        mode="markers",
+        x=axis.places(due.clip(0, axis.until), ending=True),
+        y=np.arange(1, len(due) + 1),
+        marker={
+            "symbol": np.select(outside, ["triangle-right", "triangle-left"], "diamond-tall"),
+            "color": NEUTRAL,
+            "size": 7 if len(due) <= 100 else 3,
         },
-        yaxis={
-            "title": "Job" if is_named else "Position in the sequence", "showgrid": False,
-            "domain": [power_share, 1], "range": [len(rows) + 0.7, 0.3], "zeroline": False,
-        },
-        yaxis2={"title": "Power (kW)", "domain": [0, 0.85 * power_share], "rangemode": "tozero"},
-    )  # fmt: skip
-    if is_named:
-        figure.update_layout(yaxis={"tickvals": rows, "ticktext": names, "tickfont": {"size": 11}})
-    return finish(figure, row_pixels + POWER_PIXELS + 90)
+        hovertext=[
+            f"<b>{literal(label)}</b><br>Due at {texts[job]}"
+            for label, job in zip(labels, schedule.order, strict=True)
+        ],
+        hovertemplate=_HOVER,
+    )

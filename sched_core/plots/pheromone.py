@@ -6,9 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from sched_core.model.result import Result
-from sched_core.plots.style import finish, literal
-
-MOST_CELLS_A_SIDE = 150
+from sched_core.plots.style import MOST_CELLS_A_SIDE, finish, literal
 
 
 def pheromone_figure(result: Result, matrix: str) -> go.Figure:

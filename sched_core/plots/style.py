@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.model.result import Result
 
-TWT_TITLE = "Weighted tardiness (weight × min)"
+MOST_CELLS_A_SIDE = 150  # Of a heat map.
 GAP_ENERGY_TITLE = "Energy between jobs (kWh)"
 # Each is readable on white and on near-black.
 STATE_COLOURS = {

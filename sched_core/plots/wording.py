@@ -1,7 +1,12 @@
 """Results in words, for the dashboard and the command line alike."""
 
 from collections.abc import Mapping
+from datetime import datetime
+from typing import NamedTuple
 
+from sched_core.files.shifts import format_shifts
+from sched_core.model.arrays import Floats
+from sched_core.model.calendar import Calendar
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.result import Result
@@ -39,10 +44,12 @@ def describe_instance(instance: Instance) -> str:
     return f"{counted(size, 'job')}, {number(instance.minutes.sum() / 60, 1)} h of work, {setups}"
 
 
-def describe_break_even(machine: Machine) -> str:
+def describe_machine(machine: Machine) -> str:
+    idles = f"The machine idles at {number(machine.idle_kw)} kW"
     if machine.break_even_minutes == float("inf"):
-        return "No break-even: the machine idles through every gap."
-    return f"Break-even {number(machine.break_even_minutes, 1)} min: longer gaps are switched off."
+        return f"{idles} through every gap: there is no break-even."
+    minutes = number(machine.break_even_minutes, 1)
+    return f"{idles}. Break-even is {minutes} min: longer gaps are switched off."
 
 
 def describe_lateness(schedule: Schedule) -> str:
@@ -76,3 +83,47 @@ def describe_proof(results: Mapping[str, Result]) -> str:
     if any(result.algorithm == "exact" for result in results.values()):
         return "The exact search ended early, so its front may be incomplete. Give it more time."
     return ""
+
+
+class TardinessUnit(NamedTuple):
+    minutes: float
+    name: str
+
+    def text(self, twt: float) -> str:
+        return number(twt / self.minutes)
+
+
+def tardiness_unit(instance: Instance) -> TardinessUnit:
+    """A plan on the clock shows hours; a benchmark the minutes that papers report."""
+    return (
+        TardinessUnit(60, "weight × h") if instance.calendar else TardinessUnit(1, "weight × min")
+    )
+
+
+def length(minutes: float) -> str:
+    return f"{number(minutes / 60, 1)} h" if minutes >= 60 else f"{number(minutes, 1)} min"
+
+
+def clock(moment: datetime, *, with_year: bool = False) -> str:
+    return f"{moment:%a} {moment.day} {moment:%b}{f' {moment.year}' * with_year} {moment:%H:%M}"
+
+
+def moments(calendar: Calendar | None, minutes: Floats, *, ending: bool = False) -> list[str]:
+    if calendar is None:
+        return [f"{number(at / 60)} h" for at in minutes]
+    return [clock(moment) for moment in calendar.to_clock(minutes, ending=ending)]
+
+
+def due_texts(instance: Instance) -> list[str]:
+    """In the instance's order."""
+    if instance.calendar is None:
+        return moments(None, instance.due)
+    year = instance.calendar.start.year
+    return [clock(at, with_year=at.year != year) for at in instance.due_times]
+
+
+def describe_calendar(calendar: Calendar) -> str:
+    hours = format_shifts(calendar.shifts) or "around the clock"
+    closed = f", {counted(len(calendar.closed_days), 'day')} closed" if calendar.closed_days else ""
+    start = clock(calendar.start, with_year=True)
+    return f"Starts {start} ({calendar.start.tzinfo}); {hours}{closed}."

@@ -20,7 +20,7 @@ def invoke(*arguments):
 
 def test_inspect():
     data, instance = json.loads(invoke("inspect", FILE, "--json").stdout), sc.read(FILE)
-    assert list(data["jobs"][0]) == ["name", "minutes", "due", "weight", "power_kw"]
+    assert list(data["jobs"][0]) == ["name", "minutes", "due", "weight", "power_kw", "family"]
     assert [job["name"] for job in data["jobs"]] == [str(job) for job in range(12)]
     assert data["setups"] == instance.setups.tolist()
     assert data["first_setups"] == instance.first_setups.tolist()

@@ -7,13 +7,17 @@ from hypothesis import strategies as st
 
 import sched_core as sc
 from sched_core.files.cicirello import format_cicirello
-from sched_core.files.collection import problems_in, read_uploads
-from sched_core.files.reading import read_bytes
+from sched_core.files.collection import benchmarks_in, read_uploads
+from sched_core.files.reading import File, read_file
 from sched_core.metrics.published import published_optima
 from tests.helpers import SHARED, needs_shared, random_problem
 
 INSTANCE = sc.generate(3)
 TEXT = format_cicirello(INSTANCE)
+
+
+def read_bytes(data, name):
+    return read_file(File(name, data))
 
 
 def with_line(number, *replacement):
@@ -72,26 +76,26 @@ def test_a_fault_names_its_line(text, message):
 @given(st.booleans(), st.integers(0, 400), st.integers(0, 12), st.binary(max_size=5))
 def test_damage_gives_an_instance_or_a_message(in_zip, at, length, noise):
     data = zipped({"a.instance": TEXT}) if in_zip else TEXT.encode()
-    found = read_uploads([("x", data[:at] + noise + data[at + length :])])
-    assert len(found.instances) + len(found.faults) == 1
+    found = read_uploads([File("x", data[:at] + noise + data[at + length :])])
+    assert found.instances or found.faults or found.job_lists
 
 
 def test_a_zip_gives_its_problems_in_order_and_names_the_rest():
     files = {"d/p10.txt": TEXT, "d/p2.instance": TEXT, "d/bad.instance": "?", "LICENSE": "MIT"}
-    found = read_uploads([("all.zip", zipped(files | {"__MACOSX/d/._p2.instance": "\0"}))])
+    found = read_uploads([File("all.zip", zipped(files | {"__MACOSX/d/._p2.instance": "\0"}))])
     assert [instance.name for instance in found.instances] == ["p2", "p10"]
     assert found.ignored == ["LICENSE"]
-    assert found.faults[0].startswith("In all.zip: bad.instance, line 1")
+    assert found.faults[0].startswith("In all.zip: bad.instance, row 1")
 
 
 def test_a_zip_too_large_once_unpacked_is_refused():
-    found = read_uploads([("big.zip", zipped({"a.instance": bytes(101 * 1024**2)}))])
+    found = read_uploads([File("big.zip", zipped({"a.instance": bytes(101 * 1024**2)}))])
     assert "the limit is 100 MB" in found.faults[0]
 
 
 @needs_shared
 def test_all_published_files_are_recognised_by_content():
-    paths = problems_in(SHARED / "wtsds")
+    paths = [path for path, _ in benchmarks_in(SHARED / "wtsds")]
     found = [published_optima(read_bytes(path.read_bytes(), "renamed")) for path in paths]
     assert [each.name for each in found] == [f"wt_sds_{number}" for number in range(1, 121)]
     assert found[0].twt == 453

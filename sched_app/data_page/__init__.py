@@ -1,0 +1,1 @@
+"""The Data page: did it read my file correctly, and can I fix a cell?"""

@@ -1,0 +1,175 @@
+"""Widgets for how a file is read. Each shows the draft's value and writes a change back to it."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+import streamlit as st
+
+import sched_core as sc
+from sched_app.problems import problems
+from sched_app.widgets import plain
+from sched_core.files.dates import DATE_ORDERS
+from sched_core.files.draft import Draft
+from sched_core.files.job_columns import ROLES
+from sched_core.files.numbers import DECIMAL_MARKS
+from sched_core.files.options import TIME_UNITS, ReadOptions
+from sched_core.files.plan_times import make_calendar
+
+SHIFT_PATTERNS = {
+    "Around the clock": "",
+    "One shift": "Mon-Fri 06:00-14:00",
+    "Two shifts": "Mon-Fri 06:00-14:00, 14:00-22:00",
+    "Three shifts": "Mon-Fri 06:00-14:00, 14:00-22:00, 22:00-06:00",
+}
+CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1254", "cp850", "mac_roman", "shift_jis", "gb18030")
+NO_COLUMN = "(none)"
+
+
+@cache
+def _zones() -> list[str]:
+    return sorted(available_timezones())
+
+
+class Form:
+    """`place` keeps apart two widgets for one option."""
+
+    def __init__(self, draft: Draft, place: str) -> None:
+        self._draft, self._place, self._options = draft, place, draft.reading.options
+
+    def _bound(self, name: str, value: object, changes: Callable[[Any], dict[str, Any]]) -> Any:
+        # With the value in its key, a widget follows changes that are made elsewhere.
+        key = f"{self._place}.{self._draft.id}.{name}.{value}"
+
+        def apply() -> None:
+            self._draft.change(**changes(st.session_state[key]))
+            problems().settle()
+
+        return {"key": key, "on_change": apply}
+
+    def choice(self, name: str, label: str, choices: Sequence[str], blank: str) -> None:
+        value = getattr(self._options, name)
+        listed = list(dict.fromkeys([None, *choices, value]))
+        st.selectbox(
+            label, listed, listed.index(value), lambda each: each or blank, placeholder=blank,
+            **self._bound(name, value, lambda new: {name: new}),
+        )  # fmt: skip
+
+    def text(self, name: str, label: str, example: str) -> None:
+        value = getattr(self._options, name) or ""
+        st.text_input(
+            label, value, placeholder=example, help=f"For example: {example}",
+            **self._bound(name, value, lambda new: {name: new}),
+        )  # fmt: skip
+
+    def start(self) -> None:
+        try:
+            calendar = make_calendar(
+                ReadOptions(start=self._options.start, timezone=self._options.timezone)
+            )
+        except sc.InputError:
+            calendar = None
+        value = calendar.start.replace(tzinfo=None) if calendar else None
+        st.datetime_input(
+            "Plan start", value, **self._bound("start", value, lambda new: {"start": new or ""})
+        )
+
+    def shift_pattern(self) -> None:
+        shifts = self._options.shifts or ""
+        patterns = SHIFT_PATTERNS | ({} if shifts in SHIFT_PATTERNS.values() else {"Own": shifts})
+        st.selectbox(
+            "Shift pattern", list(patterns), list(patterns.values()).index(shifts),
+            **self._bound("pattern", shifts, lambda new: {"shifts": patterns[new]}),
+        )  # fmt: skip
+
+    def column(self, role: str) -> None:
+        if layout := self._draft.reading.layout:
+            listed, value = [NO_COLUMN, *layout.headers], layout.title(role) or NO_COLUMN
+
+            def changes(new: str) -> dict[str, Any]:
+                # A column serves one role, so it leaves the one that it had.
+                kept = {r: h for r, h in self._options.columns.items() if h != new}
+                return {"columns": kept | {role: "" if new == NO_COLUMN else new}}
+
+            bound = self._bound(role, value, changes)
+            st.selectbox(ROLES[role].title, listed, listed.index(value), **bound)
+
+    def priority(self, name: str, weight: float | None) -> None:
+        def changes(new: float | None) -> dict[str, Any]:
+            return {"priorities": {**self._options.priorities, name: new or 0.0}}
+
+        st.number_input(
+            f"Weight of priority {plain(name)}", 0.0, 1e9, weight, 1.0, "%g",
+            **self._bound(f"priority.{name}", weight, changes),
+        )  # fmt: skip
+
+    def show(self, name: str) -> None:
+        """The widgets for one of the reader's flags."""
+        reading = self._draft.reading
+        sheets = [table.sheet for table in self._draft.book.tables if table.sheet]
+        choices = {
+            "duration_unit": ("Duration unit", TIME_UNITS, "From the file"),
+            "setup_unit": ("Setup unit", TIME_UNITS, "From the file"),
+            "decimal": ("Decimal mark", list(DECIMAL_MARKS), "From the file"),
+            "dates": ("Date order", DATE_ORDERS, "From the file"),
+            "encoding": ("Code page (undoes edits)", CODE_PAGES, "From the file"),
+            "sheet": ("Sheet of jobs", sheets, "From the file"),
+            "only_machine": ("Machine to plan", reading.machines, "Not chosen"),
+            "timezone": ("Time zone", _zones(), "UTC"),
+        }
+        if name in choices:
+            self.choice(name, *choices[name])
+        elif name == "start":
+            self.start()
+        elif name == "map":
+            for role in ("name", "duration", "due", "weight"):
+                self.column(role)
+        elif name == "priority":
+            for priority, weight in list(reading.priorities.items())[:20]:
+                self.priority(priority, None if weight is None else float(weight))
+
+
+def show_questions(draft: Draft, names: list[str]) -> None:
+    form = Form(draft, "question")
+    with st.grid(2, min_column_width=170):
+        for name in names:
+            form.show(name)
+
+
+def show_columns_and_formats(draft: Draft) -> None:
+    form = Form(draft, "formats")
+    if draft.reading.layout:
+        st.markdown("**Which column is what**")
+        st.caption("A duration can also come from a quantity, with a rate or a time a piece.")
+        with st.grid(5, min_column_width=150):
+            for role in ROLES:
+                form.column(role)
+    if draft.reading.priorities:
+        st.markdown("**Priorities as weights**")
+        st.caption("An hour late at weight 2 counts as much as two hours late at weight 1.")
+        with st.grid(5, min_column_width=150):
+            form.show("priority")
+    st.markdown("**Formats**")
+    names = ["duration_unit", "setup_unit", "decimal", "dates", "encoding"]
+    names += ["sheet"] * (len(draft.book.tables) > 1) + ["only_machine"] * bool(
+        draft.reading.machines
+    )
+    with st.grid(5, min_column_width=150):
+        for name in names:
+            form.show(name)
+
+
+def show_working_hours(draft: Draft) -> None:
+    form = Form(draft, "hours")
+    st.caption(
+        "A job pauses when the shop closes, the closed machine draws nothing, and lateness counts "
+        "working time only."
+    )
+    with st.grid(3, min_column_width=200):
+        form.start()
+        form.show("timezone")
+        form.shift_pattern()
+    with st.grid(2, min_column_width=260):
+        form.text("shifts", "Shifts by weekday", "Mon-Fri 06:00-22:00; Sat 06:00-12:00")
+        form.text("closed", "Closed days", "2025-05-01, 2025-12-24 to 2025-12-26")

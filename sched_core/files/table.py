@@ -1,0 +1,137 @@
+"""A table as it was saved, and the reader of delimited text."""
+
+import csv
+import re
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from itertools import chain, islice
+from typing import NamedTuple
+
+from sched_core.errors import InputError
+
+Cell = str | float | datetime | date | time | timedelta
+MOST_COLUMNS = 16_384
+ROWS_BETWEEN_CHECKS = 6000
+_DELIMITERS = "\t;,|"
+_END = "\ue000"  # A private character, as a last line: if it is swallowed, a quote was left open.
+_PROTECTED = re.compile(r"""'('*[=+\-@].*)|="(.*)\"""", re.DOTALL)
+
+
+class Row(NamedTuple):
+    number: int  # As a spreadsheet shows it.
+    cells: list[Cell]
+
+    def at(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+@dataclass
+class Table:
+    """The rows that are not empty. Text stays text, so that 007 and NA keep their spelling."""
+
+    name: str
+    rows: list[Row] = field(default_factory=list)
+    delimiter: str | None = None
+    sheet: str | None = None
+
+    def place(self, row: Row, column: str | None = None) -> str:
+        return f"{self.name}, row {row.number}" + (f", column '{column}'" if column else "")
+
+
+# Sees a table as it grows, and may refuse it before the rest is read.
+Watcher = Callable[[Table], None]
+
+
+def text_of(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "seconds" if cell.second else "minutes")
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
+    return str(cell)
+
+
+def clean(value: object) -> Cell:
+    if isinstance(value, str):
+        text = " ".join(value.replace("\u200b", "").replace("\ufeff", "").split())
+        return sys.intern(text)  # A large matrix repeats few values.
+    if isinstance(value, datetime | date | time | timedelta):
+        return value
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else str(value)
+
+
+def fill(table: Table, rows: Iterable[list[Cell]], watch: Watcher | None = None) -> Table:
+    for number, cells in enumerate(rows, start=1):
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            table.rows.append(Row(number, cells))
+            if watch and len(table.rows) % ROWS_BETWEEN_CHECKS == 0:
+                watch(table)
+    return table
+
+
+def parse_delimited(text: str, name: str, watch: Watcher | None = None) -> Table:
+    declared = re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE)
+    if declared and declared[1] in _DELIMITERS + ":":
+        text, delimiter = text[declared.end() :], declared[1]
+    else:
+        delimiter = _find_delimiter(text)
+    return fill(Table(name, delimiter=delimiter), _rows(text, delimiter, name), watch)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (found[0] for found in re.finditer(r".*\n|.+", text))
+
+
+def _find_delimiter(text: str) -> str:
+    """The one that cuts the most lines into the same number of cells."""
+    lines = list(islice((line[:20_000] for line in _lines(text) if line.strip()), 60))
+
+    def agreeing_lines(delimiter: str) -> int:
+        rows = (
+            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
+        )
+        return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
+
+    return max(_DELIMITERS, key=agreeing_lines)
+
+
+def _rows(text: str, delimiter: str, name: str) -> Iterator[list[Cell]]:
+    def checked(lines: Iterable[str]) -> Iterator[str]:
+        for line in lines:
+            if line.count(delimiter) > MOST_COLUMNS:
+                raise InputError(f"{name} has more than {MOST_COLUMNS:,} columns, the limit.")
+            yield line
+
+    known: dict[str, Cell] = {}
+
+    def cell(raw: str) -> Cell:
+        # '=x is how we keep a name from becoming a formula, ="007" how others keep zeros.
+        protected = _PROTECTED.fullmatch(raw.strip())
+        known[raw] = value = clean(protected[1] or protected[2] if protected else raw)
+        return value
+
+    lines = checked(chain(_lines(text), [_END]))
+    count = 0
+    try:
+        for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
+            if row == [_END]:
+                return
+            if row and row[-1].endswith(_END):
+                break
+            count += 1
+            yield [known[raw] if raw in known else cell(raw) for raw in row]
+    except csv.Error:
+        pass
+    raise InputError(
+        f"{name}, row {count + 1}: a quotation mark is never closed, or a cell is too long. "
+        "Correct it, or save the file again from a spreadsheet."
+    )

@@ -1,0 +1,127 @@
+"""Working hours: the map between the clock and the working minutes that the model counts."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from sched_core.errors import InputError
+from sched_core.model.arrays import Floats, Ints
+from sched_core.model.machine import TIME_NOISE
+
+DAY = 1440
+MOST_DAYS = 36_500  # Before or after the start.
+
+
+class Shift(NamedTuple):
+    """Weekday 0 is Monday. Times are minutes after its midnight; past 1440 is the next day."""
+
+    weekday: int
+    begin: int
+    end: int
+
+
+class _Opening(NamedTuple):
+    """Open periods in minutes from the start, and the working minute at which each begins."""
+
+    begins: Floats
+    ends: Floats
+    worked: Floats
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Without shifts, work goes on around the clock. No shift begins on a closed day."""
+
+    start: datetime
+    shifts: tuple[Shift, ...] = ()
+    closed_days: tuple[date, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.start.tzinfo is None:
+            raise InputError("The plan's start needs a time zone.")
+        if not 1900 <= self.start.year <= 2150:
+            raise InputError(f"The plan's start must be in 1900 to 2150, not {self.start.year}.")
+        for weekday, begin, end in self.shifts:
+            if not (0 <= weekday < 7 and 0 <= begin < DAY and begin < end <= begin + DAY):
+                raise InputError("A shift needs a weekday from 0 to 6, and lasts up to 24 hours.")
+
+    def to_minutes(self, moments: list[datetime]) -> Floats:
+        """The working minutes from the start to each moment; negative before the start."""
+        elapsed = np.array([(at.timestamp() - self.start.timestamp()) / 60 for at in moments])
+        begins, ends, worked = self._opening(np.abs(elapsed).max(initial=0) / DAY)
+        period = (np.searchsorted(begins, elapsed, side="right") - 1).clip(0)
+        within = (elapsed - begins[period]).clip(0, (ends - begins)[period])
+        return np.asarray(np.round(worked[period] + within, 6))
+
+    def to_clock(self, minutes: ArrayLike, *, ending: bool = False) -> pd.DatetimeIndex:
+        """At a break, what begins does so after it, and what is `ending` before it."""
+        working = np.atleast_1d(np.asarray(minutes, float))
+        begins, _, worked = self._opening_for(working)
+        at = working - TIME_NOISE if ending else working + TIME_NOISE
+        period = (np.searchsorted(worked, at) - 1).clip(0)
+        seconds = np.round(60 * (begins[period] + working - worked[period]))
+        return pd.Timestamp(self.start).as_unit("s") + pd.to_timedelta(seconds.astype(int), "s")
+
+    def split(self, begins: Floats, ends: Floats) -> tuple[Ints, Floats, Floats]:
+        """Cut spans of working minutes at the breaks: each piece's span, begin and end."""
+        breaks = self._opening_for(ends).worked
+        first = np.searchsorted(breaks, begins + TIME_NOISE)
+        counts = 1 + (np.searchsorted(breaks, ends - TIME_NOISE) - first).clip(0)
+        spans = np.repeat(np.arange(len(begins)), counts)
+        periods = first[spans] + np.arange(len(spans)) - np.repeat(counts.cumsum() - counts, counts)
+        edges = np.concatenate([[-np.inf], breaks, [np.inf]])
+        return (
+            spans,
+            np.maximum(begins[spans], edges[periods]).clip(max=ends[spans]),
+            np.minimum(ends[spans], edges[periods + 1]),
+        )
+
+    def _opening_for(self, working: Floats) -> _Opening:
+        days = 64.0
+        while True:
+            opening = self._opening(days)
+            begins, ends, worked = opening
+            last = worked[-1] + ends[-1] - begins[-1]
+            if worked[0] < working.min(initial=0) and working.max(initial=0) < last:
+                return opening
+            if days >= MOST_DAYS:
+                raise InputError(
+                    "In these working hours the plan would take over 100 years. Check the unit of "
+                    "the durations, and the shifts."
+                )
+            days = min(4 * days, MOST_DAYS)
+
+    def _opening(self, days: float) -> _Opening:
+        # Closed days could swallow a short stretch whole.
+        needed = min(days, MOST_DAYS) + 7 * len(self.closed_days) + 9
+        return _open_periods(self, str(self.start.tzinfo), 64 * int(needed // 64 + 1))
+
+
+@lru_cache(maxsize=32)
+def _open_periods(calendar: Calendar, _zone: str, days: int) -> _Opening:
+    """`_zone` is part of the cache's key: one moment in two zones compares equal."""
+    start = calendar.start
+    dates = pd.date_range(start.date() - timedelta(days), periods=2 * days + 1, unit="s")
+    dates = dates[~dates.isin(pd.to_datetime(list(calendar.closed_days)))]
+    shifts = calendar.shifts or tuple(Shift(weekday, 0, DAY) for weekday in range(7))
+
+    def elapsed(weekday: int, minute: int) -> Floats:
+        local = dates[dates.day_of_week == weekday] + timedelta(minutes=minute)
+        moments = local.tz_localize(
+            start.tzinfo, ambiguous=np.ones(len(local), bool), nonexistent="shift_forward"
+        )
+        return np.asarray((moments - pd.Timestamp(start)).total_seconds()) / 60
+
+    begins = np.concatenate([elapsed(shift.weekday, shift.begin) for shift in shifts])
+    ends = np.concatenate([elapsed(shift.weekday, shift.end) for shift in shifts])
+    by_begin = np.argsort(begins)
+    begins, ends = begins[by_begin], np.maximum.accumulate(ends[by_begin])
+    after_break = np.append(True, begins[1:] > ends[:-1])
+    begins, ends = begins[after_break], ends[np.append(after_break[1:], True)]
+    before_start = (np.minimum(ends, 0) - np.minimum(begins, 0)).sum()
+    return _Opening(begins, ends, np.cumsum(ends - begins) - (ends - begins) - before_start)
