@@ -16,6 +16,7 @@ from sched_core.files.job_columns import ROLES
 from sched_core.files.numbers import DECIMAL_MARKS
 from sched_core.files.options import TIME_UNITS, ReadOptions
 from sched_core.files.plan_times import make_calendar
+from sched_core.files.text import CODE_PAGES
 
 SHIFT_PATTERNS = {
     "Around the clock": "",
@@ -23,7 +24,6 @@ SHIFT_PATTERNS = {
     "Two shifts": "Mon-Fri 06:00-14:00, 14:00-22:00",
     "Three shifts": "Mon-Fri 06:00-14:00, 14:00-22:00, 22:00-06:00",
 }
-CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1254", "cp850", "mac_roman", "shift_jis", "gb18030")
 NO_COLUMN = "(none)"
 
 

@@ -80,6 +80,8 @@ def _show_verdict(draft: Draft, explore: st.Page) -> None:
     if findings.notes:
         st.caption("\n".join(f"- {plain(note)}" for note in findings.notes))
     if not findings.faults:
+        if draft.job_file and held.chosen in held.own:
+            st.caption("Set your machine's idle power and restart under Machine, in the sidebar.")
         st.page_link(explore, label="Find schedules for it", icon=":material/arrow_forward:")
 
 

@@ -50,7 +50,7 @@ def choice_of(comparison: Comparison) -> Choice:
     if choice is None or choice.run_id != comparison.id:
         results = comparison.results
         choice = st.session_state.choice = Choice(comparison.id, results, options_of(results))
-        choice.weigh(SHORTCUTS["Balanced"])
+        choice.weigh(SHORTCUTS["Least late"])
     return choice
 
 

@@ -27,8 +27,8 @@ def show_results(comparison: Comparison) -> None:
     listed = sc.Schedule(plan.instance, range(len(plan.instance)), plan.machine)
     schedule = choice.option.schedule
     answer = (
-        f"{choice.name}, found by {choice.option.label}, has {describe_lateness(schedule)}: "
-        f"{describe_gain(schedule, listed)} against the listed order"
+        f"{choice.name}, found by {choice.option.label}, has {describe_lateness(schedule)}. "
+        f"Against the listed order: {describe_gain(schedule, listed)}"
     )
     st.markdown(f"**{plain(answer)}.**")
     if any(result.cancelled for result in choice.results.values()):

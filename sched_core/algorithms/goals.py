@@ -13,6 +13,8 @@ from sched_core.model.evaluation import Problem
 # Prices of energy, as multiples of the front's overall slope.
 SLOPES = np.geomspace(0.03, 8, 8)
 NEIGHBOURS = 4
+# Jobs of a family trade places at no setup cost, so such problems need less heat to move.
+FAMILY_COLD = 0.5
 LAST_HEAT = 0.2
 SPREAD = 0.3
 
@@ -33,6 +35,9 @@ def make_scales(problem: Problem) -> Scales:
         sample = costs[: min(size, 100), :size]
         cheapest = np.partition(sample, min(1, size - 1), axis=1)[:, min(1, size - 1)]
         steps.append(float(np.maximum(sample - cheapest[:, None], 0).mean()) / 5)
+    kinds = np.unique(np.sort(problem.setup[: min(size, 100), :size], axis=1), axis=0)
+    if len(kinds) <= min(size, 100) / 2:
+        steps = [FAMILY_COLD * step for step in steps]
     job_cost = float(problem.minutes[:size].mean() * problem.weight[:size].mean())
     # Without setups, this alone sets the temperature.
     share = 0.01 if steps[0] else 0.03

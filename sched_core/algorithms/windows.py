@@ -28,7 +28,7 @@ from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
 WINDOW = 50
 WINDOW_BATCHES, WINDOW_HEAT = 600, 0.6
 WHOLE_BATCHES, WHOLE_SHARE = 600, 0.3
-WHOLE_COLD = 0.1
+WHOLE_COLD = 0.1  # A factor on the temperature.
 FRONT_SHARE = 0.3
 
 

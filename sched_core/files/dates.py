@@ -98,9 +98,9 @@ def parse_date(cell: Cell, day_first: bool | None = None) -> datetime | date:
             _PARSER.parse(text, default, dayfirst=bool(numeric and day_first), tzinfos=_offset)
             for default in (datetime(2000, 1, 1, 0), datetime(2004, 3, 3, 1))
         )
-        moment: datetime = one + timedelta(days=midnights)
+        whole: datetime = one + timedelta(days=midnights)
         if one.date() == other.date():
-            return moment.date() if one.hour != other.hour else moment
+            return whole.date() if one.hour != other.hour else whole
     except (ValueError, ArithmeticError):
         pass
     raise ValueError("is not a whole date. Write it like 2025-05-13 or 2025-05-13 14:00")

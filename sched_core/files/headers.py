@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import zip_longest
 from typing import NamedTuple
 
-from sched_core.files.table import Cell, text_of
+from sched_core.files.table import Cell, Row, Table, text_of
 
 MINUTES_IN = {
     **dict.fromkeys(["s", "sec", "secs", "sek", "second", "seconds", "sekunden"], 1 / 60),
@@ -14,6 +15,10 @@ MINUTES_IN = {
     **dict.fromkeys(["d", "day", "days", "tag", "tage", "tagen"], 1440.0),
 }
 KILOWATTS_IN = {"w": 1e-3, "watt": 1e-3, "kw": 1.0, "kilowatt": 1.0, "mw": 1e3}
+MOST_TITLE_ROWS = 30
+_UNIT = re.compile(
+    rf"(\w+/)?({'|'.join([*MINUTES_IN, *KILOWATTS_IN])}|h+:mm|pcs|stk|kg|eur|€|%)", re.IGNORECASE
+)
 _FILLERS = {"in", "of", "the", "per", "pro", "je", "planned", "plan", "est", "estimated", "soll"}
 
 
@@ -59,3 +64,16 @@ def _parse(text: str) -> Header:
 def same_name(cell: Cell) -> str:
     """The form in which names of jobs, families and machines are compared."""
     return " ".join(unicodedata.normalize("NFC", text_of(cell)).casefold().split())
+
+
+def with_units_in_headers(table: Table) -> Table:
+    """Fold a row of units, such as 'min' and '[kW]', into the row above it."""
+    for index, row in enumerate(table.rows[1:MOST_TITLE_ROWS], start=1):
+        units = [text_of(cell).strip("()[]-– ") for cell in row.cells[:200]]
+        if len(row.cells) > 1 and all(not unit or _UNIT.fullmatch(unit) for unit in units):
+            above = table.rows[index - 1]
+            pairs = zip_longest(above.cells, units[: len(above.cells)], fillvalue="")
+            cells = [f"{text_of(name)} ({unit})" if unit else name for name, unit in pairs]
+            table.rows[index - 1 : index + 1] = [Row(above.number, cells)]
+            break
+    return table

@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from sched_core.errors import InputError
-from sched_core.files.headers import Header, header_of, key_of, same_name
+from sched_core.files.headers import MOST_TITLE_ROWS, Header, header_of, key_of, same_name
 from sched_core.files.table import Row, Table, text_of
-
-MOST_TITLE_ROWS = 30
 
 
 class Role(NamedTuple):
@@ -70,7 +68,7 @@ ROLES = {
     ),
     "power": Role(
         "Power",
-        "power,power draw,leistung,leistungsaufnahme,anschlussleistung,load,last",
+        "power,power draw,leistung,leistungsaufnahme,anschlussleistung,load",
         "power leistung",
     ),
     "setup": Role(
@@ -109,7 +107,7 @@ def _role_of(header: Header) -> tuple[str, int] | None:
         found = (roles[0], _GUESSED) if roles else None
     if found and found[0] in ("weight", "power") and _MASSES.intersection(header.words):
         return None
-    return found
+    return None if found and found[0] == "power" and header.minutes else found
 
 
 def _candidates(row: Row) -> dict[str, list[tuple[int, int]]]:

@@ -12,7 +12,7 @@ from sched_core.files.table import Cell, Row, Table, text_of
 from sched_core.model.instance import MAX_JOBS
 
 MOST_ROWS_FOR_ALL_MACHINES = 10 * MAX_JOBS
-_TOTAL = re.compile(r"(grand |sub-?|zwischen|gesamt|end)?(totals?|sum|summe|gesamt|ergebnis)\b|σ|∑")
+TOTAL = re.compile(r"(grand |sub-?|zwischen|gesamt|end)?(totals?|sum|summe|gesamt|ergebnis)\b|σ|∑")
 
 
 class Layout(NamedTuple):
@@ -65,7 +65,7 @@ def job_rows(layout: Layout, findings: Findings) -> list[Row]:
         filled = [cell for cell in row.cells if cell != ""]
         first, has_due = same_name(filled[0]), layout.cell(row, "due") != ""
         stands_apart = row.number > (rows[-1] if rows else header).number + 1
-        is_total = not has_due and any(_TOTAL.match(same_name(cell)) for cell in filled[:3])
+        is_total = not has_due and any(TOTAL.match(same_name(cell)) for cell in filled[:3])
         is_bare_total = (
             row is table.rows[-1]
             and not has_due

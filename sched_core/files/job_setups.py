@@ -34,9 +34,7 @@ def setups_for(
             f"correct the spelling. It knows {listing(table.labels)}."
         )
     known = [index[same_name(key)] for key in needed if same_name(key) in index]
-    minutes = np.array(table.minutes)
-    if table.before_any is None:
-        np.fill_diagonal(minutes, np.nan_to_num(minutes.diagonal()))
+    minutes = table.minutes
     start = _start_row(table, index, known, current)
     sources = known if start is None or start in known else [*known, start]
     missing = np.argwhere(np.isnan(minutes[np.ix_(sources, known)]))

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from sched_core.errors import InputError
 from sched_core.files.changeovers import find_shape
 from sched_core.files.cicirello import is_cicirello, parse_cicirello
+from sched_core.files.headers import with_units_in_headers
 from sched_core.files.job_columns import is_job_list
 from sched_core.files.job_rows import refuse_long_list
 from sched_core.files.number_lists import is_number_list, parse_number_list
@@ -90,11 +91,14 @@ def read_tables(file: File, encoding: str | None = None) -> tuple[list[Table], l
                 f"{file.name} is no table or benchmark that can be read. Save it as xlsx or CSV."
             )
         if assumed:
-            notes.append(f"{file.name} is not Unicode, and is read in the code page {assumed}.")
+            notes.append(
+                f"{file.name} is not valid Unicode, and is read as {assumed}. "
+                "Check that names with accents look right."
+            )
         tables = [parse_delimited(text, file.name, refuse_long_list)]
     if not any(table.rows for table in tables):
         raise InputError(f"{file.name} is empty. Choose a file that holds a table.")
-    return tables, notes
+    return [with_units_in_headers(table) for table in tables], notes
 
 
 def open_order_book(file: File, setups: File | None, encoding: str | None = None) -> OrderBook:

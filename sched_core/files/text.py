@@ -1,6 +1,7 @@
 """Bytes to text, and the limit on a file's size."""
 
 import codecs
+import re
 from contextlib import suppress
 
 from charset_normalizer import from_bytes
@@ -17,6 +18,7 @@ _MARKS = (
 )
 # Detectors need more text than a short list has, so the western code pages are tried first.
 _WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
+CODE_PAGES = (*_WESTERN_PAGES, "cp1250", "cp1251", "cp1254", "gb18030", "cp932", "cp949")
 _WESTERN = set("äöüßÄÖÜéèêàâçñáíóúôøåæØÅÉ€£°µ²³×–’„“”\xa0")
 
 
@@ -51,11 +53,16 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
 
 def _code_page(sample: bytes) -> str:
     special = bytes(byte for byte in sample if byte > 127)
+    if 4 * sample.decode(errors="replace").count("\ufffd") <= len(special):
+        return "utf-8"  # With a damaged byte or two.
 
     def fit(page: str) -> int:
         return sum(character in _WESTERN for character in special.decode(page, errors="replace"))
 
     best = max(_WESTERN_PAGES, key=fit)
-    if fit(best) < 0.7 * len(special) and (detected := from_bytes(sample).best()):
-        return detected.encoding
-    return best
+    if fit(best) >= 0.7 * len(special):
+        return best
+    # Digits and English headers would drown the few words that tell.
+    words = b" ".join(word for word in re.split(rb"[,;\t\r\n]", sample) if not word.isascii())
+    detected = from_bytes(words, cp_isolation=list(CODE_PAGES)).best()
+    return detected.encoding if detected else best

@@ -54,7 +54,8 @@ def front_figure(
         trace = steps(
             label,
             mark,
-            marker_size=9 if len(shown) < 80 else 6,
+            # The first front lies underneath, so it is larger and shows where others meet it.
+            marker_size=(7 if figure.data else 11) - 2 * (len(shown) > 80),
             x=(shown[:, 0] / unit.minutes).tolist(),
             y=shown[:, 1].tolist(),
             customdata=[
@@ -67,7 +68,6 @@ def front_figure(
             "<br>Late jobs: %{customdata[3]}<extra></extra>",
             unselected={"marker": {"opacity": 1}},
             showlegend=True,
-            zorder=-len(figure.data),  # The first front lies on top where several meet.
         )
         outside = (result.points > shown).any(axis=1)
         figure.add_trace(trace.update(marker_opacity=np.where(outside, 0.35, 1).tolist()))

@@ -6,7 +6,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from sched_core.files.changeovers import Changeovers
+from sched_core.files.job_setups import START
 from sched_core.plots.style import MOST_CELLS_A_SIDE, finish, literal
+from sched_core.plots.wording import number
+
+MOST_LABELS_WITH_NUMBERS = 15
 
 
 def setups_figure(changeovers: Changeovers) -> go.Figure:
@@ -14,16 +18,19 @@ def setups_figure(changeovers: Changeovers) -> go.Figure:
     step = math.ceil(len(changeovers.labels) / MOST_CELLS_A_SIDE)
     minutes = changeovers.minutes[::step, ::step].astype(np.float32)
     labels = np.array([literal(label) for label in changeovers.labels[::step]])
-    targets = ~np.isnan(minutes).all(axis=0)
+    targets = labels != START
     heat = go.Heatmap(
         z=minutes[:, targets],
         x=labels[targets],
         y=labels,
         colorscale="Viridis",
         colorbar={"title": "min", "thickness": 12},
-        texttemplate="%{z:.4~g}"
-        if len(labels) <= 15 and not np.isnan(minutes[:, targets]).any()
+        text=[
+            ["?" if np.isnan(time) else number(time) for time in row] for row in minutes[:, targets]
+        ]
+        if len(labels) <= MOST_LABELS_WITH_NUMBERS
         else None,
+        texttemplate="%{text}",
         hoverongaps=False,
         hovertemplate="From %{y} to %{x}: %{z:.4~g} min<extra></extra>",
     )

@@ -25,8 +25,9 @@ def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tm
 
     grid = page.locator(".dvn-scroller")
     grid.scroll_into_view_if_needed()
-    grid.click(position={"x": 120, "y": 88})
-    for key in ("ArrowRight", "ArrowRight", "Enter"):
+    grid.click(position={"x": 60, "y": 88})
+    page.wait_for_timeout(300)
+    for key in ("ArrowRight", "ArrowRight", "ArrowRight", "Enter"):
         page.keyboard.press(key)
         page.wait_for_timeout(150)
     page.locator("#portal textarea").fill("2,5")
@@ -49,7 +50,7 @@ def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tm
     button(page, "Run").click()
     finish(page)
     expect(page.locator(".st-key-gantt .ytick")).to_have_text(["007 · White", "<b>x</b> · Red"])
-    expect(page.locator(".st-key-gantt").get_by_text("Fri 6 Jun")).to_be_visible()
+    expect(page.locator(".st-key-gantt").get_by_text("Fri 6 Jun").first).to_be_visible()
 
 
 def test_pasted_jobs(page):

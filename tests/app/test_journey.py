@@ -41,6 +41,8 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
     jobs = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
     assert [row["job"] for row in jobs] == shown.sequence
 
+    button(page, "Least energy").click()
+    expect(page.get_by_text("Least energy (no.")).to_be_visible()
     button(page, "Least late").click()
     expect(page.get_by_text("Least late (no. 1)")).to_be_visible()
     settle(page)

@@ -94,6 +94,7 @@ Summe;;4,75;;;
         JOBS.replace("2025-05-05 14:00", "45782.583333")
         .replace("2025-05-14 06:00", "45791.25")
         .replace("2025-05-07 00:00", "45783"),
+        JOBS.replace("duration_min,due,weight,power_kw", "duration,due,weight,power\n,,min,,-,kW"),
         JOBS.replace("2025-05-05 14:00", "2025-05-05T16:00+02:00"),
     ],
 )
@@ -123,6 +124,9 @@ def test_excels_formats_decide_what_midnight_and_zeros_mean():
         "From,To,Changeover (min)\nweiß,red,10\nRED,Weiß,45\n",
         "Rüstzeiten\nNach;Von;Zeit (s)\nRed;Weiß;600\nWeiß;Red;2700\nRed;Red;0\n",
         "Weiß,Red,10\nRed,Weiß,45\n",
+        "From,To,Time\n,,[s]\nWeiß,Red,600\nRed,Weiß,2700\nTotal,,3300\n",
+        "Line D\n,Weiß,Red,Remarks\nWeiß,0,10,ok\nRed,45,0,ok\nSum,45,10\n",
+        "Red,Weiß,from/to\n10,0,Weiß\n0,45,Red\n",
         "to/from,Weiß,Red\nWeiß,-,45\nRed,10,\n",
         "Changeovers in hours\n\n;Red;Weiß\nWeiß;0:10;x\nRed;x;0,75\n",
         ",NA,007,Müller\n007,10,0,0\nMüller,10,0,0\nNA,0,45,45\n",
