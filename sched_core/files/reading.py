@@ -45,9 +45,10 @@ def read(
 def load(path: str | PathLike[str]) -> File:
     file = Path(path)
     try:
-        check_size(file.name, file.stat().st_size)
+        size = file.stat().st_size  # A pipe has none beforehand.
+        check_size(file.name, size)
         with file.open("rb") as stream:
-            return File(file.name, stream.read(MAX_BYTES + 1))  # A pipe has no size beforehand.
+            return File(file.name, stream.read(size or MAX_BYTES + 1))
     except OSError as error:
         raise InputError(f"{file} cannot be read: {error.strerror}. Check the path.") from None
 
