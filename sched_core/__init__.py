@@ -3,11 +3,14 @@
 from sched_core.algorithms.solve import solve
 from sched_core.errors import InputError
 from sched_core.files.cicirello import write_cicirello
+from sched_core.files.prices.series import read_prices
 from sched_core.files.reading import read
 from sched_core.metrics.indicators import indicators
 from sched_core.model.generator import generate
 from sched_core.model.instance import Instance, Job
 from sched_core.model.machine import Machine
+from sched_core.model.prices import Prices, Tariff
+from sched_core.model.pricing import Pricing
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 
@@ -17,11 +20,15 @@ __all__ = [
     "Instance",
     "Job",
     "Machine",
+    "Prices",
+    "Pricing",
     "Result",
     "Schedule",
+    "Tariff",
     "generate",
     "indicators",
     "read",
+    "read_prices",
     "solve",
     "write_cicirello",
 ]

@@ -20,7 +20,7 @@ MIX_WITH_SETUPS = np.array([0, 1, 2, 3, 0, 1, 2, 4, 0, 1, 2, 3, 0, 1, 3, 5])
 MIX_WITHOUT_SETUPS = np.array([4, 5] * 8)
 _BLOCK_LENGTHS = np.array([1] * 7 + [2] * 3 + [3] * 2 + [4, 5, 6, 8])
 # Quantiles of the exponential distribution: Metropolis thresholds without a logarithm a move.
-_THRESHOLDS = -np.log((np.arange(256) + 0.5) / 256)
+THRESHOLDS = -np.log((np.arange(256) + 0.5) / 256)
 
 
 class Goal(NamedTuple):
@@ -150,7 +150,7 @@ def anneal(
             changed = energy + moves.energy_change(problem, tour, move)
             quantile = (quantile + 157) & 255  # Near the golden ratio: evenly spread.
             scale = cooling.base + cooling.per_late_weight * tour.late_weight_sum[size]
-            limit = heat * scale * _THRESHOLDS[quantile]
+            limit = heat * scale * THRESHOLDS[quantile]
             limit += cost_of(goal, 0.0, energy) - cost_of(goal, 0.0, changed)
             shifts = moves.shifts_of(problem, tour, move)
             if moves.twt_change_bound(problem, tour, move, shifts) > limit:

@@ -27,13 +27,14 @@ class Archive(NamedTuple):
     energy_noise: float
 
 
-def make_archive(problem: Problem, capacity: int | None = None) -> Archive:
+def make_archive(problem: Problem, capacity: int | None = None, width: int = 0) -> Archive:
+    """`width` makes room for more than the jobs in each row."""
     room = 1 + (capacity or (SMALL_CAPACITY if problem.size <= SMALL_JOBS else CAPACITY))
     return Archive(
         np.zeros(room),
         np.zeros(room),
         np.arange(room, dtype=np.int64),
-        np.zeros((room, problem.size), np.uint16),
+        np.zeros((room, width or problem.size), np.uint16),
         np.zeros(1, np.int64),
         problem.twt_noise,
         problem.energy_noise,

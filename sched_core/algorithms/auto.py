@@ -2,7 +2,6 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import repeat
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from sched_core.algorithms.archive import offer_order
 from sched_core.algorithms.atcs import make_atcs, sort_by_index
 from sched_core.algorithms.least_energy import LeastEnergy
 from sched_core.algorithms.run import Run
-from sched_core.algorithms.team import Team
+from sched_core.algorithms.team import ITERATIONS_A_ROUND, Team, annealing_steps
 from sched_core.model.evaluation import Problem
 from sched_core.model.result import Proof
 from sched_core.model.settings import Setting, Settings
@@ -19,8 +18,6 @@ from sched_core.model.settings import Setting, Settings
 # Proofs may take this share of a time budget; the subset search, which ends the run, more.
 ENERGY_SHARE, SUBSET_SHARE = 0.4, 0.8
 LONGEST_PROOF_STEP = 3.0  # Seconds: Stop waits for a step to end.
-ITERATIONS_A_ROUND = 16
-SHARED_ROUND_STRETCH = 8  # Threads wait for each other when a round ends, so theirs are longer.
 # Factors on ATCS's rates for setups and for slack, the most useful first.
 ATCS_VARIANTS = [(1, 1), (4, 0.2), (16, 1), (64, 0.05), (4, 4), (2, 0.05), (16, 0.2), (1, 4)]
 
@@ -45,15 +42,14 @@ def search(run: Run, parameters: AutoParameters) -> None:
         subsets.SubsetSearch(problem, run.archive) if problem.size <= subsets.MOST_JOBS else None
     )
     with ThreadPoolExecutor(run.budget.threads, "greensched-anneal") as helpers:
-        team = Team(run, helpers, only_tardiness)
+        team = Team(run, helpers, annealing_steps(run, only_tardiness))
         provers = [(energy, ENERGY_SHARE), (exact, SUBSET_SHARE)]
         proving = _Proving(run, team, [(each, share) for each, share in provers if each])
-        timed = run.slices(stretch=SHARED_ROUND_STRETCH if run.budget.threads > 1 else 1)
-        for iterations in repeat(ITERATIONS_A_ROUND) if run.budget.iterations else timed:
+        for iterations in team.rounds():
             team.work(iterations)
             proving.take_turn()
             run.proof = _proof(run, energy, exact)
-            if run.proof.whole_front or (run.budget.iterations and not run.goes_on()):
+            if run.proof.whole_front:
                 return
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from sched_core.algorithms.auto import start_from_rules
 from sched_core.algorithms.run import Run
 from sched_core.algorithms.subsets import SubsetSearch
-from sched_core.algorithms.team import Team
+from sched_core.algorithms.team import Team, annealing_steps
 from sched_core.model.result import Proof
 from sched_core.model.settings import Settings
 
@@ -17,7 +17,7 @@ def search(run: Run, _: Settings) -> None:
     start_from_rules(run)
     # A good front at the start prunes most labels, and is what an early end returns.
     with ThreadPoolExecutor(run.budget.threads, "greensched-anneal") as helpers:
-        team = Team(run, helpers, only_tardiness=False)
+        team = Team(run, helpers, annealing_steps(run, only_tardiness=False))
         for _job in range(run.problem.size):
             team.work(OPENING_ANNEALS_A_JOB)
             if not run.goes_on():

@@ -22,6 +22,7 @@ class Algorithm:
     parameters: type[Settings] = Settings
     is_rule: bool = False
     runs_to_end: bool = False  # It has no use for iterations, and needs no time budget.
+    searches_under_prices: bool = False  # The others' sequences are only re-timed.
     most_jobs: int = MAX_JOBS
     # A run on a toy problem of each of these sizes meets all its kernels.
     toy_sizes: tuple[int, ...] = (6,)
@@ -38,6 +39,7 @@ _ALL = [
     Algorithm(
         "auto", "Auto", "Our strongest search; exact where that fits the budget.",
         auto.search, "#009E73", "circle", auto.AutoParameters, toy_sizes=(8, 160),
+        searches_under_prices=True,
     ),
     Algorithm(
         "iaco", "IACO", "The paper's ant colony, with two pheromone matrices and local search.",

@@ -3,7 +3,8 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from threading import Event
 
 import numpy as np
@@ -96,9 +97,34 @@ class Run:
             if self._report and time.perf_counter() >= self._next_report:
                 paused = time.thread_time()
                 self._report(self)
-                self._started += time.thread_time() - paused
-                self._next_report = time.perf_counter() + REPORT_SECONDS
+                took = time.thread_time() - paused
+                self._started += took
+                self._next_report = time.perf_counter() + max(REPORT_SECONDS, 10 * took)
         return self.progress < 1 and not self.cancelled
+
+    @contextmanager
+    def part(
+        self, instance: Instance, machine: Machine, share: float, show: Callable[["Run"], None]
+    ) -> Iterator["Run"]:
+        """A run of its own on a share of this one's time, or on the same iterations.
+
+        `show` sees it before each of this run's reports.
+        """
+
+        def report(part: Run) -> None:
+            assert self._report
+            paused = time.thread_time()
+            show(part)
+            self._report(self)
+            self._started += time.thread_time() - paused
+
+        seconds = self.budget.seconds and max(share * self.budget.seconds, 0.001)
+        budget = replace(self.budget, seconds=seconds)
+        part = Run(instance, machine, budget, self._cancel, self._report and report)
+        yield part
+        self.iterations = part.iterations
+        self.evaluations += part.evaluations
+        self.pheromones = part.pheromones
 
     def record(self) -> None:
         points = points_of(self.archive) / np.array([1.0, 60.0])

@@ -8,12 +8,15 @@ from typing import Any
 
 from sched_core.algorithms.archive import offer_order, orders_of
 from sched_core.algorithms.registry import ALGORITHMS, find_algorithm
+from sched_core.algorithms.replan import Replanner
 from sched_core.algorithms.rules import as_listed
 from sched_core.algorithms.run import Budget, Run
 from sched_core.model.generator import generate
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
-from sched_core.model.result import Result
+from sched_core.model.prices import Prices, Tariff
+from sched_core.model.pricing import Pricing
+from sched_core.model.result import Result, Snapshot
 from sched_core.model.schedule import Schedule
 
 DEFAULT_SECONDS = 5.0
@@ -24,6 +27,7 @@ def solve(
     algorithm: str = "auto",
     *,
     machine: Machine | None = None,
+    pricing: Pricing | None = None,
     seconds: float | None = None,
     iterations: int | None = None,
     seed: int = 1,
@@ -32,7 +36,8 @@ def solve(
     cancel: Event | None = None,
     **parameters: Any,
 ) -> Result:
-    """Find the schedules that trade weighted tardiness against energy.
+    """Find the schedules that trade weighted tardiness against energy, or with `pricing` against
+    the bill or CO₂.
 
     The search ends after `seconds` of processor time (5 by default), after `iterations`, or when
     `cancel` is set. The same seed, threads and iterations give the same front. `on_progress`
@@ -48,11 +53,20 @@ def solve(
     elif seconds is None and iterations is None:
         budget = replace(budget, seconds=DEFAULT_SECONDS)
     used_machine = machine or Machine()
+    replanner = (
+        Replanner(instance, used_machine, pricing) if pricing and pricing.minimised else None
+    )
 
     def result_of(run: Run) -> Result:
+        if replanner:
+            front = replanner.schedules()
+        else:
+            orders = orders_of(run.archive)
+            front = tuple(Schedule(instance, each, used_machine, None, pricing) for each in orders)
         return Result(
             instance=instance,
             machine=used_machine,
+            pricing=pricing,
             algorithm=algorithm,
             parameters=asdict(settings),
             seed=seed,
@@ -64,19 +78,39 @@ def solve(
             cancelled=run.cancelled
             and run.progress < 1
             and not (chosen.is_rule or run.proof.whole_front),
-            front=tuple(Schedule(instance, each, used_machine) for each in orders_of(run.archive)),
+            front=front,
             history=tuple(run.history),
             proof=run.proof,
             pheromones=run.pheromones,
+            finish_by=replanner.finish_by if replanner else None,
+            price_blind=replanner.price_blind if replanner else (),
+            retimed=bool(replanner) and not chosen.searches_under_prices,
+            notes=tuple(replanner.notes) if replanner else (),
         )
 
+    def report(run: Run) -> None:
+        if on_progress and (result := result_of(run)).front:
+            on_progress(result)
+
     compile_kernels(algorithm)
-    report = (lambda run: on_progress(result_of(run))) if on_progress else None
-    run = Run(instance, used_machine, budget, cancel, report)
-    chosen.search(run, settings)
-    run.record()
+    if replanner:
+        compile_priced_kernels()
+    run = Run(instance, used_machine, budget, cancel, report if on_progress else None)
+    if replanner:
+        replanner.search(run, chosen, settings)
+    else:
+        chosen.search(run, settings)
     result = result_of(run)
-    return result if result.cancelled else replace(result, progress=1.0)
+    last = Snapshot(result.seconds, result.iterations, result.points)
+    progress = result.progress if result.cancelled else 1.0
+    return replace(result, history=(*result.history, last), progress=progress)
+
+
+@cache
+def compile_priced_kernels() -> None:
+    toy, auto = generate(6), ALGORITHMS["auto"]
+    replanner = Replanner(toy, Machine(), Pricing(Prices(Tariff(1.0))))
+    replanner.search(Run(toy, Machine(), Budget(iterations=2, threads=2)), auto, auto.parameters())
 
 
 @cache

@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Event, Thread
 
 from sched_core.algorithms.registry import ALGORITHMS
-from sched_core.algorithms.solve import compile_kernels
+from sched_core.algorithms.solve import compile_kernels, compile_priced_kernels
 from sched_core.jit import cache_folder
 
 
@@ -42,6 +42,7 @@ def _marker() -> Path:
 def _compile_all() -> None:
     for algorithm in ALGORITHMS:
         compile_kernels(algorithm)
+    compile_priced_kernels()
     with suppress(OSError):
         _marker().touch()
 

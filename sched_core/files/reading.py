@@ -1,6 +1,6 @@
 """From a path or an upload to an instance. The format is told by the content."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -36,10 +36,8 @@ def read(
     `options` are the command line's, such as start="2025-05-05 06:00"; docs/files.md lists them.
     InputError names every fault, and the instance's `notes` say what was assumed.
     """
-    known = [entry.name for entry in fields(ReadOptions)]
-    if unknown := options.keys() - set(known):
-        raise InputError(f"read has no option {min(unknown)!r}; it takes {', '.join(known)}.")
-    return read_file(load(path), load(setups) if setups else None, ReadOptions(**options))
+    checked = ReadOptions.from_mapping(options, "read")
+    return read_file(load(path), load(setups) if setups else None, checked)
 
 
 def load(path: str | PathLike[str]) -> File:

@@ -17,6 +17,10 @@ DAY = 1440
 MOST_DAYS = 36_500  # Before or after the start.
 
 
+def clock(moment: datetime, *, with_year: bool = False) -> str:
+    return f"{moment:%a} {moment.day} {moment:%b}{f' {moment.year}' * with_year} {moment:%H:%M}"
+
+
 class Shift(NamedTuple):
     """Weekday 0 is Monday. Times are minutes after its midnight; past 1440 is the next day."""
 

@@ -1,12 +1,11 @@
 """Results in words, for the dashboard and the command line alike."""
 
 from collections.abc import Mapping
-from datetime import datetime
 from typing import NamedTuple
 
 from sched_core.files.shifts import format_shifts
 from sched_core.model.arrays import Floats
-from sched_core.model.calendar import Calendar
+from sched_core.model.calendar import Calendar, clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.result import Result
@@ -102,10 +101,6 @@ def tardiness_unit(instance: Instance) -> TardinessUnit:
 
 def length(minutes: float) -> str:
     return f"{number(minutes / 60, 1)} h" if minutes >= 60 else f"{number(minutes, 1)} min"
-
-
-def clock(moment: datetime, *, with_year: bool = False) -> str:
-    return f"{moment:%a} {moment.day} {moment:%b}{f' {moment.year}' * with_year} {moment:%H:%M}"
 
 
 def moments(calendar: Calendar | None, minutes: Floats, *, ending: bool = False) -> list[str]:

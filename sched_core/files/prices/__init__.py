@@ -1,0 +1,1 @@
+"""Price files as markets export them, and tariffs."""

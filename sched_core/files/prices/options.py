@@ -1,0 +1,25 @@
+"""What the price reader may be told about a file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from sched_core.files.dates import DATE_ORDERS
+from sched_core.files.numbers import DECIMAL_MARKS
+from sched_core.files.options import Options, option
+
+STAMPS = ("start", "end")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PriceOptions(Options):
+    """None leaves the matter to the file."""
+
+    column: str | None = option("The column of prices: its header, or its unique beginning.")
+    unit: str | None = option("The unit of its values, such as EUR/MWh, ct/kWh, p/kWh or g/kWh.")
+    timezone: str | None = option("The zone of times, if the file names none.")
+    stamps: str | None = option("Which end of a step its time marks.", STAMPS)
+    sheet: str | None = option("The sheet of prices, in a workbook with several.")
+    decimal: str | None = option("The decimal mark.", tuple(DECIMAL_MARKS))
+    dates: str | None = option("The order of day and month.", DATE_ORDERS)
+    encoding: str | None = option("The code page of a text file that is not Unicode.")
+    where: Mapping[str, str] = field(default_factory=dict)  # Header: the value of rows to keep.

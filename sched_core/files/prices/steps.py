@@ -1,0 +1,57 @@
+"""From values at moments to a series of steps, with its gaps."""
+
+from collections import Counter
+from datetime import tzinfo
+from itertools import groupby
+
+import numpy as np
+
+from sched_core.errors import InputError
+from sched_core.model.arrays import Floats, Ints
+from sched_core.model.prices import Series
+
+HOUR = 3600
+SHORTEST_RUN = 4  # Equal distances in a row that show a step's length, not missing values.
+
+
+def make_series(
+    name: str, moments: Ints, values: Floats, stated: Floats, zone: tzinfo, are_ends: bool
+) -> Series:
+    """`stated` holds each step's length in seconds, or NaN where it must be inferred."""
+    if are_ends:  # Backwards in time, ends are starts.
+        edges, steps = _steps(name, -moments[::-1], values[::-1], stated[::-1])
+        return Series(-edges[::-1], steps[::-1], zone)
+    return Series(*_steps(name, moments, values, stated), zone)
+
+
+def _steps(name: str, starts: Ints, values: Floats, stated: Floats) -> tuple[Ints, Floats]:
+    if len(starts) == 1 and np.isnan(stated[0]):
+        raise InputError(
+            f"{name} has only one value, so the length of a step is unknown. Add rows."
+        )
+    distances = np.append(np.diff(starts), np.inf)
+    lengths = np.where(np.isnan(stated), _inferred_lengths(np.diff(starts)), stated)
+    ends = starts + np.minimum(lengths, distances).astype(np.int64)
+    edges = np.unique(np.concatenate([starts, ends]))
+    steps = np.full(len(edges) - 1, np.nan)
+    steps[np.searchsorted(edges, starts)] = values
+    return edges, steps
+
+
+def _inferred_lengths(distances: Ints) -> Floats:
+    """The step in force at each start. It may change midway; a longer, irregular distance is a gap."""
+    if not len(distances):
+        return np.full(1, np.nan)
+    usual = min(Counter(distances.tolist()).most_common(), key=lambda each: (-each[1], each[0]))[0]
+    lengths = np.full(len(distances) + 1, np.nan)
+    at = 0
+    for distance, run in groupby(distances.tolist()):
+        count = len(list(run))
+        if distance == usual or (distance <= HOUR and count >= SHORTEST_RUN):
+            lengths[at : at + count] = distance
+        elif usual == 24 * HOUR and abs(distance - usual) == HOUR:
+            lengths[at : at + count] = distance  # The day of a clock change.
+        at += count
+    known = np.flatnonzero(~np.isnan(lengths))
+    latest = known[(np.searchsorted(known, np.arange(len(lengths)), side="right") - 1).clip(0)]
+    return np.asarray(lengths[latest])

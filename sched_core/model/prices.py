@@ -1,0 +1,184 @@
+"""What a kWh costs at each moment. Carbon intensity is the same thing in kg CO₂."""
+
+from dataclasses import dataclass, field
+from datetime import UTC, datetime, tzinfo
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from sched_core.errors import InputError, check_number
+from sched_core.model.arrays import Floats, Ints
+from sched_core.model.calendar import DAY
+
+WEEK = 7 * DAY
+CARBON_UNIT = "kg CO₂"
+Flags = NDArray[np.bool_]
+
+
+class Period(NamedTuple):
+    """Weekday 0 is Monday. Times are minutes after its midnight; past 1440 is the next day."""
+
+    weekday: int
+    begin: int
+    end: int
+    price: float
+
+
+def _peak_of_day(values: Floats, minutes: Floats) -> Flags:
+    """The day's dearest price, and the next dearest that fit with it into a quarter of the day.
+
+    Its lowest price is never a peak, so a flat day has none.
+    """
+    levels, level_of = np.unique(-values, return_inverse=True)
+    is_peak = np.cumsum(np.bincount(level_of, minutes)) <= DAY / 4
+    is_peak[0], is_peak[-1] = True, False
+    return np.asarray((is_peak & (levels < 0))[level_of])
+
+
+@dataclass(frozen=True)
+class Tariff:
+    """Prices per kWh by weekday and local time; `base` applies outside all `periods`."""
+
+    base: float
+    periods: tuple[Period, ...] = ()
+    # A problem with no start of its own begins on a Monday at midnight.
+    start = datetime(2024, 1, 1, tzinfo=UTC)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "periods", tuple(Period(*each) for each in self.periods))
+        check_number("The price outside the periods", self.base)
+        for weekday, begin, end, price in self.periods:
+            check_number("A period's price", price)
+            if not (0 <= weekday < 7 and 0 <= begin < DAY and begin < end <= begin + DAY):
+                raise InputError("A period needs a weekday from 0 to 6, and lasts up to 24 hours.")
+        _ = self.week
+
+    @cached_property
+    def week(self) -> Floats:
+        """The price of each minute from Monday 00:00."""
+        week = np.full(WEEK, np.nan)
+        for weekday, begin, end, price in self.periods:
+            minutes = (weekday * DAY + np.arange(begin, end)) % WEEK
+            if len(clashes := minutes[~np.isnan(week[minutes]) & (week[minutes] != price)]):
+                when = self.start + pd.Timedelta(minutes=int(clashes[0]))
+                raise InputError(
+                    f"Two periods give {when:%a %H:%M} different prices, {week[clashes[0]]:g} and "
+                    f"{price:g}. Shorten one of them."
+                )
+            week[minutes] = price
+        return np.where(np.isnan(week), self.base, week)
+
+    def at(self, moments: pd.DatetimeIndex) -> tuple[Floats, Flags]:
+        """Each moment's price, and whether it is a peak."""
+        peak = np.concatenate([_peak_of_day(day, np.ones(DAY)) for day in self.week.reshape(7, -1)])
+        minutes = np.asarray(moments.day_of_week * DAY + moments.hour * 60 + moments.minute)
+        return self.week[minutes], peak[minutes]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Series:
+    """`values[k]` holds per kWh from `edges[k]` to `edges[k + 1]`, in Unix seconds. NaN is a gap.
+
+    If it `repeats`, times outside it take the price of whole weeks earlier or later, or of whole
+    days if it is shorter than a week.
+    """
+
+    edges: Ints
+    values: Floats
+    zone: tzinfo = UTC
+    repeats: bool = False
+
+    def __post_init__(self) -> None:
+        edges, values = np.array(self.edges, np.int64), np.array(self.values, np.float64)
+        if values.ndim != 1 or edges.shape != (len(values) + 1,) or (np.diff(edges) <= 0).any():
+            raise InputError("A series needs rising times, one more than it has values.")
+        if np.isnan(values).all() or np.isinf(values).any() or np.abs(edges).max() > 9e9:
+            raise InputError("A series needs finite values at real dates.")
+        edges.flags.writeable = values.flags.writeable = False
+        vars(self).update(edges=edges, values=values)
+
+    @cached_property
+    def _identity(self) -> tuple[object, ...]:
+        return self.edges.tobytes(), self.values.tobytes(), str(self.zone), self.repeats
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Series) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    @cached_property
+    def times(self) -> pd.DatetimeIndex:
+        return pd.to_datetime(self.edges, unit="s", utc=True).tz_convert(self.zone)
+
+    @property
+    def start(self) -> datetime:
+        return datetime.fromtimestamp(self.edges[0], self.zone)
+
+    @property
+    def end(self) -> datetime:
+        return datetime.fromtimestamp(self.edges[-1], self.zone)
+
+    @property
+    def mean(self) -> float:
+        """Weighted by time, without the gaps."""
+        known = ~np.isnan(self.values)
+        return float(np.average(self.values[known], weights=np.diff(self.edges)[known]))
+
+    @cached_property
+    def _peak(self) -> Flags:
+        cuts = 1 + np.flatnonzero(np.diff(_wall_seconds(self.times[:-1]) // (60 * DAY)))
+        days = np.split(self.values, cuts), np.split(np.diff(self.edges) / 60, cuts)
+        return np.concatenate(list(map(_peak_of_day, *days)))
+
+    def at(self, moments: pd.DatetimeIndex) -> tuple[Floats, Flags]:
+        """Each moment's price, or NaN, and whether it is a peak."""
+        steps = np.searchsorted(self.edges, moments.as_unit("s").asi8, side="right") - 1
+        outside = (steps < 0) | (steps >= len(self.values))
+        if self.repeats:  # By the wall clock, so that noon stays noon across a clock change.
+            wall = np.maximum.accumulate(_wall_seconds(self.times))
+            length = max(wall[-1] - wall[0], 1)
+            unit = next(unit for unit in (60 * WEEK, 60 * DAY, 1) if unit <= length)
+            within = (_wall_seconds(moments.tz_convert(self.zone)) - wall[0]) % (
+                length // unit * unit
+            )
+            again = np.searchsorted(wall, wall[0] + within, side="right") - 1
+            steps, outside = np.where(outside, again, steps), np.zeros_like(outside)
+        steps = steps.clip(0, len(self.values) - 1)
+        return np.where(outside, np.nan, self.values[steps]), self._peak[steps]
+
+
+def _wall_seconds(moments: pd.DatetimeIndex) -> Ints:
+    return np.asarray(moments.tz_localize(None).as_unit("s").asi8)
+
+
+@dataclass(frozen=True)
+class Prices:
+    """A tariff or a series, in `currency` per kWh.
+
+    `level` scales all its prices and `peak` those of each day's dearest hours; the `surcharge`
+    comes on top of both.
+    """
+
+    source: Tariff | Series
+    currency: str = "EUR"
+    name: str = "Prices"
+    surcharge: float = 0.0
+    level: float = 1.0
+    peak: float = 1.0
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.source, Tariff | Series):
+            raise InputError(f"Prices need a Tariff or a Series, not {self.source!r}.")
+        if not 0 < len(self.currency.strip()) <= 12:
+            raise InputError("The currency needs a short name, such as EUR.")
+        check_number("The surcharge", self.surcharge)
+        check_number("The price level", self.level, 0, 1000)
+        check_number("The factor on the peak price", self.peak, 0, 1000)
+
+    def adjusted(self, values: Floats, is_peak: Flags) -> Floats:
+        return values * self.level * np.where(is_peak, self.peak, 1.0) + self.surcharge
