@@ -4,11 +4,7 @@ import argparse
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
 import sched_core as sc
-from sched_core.model.arrays import Floats
 
 
 def arguments(description: str | None, parts: Iterable[str] = ()) -> argparse.Namespace:
@@ -25,10 +21,3 @@ def arguments(description: str | None, parts: Iterable[str] = ()) -> argparse.Na
 
 def instance(folder: Path, number: int) -> sc.Instance:
     return sc.read(folder / f"wt_sds_{number}.instance")
-
-
-def best_known(number: int) -> Floats:
-    """The best-known front as rows of (TWT, kWh between jobs); empty if there is none."""
-    table = pd.read_csv(Path(__file__).with_name("best_known_fronts.csv"))
-    rows = table[table["instance"] == f"wt_sds_{number}"]
-    return np.column_stack([rows["twt"], rows["setup_energy_kw_min"] / 60])

@@ -9,17 +9,19 @@ import numpy as np
 
 import sched_core as sc
 from benchmarks import peers
-from benchmarks.common import arguments, best_known, instance
-from sched_core.metrics.indicators import hypervolume_ratio
-from sched_core.metrics.published import published_optima
+from benchmarks.common import arguments, instance
+from sched_core.metrics.indicators import Reference
+from sched_core.metrics.published import best_known_front, published_optima
 from sched_core.model.arrays import Floats
 
 
-def _report(title: str, numbers: list[int], front_of: Callable[[int], Floats]) -> None:
+def _report(
+    folder: Path, title: str, numbers: list[int], front_of: Callable[[int], Floats]
+) -> None:
     ratios, energies = [], []
     for number in numbers:
-        front, known = front_of(number), best_known(number)
-        ratios.append(hypervolume_ratio(front, known) if len(front) else 0.0)
+        front, known = front_of(number), best_known_front(instance(folder, number), sc.Machine())
+        ratios.append(Reference([known]).hypervolume_ratio(front) if len(front) else 0.0)
         energies.append(front[:, 1].min(initial=np.inf) / known[:, 1].min())
     print(
         f"{title}: hypervolume ratio {np.mean(ratios):.4f} (worst {min(ratios):.4f}, "
@@ -37,7 +39,7 @@ def hypervolume(folder: Path, quick: bool) -> None:
             def front_of(number: int, seconds: float = seconds) -> Floats:
                 return sc.solve(instance(folder, number), seconds=seconds).points
 
-            _report(f"auto, {seconds} s, instances {numbers}", numbers, front_of)
+            _report(folder, f"auto, {seconds} s, instances {numbers}", numbers, front_of)
 
 
 def rivals(folder: Path, quick: bool) -> None:
@@ -47,7 +49,7 @@ def rivals(folder: Path, quick: bool) -> None:
         "CP-SAT": lambda at: peers.cp_sat(instance(folder, at), seconds),
     }
     for name, front_of in solvers.items():
-        _report(f"{name}, {seconds} s", numbers, front_of)
+        _report(folder, f"{name}, {seconds} s", numbers, front_of)
 
 
 def _run_until(

@@ -103,9 +103,11 @@ def plant(folder: Path, quick: bool) -> None:
         theirs = reference_front(retimed)
         saving = 100 * (1 - _bill_at(ours.points, theirs[:, 0]) / theirs[:, 1])
         print(
-            f"plant, {name}, {took:.1f} s: below the re-timed blind front's {len(theirs)} points by "
+            f"plant, {name}, {took:.1f} s: below the re-timed blind front's {len(theirs)} "
+            "points by "
             f"{saving.min():.2f} % at least and {saving.mean():.2f} % on average; least late "
-            f"{ours.points[0, 1]:.2f} against {theirs[0, 1]:.2f}, cheapest {ours.points[-1, 1]:.2f} "
+            f"{ours.points[0, 1]:.2f} against {theirs[0, 1]:.2f}, cheapest "
+            f"{ours.points[-1, 1]:.2f} "
             f"against {theirs[-1, 1]:.2f} {prices.currency}"
         )
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import sched_core as sc
-from benchmarks.common import arguments, best_known, instance
+from benchmarks.common import arguments, instance
 from sched_core.algorithms.registry import ALGORITHMS
 
 CHOICES: dict[str, list[float]] = {
@@ -22,13 +22,13 @@ CHOICES: dict[str, list[float]] = {
 def main() -> None:
     options = arguments(__doc__)
     numbers = [11] if options.quick else [11, 21, 41, 71, 101]
-    problems = [(instance(options.folder, number), best_known(number)) for number in numbers]
+    problems = [instance(options.folder, number) for number in numbers]
 
     def score(algorithm: str, parameters: dict[str, Any]) -> float:
         """The geometric mean of IGD+."""
         tables = [
-            sc.indicators({"": sc.solve(problem, algorithm, seconds=0.5, **parameters)}, front)
-            for problem, front in problems
+            sc.indicators({"": sc.solve(problem, algorithm, seconds=0.5, **parameters)})
+            for problem in problems
         ]
         return float(np.exp(np.mean([np.log(table["igd_plus"].iloc[0]) for table in tables])))
 

@@ -1,25 +1,54 @@
 """The dashboard's frame. This is also the script that `greensched app` gives to Streamlit."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import streamlit as st
 
+import sched_core as sc
 from sched_app.data_page.page import show_data
 from sched_app.explore.page import show_explore
-from sched_app.problems import problems
+from sched_app.navigation import PAGES
+from sched_app.prices_page.page import show_prices
+from sched_app.saved_page import show_saved
 from sched_app.sidebar import show_sidebar
+from sched_app.studies_page.page import show_studies
+from sched_app.visit import visit
+from sched_app.visitor import admit
+from sched_app.widgets import show_faults
 
 
 def show_app() -> None:
     st.set_page_config("greensched", "🌱", layout="wide")
     st.logo(str(Path(__file__).with_name("logo.svg")))
+    try:
+        _show_page()
+    except sc.InputError as error:
+        show_faults(error.faults)
+
+
+def _show_page() -> None:
+    views: dict[str, Callable[[], None]] = {
+        "explore": lambda: show_explore(instance, machine),
+        "data": show_data,
+        "prices": lambda: show_prices(instance, machine),
+        "studies": lambda: show_studies(machine),
+        "saved": show_saved,
+    }
+    pages = {
+        name: st.Page(views[name], title=title, url_path=name) for name, title in PAGES.items()
+    }
+    is_admitted = admit()
+    page = st.navigation(list(pages.values()), position="top" if is_admitted else "hidden")
+    if not is_admitted:
+        return
+    visit().catch_up()
+    wanted = pages.get(st.session_state.pop("wanted_page", ""), page)
+    if wanted is not page:
+        st.switch_page(wanted)
     instance, machine = show_sidebar()
-    explore = st.Page(lambda: show_explore(instance, machine), title="Explore", url_path="explore")
-    data = st.Page(lambda: show_data(explore), title="Data", url_path="data")
-    page = st.navigation([explore, data], position="top")
-    wants_data_page, problems().wants_data_page = problems().wants_data_page, False
-    if wants_data_page and page is not data:
-        st.switch_page(data)
+    visit().save_view(machine)
+    visit().write_url()
     page.run()
 
 

@@ -8,11 +8,12 @@ from pathlib import Path
 import streamlit as st
 
 import sched_core as sc
-from sched_core.files.collection import Collection, benchmarks_in, read_uploads
+from sched_core.files.collection import Collection, benchmarks_in
 from sched_core.files.dates import find_zone
 from sched_core.files.draft import Draft
 from sched_core.files.examples import EXAMPLES, Stored
 from sched_core.files.reading import File, load
+from sched_core.metrics.published import published_optima
 
 
 @st.cache_resource(ttl=60, show_spinner=False)
@@ -47,8 +48,7 @@ class Problems:
     pending: Draft | None = None
     waiting_setups: File | None = None  # Uploaded before its job list.
     last_upload: Collection = field(default_factory=Collection)
-    uploads: int = 0
-    wants_data_page: bool = False
+    batch: tuple[str, ...] = ()  # The names of the latest upload of several.
     _current: sc.Instance | None = None
 
     @property
@@ -57,9 +57,36 @@ class Problems:
 
     @property
     def instance(self) -> sc.Instance:
-        if self.chosen in self.drafts:
-            return self.drafts[self.chosen].require_instance()
-        return self._current or self._load(self.chosen)
+        return self.named(self.chosen)
+
+    def named(self, name: str) -> sc.Instance:
+        """With the corrections made to it."""
+        if name in self.drafts:
+            return self.drafts[name].require_instance()
+        return self._current if self._current and name == self.chosen else self._load(name)
+
+    @property
+    def usual_machine(self) -> sc.Machine:
+        stored = stored_problems().get(self.chosen)
+        return stored.machine if stored else sc.Machine()
+
+    @property
+    def machine_key(self) -> str:
+        """An example's own machine must not stay behind for the next benchmark."""
+        return "machine" + self.chosen * (self.usual_machine != sc.Machine())
+
+    def hold(self, instance: sc.Instance) -> None:
+        """Make it the problem in hand, under the name that it already has here if it has one."""
+        for name in [self.chosen, *self.own, *EXAMPLES]:
+            if (known := self.named(name)) == instance and known.name == instance.name:
+                return self.choose(name)
+        return self.add([instance])
+
+    def published(self, wanted: list[str]) -> dict[str, sc.Instance]:
+        """Those of Cicirello's instances that are here: uploads by content, stored ones by name."""
+        stored = [name for name in stored_problems() if Path(name).stem in wanted]
+        found = ((each, published_optima(each)) for each in map(self.named, [*stored, *self.own]))
+        return {known.name: each for each, known in found if known and known.name in wanted}
 
     @property
     def draft(self) -> Draft:
@@ -100,14 +127,13 @@ class Problems:
             names.append(name)
         if names:
             self.choose(names[0])
+            self.batch = tuple(names) if len(names) > 1 else ()
 
     def _is_taken(self, name: str, instance: sc.Instance) -> bool:
         held = self.drafts[name].instance if name in self.drafts else self.own.get(name, instance)
         return held != instance or name in stored_problems()
 
-    def take(self, files: list[File]) -> None:
-        found = read_uploads(files)
-        self.uploads += 1
+    def take(self, found: Collection) -> None:
         self.add(found.instances)
         if len(found.changeovers) > 1:
             names = ", ".join(file.name for file in found.changeovers)
@@ -123,7 +149,6 @@ class Problems:
             self.settle()
         elif setups:
             self.waiting_setups = setups
-        self.wants_data_page = bool(found.job_lists or setups)
         # The files themselves are not kept twice.
         self.last_upload = Collection(found.instances, faults=found.faults, ignored=found.ignored)
 

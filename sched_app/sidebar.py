@@ -5,22 +5,19 @@ from dataclasses import asdict
 import streamlit as st
 
 import sched_core as sc
-from sched_app.problems import problems, stored_problems
-from sched_app.widgets import plain, settings_form, show_faults
+from sched_app.problems import problems
+from sched_app.uploads import show_uploader
+from sched_app.widgets import bound, plain, settings_form, show_faults
 from sched_core.files.findings import listing
-from sched_core.files.reading import File
 from sched_core.metrics.published import published_optima
 from sched_core.model.generator import Recipe
 from sched_core.plots import wording
 
 
 def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
-    held, state = problems(), st.session_state
+    held = problems()
     with st.sidebar:
-        state.problem = held.chosen
-        st.selectbox(
-            "Problem", held.names, key="problem", on_change=lambda: held.choose(state.problem)
-        )
+        st.selectbox("Problem", held.names, **bound("problem", held.chosen, held.choose))
         instance = held.instance
         with st.container():
             _describe(instance)
@@ -31,10 +28,7 @@ def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
             settings_form(Recipe(), "recipe")
             st.button("Generate", on_click=_generate, width="stretch")
         with st.expander("Machine", icon=":material/bolt:"):
-            # An example's own machine must not stay behind for the next benchmark.
-            stored = stored_problems().get(held.chosen)
-            given = stored.machine if stored else sc.Machine()
-            machine = settings_form(given, f"machine{'' if given == sc.Machine() else held.chosen}")
+            machine = settings_form(held.usual_machine, held.machine_key)
         st.caption(wording.describe_machine(machine))
     return instance, machine
 
@@ -51,21 +45,6 @@ def _describe(instance: sc.Instance) -> None:
     draft = problems().drafts.get(problems().chosen)
     if draft and draft.reading.findings.faults:
         st.warning("Your latest changes have faults and are not in use. See the Data page.")
-
-
-def show_uploader(label: str, place: str) -> None:
-    # A new key empties the widget: its files have moved into the list of problems.
-    key = f"upload_{place}_{problems().uploads}"
-    st.file_uploader(
-        label,
-        accept_multiple_files=True,
-        key=key,
-        on_change=lambda: problems().take(
-            [File(f.name, f.getvalue()) for f in st.session_state[key]]
-        ),
-        help="An order list and its changeovers (CSV, xlsx, xls, ods), benchmarks such as "
-        "wt_sds_1.instance, or a zip of them.",
-    )
 
 
 def _show_last_upload() -> None:

@@ -13,8 +13,9 @@ from sched_core.model.prices import Prices, Tariff
 from sched_core.model.pricing import Pricing
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
+from sched_core.version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "InputError",
     "Instance",

@@ -8,7 +8,9 @@ import click
 import sched_core as sc
 from sched_app.cli.app import app
 from sched_app.cli.inspect import inspect
+from sched_app.cli.prices import prices
 from sched_app.cli.solve import solve
+from sched_app.cli.study import study
 
 BAD_INPUT = 2
 
@@ -24,7 +26,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[app, inspect, solve],
+    commands=[app, inspect, prices, solve, study],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(sc.__version__, prog_name="greensched")

@@ -8,6 +8,8 @@ from typing import Any
 
 import click
 
+from sched_app.hosting import Hosting
+
 PACKAGE = Path(__file__).parent.parent
 
 
@@ -35,8 +37,9 @@ def streamlit_flags(host: str, port: int | None, no_browser: bool) -> list[str]:
     places = PACKAGE / "config" / "config.toml", PACKAGE.parent / ".streamlit" / "config.toml"
     config = tomllib.loads(next(filter(Path.is_file, places)).read_text(encoding="utf-8"))
     server = config["server"]
-    if host not in ("127.0.0.1", "localhost", "::1"):
-        server["allowedHosts"] = ["*"]  # The names that others use for this computer are unknown.
+    # Behind a proxy too, visitors use a name that is unknown here.
+    if Hosting.from_environment(host).is_shared:
+        server["allowedHosts"] = ["*"]
         # Told no address to show, Streamlit would ask an outside service for the public one.
         config["browser"]["serverAddress"] = "localhost" if host in ("0.0.0.0", "::") else host
     server["address"] = host

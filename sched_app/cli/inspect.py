@@ -5,8 +5,8 @@ import click
 import sched_core as sc
 from sched_app.cli.output import json_option, print_heading, print_json, print_table
 from sched_app.cli.problem import takes_problem
-from sched_app.formats import jobs_table
 from sched_core.plots.wording import number
+from sched_core.reports.tables import jobs_table
 
 
 @click.command()
@@ -25,7 +25,7 @@ def inspect(instance: sc.Instance, as_json: bool) -> None:
             }
         )
         return
-    print_heading(instance)
+    print_heading(instance, instance.notes)
     table = jobs_table(instance).map(
         lambda cell: cell if isinstance(cell, str) else number(cell), na_action="ignore"
     )

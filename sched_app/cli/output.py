@@ -1,13 +1,18 @@
-"""Printing tables and JSON."""
+"""What commands put out: tables, JSON, progress and files."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
 
 import click
 from rich import box
 from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Table
 
+from sched_core.errors import InputError
+from sched_core.experiments.background import Background
 from sched_core.model.instance import Instance
 from sched_core.plots.wording import describe_calendar, describe_instance
 
@@ -18,11 +23,11 @@ def print_json(data: object) -> None:
     click.echo(json.dumps(data, allow_nan=False))
 
 
-def print_heading(instance: Instance) -> None:
+def print_heading(instance: Instance, notes: Iterable[str]) -> None:
     click.echo(f"{instance.name}: {describe_instance(instance)}.")
     if instance.calendar:
         click.echo(describe_calendar(instance.calendar))
-    for note in instance.notes:
+    for note in notes:
         click.echo(f"Note: {note}")
 
 
@@ -36,3 +41,49 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     if not console.is_terminal:
         console.width = 160  # A file has no edge to fold at.
     console.print(table)
+
+
+def warn(text: str) -> None:
+    click.echo(f"Warning: {text}", err=True)
+
+
+def progress_bars(shown: bool) -> Progress:
+    """On standard error, and only on a terminal."""
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    console = Console(stderr=True)
+    return Progress(
+        *columns, console=console, transient=True, disable=not (shown and console.is_terminal)
+    )
+
+
+def wait_for(work: Background, show_progress: Callable[[], object]) -> bool:
+    """Ctrl-C stops it. Returns whether that happened."""
+    stopped = False
+    while work.is_running:
+        try:
+            show_progress()
+            work.wait(0.1)
+        except KeyboardInterrupt:
+            work.stop()
+            stopped = True
+    return stopped
+
+
+def output_option(flag: str, text: str) -> Callable[[Any], Any]:
+    def check(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+        if path and not path.resolve().parent.is_dir():  # Said now, not after the search.
+            raise click.BadParameter(f"the folder {path.parent} does not exist")
+        return path
+
+    kind = click.Path(dir_okay=False, writable=True, path_type=Path)
+    return click.option(flag, type=kind, callback=check, help=text)
+
+
+def write_file(path: Path | None, content: Callable[[], bytes]) -> None:
+    try:
+        if path:
+            path.write_bytes(content())
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written: {error.strerror}. Choose another path."
+        ) from None

@@ -1,24 +1,32 @@
 """`greensched solve`. Its flags for the machine and the algorithms come from their dataclasses."""
 
-import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 import sched_core as sc
-from sched_app.cli.output import json_option, print_heading, print_json, print_table
+from sched_app.cli import output
+from sched_app.cli.flags import decorated
+from sched_app.cli.output import print_table
+from sched_app.cli.prices import takes_pricing
 from sched_app.cli.problem import takes_problem
-from sched_app.formats import BEST, summary_text
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
-from sched_core.algorithms.solve import compile_kernels
-from sched_core.experiments.comparison import Comparison, Entry, Plan
-from sched_core.metrics.choice import choose, options_of
+from sched_core.algorithms.solve import compile_kernels, compile_priced_kernels
+from sched_core.experiments.comparison import Comparison
+from sched_core.experiments.record import Entry, Plan, Record, entry_for
+from sched_core.metrics.choice import choose
 from sched_core.model.settings import Setting
-from sched_core.plots.wording import describe_proof, tardiness_unit
+from sched_core.plots.wording import describe_proof
+from sched_core.reports.report import report_bytes
+from sched_core.reports.run_tables import figures, settings_of
+from sched_core.reports.sentences import describe_answer, describe_start
+from sched_core.reports.tables import BEST, summary_text
+from sched_core.reports.workbook import run_workbook
+from sched_core.storage.run_file import run_file_bytes
+from sched_core.storage.store import Store
 
 MOST_ROWS = 25
 PARAMETERS = {
@@ -48,14 +56,9 @@ def _option(name: str, setting: Setting) -> Callable[[Any], Any]:
     return click.option(_flag(name), type=kind, help=text)
 
 
-def _settings_options(command: Any) -> Any:
-    for name, setting in reversed((PARAMETERS | sc.Machine.described()).items()):
-        command = _option(name, setting)(command)
-    return command
-
-
 @click.command()
 @takes_problem
+@takes_pricing
 @click.option(
     "-a", "--algorithm", "algorithms", multiple=True, default=["auto"], show_default=True,
     type=click.Choice(list(ALGORITHMS)), help="Repeat it to compare several.",
@@ -64,87 +67,111 @@ def _settings_options(command: Any) -> Any:
 @click.option("--iterations", type=int, help="Instead of --seconds; gives repeatable fronts.")
 @click.option("--seed", default=1, show_default=True, help="Decides the random choices.")
 @click.option("--threads", default=1, show_default=True, help="The cores that auto uses.")
-@_settings_options
-@json_option
+@decorated(*(_option(*each) for each in (PARAMETERS | sc.Machine.described()).items()))
+@output.output_option("--report", "Write an HTML report on the least-late schedule.")
+@output.output_option("--xlsx", "Write a workbook.")
+@output.output_option("--run-file", "Write a run file, which the dashboard imports.")
+@click.option("--no-save", is_flag=True, help="Keep the run off the Saved page.")
+@output.json_option
 def solve(
     instance: sc.Instance,
+    pricing: sc.Pricing | None,
     algorithms: tuple[str, ...],
     seconds: float | None,
     iterations: int | None,
     seed: int,
     threads: int,
+    report: Path | None,
+    xlsx: Path | None,
+    run_file: Path | None,
+    no_save: bool,
     as_json: bool,
     **settings: Any,
 ) -> None:
     """Find the schedules of FILE that trade lateness against energy. Ctrl-C keeps those found."""
     given = {name: value for name, value in settings.items() if value is not None}
     machine = sc.Machine(**{name: given[name] for name in given if name not in PARAMETERS})
-    entries = _entries(list(dict.fromkeys(algorithms)), given)
-    plan = Plan(instance, machine, entries, Budget(seconds, iterations, seed, threads))
-    comparison = _run(plan, show_progress=not as_json)
-    if comparison.failures:
-        raise click.ClickException("; ".join(map(" failed. ".join, comparison.failures.items())))
+    entries = _entries(list(dict.fromkeys(algorithms)), pricing, given)
+    plan = Plan(instance, machine, entries, Budget(seconds, iterations, seed, threads), pricing)
+    record = _run(Comparison(plan, None if no_save else Store()), show_progress=not as_json)
+    notes = [*instance.notes, *(note for each in record.results.values() for note in each.notes)]
+    for curve in filter(None, (pricing.prices, pricing.carbon) if pricing else ()):
+        notes += filter(None, [*curve.notes, describe_start(curve, instance)])
     if as_json:
-        runs = [result.to_dict() for result in comparison.results.values()]
-        print_json({"runs": runs, "notes": list(instance.notes)})
+        runs = [result.to_dict() for result in record.results.values()]
+        output.print_json(
+            {"runs": runs, "notes": list(dict.fromkeys(notes)), "failures": record.failures}
+        )
     else:
-        print_heading(instance)
-        _print_results(comparison.results)
+        output.print_heading(instance, dict.fromkeys(notes))
+        _print_results(record)
+    output.write_file(report, lambda: report_bytes(record))
+    output.write_file(xlsx, lambda: run_workbook(record))
+    output.write_file(run_file, lambda: run_file_bytes(record))
 
 
-def _entries(algorithms: list[str], given: dict[str, Any]) -> tuple[Entry, ...]:
+def _entries(
+    algorithms: list[str], pricing: sc.Pricing | None, given: dict[str, Any]
+) -> tuple[Entry, ...]:
     for name in given:
         if name in PARAMETERS and not set(_takers(name)) & set(algorithms):
             raise sc.InputError(
                 f"{_flag(name)} has no effect on {', '.join(algorithms)}. "
                 f"Add -a {' or -a '.join(_takers(name))}, or leave it out."
             )
-    entries = []
-    for algorithm in map(ALGORITHMS.__getitem__, algorithms):
-        own = {name: given[name] for name in algorithm.parameters.described() if name in given}
-        entries.append(Entry(algorithm.title, algorithm.name, algorithm.parameters(**own)))
-    return tuple(entries)
+    return tuple(
+        entry_for(name, pricing, {key: given[key] for key in given if name in _takers(key)})
+        for name in algorithms
+    )
 
 
-def _run(plan: Plan, show_progress: bool) -> Comparison:
-    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn()
-    console = Console(stderr=True)
-    hidden = not (show_progress and console.is_terminal)
-    with Progress(*columns, console=console, transient=True, disable=hidden) as bars:
+def _run(comparison: Comparison, show_progress: bool) -> Record:
+    plan = comparison.plan
+    with output.progress_bars(show_progress) as bars:
         compiling = bars.add_task("Compiling (slow on first use only)", total=None)
         for entry in plan.entries:
             compile_kernels(entry.algorithm)
+        if plan.pricing and plan.pricing.minimised:
+            compile_priced_kernels()
         bars.remove_task(compiling)
         tasks = {entry.label: bars.add_task(entry.label, total=1) for entry in plan.entries}
-        comparison = Comparison(plan)
-        while comparison.is_running:
-            try:
-                for label, share in comparison.progress.items():
-                    bars.update(tasks[label], completed=share)
-                time.sleep(0.05)
-            except KeyboardInterrupt:
-                comparison.stop()
-    return comparison
+
+        def show() -> None:
+            for label, share in comparison.progress.items():
+                bars.update(tasks[label], completed=share)
+
+        comparison.start()
+        output.wait_for(comparison, show)
+    if not comparison.record:
+        faults = list(dict.fromkeys(comparison.failures.values()))
+        if comparison.has_bad_input:
+            raise sc.InputError(*faults)
+        raise click.ClickException("\n".join(faults) or "Stopped before anything was found.")
+    for label, reason in comparison.failures.items():
+        output.warn(f"{label} failed. {reason}")
+    if comparison.store_fault:
+        output.warn(f"This run is not saved. {comparison.store_fault}")
+    return comparison.record
 
 
-def _print_results(results: dict[str, sc.Result]) -> None:
-    best = [option for option in options_of(results) if option.is_best]
-    unit = tardiness_unit(best[0].schedule.instance)
+def _print_results(record: Record) -> None:
+    results, best = record.results, [option for option in record.options if option.is_best]
+    first = best[0].schedule
+    click.echo(describe_answer("The least-late schedule", first, results))
+    if finish_by := settings_of(record).get("Finish by"):
+        click.echo(f"Finish by {finish_by}")
     shown = sorted({round(row * (len(best) - 1) / (MOST_ROWS - 1)) for row in range(MOST_ROWS)})
     print_table(
-        ["Found by", f"Tardiness ({unit.name})", "Between jobs (kWh)", "In all (kWh)", "Late jobs"],
-        (
-            [label, unit.text(s.twt), f"{s.gap_kwh:,.3f}", f"{s.energy_kwh:,.3f}", str(s.late_jobs)]
-            for label, s, _ in map(best.__getitem__, shown)
-        ),
+        ["Found by", *(each.title for each in figures(first))],
+        ([best[at].label, *(each.text for each in figures(best[at].schedule))] for at in shown),
     )
     if len(shown) < len(best):
         click.echo(f"These are {len(shown)} of the {len(best)} best schedules; --json gives all.")
-    for name, weight in (("Least late", 0), ("Balanced", 0.5), ("Least energy", 1)):
+    for name, weight in (("Least late", 0), ("Balanced", 0.5), (first.objective.best, 1)):
         click.echo(f"{name}: {', '.join(best[choose(best, weight)].schedule.sequence)}")
     if proof := describe_proof(results):
         click.echo(proof)
-    cells = summary_text(results)
     if len(results) > 1:
+        cells = summary_text(results)
         print_table(["Algorithm", *cells.columns], cells.itertuples(name=None))
         click.echo(f"{BEST} marks the best of each column.")

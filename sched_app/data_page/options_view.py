@@ -1,15 +1,13 @@
 """Widgets for how a file is read. Each shows the draft's value and writes a change back to it."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import Any
-from zoneinfo import available_timezones
 
 import streamlit as st
 
 import sched_core as sc
 from sched_app.problems import problems
-from sched_app.widgets import plain
+from sched_app.widgets import plain, zone_names
 from sched_core.files.dates import DATE_ORDERS
 from sched_core.files.draft import Draft
 from sched_core.files.job_columns import ROLES
@@ -25,11 +23,6 @@ SHIFT_PATTERNS = {
     "Three shifts": "Mon-Fri 06:00-14:00, 14:00-22:00, 22:00-06:00",
 }
 NO_COLUMN = "(none)"
-
-
-@cache
-def _zones() -> list[str]:
-    return sorted(available_timezones())
 
 
 class Form:
@@ -116,7 +109,7 @@ class Form:
             "encoding": ("Code page (undoes edits)", CODE_PAGES, "From the file"),
             "sheet": ("Sheet of jobs", sheets, "From the file"),
             "only_machine": ("Machine to plan", reading.machines, "Not chosen"),
-            "timezone": ("Time zone", _zones(), "UTC"),
+            "timezone": ("Time zone", zone_names(), "UTC"),
         }
         if name in choices:
             self.choice(name, *choices[name])

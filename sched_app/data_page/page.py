@@ -1,31 +1,29 @@
 """The page's flow: the verdict, faults and questions, then tabs with the detail."""
 
-import re
 from collections.abc import Callable
 
 import streamlit as st
 
 import sched_core as sc
 from sched_app.data_page import options_view, tables_view
+from sched_app.navigation import go_to
 from sched_app.problems import problems
-from sched_app.sidebar import show_uploader
-from sched_app.widgets import download_button, plain, show_faults, show_tabs
+from sched_app.uploads import show_uploader, take
+from sched_app.widgets import asked_flags, download_button, plain, show_faults, show_tabs
 from sched_core.files import problem_tables
 from sched_core.files.draft import Draft
 from sched_core.files.examples import PLANT
 from sched_core.files.reading import File
 from sched_core.plots.wording import counted, describe_instance
 
-_FLAG = re.compile(r" \(--([a-z-]+)[^)]*\)")
 
-
-def show_data(explore: st.Page) -> None:
+def show_data() -> None:
     draft = problems().draft
     verdict, sources = st.columns([3, 2], gap="medium")
     with sources:
         _show_sources()
     with verdict:
-        _show_verdict(draft, explore)
+        _show_verdict(draft)
     views: dict[str, Callable[[], None]] = {
         "Jobs": lambda: tables_view.show_jobs(draft),
         "Changeovers": lambda: tables_view.show_changeovers(draft),
@@ -56,10 +54,10 @@ def _take_pasted() -> None:
     texts = {
         f"Pasted {name}": st.session_state[f"pasted_{name}"] for name in ("jobs", "changeovers")
     }
-    problems().take([File(name, text.encode()) for name, text in texts.items() if text.strip()])
+    take([File(name, text.encode()) for name, text in texts.items() if text.strip()])
 
 
-def _show_verdict(draft: Draft, explore: st.Page) -> None:
+def _show_verdict(draft: Draft) -> None:
     held, findings, name = problems(), draft.reading.findings, plain(draft.book.name)
     if findings.faults:
         count = len(findings.faults) + findings.unlisted_faults
@@ -67,9 +65,8 @@ def _show_verdict(draft: Draft, explore: st.Page) -> None:
         st.caption(
             f"Until then, {plain(held.chosen)} stays in use as it was. Cells can be edited below."
         )
-        show_faults([_FLAG.sub("", fault) for fault in findings.all_faults()])
-        asked = dict.fromkeys(_FLAG.findall(" ".join(findings.faults)))
-        options_view.show_questions(draft, [flag.replace("-", "_") for flag in asked])
+        show_faults(findings.all_faults())
+        options_view.show_questions(draft, asked_flags(findings.faults))
         if held.pending:
             st.button("Discard this upload", on_click=lambda: setattr(held, "pending", None))
     elif draft.instance:
@@ -82,7 +79,9 @@ def _show_verdict(draft: Draft, explore: st.Page) -> None:
     if not findings.faults:
         if draft.job_file and held.chosen in held.own:
             st.caption("Set your machine's idle power and restart under Machine, in the sidebar.")
-        st.page_link(explore, label="Find schedules for it", icon=":material/arrow_forward:")
+        with st.container(horizontal=True):
+            for label, page in (("Find schedules for it", "explore"), ("Price it", "prices")):
+                st.button(label, on_click=go_to, args=(page,), icon=":material/arrow_forward:")
 
 
 def _show_downloads(draft: Draft) -> None:

@@ -6,7 +6,6 @@ import pandas as pd
 import streamlit as st
 
 from sched_app.data_page.options_view import Form
-from sched_app.formats import jobs_table
 from sched_app.problems import problems
 from sched_app.widgets import plain, show_chart
 from sched_core.files.draft import Cells, Draft
@@ -15,6 +14,7 @@ from sched_core.files.job_columns import ROLES, headers_of
 from sched_core.files.job_setups import START
 from sched_core.files.table import Table, text_of
 from sched_core.plots.setups import setups_figure
+from sched_core.reports.tables import jobs_table
 
 MOST_EDITABLE_PRODUCTS = 250
 Edit = Callable[[Mapping[int, Cells], Sequence[Cells], Sequence[int]], None]

@@ -1,75 +1,56 @@
 """How the algorithms did: indicators, convergence and pheromone."""
 
-import pandas as pd
+from collections.abc import Mapping
+
 import streamlit as st
 
-from sched_app.formats import BEST, summary_text
-from sched_app.widgets import plain, show_chart
-from sched_core.experiments.comparison import Plan
+from sched_app.widgets import kept, plain, show_chart, show_starred, show_table, show_terms
+from sched_core.experiments.record import Record
 from sched_core.metrics.tables import COLUMNS
 from sched_core.model.result import Result
-from sched_core.plots.convergence import MEASURES, convergence_figure
+from sched_core.plots.convergence import convergence_figure, measures
 from sched_core.plots.pheromone import pheromone_figure
-from sched_core.plots.wording import describe_machine, number
+from sched_core.reports.run_tables import runs_table, settings_of
+from sched_core.reports.tables import BEST, meanings_of, summary_text
+from sched_core.storage.packing import MOST_JOBS_WITH_PHEROMONE
 
-BEST_STYLE = "background-color: rgba(18, 135, 106, 0.18); font-weight: bold"
 
-
-def show_indicators(results: dict[str, Result], plan: Plan) -> None:
-    cells = summary_text(results)
-    shown = cells.rename_axis("Algorithm").reset_index()
-    marked = shown.style.map(
-        lambda text: BEST_STYLE if text[0] == BEST else "", subset=cells.columns
-    )
-    st.dataframe(marked, hide_index=True)
-    meanings = [
-        f"- **{c.title}**: {c.meaning}" for c in COLUMNS.values() if c.title in " ".join(cells)
-    ]
+def show_indicators(record: Record) -> None:
+    cells = summary_text(record.results)
+    show_starred(cells.rename_axis("Algorithm"))
     st.caption(
         f"{BEST} marks the best of each column. The reference front is the best of all these "
-        "fronts together. One run each proves little about a random search.\n\n"
-        + "\n".join(meanings)
+        "fronts together, and of the best-known front where there is one. One run each proves "
+        "little about a random search: see Studies."
     )
+    show_terms(meanings_of(cells))
     st.markdown("**What made these results**")
-    machine = plan.machine
-    st.caption(
-        f"{plain(plan.instance.name)}, seed {plan.budget.seed}. The machine draws "
-        f"{number(machine.run_kw)} kW for jobs with no power of their own; a restart "
-        f"takes {number(machine.switch_kwh, 3)} kWh and {number(machine.switch_minutes)} min. "
-        + describe_machine(machine)
-    )
-    runs = pd.DataFrame(
-        {
-            "Algorithm": label,
-            "Schedules": len(result.front),
-            "Seconds": f"{result.seconds:,.2f}",
-            "Iterations": f"{result.iterations:,}",
-            "Evaluations": f"{result.evaluations:,}",
-            "Parameters": ", ".join(f"{name} {value}" for name, value in result.parameters.items()),
-        }
-        for label, result in results.items()
-    )
-    st.dataframe(runs, hide_index=True)
+    show_terms(settings_of(record))
+    show_table(runs_table(record))
 
 
-def show_convergence(results: dict[str, Result]) -> None:
+def show_convergence(results: Mapping[str, Result]) -> None:
+    titles = measures(next(iter(results.values())).objective)
     measure = st.radio(
-        "Measure", list(MEASURES), format_func=MEASURES.__getitem__, horizontal=True,
-        key="measure", label_visibility="collapsed", persist_state="session",
+        "Measure", list(titles), format_func=lambda name: plain(titles[name]), horizontal=True,
+        label_visibility="collapsed", **kept("measure", "igd_plus"),
     )  # fmt: skip
     show_chart(convergence_figure(results, measure), "convergence")
     st.caption(COLUMNS[measure].meaning)
 
 
-def show_pheromones(results: dict[str, Result]) -> None:
+def show_pheromones(results: Mapping[str, Result]) -> None:
     colonies = [label for label, result in results.items() if result.pheromones]
     if not colonies:
-        st.info("Only ant colonies lay pheromone. Add IACO or ACO to the algorithms and run again.")
+        st.info(
+            "Only IACO and ACO lay pheromone. It is not kept for a study's runs, nor saved above "
+            f"{MOST_JOBS_WITH_PHEROMONE} jobs. Choose one of them and press Run."
+        )
         return
     result = results[st.selectbox("Colony", colonies, width=260)]
     for column, matrix in zip(st.columns(len(result.pheromones)), result.pheromones, strict=True):
         with column:
-            st.markdown(f"**Pheromone for {matrix}**")
+            st.markdown(f"**Pheromone for {plain(matrix)}**")
             show_chart(pheromone_figure(result, matrix), f"pheromone_{matrix}")
     st.caption(
         "A bright cell draws ants to put that job at that position. Jobs stand in the order of "

@@ -1,27 +1,23 @@
 """The page's flow: controls, then a run in progress, its results, or an invitation to run."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 import sched_core as sc
-from sched_app.explore.controls import show_controls
+from sched_app.algorithm_controls import show_controls
 from sched_app.explore.results import show_results
-from sched_app.widgets import plain, show_chart, show_faults
-from sched_core.experiments.comparison import Comparison, Plan
-from sched_core.experiments.compiling import Compiler
-from sched_core.plots.front import beyond_view, close_view, front_figure
+from sched_app.running import show_live, show_notices, show_run_buttons, watch_compiler
+from sched_app.server import server
+from sched_app.visit import visit
+from sched_app.widgets import show_chart, show_faults
+from sched_core.experiments.record import Plan
 from sched_core.plots.gantt import gantt_figure
 from sched_core.plots.wording import describe_lateness, number
 
-POLL_SECONDS = 0.5
-
-
-@st.cache_resource(show_spinner=False)
-def _compiler() -> Compiler:
-    return Compiler()
-
 
 def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:
-    plan = None
+    held, plan = visit(), None
     faults: tuple[str, ...] = ()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         entries, budget = show_controls()
@@ -29,93 +25,34 @@ def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:
             plan = Plan(instance, machine, entries, budget)
         except sc.InputError as error:
             faults = error.faults
-        comparison, running = _run_and_stop(plan)
+        show_run_buttons("Run", plan)
     with st.container():  # Always there, so that a notice does not rebuild what follows it.
         if faults:
             show_faults(faults)
-        if comparison:
-            _show_notices(comparison, plan)
-    if comparison and running:
-        _show_live(comparison)
-    elif comparison and comparison.results:
-        show_results(comparison)
+        shown = held.live or held.record
+        show_notices(_changes(plan, shown.plan) if plan and shown else {}, "Run")
+    if held.live:
+        show_live(held.live)
+    elif held.record:
+        show_results(held.record)
     else:
         _show_invitation(sc.Schedule(instance, range(len(instance)), machine))
 
 
-def _run_and_stop(plan: Plan | None) -> tuple[Comparison | None, bool]:
-    """Also says whether it runs: asked twice, the buttons and the page could disagree."""
-    state = st.session_state
-    comparison: Comparison | None = state.get("comparison")
-    running = bool(comparison and comparison.is_running)
-    pressed = state.get("run", False)
-    if pressed and plan and not running:
-        comparison = state.comparison = Comparison(plan, _compiler().ready)
-        running = True
-    st.button(
-        "Run", "run", type="primary", icon=":material/play_arrow:", disabled=running or not plan
-    )
-    if st.button("Stop", "stop", icon=":material/stop:", disabled=not running) and comparison:
-        comparison.stop()
-    return comparison, running
-
-
-def _show_notices(comparison: Comparison, plan: Plan | None) -> None:
-    for label, reason in list(comparison.failures.items()):
-        show_faults([f"{label} failed. {reason}"])
-    made = comparison.plan
-    if plan and plan != made:
-        parts = {
-            "instance": "the problem",
-            "machine": "the machine",
-            "entries": "the algorithms",
-            "budget": "the budget",
+def _changes(now: Plan, made: Plan) -> dict[str, bool]:
+    changes = {
+        "the problem": now.instance != made.instance,
+        "the machine": now.machine != made.machine,
+    }
+    if made.pricing and made.pricing.minimised:  # This page's controls did not make it.
+        return changes | {
+            "the machine": replace(now.machine, idle_kw=made.machine.idle_kw) != made.machine
         }
-        changed = [
-            text for name, text in parts.items() if getattr(plan, name) != getattr(made, name)
-        ]
-        advice = "It goes on as it began" if comparison.is_running else "Press Run to update it"
-        st.warning(
-            f"You have changed {' and '.join(changed)} since this run of "
-            f"{plain(made.instance.name)}. {advice}.",
-            icon=":material/update:",
-        )
-
-
-def _show_compiling() -> None:
-    st.info(
-        "First start: the algorithms are being compiled, which takes up to a minute, once. "
-        "You can set everything up and press Run; the search begins when they are ready.",
-        icon=":material/hourglass_top:",
-    )
-
-
-@st.fragment(run_every=POLL_SECONDS)
-def _show_live(comparison: Comparison) -> None:
-    if not comparison.is_running:
-        st.rerun()
-    results = comparison.results
-    if _compiler().is_compiling:
-        _show_compiling()
-    else:
-        doing = "Stopping" if comparison.is_stopping else "Searching"
-        st.markdown(f"**{doing}…** Stop keeps what has been found.")
-    with st.grid(4, min_column_width=150):
-        for label, share in comparison.progress.items():
-            found = f"{len(results[label].front):,} found" if label in results else "starting"
-            st.progress(share, f"{plain(label)}: {found}")
-    if results:
-        view = close_view(results)
-        show_chart(front_figure(results, view, height=440), "live_front")
-        if beyond := beyond_view(results, view):
-            st.caption(f"Faint points at the edge lie further out: {plain(', '.join(beyond))}.")
-
-
-@st.fragment(run_every=2)
-def _watch_compiler() -> None:
-    if not _compiler().is_compiling:
-        st.rerun()
-    _show_compiling()
+    has_limit = made.budget.seconds or made.budget.iterations
+    return changes | {
+        "the algorithms": now.entries != made.entries,
+        "the budget": bool(has_limit) and now.budget != made.budget,
+    }
 
 
 def _show_invitation(listed: sc.Schedule) -> None:
@@ -125,6 +62,6 @@ def _show_invitation(listed: sc.Schedule) -> None:
         anchors=False,
     )
     st.markdown("Press **Run** to find the orders that trade lateness against energy best.")
-    if _compiler().is_compiling:
-        _watch_compiler()
+    if server().compiler.is_compiling:
+        watch_compiler()
     show_chart(gantt_figure(listed), "listed_gantt")

@@ -60,7 +60,7 @@ class Replanner:
         # Missing prices are named now, not after the search.
         least_end = float(instance.minutes.sum())
         surely = max(float(instance.due.max()), least_end)
-        rates_for(self._prices, instance, surely if self.finish_by is None else self.finish_by)
+        self._check_prices(surely if self.finish_by is None else self.finish_by)
 
     def search(self, run: Run, algorithm: Algorithm, settings: Any) -> None:
         goes_on = algorithm.searches_under_prices
@@ -96,6 +96,10 @@ class Replanner:
         best = moocore.is_nondominated([(each.twt, each.spent) for each in found])
         kept = (each for each, is_best in zip(found, best, strict=True) if is_best)
         return tuple(sorted(kept, key=lambda each: each.twt))
+
+    def _check_prices(self, until: float) -> None:
+        for curve in filter(None, (self._pricing.prices, self._pricing.carbon)):
+            rates_for(curve, self._instance, until)
 
     def _fits(self, schedule: Schedule) -> bool:
         return self.finish_by is None or bool(schedule.ends[-1] <= self.finish_by + TIME_NOISE)
@@ -136,6 +140,7 @@ class Replanner:
                 f"found is {found:%Y-%m-%d %H:%M}, after {earliest:,.0f} working minutes. Set a "
                 "later finish-by time."
             )
+        self._check_prices(finish_by)
         rates = rates_for(self._prices, instance, finish_by)
         slack = finish_by - min(seed.ends[-1] for seed in self._unwaiting)
         if self._pricing.waiting and slack > (most := most_waiting(len(instance))):

@@ -101,6 +101,8 @@ def solve(
     else:
         chosen.search(run, settings)
     result = result_of(run)
+    for schedule in result.front:  # A time that has no price is named now.
+        _ = schedule.cost, schedule.co2_kg
     last = Snapshot(result.seconds, result.iterations, result.points)
     progress = result.progress if result.cancelled else 1.0
     return replace(result, history=(*result.history, last), progress=progress)

@@ -1,116 +1,112 @@
 """Several algorithms on one problem, side by side in the background."""
 
 import logging
-import os
-import secrets
-import sys
-from collections import Counter
-from contextlib import suppress
-from dataclasses import asdict, dataclass
-from threading import Event, Thread, get_native_id
+import math
+from collections.abc import Callable
+from dataclasses import asdict
+from threading import Event, Thread
 
-from sched_core.algorithms.registry import find_algorithm
-from sched_core.algorithms.run import Budget
 from sched_core.algorithms.solve import solve
 from sched_core.errors import InputError
-from sched_core.model.instance import Instance
-from sched_core.model.machine import Machine
+from sched_core.experiments.background import Background
+from sched_core.experiments.record import Entry, Plan, Record, View, new_id
 from sched_core.model.result import Result
-from sched_core.model.settings import Settings
-
-BACKGROUND_NICENESS = 10
-
-
-@dataclass(frozen=True)
-class Entry:
-    label: str
-    algorithm: str
-    parameters: Settings
+from sched_core.storage.database import StoreError
+from sched_core.storage.store import Store
 
 
-@dataclass(frozen=True)
-class Plan:
-    """Everything that a comparison's results depend on."""
-
-    instance: Instance
-    machine: Machine
-    entries: tuple[Entry, ...]
-    budget: Budget
-
-    def __post_init__(self) -> None:
-        if not self.entries:
-            raise InputError("Choose at least one algorithm.")
-        label, count = Counter(entry.label for entry in self.entries).most_common(1)[0]
-        if count > 1:
-            raise InputError(f"{count} algorithms have the label {label}. Give each its own.")
-        for entry in self.entries:
-            find_algorithm(entry.algorithm).check_size(len(self.instance))
+def solve_entry(
+    plan: Plan, entry: Entry, cancel: Event | None, on_progress: Callable[[Result], None] | None
+) -> Result:
+    return solve(
+        plan.instance,
+        entry.algorithm,
+        machine=plan.machine,
+        pricing=plan.pricing,
+        on_progress=on_progress,
+        cancel=cancel,
+        **asdict(plan.budget),
+        **asdict(entry.parameters),
+    )
 
 
-class Comparison:
-    """Starts a thread for each entry. Budgets count processor time, so all get the same.
+def describe_failure(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "It ran out of memory. Run fewer algorithms at once."
+    logging.getLogger(__name__).error("A search failed", exc_info=error)
+    return f"{type(error).__name__}: {error}"
 
-    With `ready`, the threads wait for it, and then give way to the program's other threads.
+
+class Comparison(Background):
+    """Runs a thread for each entry. Budgets count processor time, so all get the same.
+
+    When it has ended, `record` holds what was found, if anything was, and `store_fault` says why
+    that could not be saved. No search goes on past `most_seconds`, whatever its budget.
     """
 
-    def __init__(self, plan: Plan, ready: Event | None = None) -> None:
-        self.plan = plan
-        self.id = secrets.token_hex(8)
+    def __init__(
+        self,
+        plan: Plan,
+        store: Store | None = None,
+        owner: str = "",
+        view: View | None = None,
+        most_seconds: float = math.inf,
+    ) -> None:
+        super().__init__()
+        self.plan, self.owner, self.view, self.id = plan, owner, view or View(), new_id()
         self.failures: dict[str, str] = {}
+        self.has_bad_input = False
+        self.record: Record | None = None
+        self.store_fault = ""
+        self._store, self._most_seconds = store, most_seconds
         self._latest: dict[str, Result] = {}
-        self._stop = Event()
-        self._threads = {
-            entry.label: Thread(target=self._work, args=(entry, ready), daemon=True)
-            for entry in plan.entries
-        }
-        for thread in self._threads.values():
-            thread.start()
+        self._cancels = {entry.label: Event() for entry in plan.entries}
 
     @property
     def results(self) -> dict[str, Result]:
         """What each entry has found so far, in the plan's order."""
-        return {label: self._latest[label] for label in self._threads if label in self._latest}
+        latest = self._latest.copy()
+        return {label: latest[label] for label in self._cancels if label in latest}
 
     @property
     def progress(self) -> dict[str, float]:
         found = self.results
-        return {label: found[label].progress if label in found else 0 for label in self._threads}
-
-    @property
-    def is_running(self) -> bool:
-        return any(thread.is_alive() for thread in self._threads.values())
-
-    @property
-    def is_stopping(self) -> bool:
-        return self._stop.is_set() and self.is_running
+        return {label: found[label].progress if label in found else 0 for label in self._cancels}
 
     def stop(self) -> None:
-        """End all searches soon. What they have found is kept."""
-        self._stop.set()
+        super().stop()
+        for cancel in self._cancels.values():
+            cancel.set()
 
-    def _work(self, entry: Entry, ready: Event | None) -> None:
-        if ready:
-            while not ready.wait(0.1):
-                if self._stop.is_set():
-                    return
-            _give_way()
+    def _work(self) -> None:
+        threads = [Thread(target=self._search, args=(e,), daemon=True) for e in self.plan.entries]
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            thread.join()
+        if self.results:
+            self.record = Record(
+                self.plan, self.results, self.failures, self.view, self.id, owner=self.owner
+            )
+            try:
+                if self._store:
+                    self._store.save(self.record)
+            except StoreError as error:
+                self.store_fault = str(error)
+
+    def _search(self, entry: Entry) -> None:
+        cancel = self._cancels[entry.label]
 
         def keep(result: Result) -> None:
             self._latest[entry.label] = result
+            if result.seconds > self._most_seconds:
+                cancel.set()
 
-        plan = self.plan
-        options = asdict(plan.budget) | asdict(entry.parameters)
-        options |= {"machine": plan.machine, "on_progress": keep, "cancel": self._stop}
         try:
-            keep(solve(plan.instance, entry.algorithm, **options))
-        except MemoryError:
-            self.failures[entry.label] = "It ran out of memory. Run fewer algorithms at once."
+            keep(solve_entry(self.plan, entry, cancel, keep))
         except Exception as error:  # One failed search must not take the others' results along.
-            logging.getLogger(__name__).exception("%s failed", entry.label)
-            self.failures[entry.label] = f"{type(error).__name__}: {error}"
-
-
-def _give_way() -> None:
-    if sys.platform == "linux":  # Elsewhere a priority is the whole process's.
-        with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, get_native_id(), BACKGROUND_NICENESS)
+            self._latest.pop(entry.label, None)
+            self.has_bad_input |= isinstance(error, InputError)
+            self.failures[entry.label] = describe_failure(error)

@@ -172,6 +172,14 @@ def _setups_line_by_line(section: _Section, size: int) -> Floats:
     return matrix
 
 
+def fits_cicirello(instance: Instance) -> bool:
+    """Whether the format has a place for all of it."""
+    return not instance.calendar and all(
+        (job.name, job.power_kw, job.family) == (str(at), None, None)
+        for at, job in enumerate(instance.jobs)
+    )
+
+
 def format_cicirello(instance: Instance) -> str:
     def text(value: float) -> str:
         return repr(value).removesuffix(".0")

@@ -14,6 +14,7 @@ from sched_core.files.cicirello import is_cicirello
 from sched_core.files.job_columns import is_job_list
 from sched_core.files.number_lists import problem_numbers
 from sched_core.files.options import ReadOptions
+from sched_core.files.prices.series import holds_prices
 from sched_core.files.reading import (
     HEAD_BYTES,
     File,
@@ -38,6 +39,7 @@ class Collection:
     instances: list[Instance] = field(default_factory=list)
     job_lists: list[File] = field(default_factory=list)
     changeovers: list[File] = field(default_factory=list)
+    price_files: list[File] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
 
@@ -99,6 +101,8 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
         tables = []
     if any(map(is_job_list, tables)):
         found.job_lists.append(file)
+    elif holds_prices(tables):
+        found.price_files.append(file)
     elif changeover_sheet(tables[:1]):
         found.changeovers.append(file)
     elif only_if_known:
@@ -117,7 +121,7 @@ def _sort_zip(file: File, found: Collection) -> None:
         except InputError as error:
             found.faults += [f"In {file.name}: {fault}" for fault in error.faults]
     if count == len(found.ignored) - ignored:
-        raise InputError(f"{file.name} holds no benchmark, job list or changeover table.")
+        raise InputError(f"{file.name} holds no benchmark, job list, changeovers or prices.")
 
 
 def _members(file: File) -> Iterator[File]:

@@ -1,17 +1,19 @@
 """The plan's calendar, from the options and from labelled cells above a job list's header."""
 
+import re
 from dataclasses import replace
 from datetime import UTC, datetime, time
 from typing import Any
 
 from sched_core.errors import InputError
-from sched_core.files.dates import find_zone, in_zone, parse_date
+from sched_core.files.dates import end_of_day, find_zone, in_zone, parse_date
 from sched_core.files.headers import same_name
 from sched_core.files.job_rows import Layout
 from sched_core.files.options import ReadOptions
 from sched_core.files.shifts import parse_closed_days, parse_shifts
 from sched_core.files.table import text_of
 from sched_core.model.calendar import Calendar
+from sched_core.model.instance import Instance
 
 # Our own exports write these labels, each with its value in the next cell.
 LABELS = {
@@ -48,3 +50,16 @@ def make_calendar(options: ReadOptions) -> Calendar | None:
         raise
     except ValueError as error:
         raise InputError(f"The plan's start '{options.start}' {error}.") from None
+
+
+def parse_finish_by(text: str, instance: Instance, timezone: str | None) -> datetime | float:
+    """Working minutes, or a time that is local to the plan. A bare date is the end of that day."""
+    if re.fullmatch(r"[0-9]{1,7}(\.[0-9]+)?", text.strip()):
+        return float(text)
+    zone = instance.calendar.start.tzinfo if instance.calendar else None
+    zone = zone or (find_zone(timezone) if timezone else UTC)
+    try:
+        given = parse_date(text)
+        return in_zone(given, zone) if isinstance(given, datetime) else end_of_day(given, zone)
+    except ValueError as error:
+        raise InputError(f"The finish-by time '{text}' {error}.") from None

@@ -1,17 +1,12 @@
 """A problem as the tables that a planner edits. Whatever is written here reads back the same."""
 
-import io
 from datetime import datetime
 
 import numpy as np
-import openpyxl
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Font, PatternFill
-from openpyxl.utils import get_column_letter
 
 from sched_core.errors import InputError
 from sched_core.files.changeovers import Changeovers
-from sched_core.files.export import csv_from_rows
+from sched_core.files.export import Sheet, csv_from_rows, xlsx_bytes
 from sched_core.files.job_columns import find_header
 from sched_core.files.job_setups import START
 from sched_core.files.order_book import OrderBook
@@ -107,35 +102,21 @@ def table_csv(table: Table) -> bytes:
     return csv_from_rows([row.at(column) for column in range(width)] for row in table.rows)
 
 
+def problem_sheets(instance: Instance) -> list[Sheet]:
+    """Without changeovers that are too many for a workbook."""
+    jobs, changeovers = job_table(instance), changeovers_of(instance)
+    sheets = [Sheet(jobs.name, [row.cells for row in jobs.rows], find_header(jobs))]
+    if changeovers and len(changeovers.labels) <= MOST_WORKBOOK_LABELS:
+        sheets.append(
+            Sheet(changeovers.name, [row.cells for row in square_table(changeovers).rows])
+        )
+    return sheets
+
+
 def workbook_bytes(instance: Instance) -> bytes:
-    book, changeovers = openpyxl.Workbook(), changeovers_of(instance)
-    if changeovers and len(changeovers.labels) > MOST_WORKBOOK_LABELS:
+    sheets = problem_sheets(instance)
+    if len(sheets) == 1 and changeovers_of(instance):
         raise InputError(
             f"A workbook holds changeovers between up to {MOST_WORKBOOK_LABELS:,} jobs. Use CSV."
         )
-    book.remove(book.active)
-    jobs = job_table(instance)
-    sheets = [(jobs, find_header(jobs)), *([(square_table(changeovers), 0)] if changeovers else [])]
-    for table, header in sheets:
-        sheet, header_row = book.create_sheet(table.name), table.rows[header]
-        for row in table.rows:
-            for column, value in enumerate(row.cells, start=1):
-                cell = sheet.cell(row.number, column)
-                if not isinstance(value, str):
-                    cell.value = value
-                elif value:
-                    cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)
-                    cell.data_type, cell.number_format = "s", "@"  # Never a formula; 007 stays.
-                if isinstance(value, datetime):
-                    cell.number_format = "yyyy-mm-dd hh:mm"
-                if row is header_row:
-                    cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDEFE8")
-        for column in range(len(header_row.cells)):
-            longest = max(len(text_of(row.at(column))) for row in table.rows[header:][:200])
-            sheet.column_dimensions[get_column_letter(column + 1)].width = min(
-                max(longest + 3, 17), 50
-            )
-        sheet.freeze_panes = f"B{header_row.number + 1}"
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()
+    return xlsx_bytes(sheets)

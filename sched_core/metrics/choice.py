@@ -26,12 +26,12 @@ def options_of(results: Mapping[str, Result]) -> list[Option]:
 
 
 def choose(options: list[Option], energy_weight: float) -> int:
-    """The index of the best option: 0 asks for the least late, 1 for the least energy.
+    """The index of the best option: 0 asks for the least late, 1 for the other end.
 
     It minimises the larger of the weighted distances from the two best values, which unlike a
     weighted sum also reaches the hollows of a front.
     """
-    points = np.array([(o.schedule.twt, o.schedule.gap_kwh) for o in options if o.is_best])
+    points = np.array([(o.schedule.twt, o.schedule.spent) for o in options if o.is_best])
     distances = scaled(points, points)
     weighted = distances * [1 - energy_weight, energy_weight]
     return int(np.lexsort((distances.sum(axis=1), weighted.max(axis=1)))[0])

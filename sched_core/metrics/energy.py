@@ -9,10 +9,12 @@ from sched_core.model.schedule import Schedule
 def energy_parts(schedule: Schedule) -> dict[str, float]:
     """kWh by what the machine does. They add up to the schedule's energy."""
     gaps, off = schedule.gap_kw_minutes, schedule.switched_off
+    waiting = schedule.machine.idle_kw * float((schedule.gaps - schedule.setups)[~off].sum())
     return {
         "Processing": float((schedule.powers * schedule.minutes).sum()) / 60,
-        "Setup, idling": float(gaps[~off].sum()) / 60,
+        "Setup, idling": (float(gaps[~off].sum()) - waiting) / 60,
         "Setup, switched off": float(gaps[off].sum()) / 60,
+        "Waiting": waiting / 60,
     }
 
 
@@ -25,7 +27,7 @@ def power_steps(schedule: Schedule) -> tuple[Floats, Floats]:
     machine, starts, off = schedule.machine, schedule.starts, schedule.switched_off
     restart = machine.switch_minutes
     restart_kw = 60 * machine.switch_kwh / restart if restart else 0.0
-    gap_starts = starts - schedule.setups
+    gap_starts = starts - schedule.gaps
     times = np.column_stack([gap_starts, np.where(off, starts - restart, gap_starts), starts])
     powers = np.column_stack(
         [np.zeros(len(off)), np.where(off, restart_kw, machine.idle_kw), schedule.powers]

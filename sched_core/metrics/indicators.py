@@ -9,7 +9,9 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from sched_core.errors import InputError
+from sched_core.metrics.published import best_known_front
 from sched_core.model.arrays import Floats
+from sched_core.model.pricing import ENERGY
 from sched_core.model.result import Result
 
 HYPERVOLUME_CORNER = (1.1, 1.1)
@@ -19,6 +21,10 @@ class Indicator(NamedTuple):
     title: str
     higher_is_better: bool
     meaning: str
+
+    @property
+    def axis(self) -> str:
+        return f"{self.title} ({'higher' if self.higher_is_better else 'lower'} is better)"
 
 
 INDICATORS = {
@@ -49,10 +55,14 @@ def reference_front(fronts: Iterable[Floats]) -> Floats:
     return np.asarray(union[moocore.is_nondominated(union)])
 
 
+def _scale_of(reference: Floats) -> tuple[Floats, Floats]:
+    least, span = reference.min(axis=0), np.ptp(reference, axis=0)
+    return least, np.where(span > 0, span, np.where(least != 0, np.abs(least), 1.0))
+
+
 def scaled(front: Floats, reference: Floats) -> Floats:
     """Map the reference's range to [0, 1]. Where it has none, its value is the unit, or else 1."""
-    least, span = reference.min(axis=0), np.ptp(reference, axis=0)
-    unit = np.where(span > 0, span, np.where(least != 0, np.abs(least), 1.0))
+    least, unit = _scale_of(reference)
     return np.asarray((front - least) / unit)
 
 
@@ -64,64 +74,84 @@ def spacing(front: Floats) -> float:
     return float(np.std(distances, ddof=1))
 
 
-def generational_distance(front: Floats, reference: Floats) -> float:
-    """Van Veldhuizen's GD: √(Σ d²) / m."""
-    distances, _ = KDTree(reference).query(front)
-    return float(np.linalg.norm(distances) / len(front))
-
-
-def hypervolume_ratio(front: Floats, reference: Floats) -> float:
-    """Takes unscaled fronts, unlike the distances above."""
-    ours, best = (
-        moocore.hypervolume(scaled(points, reference), ref=HYPERVOLUME_CORNER)
-        for points in (front, reference)
-    )
-    return float(ours / best)
-
-
 def coverage(front: Floats, other: Floats) -> float:
-    """C(front, other): the share of `other` that `front` weakly dominates."""
-    return float((front[:, None] <= other[None]).all(axis=2).any(axis=0).mean())
+    """C(front, other): the share of `other` that `front` weakly dominates. O(n log n)."""
+    ranked = front[np.argsort(front[:, 0])]
+    least = np.append(np.inf, np.minimum.accumulate(ranked[:, 1]))
+    return float((least[np.searchsorted(ranked[:, 0], other[:, 0], "right")] <= other[:, 1]).mean())
+
+
+class Reference:
+    """The non-dominated union of some fronts, against which unscaled fronts are measured."""
+
+    def __init__(self, fronts: Iterable[Floats]) -> None:
+        self.front = reference_front(fronts)
+        self._least, self._unit = _scale_of(self.front)
+        self._target = self._scaled(self.front)
+        self._tree = KDTree(self._target)
+        self._volume = moocore.hypervolume(self._target, ref=HYPERVOLUME_CORNER)
+
+    def _scaled(self, front: Floats) -> Floats:
+        return np.asarray((front - self._least) / self._unit)
+
+    def hypervolume_ratio(self, front: Floats) -> float:
+        return float(
+            moocore.hypervolume(self._scaled(front), ref=HYPERVOLUME_CORNER) / self._volume
+        )
+
+    def igd_plus(self, front: Floats) -> float:
+        return float(moocore.igd_plus(self._scaled(front), ref=self._target))
+
+    def gd(self, front: Floats) -> float:
+        """Van Veldhuizen's: √(Σ d²) / m."""
+        distances, _ = self._tree.query(self._scaled(front))
+        return float(np.linalg.norm(distances) / len(front))
+
+    def measure(self, front: Floats, others: list[Floats]) -> dict[str, float]:
+        """All of `INDICATORS`."""
+        return {
+            "hypervolume_ratio": self.hypervolume_ratio(front),
+            "igd_plus": self.igd_plus(front),
+            "gd": self.gd(front),
+            "sp": spacing(self._scaled(front)),
+            "coverage": coverage(front, np.vstack(others)) if others else np.nan,
+        }
+
+
+def _reference_of(results: Mapping[str, Result], best_known: Floats | None = None) -> Reference:
+    if len({(each.instance, each.machine, each.objective) for each in results.values()}) != 1:
+        raise InputError("Indicators compare results of one instance, machine and objective.")
+    first, fronts = next(iter(results.values())), [each.points for each in results.values()]
+    if best_known is None and first.objective == ENERGY:
+        best_known = best_known_front(first.instance, first.machine)
+    return Reference(fronts if best_known is None else [*fronts, best_known])
 
 
 def indicators(results: Mapping[str, Result], best_known: Floats | None = None) -> pd.DataFrame:
     """A row of indicators for each labelled result.
 
     The reference is the non-dominated union of the results and of `best_known`, whose rows are
-    (TWT, kWh between jobs).
+    like those of `Result.points`. By default that is the best-known front, where we ship one.
     """
-    if len({(result.instance, result.machine) for result in results.values()}) != 1:
-        raise InputError("Indicators compare one or more results of one instance and machine.")
-    fronts = {label: result.points for label, result in results.items()}
-    known = [] if best_known is None else [best_known]
-    reference = reference_front([*fronts.values(), *known])
-    target = scaled(reference, reference)
-    rows = {}
-    for label, front in fronts.items():
-        points = scaled(front, reference)
-        others = [other for name, other in fronts.items() if name != label]
-        rows[label] = {
-            "hypervolume_ratio": hypervolume_ratio(front, reference),
-            "igd_plus": float(moocore.igd_plus(points, ref=target)),
-            "gd": generational_distance(points, target),
-            "sp": spacing(points),
-            "coverage": coverage(front, np.vstack(others)) if others else np.nan,
-        }
+    reference = _reference_of(results, best_known)
+    rows = {
+        label: reference.measure(own.points, [r.points for at, r in results.items() if at != label])
+        for label, own in results.items()
+    }
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def convergence(results: Mapping[str, Result]) -> dict[str, pd.DataFrame]:
-    """Each run's hypervolume ratio, IGD+ and two ends over time, against the final fronts."""
-    reference = reference_front(result.points for result in results.values())
-    target = scaled(reference, reference)
+    """Each run's hypervolume ratio, IGD+ and two ends over time."""
+    reference = _reference_of(results)
     return {
         label: pd.DataFrame(
             {
                 "seconds": seconds,
-                "hypervolume_ratio": hypervolume_ratio(points, reference),
-                "igd_plus": float(moocore.igd_plus(scaled(points, reference), ref=target)),
+                "hypervolume_ratio": reference.hypervolume_ratio(points),
+                "igd_plus": reference.igd_plus(points),
                 "twt": points[0, 0],
-                "gap_kwh": points[-1, 1],
+                "spent": points[-1, 1],
             }
             for seconds, _, points in result.history
         )

@@ -1,11 +1,17 @@
-"""Published optima of Cicirello's instances, for display. No algorithm imports this."""
+"""Optima and best-known fronts of Cicirello's instances, for display. No algorithm imports this."""
 
 import csv
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
 from sched_core.files.examples import DATA_FOLDER
+from sched_core.model.arrays import Floats
 from sched_core.model.instance import Instance
+from sched_core.model.machine import Machine
 
 
 class Published(NamedTuple):
@@ -28,3 +34,17 @@ def _by_fingerprint() -> dict[str, Published]:
 def published_optima(instance: Instance) -> Published | None:
     """Recognises an instance by its numbers, whatever its file is called."""
     return _by_fingerprint().get(instance.fingerprint)
+
+
+@cache
+def _fronts() -> pd.DataFrame:
+    return pd.read_csv(DATA_FOLDER / "best_known_fronts.csv")
+
+
+def best_known_front(instance: Instance, machine: Machine) -> Floats:
+    """Rows of (TWT, kWh between jobs). There are some only for the default machine."""
+    published = published_optima(instance)
+    if not published or replace(machine, run_kw=Machine().run_kw) != Machine():
+        return np.empty((0, 2))
+    rows = _fronts()[_fronts()["instance"] == published.name]
+    return np.column_stack([rows["twt"], rows["setup_energy_kw_min"] / 60])

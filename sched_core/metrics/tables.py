@@ -15,7 +15,7 @@ COLUMNS = {
         False,
         "That end less the optimum that Tanaka and Araki published, in weight × min.",
     ),
-    "gap_kwh": Indicator("Least energy", False, "The front's other end, in kWh between jobs."),
+    "spent": Indicator("Least energy", False, "The front's other end."),
     **INDICATORS,
 }
 
@@ -24,7 +24,7 @@ def summary(results: Mapping[str, Result]) -> pd.DataFrame:
     """A row a run, with the columns of `COLUMNS` that apply."""
     table = indicators(results)
     table["twt"] = [result.front[0].twt for result in results.values()]
-    table["gap_kwh"] = [result.front[-1].gap_kwh for result in results.values()]
+    table["spent"] = [result.front[-1].spent for result in results.values()]
     if published := published_optima(next(iter(results.values())).instance):
         table["above_optimum"] = table["twt"] - published.twt
     return table[[name for name in COLUMNS if name in table]]

@@ -1,6 +1,6 @@
 """What a kWh costs at each moment. Carbon intensity is the same thing in kg CO₂."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, tzinfo
 from functools import cached_property
 from typing import NamedTuple
@@ -128,6 +128,10 @@ class Series:
         known = ~np.isnan(self.values)
         return float(np.average(self.values[known], weights=np.diff(self.edges)[known]))
 
+    @property
+    def range(self) -> tuple[float, float]:
+        return float(np.nanmin(self.values)), float(np.nanmax(self.values))
+
     @cached_property
     def _peak(self) -> Flags:
         cuts = 1 + np.flatnonzero(np.diff(_wall_seconds(self.times[:-1]) // (60 * DAY)))
@@ -179,6 +183,12 @@ class Prices:
         check_number("The surcharge", self.surcharge)
         check_number("The price level", self.level, 0, 1000)
         check_number("The factor on the peak price", self.peak, 0, 1000)
+
+    def repeating(self, repeats: bool = True) -> "Prices":
+        """With a series that is, or is not, repeated outside its span. A tariff always is."""
+        if isinstance(self.source, Series):
+            return replace(self, source=replace(self.source, repeats=repeats))
+        return self
 
     def adjusted(self, values: Floats, is_peak: Flags) -> Floats:
         return values * self.level * np.where(is_peak, self.peak, 1.0) + self.surcharge

@@ -28,7 +28,7 @@ class Objective(NamedTuple):
         return f"{round(value, self.decimals) + 0.0:,.{self.decimals}f} {self.unit}"
 
 
-ENERGY = Objective("gap_kwh", "Energy between jobs", "energy", "Least energy", "kWh", 3)
+ENERGY = Objective("gap_kwh", "Energy between jobs", "the energy", "Least energy", "kWh", 3)
 OBJECTIVES = {
     "energy": ENERGY,
     "cost": Objective("cost", "Energy bill", "the bill", "Cheapest", "", 2),

@@ -89,7 +89,7 @@ class Schedule:
     @property
     def gaps(self) -> Floats:
         """The setup and the waiting before each job. The machine is off until the first setup."""
-        return self.setups + np.append(0.0, self.waits[1:])
+        return np.asarray(self.setups + np.append(0.0, self.waits[1:]))
 
     @property
     def starts(self) -> Floats:

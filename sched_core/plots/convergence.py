@@ -4,16 +4,19 @@ from collections.abc import Mapping
 
 import plotly.graph_objects as go
 
-from sched_core.metrics.indicators import convergence
+from sched_core.metrics.indicators import INDICATORS, convergence
+from sched_core.model.pricing import Objective
 from sched_core.model.result import Result
-from sched_core.plots.style import GAP_ENERGY_TITLE, finish, marks_of, steps
+from sched_core.plots.style import finish, literal, marks_of, steps
 
-MEASURES = {
-    "igd_plus": "IGD+ (lower is better)",
-    "hypervolume_ratio": "Hypervolume ratio (higher is better)",
-    "twt": "Weighted tardiness (weight × min)",
-    "gap_kwh": GAP_ENERGY_TITLE,
-}
+
+def measures(objective: Objective) -> dict[str, str]:
+    return {
+        "igd_plus": INDICATORS["igd_plus"].axis,
+        "hypervolume_ratio": INDICATORS["hypervolume_ratio"].axis,
+        "twt": "Weighted tardiness (weight × min)",
+        "spent": objective.axis,
+    }
 
 
 def convergence_figure(results: Mapping[str, Result], measure: str) -> go.Figure:
@@ -26,5 +29,8 @@ def convergence_figure(results: Mapping[str, Result], measure: str) -> go.Figure
     )
     figure.update_traces(showlegend=True)
     figure.update_xaxes(title="Search time (s, logarithmic)", type="log", dtick=1)
-    figure.update_yaxes(title=MEASURES[measure], rangemode="tozero")
+    title = measures(next(iter(results.values())).objective)[measure]
+    figure.update_yaxes(
+        title=literal(title), rangemode="normal" if measure == "spent" else "tozero"
+    )
     return finish(figure, 380)

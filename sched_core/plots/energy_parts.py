@@ -6,13 +6,15 @@ from sched_core.metrics.energy import energy_parts
 from sched_core.model.schedule import Schedule
 from sched_core.plots.style import STATE_COLOURS, finish
 
+_TITLES = {"Setup, switched off": "Switching off and on", "Waiting": "Waiting, idling"}
+
 
 def energy_parts_figure(schedule: Schedule) -> go.Figure:
     parts, total = energy_parts(schedule), schedule.energy_kwh or 1.0
     parts = {name: kwh for name, kwh in parts.items() if kwh or name == "Processing"}
     bars = go.Bar(
         orientation="h",
-        y=list(parts),
+        y=[_TITLES.get(name, name) for name in parts],
         x=list(parts.values()),
         marker_color=[STATE_COLOURS[name] for name in parts],
         text=[f"{kwh:,.2f} kWh · {100 * kwh / total:.1f} % of all" for kwh in parts.values()],

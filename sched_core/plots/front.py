@@ -10,11 +10,10 @@ from sched_core.model.arrays import Floats
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.plots.style import (
-    GAP_ENERGY_TITLE,
-    NEUTRAL,
     finish,
     literal,
     marks_of,
+    ring,
     steps,
 )
 from sched_core.plots.wording import tardiness_unit
@@ -38,6 +37,15 @@ def beyond_view(results: Mapping[str, Result], view: Floats) -> dict[str, int]:
     return {label: count for label, count in counts.items() if count}
 
 
+def hover_text(label: str, schedule: Schedule) -> str:
+    unit, objective = tardiness_unit(schedule.instance), schedule.objective
+    return (
+        f"<b>{literal(label)}</b><br>Weighted tardiness {unit.text(schedule.twt)} {unit.name}<br>"
+        f"{objective.title} {literal(objective.text(schedule.spent))}<br>"
+        f"{schedule.energy_kwh:,.2f} kWh in all<br>Late jobs: {schedule.late_jobs}"
+    )
+
+
 def front_figure(
     results: Mapping[str, Result],
     view: Floats | None = None,
@@ -45,7 +53,8 @@ def front_figure(
     height: int = 360,
 ) -> go.Figure:
     """Trace k is the k-th result's front. Points beyond `view` are drawn faintly at its edge."""
-    figure, unit = go.Figure(), tardiness_unit(next(iter(results.values())).instance)
+    first = next(iter(results.values()))
+    figure, unit = go.Figure(), tardiness_unit(first.instance)
     least = np.vstack([result.points for result in results.values()]).min(axis=0)
     edge = np.full(2, np.inf) if view is None else view + 0.04 * (view - least)
     for label, mark in marks_of(results).items():
@@ -58,26 +67,16 @@ def front_figure(
             marker_size=(7 if figure.data else 11) - 2 * (len(shown) > 80),
             x=(shown[:, 0] / unit.minutes).tolist(),
             y=shown[:, 1].tolist(),
-            customdata=[
-                (unit.text(s.twt), s.gap_kwh, s.energy_kwh, s.late_jobs) for s in result.front
-            ],
-            text=[literal(label)] * len(shown),
-            hovertemplate="<b>%{text}</b><br>Weighted tardiness %{customdata[0]} "
-            + unit.name
-            + "<br>%{customdata[1]:,.3f} kWh between jobs, %{customdata[2]:,.2f} kWh in all"
-            "<br>Late jobs: %{customdata[3]}<extra></extra>",
+            hovertext=[hover_text(label, schedule) for schedule in result.front],
+            hovertemplate="%{hovertext}<extra></extra>",
             unselected={"marker": {"opacity": 1}},
             showlegend=True,
         )
         outside = (result.points > shown).any(axis=1)
         figure.add_trace(trace.update(marker_opacity=np.where(outside, 0.35, 1).tolist()))
     if chosen:
-        twt, kwh = np.minimum([chosen.twt, chosen.gap_kwh], edge)
-        figure.add_shape(
-            type="circle", xsizemode="pixel", ysizemode="pixel", xanchor=twt / unit.minutes,
-            yanchor=kwh,
-            x0=-11, x1=11, y0=-11, y1=11, line={"color": NEUTRAL, "width": 3},
-        )  # fmt: skip
+        twt, spent = np.minimum([chosen.twt, chosen.spent], edge)
+        figure.add_shape(ring(twt / unit.minutes, spent))
     figure.update_xaxes(title=f"Weighted tardiness ({unit.name})", zeroline=False)
-    figure.update_yaxes(title=GAP_ENERGY_TITLE, zeroline=False)
+    figure.update_yaxes(title=literal(first.objective.axis), zeroline=False)
     return finish(figure, height)

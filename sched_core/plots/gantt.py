@@ -1,17 +1,19 @@
-"""A schedule as a Gantt chart, over its power curve."""
+"""A schedule as a Gantt chart, over its power curve and its prices."""
 
 import numpy as np
 import plotly.graph_objects as go
 
 from sched_core.metrics.energy import power_steps
+from sched_core.model.rates import calendar_for
 from sched_core.model.schedule import Schedule
+from sched_core.plots.price_curve import per_kwh, price_trace
 from sched_core.plots.style import NEUTRAL, STATE_COLOURS, finish, literal
 from sched_core.plots.time_axis import TimeAxis
 from sched_core.plots.wording import due_texts, length, moments, number
 
 MOST_NAMED_ROWS = 70
 LONGEST_LABEL = 32
-POWER_PIXELS = 100
+CURVE_PIXELS = 100
 _HOVER = "%{hovertext}<extra></extra>"
 
 
@@ -30,7 +32,14 @@ def gantt_figure(schedule: Schedule, until_minutes: float | None = None) -> go.F
     count = len(jobs)
     is_named = count <= MOST_NAMED_ROWS
     row_pixels = max(120, (13 if count > 20 else 24) * count) if is_named else 560
-    power_share = POWER_PIXELS / (POWER_PIXELS + row_pixels)
+    pricing = schedule.pricing
+    prices = (pricing.minimised or pricing.prices) if pricing else None
+    curves = 2 if prices else 1
+    share = CURVE_PIXELS / (curves * CURVE_PIXELS + row_pixels)
+    if prices:
+        moments, places = axis.samples(calendar_for(prices, schedule.instance))
+        figure.add_trace(price_trace(prices, moments, places).update(yaxis="y3"))
+        figure.update_layout(yaxis3={"title": per_kwh(prices), "domain": [0, 0.85 * share]})
     rows = {"title": "Position in the sequence"}
     ticks = {
         "tickvals": np.arange(1, count + 1),
@@ -41,14 +50,17 @@ def gantt_figure(schedule: Schedule, until_minutes: float | None = None) -> go.F
     figure.update_layout(
         barmode="overlay",
         shapes=axis.closed_shapes(),
-        xaxis={**axis.layout(), "anchor": "y2", "showgrid": True},
+        xaxis={**axis.layout(), "anchor": "y3" if prices else "y2", "showgrid": True},
         yaxis={
             **(ticks if is_named else rows), "showgrid": False, "zeroline": False,
-            "domain": [power_share, 1], "range": [count + 0.7, 0.3],
+            "domain": [curves * share, 1], "range": [count + 0.7, 0.3],
         },
-        yaxis2={"title": "Power (kW)", "domain": [0, 0.85 * power_share], "rangemode": "tozero"},
+        yaxis2={
+            "title": "Power (kW)", "rangemode": "tozero",
+            "domain": [(curves - 1) * share, (curves - 0.15) * share],
+        },
     )  # fmt: skip
-    return finish(figure, row_pixels + POWER_PIXELS + 90)
+    return finish(figure, row_pixels + curves * CURVE_PIXELS + 90)
 
 
 def _shortened(label: str) -> str:
@@ -58,12 +70,13 @@ def _shortened(label: str) -> str:
 def _bars(schedule: Schedule, axis: TimeAxis, labels: list[str]) -> list[go.Bar]:
     starts, setups, tardiness = schedule.starts, schedule.setups, schedule.tardiness
     late, off, calendar = tardiness > 0, schedule.switched_off, schedule.instance.calendar
-    bars = []
+    bars, waits = [], schedule.waits
     for state, shown, begins, lengths in (
         ("Processing", ~late, starts, schedule.minutes),
         ("Processing, late", late, starts, schedule.minutes),
         ("Setup, idling", ~off & (setups > 0), starts - setups, setups),
-        ("Setup, switched off", off, starts - setups, setups),
+        ("Setup, switched off", off & (setups > 0), starts - setups, setups),
+        ("Waiting", waits > 0, starts - setups - waits, waits),
     ):
         rows = np.flatnonzero(shown)
         if not len(rows):
@@ -71,6 +84,8 @@ def _bars(schedule: Schedule, axis: TimeAxis, labels: list[str]) -> list[go.Bar]
         texts = [
             f"<b>{literal(labels[row])}</b><br>{state}: {number(lengths[row], 1)} min from {begin}"
             + (f"<br>The job ends {length(tardiness[row])} late" if late[row] else "")
+            + (f"<br>The machine {'is off' if off[row] or not row else 'idles'}")
+            * (state == "Waiting")
             for row, begin in zip(rows, moments(calendar, begins[rows]), strict=True)
         ]
         spans, bases, widths = axis.bars(begins[rows], begins[rows] + lengths[rows])

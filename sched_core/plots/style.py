@@ -2,23 +2,26 @@
 
 import html
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
+from plotly.colors import hex_to_rgb
 
 from sched_core.algorithms.registry import ALGORITHMS
+from sched_core.experiments.record import Entry
 from sched_core.model.result import Result
 
 MOST_CELLS_A_SIDE = 150  # Of a heat map.
-GAP_ENERGY_TITLE = "Energy between jobs (kWh)"
 # Each is readable on white and on near-black.
 STATE_COLOURS = {
     "Processing": "#4C93C3",
     "Processing, late": "#D55E00",
     "Setup, idling": "#E6B422",
     "Setup, switched off": "#8A8A8A",
+    "Waiting": "#B9A7DE",
 }
+PRICE_COLOUR = "#009E73"
 NEUTRAL = "#808495"
 CONFIG = {
     "displaylogo": False,
@@ -26,6 +29,7 @@ CONFIG = {
     "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
 }
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
+_SHADES = (0.0, 0.35, -0.3, 0.55, 0.18)  # Towards white or black.
 _FILLS = ("", "-open", "-open-dot")
 
 
@@ -36,15 +40,39 @@ class Mark(NamedTuple):
 
 
 def marks_of(results: Mapping[str, Result]) -> dict[str, Mark]:
-    """An algorithm keeps its colour and shape; a second run of it is dashed and hollow."""
+    return _marks({label: result.algorithm for label, result in results.items()})
+
+
+def marks_for(entries: Iterable[Entry]) -> dict[str, Mark]:
+    return _marks({entry.label: entry.algorithm for entry in entries})
+
+
+def _marks(algorithms: Mapping[str, str]) -> dict[str, Mark]:
+    """An algorithm keeps its hue and shape; further runs of it are dashed, hollow and shaded."""
     seen: Counter[str] = Counter()
     marks = {}
-    for label, result in results.items():
-        algorithm, copy = ALGORITHMS[result.algorithm], seen[result.algorithm]
+    for label, name in algorithms.items():
+        algorithm, copy = ALGORITHMS[name], seen[name]
+        shade = _SHADES[copy % len(_SHADES)]
+        rgb = [
+            round(c + shade * (255 - c if shade > 0 else c)) for c in hex_to_rgb(algorithm.colour)
+        ]
         symbol = algorithm.marker + _FILLS[copy % len(_FILLS)]
-        marks[label] = Mark(algorithm.colour, symbol, _DASHES[copy % len(_DASHES)])
-        seen[result.algorithm] += 1
+        marks[label] = Mark(f"#{bytes(rgb).hex()}", symbol, _DASHES[copy % len(_DASHES)])
+        seen[name] += 1
     return marks
+
+
+def band(label: str, mark: Mark, *edges: tuple[Any, Any]) -> list[go.Scatter]:
+    """The area between two lines of steps."""
+    return [
+        go.Scatter(
+            x=x, y=y, mode="lines", line={"shape": "hv", "width": 0}, legendgroup=label,
+            fill="tonexty" if at else None, fillcolor=f"rgba{(*hex_to_rgb(mark.colour), 0.18)}",
+            showlegend=False, hoverinfo="skip",
+        )
+        for at, (x, y) in enumerate(edges)
+    ]  # fmt: skip
 
 
 def steps(label: str, mark: Mark, marker_size: int, **data: Any) -> go.Scatter:
@@ -56,6 +84,14 @@ def steps(label: str, mark: Mark, marker_size: int, **data: Any) -> go.Scatter:
         marker={"symbol": mark.symbol, "color": mark.colour, "size": marker_size},
         **data,
     )
+
+
+def ring(x: float, y: float) -> dict[str, Any]:
+    """The shape around the chosen point."""
+    return {
+        "type": "circle", "xsizemode": "pixel", "ysizemode": "pixel", "xanchor": x, "yanchor": y,
+        "x0": -11, "x1": 11, "y0": -11, "y1": 11, "line": {"color": NEUTRAL, "width": 3},
+    }  # fmt: skip
 
 
 def literal(text: str) -> str:

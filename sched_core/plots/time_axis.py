@@ -45,6 +45,15 @@ class TimeAxis(NamedTuple):
         lasts = np.append(places[:-1] != places[1:], True)[: len(places)]
         return places[lasts].tolist(), levels[lasts]
 
+    def samples(self, calendar: Calendar) -> tuple[pd.DatetimeIndex, Any]:
+        """Moments all along the axis, breaks included, and their places on it."""
+        last = calendar.to_clock([self.until], ending=True)[0]
+        step = pd.Timedelta(minutes=1 + (last - calendar.start) // pd.Timedelta(days=30))
+        moments = pd.date_range(calendar.start, max(last, calendar.start), freq=step)
+        if self.calendar is None:
+            return moments, np.asarray((moments - moments[0]).total_seconds() / 3600)
+        return moments, moments.tz_localize(None)
+
     def closed_shapes(self) -> list[dict[str, Any]]:
         if self.calendar is None:
             return []

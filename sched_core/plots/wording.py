@@ -27,7 +27,7 @@ def change(value: float, baseline: float) -> str:
     if value == baseline:
         return "the same"
     direction = "less" if value < baseline else "more"
-    if baseline == 0:
+    if baseline <= 0:
         return direction
     percent = 100 * abs(value / baseline - 1)
     # Near 0 and 100, whole percents would claim "no change" or "none left".
@@ -57,15 +57,10 @@ def describe_lateness(schedule: Schedule) -> str:
     return f"{schedule.late_jobs:,} of {counted(len(schedule.instance), 'job')} late"
 
 
-def describe_gain(schedule: Schedule, listed: Schedule) -> str:
-    return (
-        f"{change(schedule.twt, listed.twt)} weighted tardiness and "
-        f"{change(schedule.gap_kwh, listed.gap_kwh)} energy between jobs"
-    )
-
-
 def describe_proof(results: Mapping[str, Result]) -> str:
     """What the runs have proven between them; empty if none has tried."""
+    if any(result.price_blind for result in results.values()):
+        return ""
     for label, result in results.items():
         if result.proof.whole_front:
             return f"{label}'s front is proven: no schedule beats any of its points."
@@ -103,7 +98,9 @@ def length(minutes: float) -> str:
     return f"{number(minutes / 60, 1)} h" if minutes >= 60 else f"{number(minutes, 1)} min"
 
 
-def moments(calendar: Calendar | None, minutes: Floats, *, ending: bool = False) -> list[str]:
+def moments(
+    calendar: Calendar | None, minutes: Floats | list[float], *, ending: bool = False
+) -> list[str]:
     if calendar is None:
         return [f"{number(at / 60)} h" for at in minutes]
     return [clock(moment) for moment in calendar.to_clock(minutes, ending=ending)]
@@ -122,3 +119,8 @@ def describe_calendar(calendar: Calendar) -> str:
     closed = f", {counted(len(calendar.closed_days), 'day')} closed" if calendar.closed_days else ""
     start = clock(calendar.start, with_year=True)
     return f"Starts {start} ({calendar.start.tzinfo}); {hours}{closed}."
+
+
+def duration(seconds: float) -> str:
+    """For an estimate."""
+    return f"{max(seconds, 1):.0f} s" if seconds < 90 else length(round(seconds / 60))

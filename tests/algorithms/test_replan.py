@@ -14,9 +14,9 @@ from sched_core.algorithms.market import (
     plan_of,
     starts_of,
 )
+from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.replan import Replanner
 from sched_core.algorithms.run import Budget, Run
-from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.timing import make_timer, retime
 from sched_core.model.evaluation import make_problem
 from sched_core.model.prices import Series

@@ -48,8 +48,7 @@ def test_every_shared_file_reads_as_expected():
 def steps(first_day, minutes):
     """(start, end, price) over three days, in Berlin."""
     begin, end = (
-        datetime(*first_day, tzinfo=BERLIN).__add__(timedelta(days)).astimezone(UTC)
-        for days in (0, 3)
+        (datetime(*first_day, tzinfo=BERLIN) + timedelta(days)).astimezone(UTC) for days in (0, 3)
     )
     step = timedelta(minutes=minutes)
     times = [(begin + k * step).astimezone(BERLIN) for k in range((end - begin) // step + 1)]
@@ -66,38 +65,42 @@ def naive_end(start, end):
 
 
 ZONE = {"timezone": "Europe/Berlin"}
+# s is the start, u the same in UTC, e the end, n the end on the start's clock, k the period.
 LAYOUTS = {
-    "offsets": ("time,price_eur_mwh", lambda s, e, p: f"{s.isoformat()},{p}", {}),
-    "utc": ("HourUTC,EUR per MWh", lambda s, e, p: f"{s.astimezone(UTC):%Y/%m/%d %H:%M},{p}", {}),
-    "unix": ("start,price,unit", lambda s, e, p: f"{s.timestamp():.0f}000,{p},Eur/MWh", {}),
-    "local cents": (
-        "Zeit;Preis in ct/kWh",
-        lambda s, e, p: f"{s:%d.%m.%Y %H:%M};{p / 10:.4f}".replace(f"{p / 10:.4f}", f"{p / 10:.4f}".replace(".", ",")),
-        ZONE,
-    ),
-    "american": ("Start,Price (€/MWh)", lambda s, e, p: f"{s:%m/%d/%Y %I:%M:%S %p},{p}", ZONE),
-    "words": ("Start;End;DE [€/MWh]", lambda s, e, p: f"{s:%b %d, %Y %I:%M %p};{e:%b %d, %Y %I:%M %p};{p}", ZONE),
-    "span": ("MTU (CET),€/MWh", lambda s, e, p: f"{s:%d.%m.%Y %H:%M} - {e:%d.%m.%Y %H:%M},{p}", {}),
-    "ends": ("Time,€/MWh", lambda s, e, p: f"{e:%F %H:%M},{p}", ZONE | {"stamps": "end"}),
-    "naive ends": ("Interval ending,€/MWh", lambda s, e, p: f"{naive_end(s, e):%F %H:%M},{p}", ZONE),
-    "from and to": ("Datum;von;bis;€/MWh", lambda s, e, p: f"{s:%d.%m.%Y;%H:%M};{e:%H:%M};{p}", ZONE),
-    "hour span": ("Date,Hours,€/MWh", lambda s, e, p: f"{s:%F,%H:%M}-{naive_end(s, e):%H:%M},{p}", ZONE),
-    "numbered": ("Date,Period,€/MWh", lambda s, e, p: f"{s:%F},{number_in_day(s, e)},{p}", ZONE),
-    "date parts": (
-        "Year;Month;Day;Hour;Price EUR/MWh",
-        lambda s, e, p: f"{s.year};{s.month};{s.day};{number_in_day(s, e)};{p}",
-        ZONE,
-    ),
-}  # fmt: skip
+    "offsets": ("time,price_eur_mwh", "{s:%FT%T%z},{p}", {}),
+    "utc": ("HourUTC,EUR per MWh", "{u:%Y/%m/%d %H:%M},{p}", {}),
+    "unix": ("start,price,unit", "{unix:.0f}000,{p},Eur/MWh", {}),
+    "local cents": ("Zeit;Preis in ct/kWh", "{s:%d.%m.%Y %H:%M};{cents}", ZONE),
+    "american": ("Start,Price (€/MWh)", "{s:%m/%d/%Y %I:%M:%S %p},{p}", ZONE),
+    "words": ("Start;End;DE [€/MWh]", "{s:%b %d, %Y %I:%M %p};{e:%b %d, %Y %I:%M %p};{p}", ZONE),
+    "span": ("MTU (CET),€/MWh", "{s:%d.%m.%Y %H:%M} - {e:%d.%m.%Y %H:%M},{p}", {}),
+    "ends": ("Time,€/MWh", "{e:%F %H:%M},{p}", ZONE | {"stamps": "end"}),
+    "naive ends": ("Interval ending,€/MWh", "{n:%F %H:%M},{p}", ZONE),
+    "from and to": ("Datum;von;bis;€/MWh", "{s:%d.%m.%Y;%H:%M};{e:%H:%M};{p}", ZONE),
+    "hour span": ("Date,Hours,€/MWh", "{s:%F,%H:%M}-{n:%H:%M},{p}", ZONE),
+    "numbered": ("Date,Period,€/MWh", "{s:%F},{k},{p}", ZONE),
+    "date parts": ("Year;Month;Day;Hour;EUR/MWh", "{s.year};{s.month};{s.day};{k};{p}", ZONE),
+}
+
+
+def lines_of(layout, rows):
+    header, line, _ = LAYOUTS[layout]
+    return [header] + [
+        line.format(
+            s=s, e=e, p=p, u=s.astimezone(UTC), unix=s.timestamp(), n=naive_end(s, e),
+            k=number_in_day(s, e), cents=f"{p / 10:.4f}".replace(".", ","),
+        )
+        for s, e, p in rows
+    ]  # fmt: skip
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("first_day", [(2025, 3, 29), (2025, 10, 25), (2025, 6, 4)])
 def test_layouts_across_clock_changes_in_either_order(read, layout, first_day):
-    header, line, options = LAYOUTS[layout]
+    options = LAYOUTS[layout][2]
     for minutes, direction in [(60, 1), (15, 1), (60, -1), (30, -1)]:
         rows = steps(first_day, minutes)
-        series = read([header, *(line(*row) for row in rows[::direction])], **options).source
+        series = read(lines_of(layout, rows[::direction]), **options).source
         assert series.edges.tolist() == [rows[0][0].timestamp(), *(r[1].timestamp() for r in rows)]
         assert series.values == pytest.approx([row[2] / 1000 for row in rows])
 
@@ -175,8 +178,8 @@ def test_volumes_are_no_prices():
 
 @given(st.sampled_from(list(LAYOUTS)), st.data())
 def test_a_damaged_file_gives_prices_or_our_error(tmp_path_factory, layout, data):
-    header, line, options = LAYOUTS[layout]
-    text = "\n".join([header, *(line(*row) for row in steps((2025, 10, 26), 60)[:8])])
+    options = LAYOUTS[layout][2]
+    text = "\n".join(lines_of(layout, steps((2025, 10, 26), 60)[:8]))
     for _ in range(data.draw(st.integers(1, 4))):
         at = data.draw(st.integers(0, len(text)))
         text = (

@@ -18,9 +18,11 @@ def test_worked_values():
     front = np.array([[0, 1.3], [0.5, 0.9], [2, 0]])
     assert metrics.spacing(front) == pytest.approx(np.std([0.9, 0.9, 2.4], ddof=1))
     assert math.isnan(metrics.spacing(front[:1]))
-    assert metrics.generational_distance(front, REFERENCE) == pytest.approx(math.sqrt(1.25) / 3)
-    assert metrics.hypervolume_ratio(front * 7, REFERENCE * 7) == pytest.approx(0.12 / 0.46)
-    assert metrics.hypervolume_ratio(front + 5, REFERENCE) == 0
+    assert metrics.Reference([REFERENCE]).gd(front) == pytest.approx(math.sqrt(1.25) / 3)
+    assert metrics.Reference([REFERENCE * 7]).hypervolume_ratio(front * 7) == pytest.approx(
+        0.12 / 0.46
+    )
+    assert metrics.Reference([REFERENCE]).hypervolume_ratio(front + 5) == 0
     assert metrics.coverage(REFERENCE[:2], front) == pytest.approx(2 / 3)
     assert metrics.coverage(front, front) == 1
 
@@ -45,7 +47,7 @@ def test_a_one_point_reference_does_not_divide_by_zero():
 
 
 def test_different_problems_are_not_compared(results):
-    with pytest.raises(sc.InputError, match="one instance and machine"):
+    with pytest.raises(sc.InputError, match="one instance, machine and objective"):
         sc.indicators(results | {"other": sc.solve(sc.generate(4), "edd")})
 
 

@@ -72,7 +72,7 @@ class PriceLayout:
         return self._columns_of(_stamp)
 
     def _first_stamp(self, column: int) -> Stamp | date | None:
-        return next(filter(None, (_stamp(row.at(column)) for row in self._sample)), None)
+        return next((stamp for row in self._sample if (stamp := _stamp(row.at(column)))), None)
 
     def is_end(self, column: int) -> bool:
         return bool(self.words(column) & _END_WORDS)

@@ -50,8 +50,16 @@ def read_prices(path: str | PathLike[str], **options: Any) -> Prices:
 
 
 def holds_prices(tables: list[Table]) -> bool:
-    layouts = filter(None, map(find_price_layout, tables))
-    return any(len(layout.rows) >= 12 and layout.value_columns for layout in layouts)
+    """Whether a table has times and numbers, with a price's name or unit or with nothing else."""
+
+    def is_series(layout: PriceLayout) -> bool:
+        stamps = {row.at(layout.stamp_column) for row in layout.rows[:2000]}
+        has_unit = any(map(unit_in, layout.names + layout.titles))
+        is_priced = has_unit or any(layout.words(at) & _PRICE_WORDS for at in layout.value_columns)
+        is_bare = len(stamps) >= 20 and all(len(each) <= 1 for each in layout.labels.values())
+        return bool(layout.value_columns) and (is_priced or is_bare)
+
+    return any(map(is_series, filter(None, map(find_price_layout, tables))))
 
 
 def interpret_prices(
@@ -123,7 +131,8 @@ def _kept_rows(layout: PriceLayout, options: PriceOptions, findings: Findings) -
         fitting = {cell for cell in present if same_name(cell) == wanted}
         if not fitting:
             raise InputError(
-                f"{layout.table.name} has no row with '{value}' in the column '{layout.names[at]}'. "
+                f"{layout.table.name} has no row with '{value}' in the column "
+                f"'{layout.names[at]}'. "
                 f"Choose from {listing(sorted(map(text_of, present)), 20)} (--where)."
             )
         rows = [row for row in rows if row.at(at) in fitting]
@@ -149,7 +158,7 @@ def _find_unit(
     for texts in (constants, layout.titles + others):
         units = {unit for text in texts if (unit := unit_in(text, currency))}
         stated = stated or (units.pop() if len(units) == 1 else None)
-    unit = unit_in(given, currency or stated and stated.currency) if given else stated
+    unit = unit_in(given, currency or (stated and stated.currency)) if given else stated
     if given and not unit:
         raise InputError(f"'{given}' is no unit. Give one like EUR/MWh, ct/kWh or g/kWh (--unit).")
     if not unit:
@@ -189,7 +198,8 @@ def _series(
             continue
         if seconds is None:
             raise InputError(
-                f"{table.place(row)}: this time is skipped by the clock change, yet it has a value. "
+                f"{table.place(row)}: this time is skipped by the clock change, yet it has a "
+                "value. "
                 "Choose the zone that the file uses (--timezone, such as UTC or UTC+01:00)."
             )
         if last_row and seconds == moments[-1]:
@@ -225,7 +235,8 @@ def _two_values(layout: PriceLayout, column: int, one: Row, other: Row) -> Input
         if at != column:
             name, values = layout.names[at], layout.labels[at]
             return InputError(
-                f"{fault} Choose one {name} of {listing(values, 12)} (--where '{name}={values[0]}')."
+                f"{fault} Choose one {name} of {listing(values, 12)} (--where "
+                f"'{name}={values[0]}')."
             )
     return InputError(f"{fault} Remove one of the rows, or check the time zone (--timezone).")
 

@@ -66,8 +66,8 @@ def unit_in(text: str, currency: str | None = None) -> Unit | None:
             name = currency_in(text) or currency or "EUR"
             return _unit(name, 0.01, f"{name} cent", prefix)
     energy = re.search(r"(?:/|\bper|\bpro)\s*([km])wh", plain)
-    if energy and (name := currency_in(text) or currency):
-        return _unit(name, 1.0, name, energy[1])
+    if energy and (known := currency_in(text) or currency):
+        return _unit(known, 1.0, known, energy[1])
     return None
 
 

@@ -1,4 +1,4 @@
-"""Tables as the text that both front ends show."""
+"""Tables as the text that pages, the command line and reports show."""
 
 import math
 from collections.abc import Mapping
@@ -18,7 +18,9 @@ def summary_text(results: Mapping[str, Result]) -> pd.DataFrame:
     """The comparison of runs, with a star on the best of each column."""
     table = summary(results)
     cells = table.map(lambda value: "undefined" if math.isnan(value) else f"{value:,.3f}")
-    unit = tardiness_unit(next(iter(results.values())).instance)
+    first = next(iter(results.values()))
+    unit, objective = tardiness_unit(first.instance), first.objective
+    cells["spent"] = table["spent"].map(f"{{:,.{objective.decimals}f}}".format)
     cells["twt"] = table["twt"].map(unit.text)
     if "above_optimum" in table:
         optima = table["twt"] - table["above_optimum"]
@@ -26,7 +28,7 @@ def summary_text(results: Mapping[str, Result]) -> pd.DataFrame:
     cells = cells.mask(best_cells(table), f"{BEST} " + cells)
     titles = {name: column.title for name, column in COLUMNS.items()}
     titles["twt"] += f" ({unit.name})"
-    titles["gap_kwh"] += " (kWh)"
+    titles["spent"] = f"{objective.best} ({objective.unit})"
     return cells.rename(columns=titles)
 
 
@@ -67,10 +69,21 @@ def schedule_table(schedule: Schedule) -> pd.DataFrame:
     columns = {
         "Job": frame["job"],
         "Family": [schedule.instance.jobs[job].family for job in schedule.order],
+        **({"Wait (min)": frame["wait"]} if schedule.waits.any() else {}),
         "Setup (min)": frame["setup"],
-        "Off in setup": frame["switched_off_before"],
+        "Off before": frame["switched_off_before"],
         **times,
         "Weight": frame["weight"],
         "kWh": frame["energy_kwh"],
     }
+    if schedule.pricing and (prices := schedule.pricing.prices):
+        columns[f"Cost ({prices.currency})"] = frame["cost"]
     return pd.DataFrame(columns).dropna(axis=1, how="all").round(2)
+
+
+def meanings_of(summary_cells: pd.DataFrame) -> dict[str, str]:
+    """A line for each column of `summary_text`."""
+    names = [
+        name for name in COLUMNS if name != "above_optimum" or COLUMNS[name].title in summary_cells
+    ]
+    return {title: COLUMNS[name].meaning for title, name in zip(summary_cells, names, strict=True)}

@@ -1,0 +1,44 @@
+"""Making flags from the readers' options."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from typing import Any, TypeVar
+
+import click
+
+from sched_core.files.options import Options
+
+Decorator = Callable[[Any], Any]
+Command = TypeVar("Command")
+
+
+def decorated(*decorators: Decorator) -> Callable[[Command], Command]:
+    """As if they stood above a function in this order."""
+
+    def decorate(command: Command) -> Command:
+        for each in reversed(decorators):
+            command = each(command)
+        return command
+
+    return decorate
+
+
+def option_flags(options: type[Options], renamed: Mapping[str, str] = {}) -> list[Decorator]:
+    return [
+        click.option(
+            "--" + renamed.get(entry.name, entry.name).replace("_", "-"),
+            type=click.Choice(entry.metadata["choices"]) if entry.metadata["choices"] else str,
+            help=entry.metadata["help"],
+        )
+        for entry in fields(options)
+        if entry.metadata
+    ]
+
+
+def pairs(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, Any]:
+    try:
+        if option.name == "priorities":
+            return {name: float(weight) for name, weight in (v.rsplit("=", 1) for v in values)}
+        return dict(value.split("=", 1) for value in values)
+    except ValueError:
+        raise click.BadParameter(f"write it as {option.metavar}") from None

@@ -1,0 +1,111 @@
+"""What is run, and what is kept of it."""
+
+import secrets
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from functools import cached_property
+
+from sched_core.algorithms.registry import find_algorithm
+from sched_core.algorithms.run import Budget
+from sched_core.errors import InputError
+from sched_core.metrics.choice import Option, options_of
+from sched_core.metrics.what_if import Repricer, Scenario
+from sched_core.model.instance import Instance
+from sched_core.model.machine import Machine
+from sched_core.model.pricing import Pricing
+from sched_core.model.result import Result
+from sched_core.model.settings import Settings
+from sched_core.version import VERSION
+
+
+def new_id() -> str:
+    """Long enough that a link cannot be guessed."""
+    return secrets.token_hex(16)
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    algorithm: str
+    parameters: Settings
+
+
+def check_entries(entries: Iterable[Entry]) -> None:
+    if not (counts := Counter(entry.label for entry in entries)):
+        raise InputError("Choose at least one algorithm.")
+    label, count = counts.most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{count} algorithms have the label {label}. Give each its own.")
+
+
+def entry_for(
+    name: str, pricing: Pricing | None = None, parameters: Mapping[str, object] | None = None
+) -> Entry:
+    """Its label says if prices only re-time its sequences."""
+    algorithm = find_algorithm(name)
+    is_retimed = bool(pricing and pricing.minimised) and not algorithm.searches_under_prices
+    label = algorithm.title + ", re-timed" * is_retimed
+    return Entry(label, name, algorithm.parameters.from_mapping(parameters or {}, name))
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Everything that a comparison's results depend on."""
+
+    instance: Instance
+    machine: Machine
+    entries: tuple[Entry, ...]
+    budget: Budget
+    pricing: Pricing | None = None
+
+    def __post_init__(self) -> None:
+        check_entries(self.entries)
+        for entry in self.entries:
+            find_algorithm(entry.algorithm).check_size(len(self.instance))
+
+
+@dataclass(frozen=True)
+class View:
+    """How a run was left: the schedule chosen, the what-if, and the scenarios that were named."""
+
+    chosen: int = 0
+    what_if: Scenario | None = None
+    scenarios: tuple[Scenario, ...] = ()
+
+
+@dataclass(eq=False)
+class Record:
+    """A finished comparison with at least one result."""
+
+    plan: Plan
+    results: Mapping[str, Result]
+    failures: Mapping[str, str] = field(default_factory=dict)
+    view: View = field(default_factory=View)
+    id: str = field(default_factory=new_id)
+    name: str = ""
+    created: datetime = field(default_factory=lambda: datetime.now(UTC))
+    version: str = VERSION
+    owner: str = ""
+
+    def __post_init__(self) -> None:
+        self.name = self.name or self.plan.instance.name
+        if not 0 <= self.view.chosen < sum(len(each.front) for each in self.results.values()):
+            self.choose(0)
+
+    @cached_property
+    def options(self) -> list[Option]:
+        return options_of(self.results)
+
+    @cached_property
+    def repricer(self) -> Repricer:
+        """Of the best schedules, which come first among the options."""
+        return Repricer([each.schedule for each in self.options if each.is_best])
+
+    @property
+    def chosen(self) -> Option:
+        return self.options[self.view.chosen]
+
+    def choose(self, index: int) -> None:
+        self.view = replace(self.view, chosen=index)

@@ -1,0 +1,102 @@
+"""Whether algorithms differ: Friedman's test, and paired Wilcoxon tests with Holm's correction."""
+
+from itertools import combinations
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from sched_core.metrics.indicators import Indicator
+from sched_core.model.arrays import Floats
+
+LEVEL = 0.05
+
+
+class Pair(NamedTuple):
+    better: str
+    worse: str
+    wins: int
+    losses: int
+    blocks: int
+    p: float  # After Holm's correction.
+    finding: str  # "better", "no clear difference" or "too few runs to tell"
+    sentence: str
+
+
+class Verdicts(NamedTuple):
+    unit: str  # What a block is: "problem" or "run".
+    ranks: pd.Series  # On average, the best first; empty without a complete block.
+    friedman_p: float | None
+    overall: str
+    pairs: list[Pair]
+
+
+def holm(p_values: Floats) -> Floats:
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
+    return adjusted.clip(max=1)
+
+
+def is_enough(blocks: int, algorithms: int) -> bool:
+    """Whether winning every block would count as significant, after the correction."""
+    return 2.0 ** (1 - blocks) * max(comb(algorithms, 2), 1) <= LEVEL
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def compare(blocks: pd.DataFrame, unit: str, indicator: Indicator) -> Verdicts:
+    """`blocks` has a column for each algorithm. Each test leaves out the rows that it lacks."""
+    losses = (-blocks if indicator.higher_is_better else blocks).round(10)
+    complete = losses.dropna()
+    ranks = complete.rank(axis=1).mean().dropna().sort_values(kind="stable")
+    friedman_p, overall = _friedman(complete, unit, indicator.title)
+    names = list(combinations(ranks.index if len(ranks) else losses.columns, 2))
+    columns = {name: values.to_numpy() for name, values in losses.items()}
+    differences = [(d := columns[b] - columns[a])[~np.isnan(d)] for a, b in names]
+    raw = [stats.wilcoxon(d[d != 0]).pvalue if d.any() else 1.0 for d in differences]
+    pairs = [
+        _pair(pair, each, p, is_enough(len(each), blocks.shape[1]), unit, indicator.title)
+        for pair, each, p in zip(names, differences, holm(np.array(raw, float)), strict=True)
+    ]
+    return Verdicts(unit, ranks, friedman_p, overall, pairs)
+
+
+def _friedman(complete: pd.DataFrame, unit: str, title: str) -> tuple[float | None, str]:
+    count, algorithms = complete.shape
+    if algorithms < 3:
+        return None, "Friedman's test needs three algorithms."
+    if count < 5:
+        return (
+            None,
+            f"Too few runs to tell by Friedman's test: it needs 5 {unit}s, and has {count}.",
+        )
+    is_tied = (complete.nunique(axis=1) == 1).all()
+    p = 1.0 if is_tied else float(stats.friedmanchisquare(*complete.to_numpy().T).pvalue)
+    finding = "The algorithms differ" if p <= LEVEL else "There is no clear difference"
+    return p, f"{finding} in {title} over {count:,} {unit}s (Friedman, {p_text(p)})."
+
+
+def _pair(
+    names: tuple[str, str], gains: Floats, p: float, enough: bool, unit: str, title: str
+) -> Pair:
+    # The side that the test favours is the one with the greater sum of ranks.
+    is_reversed = (
+        gains.any() and np.sign(gains[gains != 0]) @ stats.rankdata(abs(gains[gains != 0])) < 0
+    )
+    (better, worse), gains = (names[::-1], -gains) if is_reversed else (names, gains)
+    wins, losses, count = int((gains > 0).sum()), int((gains < 0).sum()), len(gains)
+    tally = f"ahead in {wins:,} and behind in {losses:,} of {count:,} {unit}{'s' * (count != 1)}"
+    if p <= LEVEL:
+        finding, sentence = "better", f"{better} beats {worse} in {title}: {tally} ({p_text(p)})."
+    elif enough:
+        finding = "no clear difference"
+        sentence = f"{better} and {worse}: {finding} in {title} ({better} is {tally}, {p_text(p)})."
+    else:
+        finding = "too few runs to tell"
+        sentence = f"{better} and {worse}: {finding} ({better} is {tally}). Add seeds or problems."
+    return Pair(better, worse, wins, losses, count, float(p), finding, sentence)

@@ -1,0 +1,42 @@
+"""A study's fronts as small multiples."""
+
+import math
+
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from sched_core.plots.style import finish, literal, marks_for, steps
+from sched_core.studies.results import StudyResults
+
+MOST_PROBLEMS = 24
+
+
+def study_fronts_figure(results: StudyResults, labels: list[str], columns: int = 3) -> go.Figure:
+    """Each algorithm's median run by IGD+. Logarithmic axes keep all fronts in view."""
+    study, shown = results.study, list(results.references)[:MOST_PROBLEMS]
+    marks, columns = marks_for(v.entry for v in study.variants), min(columns, len(shown))
+    rows = math.ceil(len(shown) / columns)
+    figure = make_subplots(
+        rows, columns, subplot_titles=[literal(study.names[at]) for at in shown],
+        vertical_spacing=0.34 / rows, horizontal_spacing=0.08,
+    )  # fmt: skip
+    named = set()
+    for cell, instance in enumerate(shown):
+        place = {"row": cell // columns + 1, "col": cell % columns + 1}
+        for label in labels:
+            if task := results.median_task(study.names[instance], label):
+                points = results.points(task)
+                trace = steps(
+                    label, marks[label], 4, x=points[:, 0], y=points[:, 1], legendgroup=label
+                )
+                figure.add_trace(trace.update(showlegend=label not in named), **place)
+                named.add(label)
+        least = results.references[instance].front.min(axis=0)
+        x_type, y_type = ("log" if value > 0 else "linear" for value in least)
+        figure.update_xaxes(type=x_type, title="Tardiness (weight × min)", nticks=5, **place)
+        figure.update_yaxes(type=y_type, title="kWh between jobs" * (place["col"] == 1), **place)
+    figure.update_annotations(font_size=13).update_xaxes(title_font_size=11, title_standoff=2)
+    figure.update_xaxes(minorloglabels="complete").update_yaxes(
+        minorloglabels="complete", title_font_size=11
+    )
+    return finish(figure, 100 + 250 * rows).update_layout(legend_y=1 + 0.12 / rows)

@@ -1,0 +1,1 @@
+"""Results for people: sentences, tables, the HTML report and the workbook."""

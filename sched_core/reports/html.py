@@ -1,0 +1,55 @@
+"""Pages that open with no network: one file with Plotly's script and its charts inside."""
+
+import base64
+import gzip
+from functools import cache
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from sched_core.plots.style import CONFIG
+
+GRID = {"automargin": True, "gridcolor": "#E6E9EF", "zerolinecolor": "#CFD4DC"}
+TEMPLATE = {
+    "layout": {
+        "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#31333F"},
+        "xaxis": GRID,
+        "yaxis": GRID,
+    }
+}
+
+
+@cache
+def _environment() -> Environment:
+    loader = PackageLoader("sched_core.reports")
+    return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+
+
+def chart(figure: go.Figure) -> dict[str, Any]:
+    data: dict[str, Any] = figure.to_dict()
+    data["layout"]["template"] = TEMPLATE
+    return data
+
+
+def table(frame: pd.DataFrame) -> dict[str, list[Any]]:
+    """Cells as text."""
+
+    def text(cell: object) -> str:
+        if isinstance(cell, bool):
+            return "yes" if cell else ""
+        return "" if pd.isna(cell) else f"{cell:,.10g}" if isinstance(cell, float) else str(cell)
+
+    return {"head": list(frame.columns), "rows": frame.astype(object).map(text).to_numpy().tolist()}
+
+
+def render(template: str, data: dict[str, Any], **context: Any) -> bytes:
+    """`data` is for the page's script. Packed, it is small and cannot end the script."""
+    packed = gzip.compress(to_json_plotly({**data, "config": CONFIG}).encode(), 6, mtime=0)
+    page = _environment().get_template(template)
+    return page.render(
+        context, plotly=get_plotlyjs(), data=base64.b64encode(packed).decode()
+    ).encode()

@@ -1,0 +1,189 @@
+"""A run's figures, front, scenarios and settings, as tables."""
+
+import shlex
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from sched_core.errors import InputError
+from sched_core.experiments.record import Record
+from sched_core.metrics.choice import Option
+from sched_core.metrics.what_if import LATENESS_COST, Repricer, Scenario, peak_kw
+from sched_core.model.calendar import clock
+from sched_core.model.machine import Machine
+from sched_core.model.pricing import ENERGY
+from sched_core.model.rates import calendar_for
+from sched_core.model.schedule import Schedule
+from sched_core.plots import wording
+from sched_core.plots.wording import change, number, tardiness_unit
+from sched_core.reports.sentences import describe_prices
+
+
+class Figure(NamedTuple):
+    title: str
+    value: float | None  # None where the schedule outruns its prices.
+    meaning: str
+
+    @property
+    def text(self) -> str:
+        return "–" if self.value is None else number(self.value)
+
+
+def figures(schedule: Schedule) -> list[Figure]:
+    unit, objective = tardiness_unit(schedule.instance), schedule.objective
+    second = Figure(
+        ENERGY.axis, schedule.gap_kwh, "The part of the energy that the order can change."
+    )
+    if objective != ENERGY:
+        value = schedule.spent if schedule.is_priced else None
+        second = Figure(
+            objective.axis, value, "For all of the energy, each minute at its own rate."
+        )
+    return [
+        Figure("Late jobs", schedule.late_jobs, "Jobs that end after their due time."),
+        Figure(
+            f"Weighted tardiness ({unit.name})",
+            schedule.twt / unit.minutes,
+            "How late each job is, times its weight, added up.",
+        ),
+        second,
+        Figure(
+            "Energy in all (kWh)",
+            schedule.energy_kwh,
+            "With processing, which every order needs alike.",
+        ),
+    ]
+
+
+def side_by_side(names: tuple[str, str], one: Schedule, other: Schedule) -> pd.DataFrame:
+    rows = [
+        (own.title, own.text, theirs.text, _difference(own.value, theirs.value))
+        for own, theirs in zip(figures(one), figures(other), strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["Figure", *names, "Difference"])
+
+
+def _difference(value: float | None, baseline: float | None) -> str:
+    return "–" if value is None or baseline is None else change(value, baseline)
+
+
+def front_table(options: list[Option], first: int = 0) -> pd.DataFrame:
+    """`first` is the index of the first of them among all options."""
+    return pd.DataFrame(
+        {
+            "No.": at,
+            "Found by": label,
+            **{each.title: round(each.value or 0, 6) for each in figures(schedule)},
+            "Best": is_best,
+        }
+        for at, (label, schedule, is_best) in enumerate(options, start=first + 1)
+    )
+
+
+def fronts_with_sequences(options: list[Option]) -> pd.DataFrame:
+    sequences = [shlex.join(option.schedule.sequence) for option in options]
+    return front_table(options).assign(Sequence=sequences)
+
+
+def scenarios_of(record: Record) -> list[Scenario]:
+    """The prices of the run and its what-if, then the named scenarios or else two usual ones."""
+    pricing, view = record.plan.pricing, record.view
+    found = []
+    if pricing and pricing.prices:
+        cost = view.what_if.lateness_cost if view.what_if else LATENESS_COST
+        idle_kw = record.plan.machine.idle_kw
+        found.append(Scenario("As planned", pricing.prices, pricing.carbon, idle_kw, cost))
+    if view.what_if and not any(replace(view.what_if, name=s.name) == s for s in found):
+        found.append(replace(view.what_if, name="What if" if found else "As set"))
+    if len(found) == 1 and not view.scenarios:
+        base = found[0]
+        found.append(replace(base.scaled(level=1.25 * base.prices.level), name="Prices +25 %"))
+        found.append(replace(base.scaled(peak=1.5 * base.prices.peak), name="Peak +50 %"))
+    return [*found, *view.scenarios]
+
+
+def scenario_table(
+    front: Repricer, chosen: Schedule, scenarios: Iterable[Scenario]
+) -> pd.DataFrame:
+    """A row for each scenario, with the figures of the schedule that is cheapest overall in it."""
+    unit, rows = tardiness_unit(chosen.instance), []
+    for scenario in scenarios:
+        prices, currency = scenario.prices, scenario.prices.currency
+        row: dict[str, object] = {"Scenario": scenario.name}
+        try:
+            at = front.cheapest(scenario)
+            best = scenario.applied_to(front.schedules[at])
+            row |= {
+                "Chosen schedule's bill": f"{scenario.applied_to(chosen).cost:,.2f} {currency}",
+                "Cheapest overall": f"No. {at + 1}",
+                "Its bill": f"{best.cost:,.2f} {currency}",
+                "kWh": number(best.energy_kwh, 1),
+                "CO₂ (kg)": "–" if best.co2_kg is None else number(best.co2_kg, 1),
+                "Peak kW": number(peak_kw(best), 1),
+                "Late jobs": str(best.late_jobs),
+                f"Lateness ({unit.name})": unit.text(best.twt),
+            }
+        except InputError:
+            row["Cheapest overall"] = "Its series does not cover the plan"
+        row["Assumes"] = (
+            f"{prices.name}, level {100 * (prices.level - 1):+.0f} %, peak "
+            f"{100 * (prices.peak - 1):+.0f} %, surcharge {number(prices.surcharge, 4)}, idle "
+            f"{number(scenario.idle_kw)} kW, {number(scenario.lateness_cost)} {currency} an "
+            "hour late"
+        )
+        rows.append(row)
+    table = pd.DataFrame(rows).fillna("–")
+    return table[[*(name for name in table if name != "Assumes"), "Assumes"]] if rows else table
+
+
+def describe_switching(machine: Machine) -> str:
+    return (
+        f"{wording.describe_machine(machine)} A restart takes {number(machine.switch_kwh, 3)} kWh "
+        f"and {number(machine.switch_minutes)} min. Jobs with no power of their own draw "
+        f"{number(machine.run_kw)} kW."
+    )
+
+
+def settings_of(record: Record) -> dict[str, str]:
+    """What made the results, in words."""
+    plan, instance = record.plan, record.plan.instance
+    budget, pricing = plan.budget, plan.pricing
+    found = {"Problem": f"{instance.name}: {wording.describe_instance(instance)}."}
+    if instance.calendar:
+        found["Working hours"] = wording.describe_calendar(instance.calendar)
+    found["Machine"] = describe_switching(plan.machine)
+    if pricing:
+        for title, curve in (("Prices", pricing.prices), ("Carbon intensity", pricing.carbon)):
+            if curve:
+                found[title] = " ".join([describe_prices(curve), *curve.notes])
+    if pricing and pricing.minimised:
+        ends = sorted({result.finish_by or 0.0 for result in record.results.values()})
+        moments = calendar_for(pricing.minimised, instance).to_clock(ends, ending=True)
+        texts = map(clock, moments) if instance.calendar else wording.moments(None, ends)
+        waiting = "Jobs may wait" if pricing.waiting else "No job waits"
+        notes = dict.fromkeys(note for each in record.results.values() for note in each.notes)
+        found["Finish by"] = " ".join([f"{' or '.join(texts)}. {waiting}.", *notes])
+    limit = (
+        f"{budget.iterations:,} iterations" if budget.iterations else f"{budget.seconds or 5:g} s"
+    )
+    found["Search"] = (
+        f"{limit} each, seed {budget.seed}, {wording.counted(budget.threads, 'thread')}."
+    )
+    found["Made"] = f"{record.created:%Y-%m-%d %H:%M %Z}, with greensched {record.version}."
+    return found
+
+
+def runs_table(record: Record) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Algorithm": label,
+            "Schedules": len(result.front),
+            "Seconds": f"{result.seconds:,.2f}",
+            "Iterations": f"{result.iterations:,}",
+            "Evaluations": f"{result.evaluations:,}",
+            "Parameters": ", ".join(f"{name} {value}" for name, value in result.parameters.items()),
+        }
+        for label, result in record.results.items()
+    )

@@ -1,0 +1,158 @@
+"""What a schedule gains, in plain words."""
+
+from collections.abc import Callable, Mapping
+
+from sched_core.metrics.choice import Option
+from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
+from sched_core.model.calendar import clock
+from sched_core.model.instance import Instance
+from sched_core.model.machine import TIME_NOISE
+from sched_core.model.prices import Prices, Series
+from sched_core.model.result import Result
+from sched_core.model.schedule import Schedule
+from sched_core.plots.wording import change, counted, describe_lateness, number
+
+
+def listed_order(like: Schedule) -> Schedule:
+    size = len(like.instance)
+    return Schedule(like.instance, range(size), like.machine, pricing=like.pricing)
+
+
+def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]) -> str:
+    if schedule.pricing and schedule.pricing.minimised:
+        return describe_saving(name, schedule, results)
+    listed = listed_order(schedule)
+    return (
+        f"{name} has {describe_lateness(schedule)}. Against the listed order: "
+        f"{change(schedule.twt, listed.twt)} weighted tardiness and "
+        f"{change(schedule.gap_kwh, listed.gap_kwh)} energy between jobs."
+    )
+
+
+def describe_saving(
+    name: str,
+    schedule: Schedule,
+    results: Mapping[str, Result],
+    reprice: Callable[[Schedule], Schedule] = lambda each: each,
+) -> str:
+    """Against the listed order, and the best price-blind plan that is no later and ends in time."""
+    objective, listed = schedule.objective, listed_order(schedule)
+    verb = "emits" if objective.figure == "co2_kg" else "costs"
+
+    def against(other: Schedule, title: str) -> str:
+        saved = round(other.spent - schedule.spent, objective.decimals)
+        if not saved:
+            return f"saves nothing against {title}"
+        share = f" ({number(100 * abs(saved) / other.spent, 1)} %)" if other.spent > 0 else ""
+        amount = objective.text(abs(saved)) + share
+        return (
+            f"saves {amount} against {title}" if saved > 0 else f"{verb} {amount} more than {title}"
+        )
+
+    parts = ["cannot be set against the listed order, which outruns the prices"]
+    if listed.is_priced:
+        parts = [against(listed, "the listed order")]
+    blind = [
+        reprice(each)
+        for result in results.values()
+        for each in result.price_blind
+        if each.twt <= schedule.twt and each.ends[-1] <= (result.finish_by or 0) + TIME_NOISE
+    ]
+    if priced := [each for each in blind if each.is_priced]:
+        best = min(priced, key=lambda each: each.spent)
+        parts.append(against(best, "the best price-blind plan that is no later"))
+    elif any(result.price_blind for result in results.values()):
+        parts.append("is less late than any price-blind plan that ends in time")
+    return (
+        f"{name} {verb} {objective.text(schedule.spent)}, with {describe_lateness(schedule)}. "
+        f"It {', and '.join(parts)}."
+    )
+
+
+def describe_alternatives(options: list[Option], index: int) -> str:
+    """What the two ends of the front would give instead."""
+    best, chosen = [each.schedule for each in options if each.is_best], options[index].schedule
+    objective = chosen.objective
+    if len(best) == 1 and chosen is best[0]:
+        return f"No schedule was found that is less late or lowers {objective.noun}."
+    parts = [f"The search found {counted(len(best), 'schedule')} worth having."]
+    if chosen is best[0]:
+        parts.append(
+            f"This is the least late of them, and at that the best found for {objective.noun}."
+        )
+    else:
+        extra = objective.text(best[0].spent - chosen.spent)
+        parts.append(f"The least late has {describe_lateness(best[0])}, for {extra} more.")
+    if chosen is not best[-1]:
+        further = objective.text(chosen.spent - best[-1].spent)
+        parts.append(
+            f"The other extreme saves a further {further}, but has {describe_lateness(best[-1])}."
+        )
+    return " ".join(parts)
+
+
+def describe_prices(prices: Prices) -> str:
+    source, unit = prices.source, f"{prices.currency}/kWh"
+    if isinstance(source, Series):
+        low, high = source.range
+        span = f"{clock(source.start, with_year=True)} to {clock(source.end, with_year=True)}"
+        text = f"{span}{', repeated' * source.repeats}; {number(source.mean, 4)} {unit} on average"
+    else:
+        low, high = source.week.min(), source.week.max()
+        text = f"{number(source.week.mean(), 4)} {unit}{' on average' if low < high else ''}"
+    if low < high:
+        text += f", from {number(low, 4)} to {number(high, 4)}"
+    changes = [
+        f"{title} {100 * (factor - 1):+.0f} %"
+        for title, factor in (("level", prices.level), ("peak", prices.peak))
+        if factor != 1
+    ]
+    changes += [f"surcharge {number(prices.surcharge, 4)} {unit}"] * bool(prices.surcharge)
+    return f"{prices.name}: {'; '.join([text, *changes])}."
+
+
+def describe_run(results: Mapping[str, Result]) -> str:
+    """One line for a list of runs."""
+    schedules = [each for result in results.values() for each in result.front]
+    first = min(schedules, key=lambda each: (each.twt, each.spent))
+    objective = first.objective
+    prices = first.pricing.minimised if first.pricing else None
+    return (
+        f"{counted(len(first.instance), 'job')}; {', '.join(results)}"
+        f"{f'; {prices.name}' if prices else ''}. Least late: {describe_lateness(first)}, "
+        f"{objective.title[0].lower()}{objective.title[1:]} {objective.text(first.spent)}."
+    )
+
+
+def describe_start(prices: Prices, instance: Instance) -> str:
+    """Empty if the problem has a start of its own."""
+    if instance.calendar:
+        return ""
+    source = prices.source
+    when = clock(source.start, with_year=True) if isinstance(source, Series) else "Monday 00:00"
+    return f"{instance.name} has no start of its own, and is taken to start on {when}."
+
+
+def describe_cheapest(front: Repricer, scenario: Scenario) -> str:
+    at, currency = front.cheapest(scenario), scenario.prices.currency
+    bill, lateness = front.bills(scenario)[at], scenario.lateness_cost * front.twt[at] / 60
+    return (
+        f"Cheapest overall is now no. {at + 1}: {bill:,.2f} {currency} for energy and "
+        f"{lateness:,.2f} for lateness."
+    )
+
+
+def describe_switches(front: Repricer, scenario: Scenario, lever: str) -> str:
+    factors, best = front.switches(scenario, lever)
+    now = int(factors.searchsorted(getattr(scenario.prices, lever) + 1e-9)) - 1
+    edges = [f"{100 * (factor - 1):+.0f} %" for factor in (*factors, MOST_FACTOR)]
+    text = (
+        f"No. {best[now] + 1} is the cheapest overall for a change in the {LEVERS[lever].lower()} "
+        f"from {edges[now]} to {edges[now + 1]}."
+    )
+    if now + 1 < len(best):
+        after, lateness = best[now + 1] + 1, describe_lateness(front.schedules[best[now + 1]])
+        return f"{text} From there on it is no. {after}, with {lateness}."
+    if len(best) == 1 and len(front.twt) > 1:
+        return f"{text} Only another cost of lateness would change the choice."
+    return text

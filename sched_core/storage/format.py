@@ -1,0 +1,203 @@
+"""The stored format, as JSON. The store and the run file share it.
+
+Users' files hold these structures: a released field never changes its meaning, a new one needs a
+default, and any other change needs a new FORMAT and a migration.
+"""
+
+import math
+import zlib
+from datetime import date, datetime
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from msgspec import Meta, Struct
+from numpy.typing import ArrayLike, NDArray
+
+FORMAT = 1
+Count = Annotated[int, Meta(ge=0)]
+Parameters = dict[str, bool | int | float | str]
+Kind = Literal["<f8", "<f4", "<i8", "<u2"]
+
+
+class Array(Struct):
+    """Little-endian numbers in C order, deflated; JSON holds them as base64."""
+
+    kind: Kind
+    shape: Annotated[list[Count], Meta(max_length=3)]
+    data: bytes
+
+    @classmethod
+    def of(cls, values: ArrayLike, kind: Kind = "<f8") -> Self:
+        array = np.ascontiguousarray(values, kind)
+        return cls(kind, list(array.shape), zlib.compress(array.tobytes(), 1))
+
+    @property
+    def size(self) -> int:
+        """In bytes, once unpacked."""
+        return math.prod(self.shape) * int(self.kind[-1])
+
+    def values(self) -> NDArray[Any]:
+        data = zlib.decompressobj().decompress(self.data, self.size + 1)
+        return np.frombuffer(data, self.kind).reshape(self.shape)
+
+
+class Moment(Struct):
+    at: Annotated[datetime, Meta(tz=True)]
+    zone: str
+
+
+class Job(Struct, array_like=True):
+    name: str
+    minutes: float
+    due: float
+    weight: float
+    power_kw: float | None
+    family: str | None
+    due_at: Moment | None
+
+
+class Calendar(Struct):
+    start: Moment
+    shifts: list[tuple[int, int, int]]
+    closed_days: list[date]
+
+
+class Instance(Struct):
+    name: str
+    notes: list[str]
+    jobs: list[Job]
+    setups: Array
+    first_setups: Array
+    calendar: Calendar | None
+
+
+class Tariff(Struct, tag="tariff"):
+    base: float
+    periods: list[tuple[int, int, int, float]]
+
+
+class Series(Struct, tag="series"):
+    edges: Array
+    values: Array
+    zone: str
+    repeats: bool
+
+
+class Prices(Struct):
+    source: Tariff | Series
+    currency: str
+    name: str
+    surcharge: float
+    level: float
+    peak: float
+    notes: list[str]
+
+
+class Pricing(Struct):
+    prices: Prices | None
+    carbon: Prices | None
+    objective: str
+    finish_by: Moment | float | None
+    waiting: bool
+
+
+class Scenario(Struct):
+    name: str
+    prices: Prices
+    carbon: Prices | None
+    idle_kw: float
+    lateness_cost: float
+
+
+class View(Struct):
+    chosen: Count
+    what_if: Scenario | None
+    scenarios: list[Scenario]
+
+
+class Entry(Struct):
+    label: str
+    algorithm: str
+    parameters: Parameters
+
+
+class Budget(Struct):
+    seconds: float | None
+    iterations: int | None
+    seed: int
+    threads: int
+
+
+class Schedules(Struct):
+    """A row for each. Without `starts`, every job starts as early as it can."""
+
+    orders: Array
+    starts: Array | None
+
+
+class History(Struct):
+    """Snapshot k has the next `counts[k]` rows of `points`."""
+
+    seconds: list[float]
+    iterations: list[Count]
+    counts: list[Annotated[int, Meta(ge=1)]]
+    points: Array
+
+
+class Proof(Struct):
+    whole_front: bool
+    least_energy: bool
+    gap_kwh_bound: float | None
+
+
+class Result(Struct):
+    seconds: float
+    iterations: Count
+    evaluations: Count
+    progress: float
+    cancelled: bool
+    proof: Proof
+    front: Schedules
+    history: History
+    pheromones: dict[str, Array]
+    finish_by: float | None
+    price_blind: Schedules | None
+    retimed: bool
+    notes: list[str]
+
+
+class Run(Struct):
+    """`results` go by the labels of `entries`."""
+
+    machine: Parameters
+    entries: list[Entry]
+    budget: Budget
+    pricing: Pricing | None
+    results: dict[str, Result]
+    failures: dict[str, str]
+    version: str
+
+
+class Heading(Struct):
+    """What every format's run file begins with."""
+
+    greensched_run: int
+
+
+class RunFile(Heading):
+    name: str
+    created: Annotated[datetime, Meta(tz=True)]
+    instance: Instance
+    run: Run
+    view: View
+
+
+class Study(Struct):
+    name: str
+    machine: Parameters
+    entries: list[Entry]
+    grid: dict[str, list[bool | int | float | str]]
+    seeds: list[int]
+    seconds: float | None
+    iterations: int | None
+    version: str

@@ -1,0 +1,1 @@
+"""Many runs at once: problems × algorithms × parameter grid × seeds, and what they show."""
