@@ -33,6 +33,7 @@ def show_algorithms() -> list[str]:
         "Algorithms",
         list(_offered()),
         select_all=False,
+        wrap=True,
         help=SUMMARIES,
         **kept("algorithms", first),
     )

@@ -1,6 +1,7 @@
 """The dashboard's frame. This is also the script that `greensched app` gives to Streamlit."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -22,12 +23,34 @@ def show_app() -> None:
     st.set_page_config("greensched", "🌱", layout="wide")
     st.logo(str(Path(__file__).with_name("logo.svg")))
     try:
-        _show_page()
+        _show_frame()
     except sc.InputError as error:
         show_faults(error.faults)
 
 
-def _show_page() -> None:
+def _show_frame() -> None:
+    pages = {
+        name: st.Page(partial(_show_problem_and_page, name), title=title, url_path=name)
+        for name, title in PAGES.items()
+    }
+    is_admitted = admit()
+    page = st.navigation(list(pages.values()), position="top" if is_admitted else "hidden")
+    if is_admitted:
+        visit().catch_up()
+        wanted = pages.get(st.session_state.pop("wanted_page", ""), page)
+        if wanted is not page:
+            st.switch_page(wanted)
+        page.run()
+
+
+def _show_problem_and_page(name: str) -> None:
+    instance, machine = show_sidebar()
+    visit().save_view(machine)
+    visit().write_url()
+    show_page(name, instance, machine)
+
+
+def show_page(name: str, instance: sc.Instance, machine: sc.Machine) -> None:
     views: dict[str, Callable[[], None]] = {
         "explore": lambda: show_explore(instance, machine),
         "data": show_data,
@@ -35,21 +58,7 @@ def _show_page() -> None:
         "studies": lambda: show_studies(machine),
         "saved": show_saved,
     }
-    pages = {
-        name: st.Page(views[name], title=title, url_path=name) for name, title in PAGES.items()
-    }
-    is_admitted = admit()
-    page = st.navigation(list(pages.values()), position="top" if is_admitted else "hidden")
-    if not is_admitted:
-        return
-    visit().catch_up()
-    wanted = pages.get(st.session_state.pop("wanted_page", ""), page)
-    if wanted is not page:
-        st.switch_page(wanted)
-    instance, machine = show_sidebar()
-    visit().save_view(machine)
-    visit().write_url()
-    page.run()
+    views[name]()
 
 
 if __name__ == "__main__":

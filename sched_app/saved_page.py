@@ -13,7 +13,7 @@ from sched_app.sharing import show_sharing
 from sched_app.uploads import show_uploader
 from sched_app.visit import visit
 from sched_app.visitor import owner
-from sched_app.widgets import kept, plain, show_chart, show_faults, show_table
+from sched_app.widgets import kept, plain, show_chart, show_faults, show_wrapped
 from sched_core.experiments.comparison import Comparison
 from sched_core.experiments.record import Record
 from sched_core.files.dates import find_zone
@@ -174,7 +174,7 @@ def _show_comparison(ids: list[str]) -> None:
         "**Each run's chosen schedule, newest first**"
         + f" (the first {MOST_COMPARED})" * (len(ids) > MOST_COMPARED)
     )
-    show_table(runs_side_by_side(labelled), height="content")
+    show_wrapped(runs_side_by_side(labelled))
     if fronts := best_fronts(labelled):
         show_chart(front_figure(fronts, close_view(fronts)), "saved_fronts")
     else:

@@ -17,7 +17,7 @@ from sched_core.plots.style import CONFIG
 from sched_core.reports.tables import BEST
 
 SettingsType = TypeVar("SettingsType", bound=Settings)
-BEST_STYLE = "background-color: rgba(18, 135, 106, 0.18); font-weight: bold"
+BEST_STYLE = "background-color: rgba(18, 135, 106, 0.18)"
 _FLAG = re.compile(r" \(--([a-z-]+)(?:[^()]|\([^()]*\))*\)")
 
 
@@ -44,6 +44,13 @@ def show_terms(terms: Mapping[str, str]) -> None:
 
 def show_table(table: pd.DataFrame, **options: Any) -> None:
     st.dataframe(table, hide_index=True, placeholder="", **options)
+
+
+def show_wrapped(table: pd.DataFrame) -> None:
+    """For a few cells of long text. This kind of table reads Markdown."""
+    st.table(
+        table.astype(str).map(plain).rename(columns=plain), border="horizontal", hide_index=True
+    )
 
 
 def show_starred(cells: pd.DataFrame, **options: Any) -> None:

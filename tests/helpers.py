@@ -1,5 +1,6 @@
 """Plain-Python versions of the model, and small random problems to hold the kernels against."""
 
+import socket
 from itertools import permutations
 from pathlib import Path
 
@@ -75,3 +76,9 @@ def random_problem(seed, size):
         setups = setups[np.ix_(families, families)]
     first_setups = times(0, 30, size) if seed % 5 else None
     return sc.Instance(jobs, setups, first_setups), MACHINES[seed // 2 % len(MACHINES)]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]

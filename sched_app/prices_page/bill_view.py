@@ -7,17 +7,29 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.prices_page.desk import desk
-from sched_app.widgets import bound, bound_to, kept, plain, show_chart, show_table, show_tabs
+from sched_app.widgets import (
+    bound,
+    bound_to,
+    kept,
+    plain,
+    show_chart,
+    show_table,
+    show_tabs,
+    show_wrapped,
+)
 from sched_core.experiments.record import Record
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario, peak_kw
 from sched_core.plots.bills import bills_figure
 from sched_core.plots.gantt import gantt_figure
+from sched_core.plots.price_curve import price_figure
 from sched_core.plots.switches import switches_figure
 from sched_core.plots.wording import describe_lateness, number
-from sched_core.reports.run_tables import scenario_table
+from sched_core.reports.run_tables import scenario_columns
 from sched_core.reports.sentences import (
     describe_cheapest,
+    describe_prices,
     describe_saving,
+    describe_start,
     describe_switches,
     listed_order,
 )
@@ -58,9 +70,11 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
         if record:
             _show_front(record, now)
         else:
-            st.info(
-                "After a re-plan, the schedules worth having stand here, and the sliders re-price "
-                "them all at once."
+            show_chart(price_figure(now.prices), "what_if_prices")
+            st.caption(
+                plain(
+                    f"{describe_prices(now.prices)} {describe_start(now.prices, listed.instance)}"
+                )
             )
     views: dict[str, Callable[[], None]] = {
         "Schedule": lambda: _show_schedule(priced),
@@ -150,13 +164,13 @@ def _show_front(record: Record, now: Scenario) -> None:
 
     front, chosen = record.repricer, record.view.chosen
     cheapest = front.cheapest(now)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(plain(describe_cheapest(front, now)), width="stretch")
-        for label, index in {"Least late": 0, "Cheapest overall": cheapest}.items():
-            st.button(label, on_click=record.choose, args=(index,), disabled=index == chosen)
+    st.markdown(plain(describe_cheapest(front, now)))
     show_chart(
         bills_figure(front, now, chosen), "bills", on_select=pick_point, selection_mode="points"
     )
+    with st.container(horizontal=True):
+        for label, index in {"Least late": 0, "Cheapest overall": cheapest}.items():
+            st.button(label, on_click=record.choose, args=(index,), disabled=index == chosen)
     pricing = record.plan.pricing
     made_for = (
         (pricing.prices, record.plan.machine.idle_kw) if pricing and pricing.minimised else None
@@ -207,8 +221,8 @@ def _show_scenarios(front: Repricer, chosen: sc.Schedule, machine: sc.Machine) -
             st.menu_button(
                 "Remove", names, key="remove_scenario", on_click=remove, format_func=plain
             )
-    show_table(scenario_table(front, chosen, [held.scenario(machine), *held.scenarios]))
+    show_wrapped(scenario_columns(front, chosen, [held.scenario(machine), *held.scenarios]))
     st.caption(
-        "From “Its bill” on, the figures are those of the schedule that is cheapest overall in "
+        "From “Its bill” down, the figures are those of the schedule that is cheapest overall in "
         "that scenario."
     )

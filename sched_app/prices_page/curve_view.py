@@ -44,6 +44,7 @@ def show_repeat(curves: Curves, then: Callable[[], object] = lambda: None) -> No
     if isinstance(source := curves.current.source, Series):
         st.checkbox(
             f"Repeat {plain(curves.chosen)} before its start and after its end",
+            wrap=True,
             help="Other days take the values of whole weeks earlier or later, or of whole days if "
             "the series is shorter than a week.",
             **bound(f"repeat.{_noun(curves)}", source.repeats, repeat),
@@ -166,7 +167,7 @@ def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> N
                     "Any",
                     where(name),
                 )
-        select("A time marks its step's", "stamps", STAMPS, options.stamps)
+        select("Each time is a step's", "stamps", STAMPS, options.stamps)
         select("Decimal mark", "decimal", list(DECIMAL_MARKS), options.decimal)
         select("Date order", "dates", DATE_ORDERS, options.dates)
         if len(draft.tables) > 1:

@@ -163,6 +163,7 @@ def _choose_labels(results: StudyResults, measure: str) -> list[str]:
     return st.multiselect(
         "Show",
         list(results.cells(measure).columns),
+        wrap=True,
         **kept(f"shown.{results.id}", leading_labels(results, measure)),
     )
 
@@ -186,7 +187,8 @@ def _show_fronts(results: StudyResults, measure: str) -> None:
         len(results.references) > MOST_PROBLEMS
     )
     st.caption(
-        f"Each algorithm's median run by IGD+. Axes are logarithmic unless they reach zero.{more}"
+        "Each algorithm's median run by IGD+. An axis that spans more than a factor of 30 is "
+        f"logarithmic.{more}"
     )
 
 

@@ -72,7 +72,7 @@ def _show_problems() -> tuple[sc.Instance, ...]:
     key = f"study_problems.{held.batch}"
     chosen = [name for name in state.get(key, held.batch or [held.chosen]) if name in held.names]
     st.multiselect(
-        "Problems", held.names, help="Upload more in the sidebar, singly or as a zip.",
+        "Problems", held.names, wrap=True, help="Upload more in the sidebar, singly or as a zip.",
         **bound("study_problems", chosen, lambda new: state.update({key: new})),
     )  # fmt: skip
     return tuple(map(held.named, chosen))

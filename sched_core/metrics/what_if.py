@@ -14,7 +14,7 @@ from sched_core.model.pricing import Pricing
 from sched_core.model.rates import Timeline, rates_for
 from sched_core.model.schedule import Schedule
 
-LATENESS_COST = 50.0
+LATENESS_COST = 10.0
 LEVERS = {"level": "Price level", "peak": "Peak price"}
 MOST_FACTOR = 4
 
@@ -73,6 +73,14 @@ class Repricer:
 
     def cheapest(self, scenario: Scenario) -> int:
         return int(np.argmin(self.totals(scenario).round(6)))
+
+    def lateness_cost_to_switch(self, scenario: Scenario) -> float:
+        """Below this cost of lateness, a later schedule is cheaper overall; 0 if none ever is."""
+        at, bills = self.cheapest(scenario), self.bills(scenario)
+        later = self.twt > self.twt[at]
+        return float(
+            (60 * (bills[at] - bills[later]) / (self.twt[later] - self.twt[at])).max(initial=0)
+        )
 
     def switches(self, scenario: Scenario, lever: str) -> Switches:
         """Totals are linear in either lever, so two pricings give them all, in steps of 1 %."""

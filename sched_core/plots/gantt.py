@@ -45,7 +45,7 @@ def gantt_figure(schedule: Schedule, until_minutes: float | None = None) -> go.F
         "tickvals": np.arange(1, count + 1),
         "ticktext": [literal(_shortened(label)) for label in labels],
         "tickfont": {"size": 11},
-        "title": "Job",
+        "title": "Job" * (max(map(len, labels)) < 5),
     }
     figure.update_layout(
         barmode="overlay",

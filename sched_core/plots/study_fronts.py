@@ -1,6 +1,7 @@
 """A study's fronts as small multiples."""
 
 import math
+from typing import Any
 
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
@@ -9,10 +10,16 @@ from sched_core.plots.style import finish, literal, marks_for, steps
 from sched_core.studies.results import StudyResults
 
 MOST_PROBLEMS = 24
+WIDEST_LINEAR = 30  # The greatest value over the least.
+
+
+def _scale(values: list[float]) -> dict[str, Any]:
+    is_wide = bool(values) and 0 < WIDEST_LINEAR * min(values) < max(values)
+    return {"type": "log", "dtick": 1} if is_wide else {"nticks": 5}
 
 
 def study_fronts_figure(results: StudyResults, labels: list[str], columns: int = 3) -> go.Figure:
-    """Each algorithm's median run by IGD+. Logarithmic axes keep all fronts in view."""
+    """Each algorithm's median run by IGD+."""
     study, shown = results.study, list(results.references)[:MOST_PROBLEMS]
     marks, columns = marks_for(v.entry for v in study.variants), min(columns, len(shown))
     rows = math.ceil(len(shown) / columns)
@@ -31,12 +38,12 @@ def study_fronts_figure(results: StudyResults, labels: list[str], columns: int =
                 )
                 figure.add_trace(trace.update(showlegend=label not in named), **place)
                 named.add(label)
-        least = results.references[instance].front.min(axis=0)
-        x_type, y_type = ("log" if value > 0 else "linear" for value in least)
-        figure.update_xaxes(type=x_type, title="Tardiness (weight × min)", nticks=5, **place)
-        figure.update_yaxes(type=y_type, title="kWh between jobs" * (place["col"] == 1), **place)
+        drawn = list(figure.select_traces(**place))
+        x_axis, y_axis = (
+            _scale([value for each in drawn for value in each[axis]]) for axis in "xy"
+        )
+        figure.update_xaxes(**x_axis, title="Tardiness (weight × min)", **place)
+        figure.update_yaxes(**y_axis, title="kWh between jobs" * (place["col"] == 1), **place)
     figure.update_annotations(font_size=13).update_xaxes(title_font_size=11, title_standoff=2)
-    figure.update_xaxes(minorloglabels="complete").update_yaxes(
-        minorloglabels="complete", title_font_size=11
-    )
+    figure.update_yaxes(title_font_size=11)
     return finish(figure, 100 + 250 * rows).update_layout(legend_y=1 + 0.12 / rows)

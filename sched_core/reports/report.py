@@ -53,13 +53,8 @@ def report_bytes(record: Record) -> bytes:
         found=len(record.repricer.schedules),
         proof=describe_proof(record.results),
         stopped=any(result.cancelled for result in record.results.values()),
-        scenarios=html.table(
-            run_tables.scenario_table(record.repricer, schedule, scenarios)
-            .set_index("Scenario")
-            .T.reset_index(names="")
-        )
-        if scenarios
-        else None,
+        scenarios=scenarios
+        and html.table(run_tables.scenario_columns(record.repricer, schedule, scenarios)),
         comparison=html.table(comparison.rename_axis("Algorithm").reset_index()),
         best=BEST,
         meanings=meanings_of(comparison),

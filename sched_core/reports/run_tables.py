@@ -18,7 +18,7 @@ from sched_core.model.rates import calendar_for
 from sched_core.model.schedule import Schedule
 from sched_core.plots import wording
 from sched_core.plots.wording import change, number, tardiness_unit
-from sched_core.reports.sentences import describe_prices
+from sched_core.reports.sentences import describe_prices, price_changes
 
 
 class Figure(NamedTuple):
@@ -127,15 +127,27 @@ def scenario_table(
             }
         except InputError:
             row["Cheapest overall"] = "Its series does not cover the plan"
+        changes = [prices.name, *price_changes(prices), f"idle {number(scenario.idle_kw)} kW"]
         row["Assumes"] = (
-            f"{prices.name}, level {100 * (prices.level - 1):+.0f} %, peak "
-            f"{100 * (prices.peak - 1):+.0f} %, surcharge {number(prices.surcharge, 4)}, idle "
-            f"{number(scenario.idle_kw)} kW, {number(scenario.lateness_cost)} {currency} an "
-            "hour late"
+            f"{', '.join(changes)}, {number(scenario.lateness_cost)} {currency} an hour late"
         )
         rows.append(row)
     table = pd.DataFrame(rows).fillna("–")
     return table[[*(name for name in table if name != "Assumes"), "Assumes"]] if rows else table
+
+
+def scenario_columns(
+    front: Repricer, chosen: Schedule, scenarios: Iterable[Scenario]
+) -> pd.DataFrame:
+    """The same, side by side."""
+    table = scenario_table(front, chosen, scenarios).set_index("Scenario")
+    table.index = [
+        f"{name} ({at})" if twice else name
+        for at, (name, twice) in enumerate(
+            zip(table.index, table.index.duplicated(), strict=True), 1
+        )
+    ]
+    return table.T.reset_index(names="Figure")
 
 
 def describe_switching(machine: Machine) -> str:

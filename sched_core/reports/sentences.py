@@ -60,9 +60,9 @@ def describe_saving(
     ]
     if priced := [each for each in blind if each.is_priced]:
         best = min(priced, key=lambda each: each.spent)
-        parts.append(against(best, "the best price-blind plan that is no later"))
+        parts.append(against(best, "the best plan that ignores prices and is as punctual"))
     elif any(result.price_blind for result in results.values()):
-        parts.append("is less late than any price-blind plan that ends in time")
+        parts.append("is more punctual than any plan found that ignores prices")
     return (
         f"{name} {verb} {objective.text(schedule.spent)}, with {describe_lateness(schedule)}. "
         f"It {', and '.join(parts)}."
@@ -78,7 +78,7 @@ def describe_alternatives(options: list[Option], index: int) -> str:
     parts = [f"The search found {counted(len(best), 'schedule')} worth having."]
     if chosen is best[0]:
         parts.append(
-            f"This is the least late of them, and at that the best found for {objective.noun}."
+            f"This is the least late, and none that is as punctual lowers {objective.noun}."
         )
     else:
         extra = objective.text(best[0].spent - chosen.spent)
@@ -102,13 +102,17 @@ def describe_prices(prices: Prices) -> str:
         text = f"{number(source.week.mean(), 4)} {unit}{' on average' if low < high else ''}"
     if low < high:
         text += f", from {number(low, 4)} to {number(high, 4)}"
+    return f"{prices.name}: {'; '.join([text, *price_changes(prices)])}."
+
+
+def price_changes(prices: Prices) -> list[str]:
     changes = [
         f"{title} {100 * (factor - 1):+.0f} %"
         for title, factor in (("level", prices.level), ("peak", prices.peak))
         if factor != 1
     ]
-    changes += [f"surcharge {number(prices.surcharge, 4)} {unit}"] * bool(prices.surcharge)
-    return f"{prices.name}: {'; '.join([text, *changes])}."
+    surcharge = f"surcharge {number(prices.surcharge, 4)} {prices.currency}/kWh"
+    return [*changes, surcharge] if prices.surcharge else changes
 
 
 def describe_run(results: Mapping[str, Result]) -> str:
@@ -153,6 +157,7 @@ def describe_switches(front: Repricer, scenario: Scenario, lever: str) -> str:
     if now + 1 < len(best):
         after, lateness = best[now + 1] + 1, describe_lateness(front.schedules[best[now + 1]])
         return f"{text} From there on it is no. {after}, with {lateness}."
-    if len(best) == 1 and len(front.twt) > 1:
-        return f"{text} Only another cost of lateness would change the choice."
+    if cost := round(front.lateness_cost_to_switch(scenario), 3):
+        amount = f"{number(cost, 3)} {scenario.prices.currency}"
+        return f"{text} At these prices, a later one wins if an hour late costs under {amount}."
     return text

@@ -19,7 +19,7 @@ def runs_side_by_side(records: Mapping[str, Record]) -> pd.DataFrame:
     }
     settings = pd.DataFrame({label: settings_of(record) for label, record in records.items()})
     differing = settings[settings.nunique(axis=1, dropna=False) > 1].drop("Made", errors="ignore")
-    return pd.concat([pd.DataFrame(shown), differing]).fillna("–").reset_index(names=" ")
+    return pd.concat([pd.DataFrame(shown), differing]).fillna("–").reset_index(names="Figure")
 
 
 def best_fronts(records: Mapping[str, Record]) -> dict[str, Result]:

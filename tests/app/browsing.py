@@ -30,3 +30,44 @@ def upload(page, path):
 def finish(page):
     expect(button(page, "Balanced")).to_be_visible(timeout=COMPILING_MS)
     settle(page)
+
+
+def go_to(page, name):
+    page.get_by_test_id("stTopNavLink").filter(has_text=name).last.click()
+    settle(page)
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name, exact=True).click()
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=re.compile(label)).click()
+    page.get_by_role("option", name=option).first.click()
+    settle(page)
+
+
+def click_point(page, point):
+    point.scroll_into_view_if_needed()
+    box = point.bounding_box()
+    middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(*middle)
+    page.wait_for_timeout(300)
+    page.mouse.click(*middle)
+
+
+def open_popover(page, name):
+    page.get_by_test_id("stPopoverButton").filter(has_text=name).locator(
+        "visible=true"
+    ).first.click()
+
+
+def download(page, label):
+    with page.expect_download(timeout=90_000) as started:
+        button(page, label).click()
+    return started.value.path()
+
+
+def text(page, words):
+    return page.get_by_text(words).locator("visible=true").first

@@ -1,43 +1,32 @@
-"""A real server and a real browser."""
+"""A real server, and visits to it."""
 
 import os
-import shutil
 import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
-from tests.helpers import ROOT
+from tests.helpers import ROOT, free_port
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 STARTS = {
     "greensched": ["-c", "from sched_app.cli import main; main()", "app", "--no-browser", "--port"],
     "streamlit": ["-m", "streamlit", "run", "dashboard.py", "--server.headless=1", "--server.port"],
 }
-expect.set_options(timeout=30_000)
 
 
-@pytest.fixture(scope="session")
-def browser():
-    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
-    if not path:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
-
-
-@pytest.fixture(scope="session")
-def server(request):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    command = [sys.executable, *STARTS[getattr(request, "param", "greensched")], str(port)]
-    with subprocess.Popen(command, cwd=ROOT) as process:
+@contextmanager
+def serving(home, start="greensched", **settings):
+    port = free_port()
+    clean = {
+        name: value for name, value in os.environ.items() if not name.startswith("GREENSCHED_")
+    }
+    environment = clean | {"GREENSCHED_HOME": str(home)} | settings
+    command = [sys.executable, *STARTS[start], str(port)]
+    with subprocess.Popen(command, cwd=ROOT, env=environment) as process:
         try:
             for _ in range(600):
                 with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
@@ -45,17 +34,43 @@ def server(request):
                 time.sleep(0.1)
             yield f"http://127.0.0.1:{port}"
         finally:
-            process.terminate()
+            process.kill()
 
 
 @pytest.fixture
-def page(browser, server):
-    """A fresh visit. It fails the test if it shows an exception or asks another host."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
-    visit, hosts = context.new_page(), set()
-    visit.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
-    visit.goto(server)
-    yield visit
-    assert visit.get_by_test_id("stException").count() == 0
+def serve(home):
+    """Starts servers of the test's own."""
+    with ExitStack() as stack:
+        yield lambda *start, **settings: stack.enter_context(serving(home, *start, **settings))
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("home")) as address:
+        yield address
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens fresh visits. One that shows an exception or asks another host fails the test."""
+    pages, hosts = [], set()
+
+    def open_page(url):
+        size = {"width": 1366, "height": 768}
+        page = browser.new_context(viewport=size, timezone_id="Europe/Berlin").new_page()
+        page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+        page.goto(url)
+        pages.append(page)
+        return page
+
+    yield open_page
+    exceptions = [page.get_by_test_id("stException").count() for page in pages]
+    for page in pages:
+        page.context.close()
+    assert not any(exceptions)
     assert hosts - {None} == {"127.0.0.1"}
-    context.close()
+
+
+@pytest.fixture
+def page(visit, server):
+    return visit(server)

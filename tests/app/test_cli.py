@@ -10,6 +10,8 @@ import sched_core as sc
 from sched_app.cli import greensched
 from sched_app.cli.app import streamlit_flags
 from sched_core.files.examples import DATA_FOLDER
+from sched_core.storage.store import Store
+from tests.helpers import SHARED, needs_shared
 
 FILE = str(DATA_FOLDER / "greensched_12_jobs.instance")
 
@@ -60,6 +62,14 @@ def test_the_table_says_what_is_proven():
         (["solve", FILE, "--alpha", "1"], "Add -a iaco or -a aco"),
         (["solve", FILE, "-a", "iaco", "--q0", "2"], "q0 must be at most 1"),
         (["solve", FILE, "--seconds", "1", "--iterations", "1"], "not both"),
+        (["solve", FILE, "--finish-by", "100"], "--finish-by needs --prices"),
+        (["solve", FILE, "--prices", "0.2", "--finish-by", "9", "-a", "edd"], "earliest end found"),
+        (["solve", FILE, "--prices", "0.2", "--finish-by", "soon"], "finish-by time 'soon'"),
+        (["solve", FILE, "--prices", "0.2", "--objective", "co2"], "needs a carbon intensity"),
+        (["solve", FILE, "--prices", "nan"], "finite"),
+        (["solve", FILE, "--report", "absent/r.html"], "does not exist"),
+        (["prices", FILE], "no rows with a date"),
+        (["study", FILE], "not valid TOML"),
         (["solve", FILE, "--threads", "0"], "threads must be at least 1"),
         (["solve", str(DATA_FOLDER / "greensched_40_jobs.instance"), "-a", "exact"], "Use auto"),
     ],
@@ -70,8 +80,33 @@ def test_bad_input_ends_with_status_2(arguments, message):
     assert message in outcome.stderr
 
 
-def test_the_app_keeps_to_loopback_unless_told():
+def test_the_app_keeps_to_loopback_unless_told(monkeypatch):
     flags = streamlit_flags("127.0.0.1", None, no_browser=False)
     assert {"--server.address=127.0.0.1", "--browser.gatherUsageStats=false"} <= set(flags)
     assert "--server.allowedHosts=*" not in flags
     assert "--server.allowedHosts=*" in streamlit_flags("0.0.0.0", None, no_browser=True)
+    monkeypatch.setenv("GREENSCHED_SHARED", "1")
+    assert "--server.allowedHosts=*" in streamlit_flags("127.0.0.1", None, no_browser=True)
+
+
+@needs_shared
+def test_prices_and_solve_under_them(tmp_path):
+    series = str(SHARED / "prices" / "smard_2025-05.csv")
+    read = ["--column", "Deutschland", "--timezone", "Europe/Berlin"]
+    data = json.loads(invoke("prices", series, *read, "--json").stdout)
+    assert (data["start"], data["currency"]) == ("2025-04-28T00:00:00+02:00", "EUR")
+    assert data["mean_per_kwh"] == pytest.approx(0.0684811, abs=1e-6)
+    outcome = invoke(
+        "solve", str(SHARED / "jobs" / "clean_jobs.csv"), "--setups",
+        str(SHARED / "jobs" / "clean_setups.csv"), "--start", "2025-05-05 06:00", "--prices",
+        series, *read, "--finish-by", "2025-05-07 06:00", "--idle-kw", "12", "--switch-kwh", "6",
+        "-a", "as-listed", "--no-waiting", "--carbon", "400", "--json",
+        "--report", str(tmp_path / "r.html"), "--xlsx", str(tmp_path / "r.xlsx"),
+    )  # fmt: skip
+    (run,) = json.loads(outcome.stdout)["runs"]
+    (point,) = run["front"]
+    assert (round(point["cost"], 4), run["retimed"], run["finish_by"]) == (87.5702, True, 2880)
+    assert point["co2_kg"] == pytest.approx(0.4 * 995.525)
+    assert "saves nothing against the listed order" in (tmp_path / "r.html").read_text("utf-8")
+    assert (tmp_path / "r.xlsx").read_bytes().startswith(b"PK")
+    assert "As listed, re-timed" in Store().listed(None)[0].summary

@@ -1,11 +1,20 @@
 import csv
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 import sched_core as sc
-from tests.app.browsing import COMPILING_MS, button, fill, finish, settle, upload
+from tests.app.browsing import (
+    COMPILING_MS,
+    button,
+    click_point,
+    download,
+    fill,
+    finish,
+    open_popover,
+    settle,
+    upload,
+)
 from tests.helpers import SHARED
 
 
@@ -23,23 +32,18 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
     expect(page.locator(".st-key-front .xtitle")).to_be_in_viewport()
     expect(button(page, "Run")).to_be_in_viewport()
 
-    point = page.locator(".st-key-front .point[style*='rgb(0, 114, 178)']").first.bounding_box()
-    middle = point["x"] + point["width"] / 2, point["y"] + point["height"] / 2
-    page.mouse.move(*middle)
-    page.wait_for_timeout(300)
-    page.mouse.click(*middle)
+    click_point(page, page.locator(".st-key-front .point[style*='rgb(0, 114, 178)']").first)
     expect(page.get_by_text(re.compile(r"^No\. \d+, found by"))).to_be_visible()
     settle(page)
     rows = page.locator(".st-key-gantt .ytick")
     expect(rows).to_have_count(60)
     shown = sc.Schedule(sc.read(path), [int(name) for name in rows.all_text_contents()])
-    expect(page.get_by_test_id("stMetricValue").first).to_have_text(f"{shown.twt:,.0f}")
+    expect(page.get_by_test_id("stMetricValue").nth(1)).to_have_text(f"{shown.twt:,.0f}")
 
-    page.get_by_role("tab", name="Downloads").click()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Jobs of schedule").click()
-    jobs = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
-    assert [row["job"] for row in jobs] == shown.sequence
+    open_popover(page, "Share")
+    jobs = csv.DictReader(download(page, "Jobs").read_text("utf-8-sig").splitlines())
+    assert [row["Job"] for row in jobs] == shown.sequence
+    page.keyboard.press("Escape")
 
     button(page, "Least energy").click()
     expect(page.get_by_text("Least energy (no.")).to_be_visible()
@@ -58,7 +62,7 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
         expect(page.get_by_text(text).locator("visible=true").first).to_be_visible()
 
 
-def test_a_second_iaco_a_widget_during_the_run_and_stop(page):
+def test_a_second_iaco_a_widget_and_an_upload_during_the_run_and_stop(page, tmp_path):
     label = "<b>x</b> [a](b) :red[*y*]"
     fill(page, "Seconds each", "600")
     page.get_by_role("button", name="Parameters").click()
@@ -72,6 +76,9 @@ def test_a_second_iaco_a_widget_during_the_run_and_stop(page):
     expect(page.locator(".st-key-live_front .legendtext")).to_have_count(5, timeout=COMPILING_MS)
     fill(page, "Seconds each", "1")
     expect(page.get_by_text("You have changed the budget")).to_contain_text("goes on as it began")
+    sc.write_cicirello(sc.generate(5), tmp_path / "new.instance")
+    upload(page, tmp_path / "new.instance")
+    expect(page.get_by_text("You have changed the problem")).to_contain_text("made_up_plant_week")
     button(page, "Stop").click()
     finish(page)
     expect(page.get_by_text("Stopped early")).to_be_visible()
@@ -80,8 +87,7 @@ def test_a_second_iaco_a_widget_during_the_run_and_stop(page):
     expect(page.get_by_text(re.compile("rho 0.5"))).to_be_attached()
 
 
-@pytest.mark.parametrize("server", ["streamlit"], indirect=True)
-def test_streamlit_run_and_a_bad_upload_that_keeps_the_problem(page, tmp_path):
+def test_a_bad_upload_keeps_the_problem(page, tmp_path):
     (path := tmp_path / "*cut*.instance").write_text("Problem Size: 3\nProcess Times:\n5\n")
     upload(page, path)
     expect(page.get_by_text("*cut*.instance, line 3: the file ends without")).to_be_visible()

@@ -6,7 +6,9 @@ import sched_core as sc
 from sched_core.algorithms.iaco import IacoParameters
 from sched_core.algorithms.run import Budget
 from sched_core.experiments import comparison as module
-from sched_core.experiments.comparison import Comparison, Entry, Plan
+from sched_core.experiments.comparison import Comparison
+from sched_core.experiments.queue import Queue
+from sched_core.experiments.record import Entry, Plan, entry_for
 from tests.helpers import front_of
 
 INSTANCE = sc.generate(25)
@@ -15,8 +17,8 @@ INSTANCE = sc.generate(25)
 def run(labels, budget):
     entries = tuple(Entry(x, "iaco", IacoParameters(r=1 + at)) for at, x in enumerate(labels))
     comparison = Comparison(Plan(INSTANCE, sc.Machine(), entries, budget))
-    while comparison.is_running:
-        time.sleep(0.01)
+    comparison.start()
+    comparison.wait()
     return comparison
 
 
@@ -42,3 +44,31 @@ def test_a_failure_spares_the_others(monkeypatch):
 def test_labels_must_differ():
     with pytest.raises(sc.InputError, match="have the label a"):
         run("aa", Budget(iterations=1))
+
+
+def endless(**options):
+    plan = Plan(INSTANCE, sc.Machine(), (entry_for("nsga2"),), Budget(iterations=10**9))
+    return Comparison(plan, **options)
+
+
+def test_the_queue_is_bounded_keeps_order_and_lets_a_waiting_search_leave():
+    queue, (first, second, third) = Queue(slots=1, most_waiting=2), (endless() for _ in range(3))
+    for each in (first, second, third):
+        each.start(queue)
+    assert [each.place for each in (first, second, third)] == [0, 1, 2]
+    with pytest.raises(sc.InputError, match="busy"):
+        endless().start(queue)
+    second.stop()
+    assert second.wait(60) and second.record is None
+    assert (third.place, third.results) == (1, {})
+    first.stop()
+    while not third.results:
+        time.sleep(0.01)
+    third.stop()
+    assert third.wait(60) and third.record.results["NSGA-II"].cancelled
+
+
+def test_the_cap_on_time_also_ends_a_budget_of_iterations():
+    (comparison := endless(most_seconds=0.1)).start()
+    assert comparison.wait(120)
+    assert comparison.results["NSGA-II"].cancelled

@@ -13,7 +13,8 @@ from sched_core.files.table import Cell, text_of
 from sched_core.model.calendar import DAY
 
 _LOOKS_DATED = re.compile(
-    r"[0-9]{1,4} ?[./-] ?[0-9]{1,2} ?[./-] ?[0-9]{2,4}|[0-9]{4}[./-][0-9]{1,2}[./-][0-9]|[0-9].*[^\W\d]{3}.*[0-9]{2}|[^\W\d]{3}.*[0-9]{4}"
+    r"[0-9]{1,4} ?[./-] ?[0-9]{1,2} ?[./-] ?[0-9]{2,4}|[0-9]{4}[./-][0-9]{1,2}[./-][0-9]"
+    r"|[0-9].*[^\W\d]{3}.*[0-9]{2}|[^\W\d]{3}.*[0-9]{4}"
     r"|^(19|20)[0-9]{6}"
 )
 # The common spellings, read without the general parser, which is fifty times slower.

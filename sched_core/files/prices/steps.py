@@ -39,7 +39,7 @@ def _steps(name: str, starts: Ints, values: Floats, stated: Floats) -> tuple[Int
 
 
 def _inferred_lengths(distances: Ints) -> Floats:
-    """The step in force at each start. It may change midway; a longer, irregular distance is a gap."""
+    """The step in force at each start. It may change midway; an odd longer distance is a gap."""
     if not len(distances):
         return np.full(1, np.nan)
     usual = min(Counter(distances.tolist()).most_common(), key=lambda each: (-each[1], each[0]))[0]

@@ -1,0 +1,134 @@
+import re
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+import sched_core as sc
+from sched_core.storage.run_file import run_file_bytes
+from sched_core.storage.store import Store
+from tests.app.browsing import (
+    COMPILING_MS,
+    button,
+    download,
+    fill,
+    finish,
+    go_to,
+    open_popover,
+    settle,
+    text,
+    upload,
+)
+from tests.app.conftest import serving
+from tests.records import NAMES, priced_record
+
+
+def test_a_refresh_a_restart_and_the_saved_page(visit, home, tmp_path):
+    with serving(home) as address:
+        page = visit(address)
+        fill(page, "Seconds each", "600")
+        button(page, "Run").click()
+        expect(page.locator(".st-key-live_front .legendtext")).to_have_count(
+            4, timeout=COMPILING_MS
+        )
+        page.reload()
+        button(page, "Stop").click()
+        finish(page)
+        button(page, "Least energy").click()
+        answer = text(page, "Least energy (no.").inner_text()
+        settle(page)
+        query = urlsplit(page.url).query
+        page.goto("about:blank")
+    with serving(home, "streamlit") as address:
+        page = visit(f"{address}/?{query}")
+        expect(text(page, answer)).to_be_visible()
+        (path := tmp_path / "theirs.json").write_bytes(run_file_bytes(priced_record()))
+        upload(page, path)
+        expect(text(page, f"found by {NAMES[2]}, costs")).to_be_visible()
+        expect(page.locator(".st-key-gantt .ytick").filter(has_text=NAMES[0])).to_have_count(1)
+        go_to(page, "Saved")
+        expect(text(page, "2 runs saved on this computer")).to_be_visible()
+        rows = page.locator("[class*=st-key-run_]")
+        expect(rows.first.locator("strong").first).to_have_text(NAMES[0])
+        for row in rows.all():
+            row.get_by_test_id("stCheckbox").click()
+            settle(page)
+        expect(text(page, "Each run's chosen schedule")).to_be_visible()
+        open_popover(page, "More")
+        fill(page, "Name", NAMES[2])
+        expect(rows.first.locator("strong").first).to_have_text(NAMES[2])
+        button(page, "Run again").locator("visible=true").click()
+        expect(button(page, "Cheapest")).to_be_visible(timeout=COMPILING_MS)
+        go_to(page, "Saved")
+        again, imported = (Store().load(each.id) for each in Store().listed(None)[:2])
+        assert again.repricer.twt.tolist() == imported.repricer.twt.tolist()
+        open_popover(page, "More")
+        text(page, "Delete").click()
+        button(page, "Delete for good").locator("visible=true").click()
+        expect(text(page, "2 runs saved")).to_be_visible()
+        page.goto(f"{address}/?run={again.id}")
+        expect(text(page, "This link leads to no run")).to_be_visible()
+
+
+def sign_in(page, password="open sesame"):
+    page.get_by_label("Password", exact=True).fill(password)
+    button(page, "Sign in").click()
+    return page
+
+
+def test_a_shared_server_with_a_password(visit, serve):
+    address = serve(
+        GREENSCHED_SHARED="1", GREENSCHED_PASSWORD="open sesame", GREENSCHED_MAX_SECONDS="1"
+    )
+    owner = sign_in(visit(address), "wrong")
+    expect(text(owner, "That is not the password")).to_be_visible()
+    expect(owner.get_by_test_id("stSidebar")).to_have_count(0)
+    sign_in(owner)
+    expect(owner.get_by_label("Seconds each", exact=True)).to_have_value("1")
+    button(owner, "Run").click()
+    finish(owner)
+    owner.reload()  # The cookies keep both the sign-in and the ownership.
+    finish(owner)
+    (listed,) = Store().listed(None)
+
+    other = visit(owner.url)
+    expect(button(other, "Sign in")).to_be_visible()
+    expect(other.get_by_text("Least late")).to_have_count(0)
+    expect(text(sign_in(other), "This is someone else's run")).to_be_visible()
+    button(other, "Least energy").click()
+    expect(text(other, "Least energy (no.")).to_be_visible()
+    go_to(other, "Saved")
+    expect(text(other, "0 runs saved for this browser")).to_be_visible()
+    assert Store().load(listed.id).view.chosen == 0
+    go_to(owner, "Saved")
+    expect(text(owner, "1 run saved for this browser")).to_be_visible()
+
+
+def test_a_store_that_cannot_be_written_leaves_the_result_on_screen(visit, serve, home):
+    home.write_text("A file where the folder should be.")
+    page = visit(serve())
+    fill(page, "Seconds each", "0.1")
+    button(page, "Run").click()
+    finish(page)
+    page.reload()
+    expect(text(page, "This run is not saved")).to_be_visible()
+    open_popover(page, "Share")
+    assert b"greensched_run" in download(page, "Run file").read_bytes()
+
+
+def test_ten_sessions_at_once_each_get_their_own_result(visit, server, tmp_path):
+    instances = [sc.generate(7, seed=seed) for seed in range(10)]
+    pages = [visit(server) for _ in instances]
+    for at, (page, instance) in enumerate(zip(pages, instances, strict=True)):
+        sc.write_cicirello(instance, path := tmp_path / f"own{at}.instance")
+        upload(page, path)
+    for page in pages:
+        expect(text(page, "7 jobs,")).to_be_visible()
+        fill(page, "Seconds each", "0.5")
+    for page in pages:
+        button(page, "Run").dispatch_event("click")
+    expect(text(pages[-1], re.compile(r"you are number \d+ in the queue"))).to_be_visible()
+    for page, instance in zip(pages, instances, strict=True):
+        least = sc.solve(instance, "exact").front[0].twt
+        expect(page.get_by_test_id("stMetricValue").nth(1)).to_have_text(
+            f"{least:,.0f}", timeout=COMPILING_MS
+        )

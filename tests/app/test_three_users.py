@@ -1,0 +1,131 @@
+"""A researcher, a planner and a manager, each from start to end."""
+
+import csv
+import io
+import re
+import zipfile
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.app.browsing import (
+    COMPILING_MS,
+    button,
+    choose,
+    download,
+    fill,
+    finish,
+    go_to,
+    open_popover,
+    open_tab,
+    settle,
+    text,
+    upload,
+)
+from tests.helpers import SHARED, needs_shared
+
+
+@needs_shared
+def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "ten.zip", "w") as archive:
+        for number in range(1, 11):
+            archive.write(
+                SHARED / "wtsds" / f"wt_sds_{number}.instance", f"wt_sds_{number}.instance"
+            )
+    upload(page, path)
+    expect(text(page, "Read 10 problems")).to_be_visible()
+    fill(page, "Seconds each", "0.2")
+    open_popover(page, "Parameters")
+    open_tab(page, "IACO")
+    button(page, "Add another IACO").click()
+    open_tab(page, "IACO 2")
+    fill(page, "r · exchange reach", "4")
+    page.keyboard.press("Escape")
+    button(page, "Run").click()
+    finish(page)
+    expect(page.locator(".st-key-front .legendtext")).to_have_count(5)
+
+    go_to(page, "Studies")
+    fill(page, "Seeds", "2")
+    fill(page, "Seconds each", "0.02")
+    choose(page, "Parameters to sweep", "β")
+    page.keyboard.press("Escape")
+    fill(page, "Values of β · heuristic weight", "0, 1")
+    expect(
+        text(page, "10 problems × 8 settings × 2 seeds = 160 runs of 0.02 s. About")
+    ).to_be_visible()
+    text(page, "Repeat the paper's experiment").click()
+    expect(text(page, "= 900 runs of 2 s")).to_be_visible()
+    button(page, "Start the study").click()
+    expect(text(page, "Auto ranks first in IGD+")).to_be_visible(timeout=COMPILING_MS)
+    page.reload()
+    open_popover(page, "Export")
+    table = list(csv.DictReader(download(page, "Table as CSV").read_text("utf-8-sig").splitlines()))
+    assert [row["Problem"] for row in table] == [f"wt_sds_{number}" for number in range(1, 11)]
+    assert float(table[0]["Auto: median"]) < float(table[0]["IACO 2 β=1: median"])
+    assert r"IACO 2 $\beta$=1" in download(page, "LaTeX").read_text()
+    page.keyboard.press("Escape")
+
+    page.locator(".dvn-scroller").first.click(position={"x": 130, "y": 85})
+    expect(text(page, re.compile(r"My study: wt_sds_2, Auto, seed \d"))).to_be_visible()
+    go_to(page, "Studies")
+    for tab, words in [
+        ("Tests", "Friedman"), ("Fronts", "median run by"), ("Box plots", "A box holds"),
+        ("Attainment", "Half of the runs"), ("Convergence", "Search time"), ("Runs", "Click a run"),
+        ("Sweep", "The best median"),
+    ]:  # fmt: skip
+        open_tab(page, tab)
+        expect(text(page, words)).to_be_visible()
+    best = re.search("β=(.)", text(page, "The best median").inner_text())[1]
+    button(page, "Take it to Explore").click()
+    expect(button(page, "Run")).to_be_visible()
+    open_popover(page, "Parameters")
+    expect(page.get_by_label("β · heuristic weight", exact=True)).to_have_value(best)
+
+
+@needs_shared
+def test_a_planner_cuts_the_bill_and_a_manager_reads_why(page, visit, tmp_path):
+    upload(page, [SHARED / "jobs" / "excel_de_jobs.csv", SHARED / "jobs" / "erp_setups.csv"])
+    expect(text(page, "excel_de_jobs is ready: 8 jobs")).to_be_visible()
+    open_tab(page, "Working hours")
+    choose(page, "Shift pattern", "Two shifts")
+    upload(page, SHARED / "prices" / "smard_2025-05.csv")
+    expect(text(page, "does not say which time zone")).to_be_visible()
+    choose(page, "Column", "Deutschland/Luxemburg")
+    choose(page, "Time zone", "Europe/Berlin")
+    expect(text(page, "0.0685 EUR/kWh on average")).to_be_visible()
+    button(page, "See the bill").click()
+    fill(page, "Seconds", "2")
+    button(page, "Re-plan").click()
+    answer = text(page, re.compile(r"No\. 1 costs [\d.]+ EUR, with no job late\. It saves"))
+    expect(answer).to_be_visible(timeout=COMPILING_MS)
+    settle(page)
+    expect(button(page, "Re-plan")).to_be_in_viewport()
+    expect(page.locator(".st-key-bills .xtitle")).to_be_in_viewport()
+    bill = page.get_by_test_id("stMetricValue").first
+    planned = bill.inner_text()
+
+    page.get_by_role("slider", name="Peak price").focus()
+    for _ in range(10):
+        page.keyboard.press("ArrowRight")
+    expect(text(page, "by the sliders")).to_be_visible()
+    open_tab(page, "Scenarios")
+    expect(text(page, "peak +50 %")).to_be_visible()
+    raised = bill.inner_text()
+    assert float(raised) > float(planned)
+    open_popover(page, "Share")
+    link = page.get_by_test_id("stCode").inner_text().strip()
+    book = openpyxl.load_workbook(io.BytesIO(download(page, "Workbook").read_bytes()))
+    header, *rows = book["Shop floor"].values
+    assert all(6 <= row[header.index("Start")].hour < 22 for row in rows) and len(rows) == 8
+    report = download(page, "Report").rename(tmp_path / "report.html")
+
+    manager = visit(link)
+    expect(text(manager, f"costs {planned} EUR, with no job late")).to_be_in_viewport()
+    expect(manager.get_by_text("You have changed")).to_have_count(0)
+    go_to(manager, "Energy prices")
+    expect(manager.get_by_test_id("stMetricValue").first).to_have_text(raised)
+    manager.context.set_offline(True)
+    manager.goto(report.as_uri())
+    expect(text(manager, f"costs {planned} EUR, with no job late")).to_be_in_viewport()
+    expect(text(manager, f"{raised} EUR")).to_be_visible()
