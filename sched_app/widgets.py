@@ -88,8 +88,10 @@ def show_chart(figure: go.Figure, key: str, **options: Any) -> None:
 
 
 def show_tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
-    """Only the open tab is drawn."""
-    tabs = st.tabs(list(views), key=key, on_change="rerun")
+    """Only the open tab is drawn. Its name is kept under `key`, also while on another page."""
+    state, names = st.session_state, list(views)
+    is_open = state[key] if state.get(key) in views else names[0]
+    tabs = st.tabs(names, **bound(f"{key}.tabs", is_open, lambda new: state.update({key: new})))
     for tab, show in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:

@@ -58,6 +58,7 @@ def solve(
     )
 
     def result_of(run: Run) -> Result:
+        spent, progress = run.seconds, run.progress  # Building the result is no search time.
         if replanner:
             front = replanner.schedules()
         else:
@@ -71,12 +72,12 @@ def solve(
             parameters=asdict(settings),
             seed=seed,
             threads=threads,
-            seconds=run.seconds,
+            seconds=spent,
             iterations=run.iterations,
             evaluations=run.evaluations,
-            progress=run.progress,
+            progress=progress,
             cancelled=run.cancelled
-            and run.progress < 1
+            and progress < 1
             and not (chosen.is_rule or run.proof.whole_front),
             front=front,
             history=tuple(run.history),

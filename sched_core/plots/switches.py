@@ -19,7 +19,7 @@ def switches_figure(front: Repricer, scenario: Scenario, lever: str) -> go.Figur
     )  # fmt: skip
     figure.add_scatter(
         mode="markers+text" if len(best) <= MOST_LABELS else "markers", x=changes, y=twt,
-        text=[f"No. {at + 1}" for at in best], textposition="top right", cliponaxis=False,
+        text=[f"No. {at + 1}" for at in best], textposition="top left", cliponaxis=False,
         hovertext=[describe_lateness(front.schedules[at]) for at in best],
         hovertemplate="From %{x:+.0f} %: %{text}, with %{hovertext}<extra></extra>",
         marker={"color": PRICE_COLOUR, "size": 9},
