@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from sched_app.server import server
-from sched_app.widgets import fill_form, kept, plain, settings_form
+from sched_app.widgets import fill_form, kept, kept_values, plain, settings_form
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Entry
@@ -31,11 +31,10 @@ def show_algorithms() -> list[str]:
     first = [ALGORITHMS[name].title for name in FIRST_CHOICE]
     return st.multiselect(
         "Algorithms",
-        list(_offered()),
         select_all=False,
         wrap=True,
         help=SUMMARIES,
-        **kept("algorithms", first),
+        **kept("algorithms", first, list(_offered())),
     )
 
 
@@ -54,13 +53,14 @@ def show_parameters(titles: list[str], with_budget: bool = False) -> tuple[Entry
 
 def show_controls() -> tuple[tuple[Entry, ...], Budget]:
     """Call it inside a horizontal container."""
-    state, titles = st.session_state, show_algorithms()
+    values, titles = kept_values(), show_algorithms()
     limit_area = st.container(width=130)
     entries = show_parameters(titles, with_budget=True)
+    seed, threads = values["seed"], min(values["threads"], _most_threads())
     with limit_area:
-        if state.limit == "Time":
-            return entries, Budget(seconds_input("seconds", 3.0), None, state.seed, state.threads)
-        return entries, Budget(None, iterations_input("iterations"), state.seed, state.threads)
+        if values["limit"] == "Time":
+            return entries, Budget(seconds_input("seconds", 3.0), None, seed, threads)
+        return entries, Budget(None, iterations_input("iterations"), seed, threads)
 
 
 def seconds_input(key: str, first: float, label: str = "Seconds each") -> float:
@@ -109,12 +109,12 @@ def _title_of(name: str, copy: int) -> str:
 
 def _add_copy(name: str) -> None:
     title = _title_of(name, list(_offered().values()).count(name) + 1)
-    st.session_state.algorithms = [*st.session_state.algorithms, title]
+    kept_values()["algorithms"] = [*kept_values()["algorithms"], title]
 
 
 def _show_budget_options() -> None:
     st.radio(
-        "Stop on", ["Time", "Iterations"], horizontal=True, **kept("limit", "Time"),
+        "Stop on", horizontal=True, **kept("limit", "Time", ["Time", "Iterations"]),
         help="Time is the fair comparison; iterations can be repeated exactly.",
     )  # fmt: skip
     left, right = st.columns(2)
@@ -129,18 +129,21 @@ def _show_budget_options() -> None:
 
 
 def fill_controls(entries: Sequence[Entry], budget: Budget) -> None:
-    """Set the widgets, as far as their ranges reach. Call it before they are drawn."""
-    state, titles = st.session_state, []
+    """Set the widgets, as far as their ranges reach."""
+    values, titles = kept_values(), []
     for at, entry in enumerate(entries):
         copy = 1 + sum(before.algorithm == entry.algorithm for before in entries[:at])
         titles.append(title := _title_of(entry.algorithm, copy))
         fill_form(f"entry.{title}", entry.parameters)
-        state[f"label.{title}"] = entry.label
-    state.algorithms, state.limit = titles, "Iterations" if budget.iterations else "Time"
-    state.seed, state.threads = min(budget.seed, MOST_SEED), min(budget.threads, _most_threads())
+        values[f"label.{title}"] = entry.label
+    values.update(
+        algorithms=titles,
+        limit="Iterations" if budget.iterations else "Time",
+        seed=min(budget.seed, MOST_SEED),
+        threads=min(budget.threads, _most_threads()),
+    )
     if budget.iterations:
-        state.iterations = min(budget.iterations, MOST_ITERATIONS)
+        values["iterations"] = min(budget.iterations, MOST_ITERATIONS)
     elif budget.seconds:
-        state.seconds = float(
-            min(max(budget.seconds, LEAST_SECONDS), server().hosting.most_seconds)
-        )
+        most = server().hosting.most_seconds
+        values["seconds"] = float(min(max(budget.seconds, LEAST_SECONDS), most))

@@ -29,25 +29,25 @@ def show_app() -> None:
 
 
 def _show_frame() -> None:
+    def show(name: str) -> None:
+        show_page(name, instance, machine)
+
     pages = {
-        name: st.Page(partial(_show_problem_and_page, name), title=title, url_path=name)
+        name: st.Page(partial(show, name), title=title, url_path=name)
         for name, title in PAGES.items()
     }
     is_admitted = admit()
     page = st.navigation(list(pages.values()), position="top" if is_admitted else "hidden")
-    if is_admitted:
-        visit().catch_up()
-        wanted = pages.get(st.session_state.pop("wanted_page", ""), page)
-        if wanted is not page:
-            st.switch_page(wanted)
-        page.run()
-
-
-def _show_problem_and_page(name: str) -> None:
+    if not is_admitted:
+        return
+    visit().catch_up()
+    wanted = pages.get(st.session_state.pop("wanted_page", ""), page)
+    if wanted is not page:
+        st.switch_page(wanted)
     instance, machine = show_sidebar()
     visit().save_view(machine)
     visit().write_url()
-    show_page(name, instance, machine)
+    page.run()
 
 
 def show_page(name: str, instance: sc.Instance, machine: sc.Machine) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 import sched_core as sc
 from sched_app.problems import problems
 from sched_app.uploads import show_uploader
-from sched_app.widgets import bound, plain, settings_form, show_faults
+from sched_app.widgets import bound, kept_values, plain, settings_form, show_faults
 from sched_core.files.findings import listing
 from sched_core.metrics.published import published_optima
 from sched_core.model.generator import Recipe
@@ -17,7 +17,7 @@ from sched_core.plots import wording
 def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
     held = problems()
     with st.sidebar:
-        st.selectbox("Problem", held.names, **bound("problem", held.chosen, held.choose))
+        st.selectbox("Problem", **bound("problem", held.chosen, held.choose, held.names))
         instance = held.instance
         with st.container():
             _describe(instance)
@@ -61,5 +61,5 @@ def _show_last_upload() -> None:
 
 
 def _generate() -> None:
-    recipe = Recipe(**{name: st.session_state[f"recipe.{name}"] for name in Recipe.described()})
+    recipe = Recipe(**{name: kept_values()[f"recipe.{name}"] for name in Recipe.described()})
     problems().add([sc.generate(**asdict(recipe))])

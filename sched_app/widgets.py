@@ -61,21 +61,49 @@ def show_starred(cells: pd.DataFrame, **options: Any) -> None:
     )
 
 
-def kept(key: str, first: object) -> dict[str, Any]:
-    """Options for a widget that keeps its value on other pages, and that `fill_form` can set."""
-    st.session_state.setdefault(key, first)
-    return {"key": key, "persist_state": "session"}
+def kept_values() -> dict[str, Any]:
+    """By key. Streamlit forgets a widget that is not drawn, or that is drawn on another page."""
+    values: dict[str, Any] = st.session_state.setdefault("kept", {})
+    return values
 
 
-def bound(key: str, value: object, store: Callable[[Any], object]) -> dict[str, Any]:
-    """Options for a widget that shows a value held elsewhere, and hands a change to `store`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: store(st.session_state[key])}
+def kept(key: str, first: object, options: Sequence[Any] | None = None) -> dict[str, Any]:
+    """Arguments for a widget whose value is in `kept_values`."""
+    values = kept_values()
+    return bound(key, values.setdefault(key, first), partial(values.__setitem__, key), options)
 
 
-def bound_to(holder: object, name: str) -> dict[str, Any]:
-    return bound(f"bound.{name}", getattr(holder, name), partial(setattr, holder, name))
+def bound_to(holder: object, name: str, options: Sequence[Any] | None = None) -> dict[str, Any]:
+    return bound(name, getattr(holder, name), partial(setattr, holder, name), options)
+
+
+def bound(
+    key: str, value: object, store: Callable[[Any], object], options: Sequence[Any] | None = None
+) -> dict[str, Any]:
+    """Arguments for a widget that shows a value held elsewhere, and hands a change to `store`.
+
+    The value is its default, so it is right wherever the browser builds it anew. When the value
+    changes behind its back, it gets a new key.
+    """
+    state = st.session_state
+    shown: dict[str, tuple[int, object]] = state.setdefault("shown", {})
+    count, last = shown.get(key, (0, value))
+    count += last != value
+    shown[key], own_key = (count, value), f"{key}.{count}"
+
+    def hand_over() -> None:
+        shown[key] = count, state[own_key]
+        store(state[own_key])
+
+    common = {"key": own_key, "on_change": hand_over}
+    if options is None:
+        return common | {"value": value}
+    if isinstance(value, list):
+        return common | {"options": options, "default": [v for v in value if v in options]}
+    return common | {
+        "options": options,
+        "index": options.index(value) if value in options else None,
+    }
 
 
 @cache
@@ -87,11 +115,15 @@ def show_chart(figure: go.Figure, key: str, **options: Any) -> None:
     st.plotly_chart(figure, key=key, config=CONFIG, height=figure.layout.height, **options)
 
 
+def open_tab(key: str, name: str) -> None:
+    kept_values()[key] = name
+
+
 def show_tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
-    """Only the open tab is drawn. Its name is kept under `key`, also while on another page."""
-    state, names = st.session_state, list(views)
-    is_open = state[key] if state.get(key) in views else names[0]
-    tabs = st.tabs(names, **bound(f"{key}.tabs", is_open, lambda new: state.update({key: new})))
+    """Only the open tab is drawn. `open_tab` changes which that is."""
+    arguments = kept(key, None)
+    opened = arguments.pop("value")
+    tabs = st.tabs(list(views), default=opened if opened in views else None, **arguments)
     for tab, show in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:
@@ -125,15 +157,14 @@ def settings_form(defaults: SettingsType, key: str, columns: int = 1) -> Setting
 
 
 def fill_form(key: str, settings: Settings) -> None:
-    """Call it before the form is drawn."""
     for name, setting in settings.described().items():
-        st.session_state[f"{key}.{name}"] = type(setting.default)(getattr(settings, name))
+        kept_values()[f"{key}.{name}"] = type(setting.default)(getattr(settings, name))
 
 
 def _widget(area: DeltaGenerator, setting: Setting, key: str) -> Any:
-    common = {"help": setting.help, **kept(key, setting.default)}
+    common = {"help": setting.help, **kept(key, setting.default, setting.choices or None)}
     if setting.choices:
-        return area.radio(setting.label, setting.choices, format_func=str.capitalize, **common)
+        return area.radio(setting.label, format_func=str.capitalize, **common)
     if isinstance(setting.default, bool):
         return area.checkbox(setting.label, wrap=True, **common)
     kind = type(setting.default)

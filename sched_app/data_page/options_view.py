@@ -7,7 +7,7 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.problems import problems
-from sched_app.widgets import plain, zone_names
+from sched_app.widgets import bound, plain, zone_names
 from sched_core.files.dates import DATE_ORDERS
 from sched_core.files.draft import Draft
 from sched_core.files.job_columns import ROLES
@@ -31,28 +31,31 @@ class Form:
     def __init__(self, draft: Draft, place: str) -> None:
         self._draft, self._place, self._options = draft, place, draft.reading.options
 
-    def _bound(self, name: str, value: object, changes: Callable[[Any], dict[str, Any]]) -> Any:
-        # With the value in its key, a widget follows changes that are made elsewhere.
-        key = f"{self._place}.{self._draft.id}.{name}.{value}"
-
-        def apply() -> None:
-            self._draft.change(**changes(st.session_state[key]))
+    def _bound(
+        self,
+        name: str,
+        value: object,
+        changes: Callable[[Any], dict[str, Any]],
+        options: Sequence[Any] | None = None,
+    ) -> dict[str, Any]:
+        def apply(new: object) -> None:
+            self._draft.change(**changes(new))
             problems().settle()
 
-        return {"key": key, "on_change": apply}
+        return bound(f"{self._place}.{self._draft.id}.{name}", value, apply, options)
 
     def choice(self, name: str, label: str, choices: Sequence[str], blank: str) -> None:
         value = getattr(self._options, name)
         listed = list(dict.fromkeys([None, *choices, value]))
         st.selectbox(
-            label, listed, listed.index(value), lambda each: each or blank, placeholder=blank,
-            **self._bound(name, value, lambda new: {name: new}),
+            label, format_func=lambda each: each or blank, placeholder=blank,
+            **self._bound(name, value, lambda new: {name: new}, listed),
         )  # fmt: skip
 
     def text(self, name: str, label: str, example: str) -> None:
         value = getattr(self._options, name) or ""
         st.text_input(
-            label, value, placeholder=example, help=f"For example: {example}",
+            label, placeholder=example, help=f"For example: {example}",
             **self._bound(name, value, lambda new: {name: new}),
         )  # fmt: skip
 
@@ -65,15 +68,16 @@ class Form:
             calendar = None
         value = calendar.start.replace(tzinfo=None) if calendar else None
         st.datetime_input(
-            "Plan start", value, **self._bound("start", value, lambda new: {"start": new or ""})
+            "Plan start", **self._bound("start", value, lambda new: {"start": new or ""})
         )
 
     def shift_pattern(self) -> None:
         shifts = self._options.shifts or ""
-        patterns = SHIFT_PATTERNS | ({} if shifts in SHIFT_PATTERNS.values() else {"Own": shifts})
+        names = {text: name for name, text in SHIFT_PATTERNS.items()}
+        names.setdefault(shifts, "Own")
         st.selectbox(
-            "Shift pattern", list(patterns), list(patterns.values()).index(shifts),
-            **self._bound("pattern", shifts, lambda new: {"shifts": patterns[new]}),
+            "Shift pattern", format_func=names.__getitem__,
+            **self._bound("pattern", shifts, lambda new: {"shifts": new}, list(names)),
         )  # fmt: skip
 
     def column(self, role: str) -> None:
@@ -85,15 +89,14 @@ class Form:
                 kept = {r: h for r, h in self._options.columns.items() if h != new}
                 return {"columns": kept | {role: "" if new == NO_COLUMN else new}}
 
-            bound = self._bound(role, value, changes)
-            st.selectbox(ROLES[role].title, listed, listed.index(value), **bound)
+            st.selectbox(ROLES[role].title, **self._bound(role, value, changes, listed))
 
     def priority(self, name: str, weight: float | None) -> None:
         def changes(new: float | None) -> dict[str, Any]:
             return {"priorities": {**self._options.priorities, name: new or 0.0}}
 
         st.number_input(
-            f"Weight of priority {plain(name)}", 0.0, 1e9, weight, 1.0, "%g",
+            f"Weight of priority {plain(name)}", 0.0, 1e9, step=1.0, format="%g",
             **self._bound(f"priority.{name}", weight, changes),
         )  # fmt: skip
 

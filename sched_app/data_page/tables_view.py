@@ -7,7 +7,7 @@ import streamlit as st
 
 from sched_app.data_page.options_view import Form
 from sched_app.problems import problems
-from sched_app.widgets import plain, show_chart
+from sched_app.widgets import kept, plain, show_chart
 from sched_core.files.draft import Cells, Draft
 from sched_core.files.findings import listing
 from sched_core.files.job_columns import ROLES, headers_of
@@ -30,9 +30,7 @@ def show_jobs(draft: Draft) -> None:
     ]
     st.caption(f"Columns: {'; '.join(mapping) or 'none is known yet'}.")
     with st.container(horizontal=True, vertical_alignment="center"):
-        edits = (
-            st.toggle("Edit jobs", key="edit_jobs", persist_state="session") if instance else True
-        )
+        edits = st.toggle("Edit jobs", **kept("edit_jobs", False)) if instance else True
         _show_undo(draft)
     if edits or instance is None:
         _show_editor(draft, "jobs", layout.table, layout.header, draft.edit_jobs)

@@ -32,8 +32,8 @@ def show_indicators(record: Record) -> None:
 def show_convergence(results: Mapping[str, Result]) -> None:
     titles = measures(next(iter(results.values())).objective)
     measure = st.radio(
-        "Measure", list(titles), format_func=lambda name: plain(titles[name]), horizontal=True,
-        label_visibility="collapsed", **kept("measure", "igd_plus"),
+        "Measure", format_func=lambda name: plain(titles[name]), horizontal=True,
+        label_visibility="collapsed", **kept("measure", "igd_plus", list(titles)),
     )  # fmt: skip
     show_chart(convergence_figure(results, measure), "convergence")
     st.caption(COLUMNS[measure].meaning)

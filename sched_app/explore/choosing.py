@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from sched_app.widgets import bound, kept, plain, show_chart
+from sched_app.widgets import bound, kept, kept_values, plain, show_chart
 from sched_core.experiments.record import Record
 from sched_core.metrics.choice import choose
 from sched_core.plots.front import beyond_view, close_view, front_figure
@@ -83,7 +83,7 @@ def _show_front(record: Record) -> None:
 
     view = close_view(record.results)
     beyond = beyond_view(record.results, view)
-    shows_all = st.session_state.get("show_all", False)
+    shows_all = kept_values().get("show_all", False)
     figure = front_figure(record.results, None if shows_all else view, record.chosen.schedule)
     show_chart(figure, "front", on_select=pick_point, selection_mode="points")
     notes = ["Click a point to see its schedule. Lower left is better."]

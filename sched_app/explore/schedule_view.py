@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sched_app.widgets import plain, show_chart, show_table
+from sched_app.widgets import kept, plain, show_chart, show_table
 from sched_core.experiments.record import Record
 from sched_core.model.schedule import Schedule
 from sched_core.plots.energy_parts import energy_parts_figure
@@ -44,9 +44,8 @@ def show_side_by_side(record: Record, listed: Schedule) -> None:
         for at, (label, each, _) in enumerate(record.options, start=1)
     }
     name = st.selectbox(
-        "Compare the chosen schedule with", list(others), key=f"other_{record.id}",
-        persist_state="session",
-    )  # fmt: skip
+        "Compare the chosen schedule with", **kept(f"other_{record.id}", "As listed", list(others))
+    )
     pair = {f"Chosen: no. {record.view.chosen + 1}": record.chosen.schedule}
     pair[name.split(" · ")[0]] = others[name]
     first, second = pair

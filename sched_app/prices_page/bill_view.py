@@ -189,8 +189,8 @@ def _show_schedule(schedule: sc.Schedule) -> None:
 
 def _show_switches(front: Repricer, now: Scenario) -> None:
     lever = st.radio(
-        "Price to vary", list(LEVERS), format_func=LEVERS.__getitem__, horizontal=True,
-        label_visibility="collapsed", **kept("lever", "level"),
+        "Price to vary", format_func=LEVERS.__getitem__, horizontal=True,
+        label_visibility="collapsed", **kept("lever", "level", list(LEVERS)),
     )  # fmt: skip
     st.markdown(plain(describe_switches(front, now, lever)))
     show_chart(switches_figure(front, now, lever), "switches")

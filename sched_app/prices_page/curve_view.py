@@ -9,7 +9,15 @@ import streamlit as st
 import sched_core as sc
 from sched_app.prices_page.desk import BILL_TAB, Curves, desk
 from sched_app.uploads import show_uploader
-from sched_app.widgets import asked_flags, bound, plain, show_chart, show_faults, zone_names
+from sched_app.widgets import (
+    asked_flags,
+    bound,
+    open_tab,
+    plain,
+    show_chart,
+    show_faults,
+    zone_names,
+)
 from sched_core.files.dates import DATE_ORDERS
 from sched_core.files.numbers import DECIMAL_MARKS
 from sched_core.files.prices.draft import PriceDraft
@@ -32,7 +40,7 @@ def _noun(curves: Curves) -> str:
 def show_choice(curves: Curves) -> None:
     label = _noun(curves)
     st.selectbox(
-        label, list(curves.offered), **bound(f"curve.{label}", curves.chosen, curves.choose)
+        label, **bound(f"curve.{label}", curves.chosen, curves.choose, list(curves.offered))
     )
 
 
@@ -114,7 +122,7 @@ def _show_extras(curves: Curves) -> None:
         f"to_bill.{curves.is_carbon}",
         type="primary",
         icon=":material/arrow_forward:",
-        on_click=lambda: st.session_state.update(prices_tab=BILL_TAB),
+        on_click=lambda: open_tab("prices_tab", BILL_TAB),
     )
 
 
@@ -134,11 +142,12 @@ def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> N
         def apply(new: str | None) -> None:
             curves.read(draft, **(change(new) if change else {flag: new}))
 
+        shown = "Choose" if flag in asked else blank
+        listed = list(dict.fromkeys([None, *choices, value]))
         st.selectbox(
             label + " :orange-badge[needed]" * (flag in asked and value is None),
-            list(dict.fromkeys([*choices, *filter(None, [value])])), None,
-            placeholder="Choose" if flag in asked else blank,
-            **bound(f"price_option.{_noun(curves)}.{label}", value, apply), **more,
+            format_func=lambda each: each or shown, placeholder=shown, **more,
+            **bound(f"price_option.{_noun(curves)}.{label}", value, apply, listed),
         )  # fmt: skip
 
     def where(name: str) -> Callable[[Any], dict[str, Any]]:

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 import sched_core as sc
+from sched_app.widgets import open_tab
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, View, entry_for
 from sched_core.files.prices.draft import PriceDraft
@@ -118,7 +119,7 @@ class Desk:
         curves = curves or (self.carbon if unit and unit.currency == CARBON_UNIT else self.prices)
         curves.read(draft)
         self.is_used = True
-        st.session_state.prices_tab = CARBON_TAB if curves.is_carbon else PRICES_TAB
+        open_tab("prices_tab", CARBON_TAB if curves.is_carbon else PRICES_TAB)
 
     def scenario(self, machine: sc.Machine, name: str = "Now") -> Scenario:
         idle_kw = machine.idle_kw if self.idle_kw is None else self.idle_kw

@@ -96,9 +96,11 @@ def _changes(now: Plan, made: Plan) -> dict[str, bool]:
 def _show_options(instance: sc.Instance) -> None:
     held = desk()
     st.radio(
-        "Besides lateness, lower", list(OBJECTIVES), horizontal=True,
-        format_func=lambda name: OBJECTIVES[name].noun, **bound_to(held, "objective"),
-    )  # fmt: skip
+        "Besides lateness, lower",
+        horizontal=True,
+        format_func=lambda name: OBJECTIVES[name].noun,
+        **bound_to(held, "objective", list(OBJECTIVES)),
+    )
     is_blind = held.objective == "energy"
     st.toggle(
         "Jobs may wait for cheaper hours", disabled=is_blind, **bound_to(held, "waiting"),
@@ -106,8 +108,8 @@ def _show_options(instance: sc.Instance) -> None:
     )  # fmt: skip
     _show_finish_by(instance, is_blind)
     st.multiselect(
-        "Algorithms", list(ALGORITHMS), format_func=lambda name: ALGORITHMS[name].title,
-        select_all=False, **bound_to(held, "algorithms"),
+        "Algorithms", format_func=lambda name: ALGORITHMS[name].title,
+        select_all=False, **bound_to(held, "algorithms", list(ALGORITHMS)),
         help="Only Auto searches under the prices. The others' orders are "
         f"re-timed.\n\n{SUMMARIES}",
     )  # fmt: skip
@@ -124,13 +126,15 @@ def _show_finish_by(instance: sc.Instance, is_blind: bool) -> None:
         zone, start = calendar.start.tzinfo, calendar.start.replace(tzinfo=None)
         local = given.astimezone(zone).replace(tzinfo=None) if isinstance(given, datetime) else None
         st.datetime_input(
-            "Finish by", None, min_value=min(start, local or start), help=text, disabled=is_blind,
+            "Finish by", min_value=min(start, local or start), help=text, disabled=is_blind,
             max_value=max(start, local or start) + timedelta(days=1500),
             **bound("finish_at", local, lambda new: store(new and new.replace(tzinfo=zone))),
         )  # fmt: skip
     else:
         hours = None if given is None or isinstance(given, datetime) else given / 60
         st.number_input(
-            "Finish by (hours from the start)", 0.0, value=None, step=1.0, format="%g", help=text,
+            "Finish by (hours from the start)", 0.0, step=1.0, format="%g", help=text,
             disabled=is_blind, **bound("finish_hours", hours, lambda new: store(new and 60 * new)),
         )  # fmt: skip
+    if given is not None:
+        st.button("Use the usual finish-by time", on_click=store, args=(None,), type="tertiary")

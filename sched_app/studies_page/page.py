@@ -45,9 +45,11 @@ def _show_outcome() -> None:
     controls = st.container(horizontal=True, vertical_alignment="bottom")
     key = f"study_in_hand.{hash(tuple(titles.values()))}"
     controls.selectbox(
-        "Study", list(titles), None if shown is None else 0, titles.__getitem__,
-        placeholder="Choose a saved study", **bound(key, shown.id if shown else None, held.open),
-    )  # fmt: skip
+        "Study",
+        format_func=titles.__getitem__,
+        placeholder="Choose a saved study",
+        **bound(key, shown.id if shown else None, held.open, list(titles)),
+    )
     if held.live:
         with controls:
             show_stop(held.live)

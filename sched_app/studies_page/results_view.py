@@ -41,9 +41,9 @@ def show_results(results: StudyResults, controls: DeltaGenerator) -> None:
     study = results.study
     with controls:
         measure = st.selectbox(
-            "Measure", list(MEASURES), format_func=lambda name: MEASURES[name].title, width=190,
+            "Measure", format_func=lambda name: MEASURES[name].title, width=190,
             help="\n".join(f"- **{each.title}**: {each.meaning}" for each in MEASURES.values()),
-            **kept("study_measure", "igd_plus"),
+            **kept("study_measure", "igd_plus", list(MEASURES)),
         )  # fmt: skip
         with st.popover("Export", icon=":material/download:", disabled=not results.finished):
             _show_exports(results, measure)
@@ -162,9 +162,12 @@ def _show_tests(results: StudyResults, measure: str) -> None:
 def _choose_labels(results: StudyResults, measure: str) -> list[str]:
     return st.multiselect(
         "Show",
-        list(results.cells(measure).columns),
         wrap=True,
-        **kept(f"shown.{results.id}", leading_labels(results, measure)),
+        **kept(
+            f"shown.{results.id}",
+            leading_labels(results, measure),
+            list(results.cells(measure).columns),
+        ),
     )
 
 
@@ -173,10 +176,9 @@ def _choose_problem(results: StudyResults) -> int:
     return int(
         st.selectbox(
             "On",
-            ran,
             format_func=results.study.names.__getitem__,
             width=240,
-            **kept(f"on.{results.id}", ran[0]),
+            **kept(f"on.{results.id}", ran[0], ran),
         )
     )
 

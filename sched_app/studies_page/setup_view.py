@@ -15,7 +15,7 @@ from sched_app.algorithm_controls import (
 from sched_app.problems import problems
 from sched_app.server import server
 from sched_app.studies_page.shelf import shelf, workers
-from sched_app.widgets import bound, download_button, kept, plain, show_faults
+from sched_app.widgets import download_button, kept, plain, show_faults
 from sched_core.experiments.record import Entry
 from sched_core.model.settings import Setting
 from sched_core.plots.wording import counted, duration
@@ -50,7 +50,7 @@ def show_setup(machine: sc.Machine) -> None:
             "differences show.",
         )  # fmt: skip
         limit = st.radio(
-            "Equal", ["Time", "Iterations"], horizontal=True, **kept("study_limit", "Time")
+            "Equal", horizontal=True, **kept("study_limit", "Time", ["Time", "Iterations"])
         )
         seconds = seconds_input("study_seconds", 0.5) if limit == "Time" else None
         iterations = iterations_input("study_iterations") if limit != "Time" else None
@@ -67,14 +67,18 @@ def show_setup(machine: sc.Machine) -> None:
 
 
 def _show_problems() -> tuple[sc.Instance, ...]:
-    """Until some are chosen, the latest upload's problems are, or the one in hand."""
-    held, state = problems(), st.session_state
-    key = f"study_problems.{held.batch}"
-    chosen = [name for name in state.get(key, held.batch or [held.chosen]) if name in held.names]
-    st.multiselect(
-        "Problems", held.names, wrap=True, help="Upload more in the sidebar, singly or as a zip.",
-        **bound("study_problems", chosen, lambda new: state.update({key: new})),
-    )  # fmt: skip
+    """It begins with the latest upload's problems, or with the one in hand."""
+    held = problems()
+    chosen = st.multiselect(
+        "Problems",
+        wrap=True,
+        help="Upload more in the sidebar, singly or as a zip.",
+        **kept(
+            f"study_problems.{held.batch or held.chosen}",
+            list(held.batch or [held.chosen]),
+            held.names,
+        ),
+    )
     return tuple(map(held.named, chosen))
 
 
@@ -87,11 +91,15 @@ def _show_grid(entries: Sequence[Entry]) -> dict[str, tuple[Any, ...]]:
     texts = {}
     with st.grid(3, min_column_width=220):
         swept = st.multiselect(
-            "Parameters to sweep", list(settings), format_func=lambda name: settings[name].label,
-            max_selections=2, placeholder="None", select_all=False, **kept("swept", []),
+            "Parameters to sweep",
+            format_func=lambda name: settings[name].label,
+            max_selections=2,
+            placeholder="None",
+            select_all=False,
+            **kept("swept", [], list(settings)),
             help="Each algorithm that has the parameter runs with each value. One gives a curve, "
             "two a heat map.",
-        )  # fmt: skip
+        )
         for name in swept:
             default = settings[name].default
             first = SUGGESTED.get(

@@ -10,6 +10,7 @@ from sched_app.navigation import go_to, put_in_url
 from sched_app.server import SHARED_STUDY_IN_BUDGETS, server
 from sched_app.visit import visit
 from sched_app.visitor import owner
+from sched_app.widgets import open_tab
 from sched_core.plots.wording import duration
 from sched_core.studies.results import StudyResults
 from sched_core.studies.running import StudyRun
@@ -51,7 +52,8 @@ class Shelf:
         except sc.InputError as error:
             self.faults = list(error.faults)
             return
-        self.live, self.results, st.session_state.studies_tab = run, None, RESULTS_TAB
+        self.live, self.results = run, None
+        open_tab("studies_tab", RESULTS_TAB)
 
     def open(self, study_id: str) -> None:
         work, self.faults = server().find(study_id), []
@@ -61,7 +63,7 @@ class Shelf:
         except sc.InputError as error:
             self.faults = list(error.faults)
         if self.live or self.results:
-            st.session_state.studies_tab = RESULTS_TAB
+            open_tab("studies_tab", RESULTS_TAB)
         elif not self.faults:
             self.faults = [
                 "This link leads to no study: it was deleted, or made on another computer."
@@ -70,7 +72,8 @@ class Shelf:
     def delete(self, study_id: str) -> None:
         try:
             server().studies.delete(study_id, owner())
-            self.results, st.session_state.studies_tab = None, SETUP_TAB
+            self.results = None
+            open_tab("studies_tab", SETUP_TAB)
         except sc.InputError as error:
             self.faults = list(error.faults)
 

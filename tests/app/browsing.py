@@ -58,7 +58,7 @@ def click_point(page, point):
 
 
 def open_popover(page, name):
-    page.get_by_test_id("stPopoverButton").filter(has_text=name).locator(
+    page.get_by_test_id("stPopoverButton").filter(has_text=re.compile(name)).locator(
         "visible=true"
     ).first.click()
 
@@ -71,3 +71,9 @@ def download(page, label):
 
 def text(page, words):
     return page.get_by_text(words).locator("visible=true").first
+
+
+def escape(page):
+    """Close a popover or a list; a click while it fades would only close it again."""
+    page.keyboard.press("Escape")
+    settle(page)

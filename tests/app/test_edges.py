@@ -58,8 +58,8 @@ def script():
 
 
 def show(app, page, **state):
-    for key, value in {"page": page, **state}.items():
-        app.session_state[key] = value
+    app.session_state["page"] = page
+    app.session_state["kept"].update(state)
     app.run()
     assert (list(app.exception), [each.value for each in app.error]) == ([], []), (page, state)
 
@@ -80,6 +80,7 @@ def test_every_page(name):
     st.cache_resource.clear()
     app = AppTest.from_function(script, default_timeout=120)
     app.session_state["problems"] = held = Problems()
+    app.session_state["kept"] = {}
     held.add([EDGES[name]])
     tour(app, "data")
     show(app, "prices")
@@ -91,7 +92,7 @@ def test_every_page(name):
         record = app.session_state["visit"].record
         assert bool(record.plan.pricing) == (page == "prices")
         assert b"Recommendation" in report_bytes(record) and run_workbook(record)
-    show(app, "saved", ticked={record.id: None})
+    show(app, "saved")
     assert "2 runs saved" in app.markdown[0].value
     show(
         app, "studies", study_seeds=2, study_seconds=0.01, swept=["rho"], algorithms=["IACO", "EDD"]

@@ -9,10 +9,14 @@ from tests.app.browsing import (
     button,
     click_point,
     download,
+    escape,
     fill,
     finish,
+    go_to,
     open_popover,
+    open_tab,
     settle,
+    text,
     upload,
 )
 from tests.helpers import SHARED
@@ -43,7 +47,7 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
     open_popover(page, "Share")
     jobs = csv.DictReader(download(page, "Jobs").read_text("utf-8-sig").splitlines())
     assert [row["Job"] for row in jobs] == shown.sequence
-    page.keyboard.press("Escape")
+    escape(page)
 
     button(page, "Least energy").click()
     expect(page.get_by_text("Least energy (no.")).to_be_visible()
@@ -52,14 +56,14 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
     settle(page)
     page.locator(".st-key-schedules .dvn-scroller").click(position={"x": 150, "y": 110})
     expect(page.get_by_text("No. 3, found by")).to_be_visible()
-    for tab, text in [
+    for tab, words in [
         ("Side by side", "Chosen: no. 3"),
         ("Algorithms", "marks the best of each column"),
         ("Convergence", "Search time"),
         ("Pheromone", "Pheromone for energy"),
     ]:
         page.get_by_role("tab", name=tab).click()
-        expect(page.get_by_text(text).locator("visible=true").first).to_be_visible()
+        expect(text(page, words)).to_be_visible()
 
 
 def test_a_second_iaco_a_widget_and_an_upload_during_the_run_and_stop(page, tmp_path):
@@ -71,7 +75,7 @@ def test_a_second_iaco_a_widget_and_an_upload_during_the_run_and_stop(page, tmp_
     page.get_by_role("tab", name="IACO 2").click()
     fill(page, "ρ · evaporation", "0.5")
     fill(page, "Label", label)
-    page.keyboard.press("Escape")
+    escape(page)
     button(page, "Run").dblclick()
     expect(page.locator(".st-key-live_front .legendtext")).to_have_count(5, timeout=COMPILING_MS)
     fill(page, "Seconds each", "1")
@@ -92,3 +96,21 @@ def test_a_bad_upload_keeps_the_problem(page, tmp_path):
     upload(page, path)
     expect(page.get_by_text("*cut*.instance, line 3: the file ends without")).to_be_visible()
     expect(page.get_by_text("In the order listed")).to_be_visible()
+
+
+def test_settings_outlast_a_change_of_page(page):
+    fill(page, "Seconds each", "7")
+    open_popover(page, "Parameters")
+    open_tab(page, "IACO")
+    fill(page, "ρ · evaporation", "0.4")
+    escape(page)
+    for name in ("Studies", "Saved", "Studies", "Explore"):
+        go_to(page, name)
+        expect(text(page, "The machine idles at 18 kW")).to_be_visible()
+        if name != "Saved":
+            open_popover(page, "Parameters")
+            open_tab(page, "IACO")
+            field = page.get_by_label("ρ · evaporation", exact=True).locator("visible=true")
+            expect(field).to_have_value("0.4")
+            escape(page)
+    expect(page.get_by_label("Seconds each", exact=True)).to_have_value("7")

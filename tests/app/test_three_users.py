@@ -13,6 +13,7 @@ from tests.app.browsing import (
     button,
     choose,
     download,
+    escape,
     fill,
     finish,
     go_to,
@@ -40,7 +41,7 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     button(page, "Add another IACO").click()
     open_tab(page, "IACO 2")
     fill(page, "r · exchange reach", "4")
-    page.keyboard.press("Escape")
+    escape(page)
     button(page, "Run").click()
     finish(page)
     expect(page.locator(".st-key-front .legendtext")).to_have_count(5)
@@ -49,7 +50,7 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     fill(page, "Seeds", "2")
     fill(page, "Seconds each", "0.02")
     choose(page, "Parameters to sweep", "β")
-    page.keyboard.press("Escape")
+    escape(page)
     fill(page, "Values of β · heuristic weight", "0, 1")
     expect(
         text(page, "10 problems × 8 settings × 2 seeds = 160 runs of 0.02 s. About")
@@ -64,7 +65,7 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     assert [row["Problem"] for row in table] == [f"wt_sds_{number}" for number in range(1, 11)]
     assert float(table[0]["Auto: median"]) < float(table[0]["IACO 2 β=1: median"])
     assert r"IACO 2 $\beta$=1" in download(page, "LaTeX").read_text()
-    page.keyboard.press("Escape")
+    escape(page)
 
     page.locator(".dvn-scroller").first.click(position={"x": 130, "y": 85})
     expect(text(page, re.compile(r"My study: wt_sds_2, Auto, seed \d"))).to_be_visible()
