@@ -1,4 +1,4 @@
-"""The algorithms, their parameters and the budget. Explore and Studies share the algorithms."""
+"""The algorithms, their parameters and the budget."""
 
 from collections.abc import Sequence
 
@@ -27,24 +27,33 @@ def _most_threads() -> int:
     return max(2, local_cores())
 
 
-def show_algorithms() -> list[str]:
+def copy_algorithms(place: str) -> None:
+    """Another place begins with Explore's algorithms, and then keeps its own."""
+    values = kept_values()
+    for key in [key for key in values if key.startswith(("algorithms", "entry.", "label."))]:
+        values.setdefault(place + key, values[key])
+
+
+def show_algorithms(place: str = "") -> list[str]:
     first = [ALGORITHMS[name].title for name in FIRST_CHOICE]
     return st.multiselect(
         "Algorithms",
         select_all=False,
         wrap=True,
         help=SUMMARIES,
-        **kept("algorithms", first, list(_offered())),
+        **kept(f"{place}algorithms", first, list(_offered())),
     )
 
 
-def show_parameters(titles: list[str], with_budget: bool = False) -> tuple[Entry, ...]:
+def show_parameters(
+    titles: list[str], place: str = "", with_budget: bool = False
+) -> tuple[Entry, ...]:
     entries = []
     with st.popover("Parameters", icon=":material/tune:"), st.container(width=620):
         tabs = st.tabs([*titles, *["Budget"] * with_budget] or ["No algorithm"])
         for title, tab in zip(titles, tabs, strict=False):
             with tab:
-                entries.append(_entry(title))
+                entries.append(_entry(title, place))
         if with_budget:
             with tabs[-1]:
                 _show_budget_options()
@@ -81,22 +90,22 @@ def iterations_input(key: str) -> int:
     return int(iterations)
 
 
-def _entry(title: str) -> Entry:
+def _entry(title: str, place: str) -> Entry:
     algorithm = ALGORITHMS[_offered()[title]]
     st.caption(plain(algorithm.summary))
-    parameters = settings_form(algorithm.parameters(), f"entry.{title}", columns=3)
+    parameters = settings_form(algorithm.parameters(), f"{place}entry.{title}", columns=3)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = st.text_input(
             "Label",
             max_chars=60,
             help="Its name in charts and tables.",
-            **kept(f"label.{title}", title),
+            **kept(f"{place}label.{title}", title),
         )
         if algorithm.parameters.described():
             st.button(
                 f"Add another {algorithm.title}", f"copy.{title}",
                 "Run it a second time, with other parameters.",
-                on_click=_add_copy, args=(algorithm.name,), icon=":material/add:",
+                on_click=_add_copy, args=(algorithm.name, place), icon=":material/add:",
             )  # fmt: skip
     return Entry((label or "").strip() or title, algorithm.name, parameters)
 
@@ -107,9 +116,10 @@ def _title_of(name: str, copy: int) -> str:
     return title
 
 
-def _add_copy(name: str) -> None:
+def _add_copy(name: str, place: str) -> None:
     title = _title_of(name, list(_offered().values()).count(name) + 1)
-    kept_values()["algorithms"] = [*kept_values()["algorithms"], title]
+    values, key = kept_values(), f"{place}algorithms"
+    values[key] = [*values[key], title]
 
 
 def _show_budget_options() -> None:

@@ -121,9 +121,12 @@ def open_tab(key: str, name: str) -> None:
 
 def show_tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
     """Only the open tab is drawn. `open_tab` changes which that is."""
-    arguments = kept(key, None)
+    arguments, state = kept(key, None), st.session_state
     opened = arguments.pop("value")
-    tabs = st.tabs(list(views), default=opened if opened in views else None, **arguments)
+    if arguments["key"] not in state:  # A new default would build the tabs anew at every click.
+        state[f"{key}.first"] = opened
+    first = state[f"{key}.first"]
+    tabs = st.tabs(list(views), default=first if first in views else None, **arguments)
     for tab, show in zip(tabs, views.values(), strict=True):
         if tab.open:
             with tab:

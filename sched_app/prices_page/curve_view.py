@@ -8,6 +8,7 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.prices_page.desk import BILL_TAB, Curves, desk
+from sched_app.problems import browser_zone
 from sched_app.uploads import show_uploader
 from sched_app.widgets import (
     asked_flags,
@@ -31,6 +32,7 @@ from sched_core.reports.sentences import describe_prices, describe_start
 PRICE_UNITS = ["EUR/MWh", "EUR/kWh", "ct/kWh", "GBP/MWh", "p/kWh", "USD/MWh", "USD/kWh", "AUD/MWh"]
 CARBON_UNITS = ["g/kWh", "kg/kWh", "kg/MWh", "t/MWh"]
 MOST_FILTERS = 3
+UNSET = "(not set)"
 
 
 def _noun(curves: Curves) -> str:
@@ -142,23 +144,24 @@ def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> N
         def apply(new: str | None) -> None:
             curves.read(draft, **(change(new) if change else {flag: new}))
 
-        shown = "Choose" if flag in asked else blank
-        listed = list(dict.fromkeys([None, *choices, value]))
+        listed = list(dict.fromkeys([None, *choices, value] if value else choices))
         st.selectbox(
             label + " :orange-badge[needed]" * (flag in asked and value is None),
-            format_func=lambda each: each or shown, placeholder=shown, **more,
+            format_func=lambda each: each or UNSET,
+            placeholder="Choose" if flag in asked else blank, **more,
             **bound(f"price_option.{_noun(curves)}.{label}", value, apply, listed),
         )  # fmt: skip
 
     def where(name: str) -> Callable[[Any], dict[str, Any]]:
         return lambda new: {"where": {k: v for k, v in {**options.where, name: new}.items() if v}}
 
-    own_zone = [str(instance.calendar.start.tzinfo)] if instance.calendar else []
+    own_zone = str(instance.calendar.start.tzinfo) if instance.calendar else None
+    likely = [zone for zone in (own_zone, browser_zone()) if zone]
     with st.grid(4, min_column_width=190):
         if layout:
             column = None if reading.column is None else layout.names[reading.column]
             select("Column", "column", [layout.names[at] for at in layout.value_columns], column)
-        select("Time zone", "timezone", [*own_zone, *zone_names()], options.timezone)
+        select("Time zone", "timezone", [*likely, *zone_names()], options.timezone)
         select(
             "Unit", "unit", CARBON_UNITS if curves.is_carbon else PRICE_UNITS, options.unit,
             reading.unit.text if reading.unit else "From the file", accept_new_options=True,

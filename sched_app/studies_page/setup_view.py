@@ -7,6 +7,7 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.algorithm_controls import (
+    copy_algorithms,
     iterations_input,
     seconds_input,
     show_algorithms,
@@ -29,6 +30,7 @@ from sched_core.studies.study_file import (
     study_zip,
 )
 
+PLACE = "study."
 SUGGESTED = {
     "alpha": "0.5, 1, 2, 4",
     "beta": "0, 0.5, 1, 2",
@@ -41,7 +43,8 @@ SUGGESTED = {
 def show_setup(machine: sc.Machine) -> None:
     instances = _show_problems()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        entries = show_parameters(show_algorithms())
+        copy_algorithms(PLACE)
+        entries = show_parameters(show_algorithms(PLACE), PLACE)
     with st.grid(4, min_column_width=150):
         name = st.text_input("Name", max_chars=80, **kept("study_name", "My study"))
         seeds = st.number_input(

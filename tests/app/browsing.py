@@ -77,3 +77,9 @@ def escape(page):
     """Close a popover or a list; a click while it fades would only close it again."""
     page.keyboard.press("Escape")
     settle(page)
+
+
+def click_cell(page, table, x, y):
+    table.hover(position={"x": x, "y": y})
+    page.wait_for_timeout(300)
+    table.click(position={"x": x, "y": y}, delay=50)

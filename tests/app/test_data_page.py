@@ -45,7 +45,7 @@ def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tm
     assert (saved.minutes.tolist(), saved.weights.tolist()) == ([390, 150], [2, 1])
     assert len(saved.calendar.shifts) == 5
 
-    page.get_by_role("link", name="Find schedules for it").click()
+    button(page, "Find schedules for it").click()
     fill(page, "Seconds each", "0.5")
     button(page, "Run").click()
     finish(page)

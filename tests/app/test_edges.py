@@ -95,7 +95,12 @@ def test_every_page(name):
     show(app, "saved")
     assert "2 runs saved" in app.markdown[0].value
     show(
-        app, "studies", study_seeds=2, study_seconds=0.01, swept=["rho"], algorithms=["IACO", "EDD"]
+        app,
+        "studies",
+        study_seeds=2,
+        study_seconds=0.01,
+        swept=["rho"],
+        **{"study.algorithms": ["IACO", "EDD"]},
     )
     press(app, "start.own", "shelf")
     tour(app, "studies", studies_tab="Results")

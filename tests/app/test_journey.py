@@ -7,6 +7,7 @@ import sched_core as sc
 from tests.app.browsing import (
     COMPILING_MS,
     button,
+    click_cell,
     click_point,
     download,
     escape,
@@ -54,7 +55,7 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
     button(page, "Least late").click()
     expect(page.get_by_text("Least late (no. 1)")).to_be_visible()
     settle(page)
-    page.locator(".st-key-schedules .dvn-scroller").click(position={"x": 150, "y": 110})
+    click_cell(page, page.locator(".st-key-schedules .dvn-scroller"), 150, 110)
     expect(page.get_by_text("No. 3, found by")).to_be_visible()
     for tab, words in [
         ("Side by side", "Chosen: no. 3"),

@@ -12,6 +12,7 @@ from tests.app.browsing import (
     COMPILING_MS,
     button,
     choose,
+    click_cell,
     download,
     escape,
     fill,
@@ -67,7 +68,7 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     assert r"IACO 2 $\beta$=1" in download(page, "LaTeX").read_text()
     escape(page)
 
-    page.locator(".dvn-scroller").first.click(position={"x": 130, "y": 85})
+    click_cell(page, page.locator(".dvn-scroller").first, 130, 85)
     expect(text(page, re.compile(r"My study: wt_sds_2, Auto, seed \d"))).to_be_visible()
     go_to(page, "Studies")
     for tab, words in [
