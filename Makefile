@@ -14,8 +14,9 @@ test: .venv/installed-test
 
 # DATA is the folder of Cicirello's instances; ARGS=--quick shortens it.
 benchmark: .venv/installed-benchmark
-	$(BIN)/python -m benchmarks.speed $(DATA) $(ARGS)
-	$(BIN)/python -m benchmarks.fronts $(DATA) $(ARGS)
+	for part in speed fronts prices studies dashboard; do \
+		$(BIN)/python -m benchmarks.$$part $(DATA) $(ARGS) || exit 1; \
+	done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "greensched needs Python 3.11 or later: make PYTHON=python3.11")'

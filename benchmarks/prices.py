@@ -16,10 +16,12 @@ from sched_core.algorithms.timing import make_timer, retime
 from sched_core.files.examples import PLANT
 from sched_core.files.prices.tariffs import presets
 from sched_core.metrics.indicators import reference_front
+from sched_core.metrics.what_if import Repricer, Scenario
 from sched_core.model.arrays import Floats
 from sched_core.model.evaluation import make_problem
 from sched_core.model.prices import WEEK
 from sched_core.model.rates import rates_for
+from sched_core.plots.bills import bills_figure
 
 BUSY_MACHINE = sc.Machine(run_kw=40, idle_kw=12, switch_kwh=6, switch_minutes=10)
 
@@ -50,6 +52,27 @@ def timing(folder: Path, _: bool) -> None:
         print(
             f"start times, 60 jobs in a week with {slack:,.0f} min of slack: {1000 * took:.1f} ms"
         )
+
+
+def what_if(folder: Path, quick: bool) -> None:
+    """All that one move of a slider computes, on a front as large as a search gives."""
+    problem, prices = instance(folder, 1), presets()["spot-week"]
+    pricing = sc.Pricing(prices, finish_by=WEEK)
+    result = sc.solve(problem, machine=BUSY_MACHINE, pricing=pricing, seconds=2 if quick else 10)
+    front, times = Repricer(result.front), []
+    for step in range(20):
+        scenario = Scenario("", replace(prices, level=1 + step / 20, peak=1.5), None, 5 + step)
+        began = time.perf_counter()
+        (
+            front.cheapest(scenario),
+            front.switches(scenario, "level"),
+            bills_figure(front, scenario, 0),
+        )
+        times.append(time.perf_counter() - began)
+    print(
+        f"what-if on {len(result.front)} schedules of 60 jobs, with its chart: "
+        f"{1000 * np.median(times):.0f} ms"
+    )
 
 
 def small(folder: Path, quick: bool) -> None:
@@ -113,7 +136,7 @@ def plant(folder: Path, quick: bool) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (timing, small, plant)}
+    parts = {part.__name__: part for part in (timing, what_if, small, plant)}
     given = arguments(__doc__, parts)
     for chosen in given.only:
         parts[chosen](given.folder, given.quick)

@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 import sched_core as sc
+from sched_app.charts import load_plotly
 from sched_app.data_page.page import show_data
 from sched_app.explore.page import show_explore
 from sched_app.navigation import PAGES
@@ -45,8 +46,8 @@ def _show_frame() -> None:
     if wanted is not page:
         st.switch_page(wanted)
     instance, machine = show_sidebar()
-    visit().save_view(machine)
-    visit().write_url()
+    load_plotly()
+    visit().follow_prices(machine)
     page.run()
 
 

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from sched_app.charts import show_chart
 from sched_app.server import Work, server
 from sched_app.sharing import show_sharing
 from sched_app.visit import visit
 from sched_app.visitor import may_change
-from sched_app.widgets import plain, show_chart, show_faults
+from sched_app.widgets import plain, show_faults
 from sched_core.experiments.comparison import Comparison
 from sched_core.experiments.record import Plan
 from sched_core.plots.front import beyond_view, close_view, front_figure
@@ -28,8 +29,16 @@ def show_run_buttons(label: str, plan: Plan | None) -> None:
     if held.live:
         show_stop(held.live)
     else:
-        with st.popover("Share", icon=":material/share:", disabled=not held.record):
-            if held.record:
+        # Drawn when it opens, so that it has the schedule that is chosen by then.
+        sharing = st.popover(
+            "Share",
+            icon=":material/share:",
+            disabled=not held.record,
+            key="share",
+            on_change="rerun",
+        )
+        if sharing.open and held.record:
+            with sharing:
                 show_sharing(held.record, is_stored=not held.store_fault)
 
 

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 import streamlit as st
 
 import sched_core as sc
+from sched_app.charts import show_chart
 from sched_app.navigation import go_to
 from sched_app.problems import browser_zone
 from sched_app.server import server
@@ -13,7 +14,7 @@ from sched_app.sharing import show_sharing
 from sched_app.uploads import show_uploader
 from sched_app.visit import visit
 from sched_app.visitor import owner
-from sched_app.widgets import kept, plain, show_chart, show_faults, show_wrapped
+from sched_app.widgets import kept, plain, show_faults, show_wrapped
 from sched_core.experiments.comparison import Comparison
 from sched_core.experiments.record import Record
 from sched_core.files.dates import find_zone

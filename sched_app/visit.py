@@ -40,7 +40,7 @@ class Visit:
             self.faults = list(error.faults)
         else:
             self.live = comparison
-            self.write_url()
+            self._write_url()
 
     def open(self, run_id: str, schedule: str = "") -> None:
         """Take a run in hand, with its problem and its settings."""
@@ -93,12 +93,17 @@ class Visit:
             else:
                 self.faults = list(dict.fromkeys(live.failures.values()))
 
-    def save_view(self, machine: sc.Machine) -> None:
+    def follow_prices(self, machine: sc.Machine) -> None:
         record = self.record
-        if not record:
-            return
-        if record.plan.instance == problems().instance and desk().is_used:
+        if record and record.plan.instance == problems().instance and desk().is_used:
             record.view = replace(desk().view(machine), chosen=record.view.chosen)
+        self.remember()
+
+    def remember(self) -> None:
+        """Put how the run is left into the URL and into the store."""
+        self._write_url()
+        if not (record := self.record):
+            return
         if record.view != self._saved_view and may_change(record.owner) and not self.store_fault:
             try:
                 server().runs.save_view(record.id, owner(), record.view)
@@ -109,7 +114,7 @@ class Visit:
                     plain(f"Your latest choice is not saved. {error}"), icon=":material/warning:"
                 )
 
-    def write_url(self) -> None:
+    def _write_url(self) -> None:
         shown = self.live or self.record
         self._linked = shown.id if shown else None
         chosen = self.record.view.chosen + 1 if self.record and not self.live else None

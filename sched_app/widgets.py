@@ -8,12 +8,10 @@ from typing import Any, TypeVar
 from zoneinfo import available_timezones
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sched_core.model.settings import Setting, Settings
-from sched_core.plots.style import CONFIG
 from sched_core.reports.tables import BEST
 
 SettingsType = TypeVar("SettingsType", bound=Settings)
@@ -109,10 +107,6 @@ def bound(
 @cache
 def zone_names() -> list[str]:
     return sorted(available_timezones())
-
-
-def show_chart(figure: go.Figure, key: str, **options: Any) -> None:
-    st.plotly_chart(figure, key=key, config=CONFIG, height=figure.layout.height, **options)
 
 
 def open_tab(key: str, name: str) -> None:

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 import pandas as pd
 import streamlit as st
 
+from sched_app.charts import show_chart
 from sched_app.data_page.options_view import Form
 from sched_app.problems import problems
-from sched_app.widgets import kept, plain, show_chart
+from sched_app.widgets import kept, plain
 from sched_core.files.draft import Cells, Draft
 from sched_core.files.findings import listing
 from sched_core.files.job_columns import ROLES, headers_of

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from sched_app.widgets import kept, plain, show_chart, show_starred, show_table, show_terms
+from sched_app.charts import show_chart
+from sched_app.widgets import kept, plain, show_starred, show_table, show_terms
 from sched_core.experiments.record import Record
 from sched_core.metrics.tables import COLUMNS
 from sched_core.model.result import Result
@@ -51,7 +52,10 @@ def show_pheromones(results: Mapping[str, Result]) -> None:
     for column, matrix in zip(st.columns(len(result.pheromones)), result.pheromones, strict=True):
         with column:
             st.markdown(f"**Pheromone for {plain(matrix)}**")
-            show_chart(pheromone_figure(result, matrix), f"pheromone_{matrix}")
+            show_chart(
+                pheromone_figure(result, matrix),
+                f"pheromone_{list(result.pheromones).index(matrix)}",
+            )
     st.caption(
         "A bright cell draws ants to put that job at that position. Jobs stand in the order of "
         "this colony's least-late schedule, which is the diagonal."

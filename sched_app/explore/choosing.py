@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from sched_app.widgets import bound, kept, kept_values, plain, show_chart
+from sched_app.charts import show_chart
+from sched_app.widgets import bound, kept, kept_values, plain
 from sched_core.experiments.record import Record
 from sched_core.metrics.choice import choose
 from sched_core.plots.front import beyond_view, close_view, front_figure
@@ -75,17 +76,15 @@ def show_shortcuts(choice: Choice) -> None:
 
 
 def _show_front(record: Record) -> None:
-    def pick_point() -> None:
-        for point in st.session_state.front["selection"]["points"][:1]:
-            front = list(record.results.values())[point["curve_number"]].front
-            schedules = [option.schedule for option in record.options]
-            record.choose(schedules.index(front[point["point_index"]]))
+    def pick_point(trace: int, point: int) -> None:
+        schedule = list(record.results.values())[trace].front[point]
+        record.choose([option.schedule for option in record.options].index(schedule))
 
     view = close_view(record.results)
     beyond = beyond_view(record.results, view)
     shows_all = kept_values().get("show_all", False)
     figure = front_figure(record.results, None if shows_all else view, record.chosen.schedule)
-    show_chart(figure, "front", on_select=pick_point, selection_mode="points")
+    show_chart(figure, "front", pick_point)
     notes = ["Click a point to see its schedule. Lower left is better."]
     if beyond and not shows_all:
         counts = ", ".join(f"{count} of {label}" for label, count in beyond.items())

@@ -6,13 +6,14 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.algorithm_controls import show_controls
+from sched_app.charts import show_chart
 from sched_app.explore.results import show_results
 from sched_app.running import show_live, show_notices, show_run_buttons, watch_compiler
 from sched_app.server import server
 from sched_app.visit import visit
-from sched_app.widgets import show_chart, show_faults
+from sched_app.widgets import show_faults
 from sched_core.experiments.record import Plan
-from sched_core.plots.gantt import gantt_figure
+from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.wording import describe_lateness, number
 
 
@@ -64,4 +65,4 @@ def _show_invitation(listed: sc.Schedule) -> None:
     st.markdown("Press **Run** to find the orders that trade lateness against energy best.")
     if server().compiler.is_compiling:
         watch_compiler()
-    show_chart(gantt_figure(listed), "listed_gantt")
+    show_chart(gantt_spec(listed), "listed_gantt")

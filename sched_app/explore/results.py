@@ -6,21 +6,18 @@ import streamlit as st
 
 from sched_app.explore import algorithms_view, schedule_view
 from sched_app.explore.choosing import choice_of, show_chooser, show_shortcuts
+from sched_app.visit import visit
 from sched_app.visitor import may_change
 from sched_app.widgets import plain, show_tabs
 from sched_core.experiments.record import Record
 from sched_core.reports.sentences import describe_answer, listed_order
 
 
+@st.fragment
 def show_results(record: Record) -> None:
+    """A click reruns only this, and the tabs come first, so the Gantt chart follows at once."""
     choice, schedule = choice_of(record), record.chosen.schedule
-    listed = listed_order(schedule)
-    st.markdown(f"**{plain(describe_answer(choice.name, schedule, record.results))}**")
-    if notes := _notes(record):
-        st.caption(plain(" ".join(notes)))
-    schedule_view.show_tiles(schedule, listed)
-    show_shortcuts(choice)
-    show_chooser(choice)
+    listed, top = listed_order(schedule), st.container()
     views: dict[str, Callable[[], None]] = {
         "Schedule": lambda: schedule_view.show_schedule(schedule, listed),
         "Side by side": lambda: schedule_view.show_side_by_side(record, listed),
@@ -29,6 +26,14 @@ def show_results(record: Record) -> None:
         "Pheromone": lambda: algorithms_view.show_pheromones(record.results),
     }
     show_tabs(views, "view")
+    with top:
+        st.markdown(f"**{plain(describe_answer(choice.name, schedule, record.results))}**")
+        if notes := _notes(record):
+            st.caption(plain(" ".join(notes)))
+        schedule_view.show_tiles(schedule, listed)
+        show_shortcuts(choice)
+        show_chooser(choice)
+    visit().remember()
 
 
 def _notes(record: Record) -> list[str]:

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from sched_app.widgets import kept, plain, show_chart, show_table
+from sched_app.charts import show_chart
+from sched_app.widgets import kept, plain, show_table
 from sched_core.experiments.record import Record
 from sched_core.model.schedule import Schedule
 from sched_core.plots.energy_parts import energy_parts_figure
-from sched_core.plots.gantt import gantt_figure
+from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.wording import number, tardiness_unit
 from sched_core.reports.run_tables import figures, side_by_side
 from sched_core.reports.tables import schedule_table
@@ -25,7 +26,7 @@ def show_tiles(schedule: Schedule, listed: Schedule) -> None:
 
 
 def show_schedule(schedule: Schedule, listed: Schedule) -> None:
-    show_chart(gantt_figure(schedule), "gantt")
+    show_chart(gantt_spec(schedule), "gantt", urgent=True)
     left, right = st.columns(2)
     with left:
         st.markdown("**Where the energy goes**")
@@ -50,8 +51,9 @@ def show_side_by_side(record: Record, listed: Schedule) -> None:
     pair[name.split(" · ")[0]] = others[name]
     first, second = pair
     show_table(side_by_side((first, second), *pair.values()))
+    columns = st.columns(2)
     until = max(schedule.ends[-1] for schedule in pair.values())
-    for column, (title, schedule) in zip(st.columns(2), pair.items(), strict=True):
-        with column:
+    for side, (title, schedule) in enumerate(pair.items()):
+        with columns[side]:
             st.markdown(f"**{plain(title)}**")
-            show_chart(gantt_figure(schedule, until), f"gantt_{title}")
+            show_chart(gantt_spec(schedule, until), f"gantt_{side}")

@@ -6,13 +6,13 @@ from dataclasses import replace
 import streamlit as st
 
 import sched_core as sc
+from sched_app.charts import show_chart
 from sched_app.prices_page.desk import desk
 from sched_app.widgets import (
     bound,
     bound_to,
     kept,
     plain,
-    show_chart,
     show_table,
     show_tabs,
     show_wrapped,
@@ -20,7 +20,7 @@ from sched_app.widgets import (
 from sched_core.experiments.record import Record
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario, peak_kw
 from sched_core.plots.bills import bills_figure
-from sched_core.plots.gantt import gantt_figure
+from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.price_curve import price_figure
 from sched_core.plots.switches import switches_figure
 from sched_core.plots.wording import describe_lateness, number
@@ -157,17 +157,10 @@ def _show_sliders(now: Scenario, machine: sc.Machine) -> None:
 
 
 def _show_front(record: Record, now: Scenario) -> None:
-    def pick_point() -> None:
-        points = st.session_state.bills["selection"]["points"]
-        for point in [each for each in points if each["curve_number"] == 0][:1]:
-            record.choose(point["point_index"])
-
     front, chosen = record.repricer, record.view.chosen
     cheapest = front.cheapest(now)
     st.markdown(plain(describe_cheapest(front, now)))
-    show_chart(
-        bills_figure(front, now, chosen), "bills", on_select=pick_point, selection_mode="points"
-    )
+    show_chart(bills_figure(front, now, chosen), "bills", lambda _, point: record.choose(point))
     with st.container(horizontal=True):
         for label, index in {"Least late": 0, "Cheapest overall": cheapest}.items():
             st.button(label, on_click=record.choose, args=(index,), disabled=index == chosen)
@@ -183,7 +176,7 @@ def _show_front(record: Record, now: Scenario) -> None:
 
 
 def _show_schedule(schedule: sc.Schedule) -> None:
-    show_chart(gantt_figure(schedule), "priced_gantt")
+    show_chart(gantt_spec(schedule), "priced_gantt", urgent=True)
     show_table(schedule_table(schedule))
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 import sched_core as sc
+from sched_app.charts import show_chart
 from sched_app.prices_page.desk import BILL_TAB, Curves, desk
 from sched_app.problems import browser_zone
 from sched_app.uploads import show_uploader
@@ -15,7 +16,6 @@ from sched_app.widgets import (
     bound,
     open_tab,
     plain,
-    show_chart,
     show_faults,
     zone_names,
 )

@@ -26,7 +26,7 @@ def show_prices(instance: sc.Instance, machine: sc.Machine) -> None:
     held = desk()
     if not held.is_used:
         held.is_used = True
-        visit().save_view(machine)
+        visit().follow_prices(machine)
     views: dict[str, Callable[[], None]] = {
         BILL_TAB: lambda: _show_bill_and_replan(instance, machine),
         PRICES_TAB: lambda: show_curve(held.prices, instance),

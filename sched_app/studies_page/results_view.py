@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sched_app.algorithm_controls import fill_controls
+from sched_app.charts import show_chart
 from sched_app.navigation import go_to, link
 from sched_app.problems import problems
 from sched_app.sharing import show_link
@@ -17,7 +18,6 @@ from sched_app.widgets import (
     fill_form,
     kept,
     plain,
-    show_chart,
     show_faults,
     show_starred,
     show_table,

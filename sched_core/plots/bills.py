@@ -27,7 +27,6 @@ def bills_figure(front: Repricer, scenario: Scenario, chosen: int) -> go.Figure:
             )
         ],
         hovertemplate="%{hovertext}<extra></extra>",
-        unselected={"marker": {"opacity": 1}},
     )
     figure.add_scatter(
         mode="lines", x=best[:, 0], y=best[:, 1], hoverinfo="skip", showlegend=False,
@@ -36,7 +35,6 @@ def bills_figure(front: Repricer, scenario: Scenario, chosen: int) -> go.Figure:
     figure.add_scatter(
         name="Cheapest overall", mode="markers", x=cheapest[:1], y=cheapest[1:], hoverinfo="skip",
         marker={"symbol": "star", "size": 14, "color": STATE_COLOURS["Processing, late"]},
-        unselected={"marker": {"opacity": 1}},
     )  # fmt: skip
     if chosen < len(points):
         figure.add_shape(ring(*points[chosen]))

@@ -69,7 +69,6 @@ def front_figure(
             y=shown[:, 1].tolist(),
             hovertext=[hover_text(label, schedule) for schedule in result.front],
             hovertemplate="%{hovertext}<extra></extra>",
-            unselected={"marker": {"opacity": 1}},
             showlegend=True,
         )
         outside = (result.points > shown).any(axis=1)

@@ -12,6 +12,7 @@ from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.experiments.record import Entry
 from sched_core.model.result import Result
 
+Spec = dict[str, Any]  # A figure, or a part of one, as plain data.
 MOST_CELLS_A_SIDE = 150  # Of a heat map.
 # Each is readable on white and on near-black.
 STATE_COLOURS = {
@@ -99,10 +100,20 @@ def literal(text: str) -> str:
     return html.escape(text, quote=False)
 
 
+def common_layout(height: int) -> Spec:
+    return {
+        "height": height,
+        "margin": {"l": 8, "r": 8, "t": 32, "b": 8},
+        "legend": {"orientation": "h", "yanchor": "bottom", "y": 1, "x": 0, "traceorder": "normal"},
+        "hovermode": "closest",
+    }
+
+
 def finish(figure: go.Figure, height: int) -> go.Figure:
-    return figure.update_layout(
-        height=height,
-        margin={"l": 8, "r": 8, "t": 32, "b": 8},
-        legend={"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0, "traceorder": "normal"},
-        hovermode="closest",
-    )
+    return figure.update_layout(common_layout(height))
+
+
+def spec_of(figure: go.Figure | Spec) -> Spec:
+    """Without Plotly's own template: the page that shows it has one."""
+    spec = figure if isinstance(figure, dict) else figure.to_dict()
+    return spec | {"layout": spec["layout"] | {"template": {}}}

@@ -73,12 +73,15 @@ class TimeAxis(NamedTuple):
     def layout(self) -> dict[str, Any]:
         if self.calendar is None:
             hours = self.until / 60
-            return {"title": "Time from the start (h)", "range": [-0.01 * hours, 1.01 * hours]}
+            return {
+                "title": {"text": "Time from the start (h)"},
+                "range": [-0.01 * hours, 1.01 * hours],
+            }
         first = _local(self.calendar, [0])[0]
         last = _local(self.calendar, [self.until], ending=True)[0]
         margin = (last - first) / 100
         return {
-            "title": f"Local time ({self.calendar.start.tzinfo})",
+            "title": {"text": f"Local time ({self.calendar.start.tzinfo})"},
             "type": "date",
             "tickformat": "%H:%M<br>%a %-d %b" if (last - first).days < 4 else "%a %-d %b",
             "range": [str(first - margin), str(last + margin)],

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from sched_core.plots.style import CONFIG
+from sched_core.plots.style import CONFIG, Spec, spec_of
 
 GRID = {"automargin": True, "gridcolor": "#E6E9EF", "zerolinecolor": "#CFD4DC"}
 TEMPLATE = {
@@ -29,10 +29,9 @@ def _environment() -> Environment:
     return Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
 
 
-def chart(figure: go.Figure) -> dict[str, Any]:
-    data: dict[str, Any] = figure.to_dict()
-    data["layout"]["template"] = TEMPLATE
-    return data
+def chart(figure: go.Figure | Spec) -> Spec:
+    data = spec_of(figure)
+    return data | {"layout": data["layout"] | {"template": TEMPLATE}}
 
 
 def table(frame: pd.DataFrame) -> dict[str, list[Any]]:

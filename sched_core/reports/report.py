@@ -8,7 +8,7 @@ import numpy as np
 from sched_core.experiments.record import Record
 from sched_core.metrics.indicators import scaled
 from sched_core.plots.front import front_figure
-from sched_core.plots.gantt import gantt_figure
+from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.style import ring
 from sched_core.plots.wording import describe_proof, tardiness_unit
 from sched_core.reports import html, run_tables
@@ -82,6 +82,6 @@ def _detail(record: Record, index: int) -> dict[str, Any]:
         "title": name + " (recommended)" * (index == record.view.chosen),
         "answer": describe_answer(name, schedule, record.results),
         "ring": ring(schedule.twt / tardiness_unit(schedule.instance).minutes, schedule.spent),
-        "gantt": html.chart(gantt_figure(schedule)),
+        "gantt": html.chart(gantt_spec(schedule)),
         "jobs": html.table(schedule_table(schedule).drop(columns=["Off before", "Weight"])),
     }

@@ -1,0 +1,62 @@
+function themeOf(element) {
+  const style = getComputedStyle(element);
+  const value = (name) => style.getPropertyValue(`--st-${name}`).trim();
+  const [text, grid, clear] = [value("text-color"), "rgba(128, 132, 149, 0.22)", "rgba(0, 0, 0, 0)"];
+  const axis = { automargin: true, gridcolor: grid, zerolinecolor: grid, ticklabelstandoff: 4, title: { standoff: 10, font: { size: 13 } } };
+  return {
+    font: { family: value("font"), size: 12.5, color: text },
+    paper_bgcolor: clear,
+    plot_bgcolor: clear,
+    hoverlabel: { bgcolor: value("background-color"), font: { color: text } },
+    modebar: { bgcolor: clear, color: "#808495", activecolor: text },
+    xaxis: { ...axis, showgrid: false },
+    yaxis: axis,
+  };
+}
+
+function draw(plot, data, theme, keepsMargins) {
+  const figure = JSON.parse(data.figure);
+  const layout = {
+    ...figure.layout,
+    template: { layout: theme },
+    width: plot.clientWidth,
+    // Dragging would catch a finger that means to scroll the page.
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+    // The zoom stays for as long as the first trace does.
+    uirevision: JSON.stringify([figure.data[0]?.x, figure.data[0]?.y]),
+  };
+  // Margins that fitted the last figure spare the second pass that would find them again.
+  const size = plot._fullLayout?._size;
+  if (size && keepsMargins) layout.margin = { l: size.l, r: size.r, t: size.t, b: size.b };
+  window.Plotly.react(plot, figure.data, layout, data.config);
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const plot = parentElement.querySelector(".chart") ?? parentElement.appendChild(document.createElement("div"));
+  plot.classList.add("chart");
+
+  // Plotly may still be loading, and the width and the theme change without a word.
+  function drawIfChanged() {
+    if (!window.Plotly || !plot.clientWidth) return;
+    const theme = themeOf(plot);
+    const surroundings = `${plot.clientWidth} ${theme.font.color}`;
+    if (plot.figure === data.figure && plot.surroundings === surroundings) return;
+    draw(plot, data, theme, plot.surroundings === surroundings);
+    Object.assign(plot, { figure: data.figure, surroundings });
+    plot.removeAllListeners("plotly_click");
+    if (data.isClickable) {
+      plot.on("plotly_click", ({ points: [point] }) => plot.send("point", [point.curveNumber, point.pointNumber]));
+    }
+  }
+
+  plot.send = setTriggerValue;
+  // The others wait for their watcher, so that they do not hold up an urgent one.
+  if (data.isUrgent || !plot.figure) drawIfChanged();
+  clearInterval(plot.watcher);
+  plot.watcher = setInterval(drawIfChanged, 150);
+  return () => {
+    clearInterval(plot.watcher);
+    window.Plotly?.purge(plot);
+    plot.figure = null;
+  };
+}

@@ -1,0 +1,46 @@
+"""Charts that are redrawn in place.
+
+Streamlit builds its own Plotly charts anew whenever their figure changes, which loses the zoom and
+is too slow to follow clicks. Ours only borrow its copy of Plotly.
+"""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import plotly.graph_objects as go
+import streamlit as st
+from plotly.io.json import to_json_plotly
+
+from sched_core.plots.style import CONFIG, Spec, spec_of
+
+_SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
+
+
+def load_plotly() -> None:
+    """One hidden chart of Streamlit's own makes the browser fetch Plotly."""
+    st.html("<style>div:has(> .st-key-plotly_loader) { display: none; }</style>")
+    st.container(key="plotly_loader").plotly_chart(go.Figure(layout={"template": {}}))
+
+
+def show_chart(
+    figure: go.Figure | Spec,
+    key: str,
+    on_click: Callable[[int, int], object] | None = None,
+    *,
+    urgent: bool = False,
+) -> None:
+    """`on_click` gets the number of the trace, and of the point in it."""
+
+    def hand_over() -> None:
+        if on_click and (point := st.session_state[key]["point"]):
+            on_click(*point)
+
+    spec = spec_of(figure)
+    mount = st.components.v2.component("chart", js=_SCRIPT, isolate_styles=False)
+    data = {
+        "figure": to_json_plotly(spec),
+        "config": CONFIG,
+        "isClickable": bool(on_click),
+        "isUrgent": urgent,
+    }
+    mount(key=key, data=data, height=spec["layout"]["height"], on_point_change=hand_over)
