@@ -4,6 +4,7 @@ Streamlit builds its own Plotly charts anew whenever their figure changes, which
 is too slow to follow clicks. Ours only borrow its copy of Plotly.
 """
 
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from plotly.io.json import to_json_plotly
 
 from sched_core.plots.style import CONFIG, Spec, spec_of
 
+# The browser shows nothing of a batch until it has drawn all of it.
+HEAD_START_SECONDS = 0.15
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 
 
@@ -44,3 +47,5 @@ def show_chart(
         "isUrgent": urgent,
     }
     mount(key=key, data=data, height=spec["layout"]["height"], on_point_change=hand_over)
+    if urgent:
+        time.sleep(HEAD_START_SECONDS)

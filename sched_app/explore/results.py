@@ -15,9 +15,15 @@ from sched_core.reports.sentences import describe_answer, listed_order
 
 @st.fragment
 def show_results(record: Record) -> None:
-    """A click reruns only this, and the tabs come first, so the Gantt chart follows at once."""
+    """A click reruns only this, and the answer and the Gantt chart are sent before all else."""
     choice, schedule = choice_of(record), record.chosen.schedule
-    listed, top = listed_order(schedule), st.container()
+    listed = listed_order(schedule)
+    st.markdown(f"**{plain(describe_answer(choice.name, schedule, record.results))}**")
+    with st.container():
+        if notes := _notes(record):
+            st.caption(plain(" ".join(notes)))
+        schedule_view.show_tiles(schedule, listed)
+    chooser = st.container()
     views: dict[str, Callable[[], None]] = {
         "Schedule": lambda: schedule_view.show_schedule(schedule, listed),
         "Side by side": lambda: schedule_view.show_side_by_side(record, listed),
@@ -26,11 +32,7 @@ def show_results(record: Record) -> None:
         "Pheromone": lambda: algorithms_view.show_pheromones(record.results),
     }
     show_tabs(views, "view")
-    with top:
-        st.markdown(f"**{plain(describe_answer(choice.name, schedule, record.results))}**")
-        if notes := _notes(record):
-            st.caption(plain(" ".join(notes)))
-        schedule_view.show_tiles(schedule, listed)
+    with chooser:
         show_shortcuts(choice)
         show_chooser(choice)
     visit().remember()

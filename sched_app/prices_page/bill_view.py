@@ -176,7 +176,7 @@ def _show_front(record: Record, now: Scenario) -> None:
 
 
 def _show_schedule(schedule: sc.Schedule) -> None:
-    show_chart(gantt_spec(schedule), "priced_gantt", urgent=True)
+    show_chart(gantt_spec(schedule), "priced_gantt")
     show_table(schedule_table(schedule))
 
 

@@ -66,6 +66,9 @@ def _row_names(labels: list[str]) -> dict[str, Any]:
         "tickvals": np.arange(1, len(labels) + 1),
         "ticktext": [literal(_shortened(label)) for label in labels],
         "tickfont": {"size": 11},
+        # Left to choose these, Plotly measures every label, which doubles the time of a redraw.
+        "tickangle": 0,
+        "ticklabeloverflow": "allow",
         "title": {"text": "Job" * (max(map(len, labels)) < 5)},
     }
 
