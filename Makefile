@@ -6,11 +6,12 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/greensched app $(ARGS)
 
+# Kernels are compiled once, beside mypy, and not by each of pytest's workers.
 test: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/python -m sched_core.experiments.compiling & $(BIN)/mypy && wait $$!
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 # DATA is the folder of Cicirello's instances; ARGS=--quick shortens it.
 benchmark: .venv/installed-benchmark

@@ -23,7 +23,7 @@ def _offered() -> dict[str, str]:
     return offered
 
 
-def _most_threads() -> int:
+def most_threads() -> int:
     return max(2, local_cores())
 
 
@@ -65,7 +65,7 @@ def show_controls() -> tuple[tuple[Entry, ...], Budget]:
     values, titles = kept_values(), show_algorithms()
     limit_area = st.container(width=130)
     entries = show_parameters(titles, with_budget=True)
-    seed, threads = values["seed"], min(values["threads"], _most_threads())
+    seed, threads = values["seed"], min(values["threads"], most_threads())
     with limit_area:
         if values["limit"] == "Time":
             return entries, Budget(seconds_input("seconds", 3.0), None, seed, threads)
@@ -133,7 +133,7 @@ def _show_budget_options() -> None:
         **kept("seed", 1),
     )  # fmt: skip
     right.number_input(
-        "Threads for Auto", 1, _most_threads(), **kept("threads", 1),
+        "Threads for Auto", 1, most_threads(), **kept("threads", 1),
         help="Raising it gives Auto more cores, and so more processor time than the others.",
     )  # fmt: skip
 
@@ -150,7 +150,7 @@ def fill_controls(entries: Sequence[Entry], budget: Budget) -> None:
         algorithms=titles,
         limit="Iterations" if budget.iterations else "Time",
         seed=min(budget.seed, MOST_SEED),
-        threads=min(budget.threads, _most_threads()),
+        threads=min(budget.threads, most_threads()),
     )
     if budget.iterations:
         values["iterations"] = min(budget.iterations, MOST_ITERATIONS)

@@ -1,5 +1,6 @@
 """What all visits share: the stores, the queue and the work under way."""
 
+import secrets
 from threading import Lock
 
 import streamlit as st
@@ -24,10 +25,11 @@ class Server:
     def __init__(self, hosting: Hosting) -> None:
         self.hosting, self.compiler = hosting, Compiler()
         self.runs, self.studies = Store(), StudyStore()
-        # With two slots or more, one long study holds up no one.
-        self._queue = Queue(max(2, local_cores() // 2), MOST_WAITING)
+        self._searches = Queue(max(2, local_cores() // 2), MOST_WAITING)
+        self._studies = Queue(1, MOST_WAITING)  # Apart, so that a long study holds up no search.
         self._work: dict[str, Work] = {}
         self._lock = Lock()
+        self.secret = secrets.token_bytes(32)
 
     def start(self, work: Work) -> None:
         with self._lock:
@@ -35,7 +37,9 @@ class Server:
             own = sum(each.owner == work.owner and each.is_running for each in self._work.values())
             if self.hosting.is_shared and own >= MOST_OF_ONE_VISITOR:
                 raise sc.InputError(f"You have {own} searches under way. Wait for one, or stop it.")
-            work.start(self._queue, self.compiler.ready)
+            work.start(
+                self._studies if isinstance(work, StudyRun) else self._searches, self.compiler.ready
+            )
             self._work[work.id] = work
 
     def find(self, work_id: str) -> Work | None:

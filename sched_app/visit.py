@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 import sched_core as sc
-from sched_app.algorithm_controls import fill_controls
+from sched_app.algorithm_controls import fill_controls, most_threads
 from sched_app.navigation import link, put_in_url
 from sched_app.prices_page.desk import desk
 from sched_app.problems import problems
@@ -32,8 +32,12 @@ class Visit:
         if host.hosting.is_shared and len(plan.entries) > MOST_SHARED_ENTRIES:
             self.faults = [f"This server runs up to {MOST_SHARED_ENTRIES} algorithms at a time."]
             return
+        # A run file can ask for more than this server's controls offer.
+        threads, most = min(plan.budget.threads, most_threads()), host.hosting.most_seconds
+        seconds = plan.budget.seconds and min(plan.budget.seconds, most)
+        plan = replace(plan, budget=replace(plan.budget, seconds=seconds, threads=threads))
         view = desk().view(plan.machine)
-        comparison = Comparison(plan, host.runs, owner() or "", view, host.hosting.most_seconds)
+        comparison = Comparison(plan, host.runs, owner() or "", view, most)
         try:
             host.start(comparison)
         except sc.InputError as error:

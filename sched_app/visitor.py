@@ -36,9 +36,9 @@ def may_change(owned_by: str) -> bool:
     return owner() in (None, owned_by)
 
 
-def _pass(password: str) -> str:
-    """It ends with the password that it was made for."""
-    return hashlib.pbkdf2_hmac("sha256", password.encode(), _token().encode(), 50_000).hex()
+def _pass() -> str:
+    """It tells nothing of the password, and ends when the server does."""
+    return hmac.new(server().secret, _token().encode(), "sha256").hexdigest()
 
 
 def admit() -> bool:
@@ -46,7 +46,7 @@ def admit() -> bool:
     hosting, state = server().hosting, st.session_state
     if hosting.password and "pass" not in state:
         shown = _cookie(SIGNED_IN_COOKIE)
-        if not (shown and hmac.compare_digest(shown, _pass(hosting.password))):
+        if not (shown and hmac.compare_digest(shown, _pass())):
             _show_sign_in(hosting.password)
             return False
         state["pass"] = shown
@@ -71,6 +71,6 @@ def _show_sign_in(password: str) -> None:
                 is_right = hmac.compare_digest(given.encode(), password.encode())
                 time.sleep(0 if is_right else 1)
             if is_right:
-                st.session_state["pass"] = _pass(password)
+                st.session_state["pass"] = _pass()
                 st.rerun()
             st.error("That is not the password. Ask whoever sent you the link.")

@@ -13,6 +13,8 @@ from sched_core.model.prices import Prices, Tariff
 from sched_core.model.pricing import Pricing
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
+from sched_core.plots.front import front_figure
+from sched_core.plots.gantt import gantt_figure
 from sched_core.version import VERSION
 
 __version__ = VERSION
@@ -26,6 +28,8 @@ __all__ = [
     "Result",
     "Schedule",
     "Tariff",
+    "front_figure",
+    "gantt_figure",
     "generate",
     "indicators",
     "read",

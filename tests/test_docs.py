@@ -1,18 +1,53 @@
+"""The docs' examples run, and their links and quoted messages exist."""
+
+import ast
 import re
+import shlex
+import shutil
+
+import nbformat
+import pytest
+from click.testing import CliRunner
+from nbclient import NotebookClient
 
 import sched_core as sc
+from sched_app.cli import greensched
 from tests.helpers import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.S)
 
 
-def test_the_python_example_runs(monkeypatch):
-    monkeypatch.chdir(ROOT)
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    (tmp_path / "prices.csv").write_text(blocks("prices.md", "csv")[0])
+    (tmp_path / "study.toml").write_text(blocks("studies.md", "toml")[0])
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.usefixtures("folder")
+def test_the_python_example_runs():
     names = {}
     exec(blocks("interface.md", "python")[0], names)
     assert names["exact"].proof.whole_front
+    assert names["priced"].front[-1].waits.any()
+
+
+@pytest.mark.usefixtures("folder")
+@pytest.mark.parametrize("page", ["interface.md", "studies.md", "hosting.md"])
+def test_the_commands_run(page):
+    commands = re.findall("greensched (.*)", "".join(blocks(page, "sh")).replace("\\\n", ""))
+    assert commands
+    for name, *arguments in map(shlex.split, commands):
+        if name == "app":  # It would not end.
+            assert greensched.commands[name].make_context(name, arguments).params["port"]
+        else:
+            outcome = CliRunner().invoke(greensched, [name, *arguments])
+            assert outcome.exit_code == 0, outcome.stderr
 
 
 def test_the_example_files_read(tmp_path):
@@ -22,3 +57,25 @@ def test_the_example_files_read(tmp_path):
         (tmp_path / "setups").write_text("\n".join(form))
         instance = sc.read(tmp_path / "jobs", tmp_path / "setups", start="2025-05-05 06:00")
         assert instance.setups.tolist() == [[0, 10], [45, 0]]
+
+
+def test_the_notebook_draws_a_front_and_a_gantt_chart():
+    book = nbformat.read(ROOT / "docs" / "tour.ipynb", 4)
+    NotebookClient(book, timeout=400).execute(cwd=ROOT / "docs")
+    shown = [output.get("data", {}) for cell in book.cells for output in cell.get("outputs", [])]
+    charts = [data[kind] for data in shown if (kind := "application/vnd.plotly.v1+json") in data]
+    assert [chart["data"][0]["name"] for chart in charts] == ["Auto", "Processing"]
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_the_listed_messages_exist():
+    sources = [*(ROOT / "sched_core").rglob("*.py"), *(ROOT / "sched_app").rglob("*.py")]
+    nodes = (node for path in sources for node in ast.walk(ast.parse(path.read_text("utf-8"))))
+    texts = " ".join(str(node.value) for node in nodes if isinstance(node, ast.Constant))
+    listed = re.findall(r"^\| (.+?) \|", (ROOT / "docs" / "errors.md").read_text("utf-8"), re.M)
+    assert [message for message in listed if message not in texts and message != "---"] == []

@@ -39,7 +39,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         table.add_row(*row)
     console = Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
-        console.width = 160  # A file has no edge to fold at.
+        console.width = 1000  # A file has no edge to fold at.
     console.print(table)
 
 

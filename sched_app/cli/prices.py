@@ -2,16 +2,14 @@
 
 import functools
 import re
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Callable, Mapping
+from dataclasses import fields, replace
 from typing import Any
 
 import click
 
 import sched_core as sc
-from sched_app.cli.flags import decorated, option_flags, pairs
+from sched_app.cli.flags import Decorator, decorated, option_flags, pairs
 from sched_app.cli.output import json_option, print_json
 from sched_core.files.plan_times import parse_finish_by
 from sched_core.files.prices.options import PriceOptions
@@ -22,15 +20,22 @@ from sched_core.reports.sentences import describe_prices
 
 # A job list has these options too, so in `solve` the price file's take a prefix.
 PREFIXED = ("timezone", "sheet", "decimal", "dates", "encoding")
-_where = click.option(
-    "--where", multiple=True, metavar="COLUMN=VALUE", callback=pairs,
-    help="Use only these rows of the price file, such as PriceArea=DK1.",
-)  # fmt: skip
+OPTIONS = [entry.name for entry in fields(PriceOptions)]
+PRICE_FLAGS = {name: f"price_{name}" if name in PREFIXED else name for name in OPTIONS}
+CARBON_FLAGS = {name: f"carbon_{name}" for name in OPTIONS}
+
+
+def _reader_flags(renamed: Mapping[str, str] = {}) -> list[Decorator]:
+    where = click.option(
+        "--" + renamed.get("where", "where").replace("_", "-"), multiple=True,
+        metavar="COLUMN=VALUE", callback=pairs, help="Use only these rows, such as PriceArea=DK1.",
+    )  # fmt: skip
+    return [*option_flags(PriceOptions, renamed), where]
 
 
 @click.command()
 @click.argument("file")
-@decorated(*option_flags(PriceOptions), _where)
+@decorated(*_reader_flags())
 @json_option
 def prices(file: str, as_json: bool, **options: Any) -> None:
     """Show how FILE, a series of prices or carbon intensities, is read."""
@@ -55,9 +60,8 @@ def prices(file: str, as_json: bool, **options: Any) -> None:
 
 def takes_pricing(command: Callable[..., None]) -> Callable[..., None]:
     """Add the price flags, and hand the command the `pricing` that they give."""
-    own = [name for name in PriceOptions.__dataclass_fields__ if name not in PREFIXED]
-    names = [*own, *(f"price_{name}" for name in PREFIXED), "prices", "currency", "surcharge"]
-    names += ["repeat_prices", "carbon", "carbon_column", "carbon_unit", "objective"]
+    names = [*PRICE_FLAGS.values(), *CARBON_FLAGS.values(), "prices", "currency", "surcharge"]
+    names += ["repeat_prices", "carbon", "objective"]
 
     @functools.wraps(command)
     def with_pricing(instance: sc.Instance, **given: Any) -> None:
@@ -67,16 +71,14 @@ def takes_pricing(command: Callable[..., None]) -> Callable[..., None]:
     sources = f"A price file, a flat price per kWh, or one of {', '.join(presets())}."
     return decorated(
         click.option("--prices", metavar="FILE", help=f"Minimise the bill. {sources}"),
-        *option_flags(PriceOptions, {name: f"price_{name}" for name in PREFIXED}),
-        _where,
+        *_reader_flags(PRICE_FLAGS),
         click.option("--currency", help="The currency of a flat price. [EUR]"),
         click.option("--surcharge", type=float, help="Added to each kWh, in the prices' currency."),
         click.option(
             "--repeat-prices", is_flag=True, help="Repeat a series that the plan outruns."
         ),
         click.option("--carbon", metavar="FILE", help="A file of carbon intensities, or g/kWh."),
-        click.option("--carbon-column", help="Its column."),
-        click.option("--carbon-unit", help="Its unit, such as g/kWh."),
+        *_reader_flags(CARBON_FLAGS),
         click.option(
             "--objective",
             type=click.Choice(list(OBJECTIVES)),
@@ -94,18 +96,17 @@ def _pricing(instance: sc.Instance, flags: dict[str, Any]) -> sc.Pricing | None:
                 raise sc.InputError(f"--{name.replace('_', '-')} needs --prices or --carbon.")
         return None
     plan_zone = click.get_current_context().params["timezone"]
-    options = {name: flags[f"price_{name}"] for name in PREFIXED}
-    options["timezone"] = options["timezone"] or plan_zone
     tariff = carbon = None
     if given := flags["prices"]:
-        own = {name: flags[name] for name in ("column", "where", "unit", "stamps")}
-        tariff = _curve(given, "Flat price", "EUR", 1, flags["repeat_prices"], options | own)
+        tariff = (
+            presets().get(given)
+            or _flat(given, 1, "EUR")
+            or _series(given, PRICE_FLAGS, flags, plan_zone)
+        )
         currency, surcharge = flags["currency"] or tariff.currency, flags["surcharge"] or 0.0
         tariff = replace(tariff, currency=currency, surcharge=surcharge)
     if given := flags["carbon"]:
-        own = {"column": flags["carbon_column"], "unit": flags["carbon_unit"]}
-        own["timezone"] = options["timezone"]
-        carbon = _curve(given, "Flat intensity", CARBON_UNIT, 1e-3, flags["repeat_prices"], own)
+        carbon = _flat(given, 1e-3, CARBON_UNIT) or _series(given, CARBON_FLAGS, flags, plan_zone)
     objective = flags["objective"] or ("cost" if tariff else "co2")
     pricing = sc.Pricing(tariff, carbon, objective, waiting=not flags["no_waiting"])
     if flags["finish_by"]:
@@ -113,23 +114,24 @@ def _pricing(instance: sc.Instance, flags: dict[str, Any]) -> sc.Pricing | None:
     return pricing
 
 
-def _curve(
-    given: str, flat_name: str, currency: str, factor: float, repeats: bool, options: dict[str, Any]
-) -> sc.Prices:
-    if not Path(given).exists():
-        if given in presets():
-            return presets()[given]
-        with suppress(ValueError):
-            return sc.Prices(sc.Tariff(float(given) * factor), currency, flat_name)
+def _flat(given: str, factor: float, currency: str) -> sc.Prices | None:
     try:
-        found = sc.read_prices(given, **options)
+        value = float(given)
+    except ValueError:
+        return None
+    return sc.Prices(sc.Tariff(value * factor), currency, "Flat rate")
+
+
+def _series(path: str, names: dict[str, str], flags: dict[str, Any], zone: str | None) -> sc.Prices:
+    options = {name: flags[flag] for name, flag in names.items()}
+    options["timezone"] = options["timezone"] or zone
+    try:
+        return sc.read_prices(path, **options).repeating(flags["repeat_prices"])
     except sc.InputError as error:
-        renamed, prefix = (
-            ("column|unit", "carbon")
-            if currency == CARBON_UNIT
-            else ("|".join(PREFIXED[1:]), "price")
-        )
-        raise sc.InputError(
-            *(re.sub(f"--({renamed})", rf"--{prefix}-\1", f) for f in error.faults)
-        ) from None
-    return found.repeating(repeats)
+        # Without the plan's zone, --timezone answers for both files.
+        renamed = names | ({} if zone else {"timezone": "timezone"})
+
+        def own_flag(found: re.Match[str]) -> str:
+            return "--" + renamed.get(found[1], found[1]).replace("_", "-")
+
+        raise sc.InputError(*(re.sub("--([a-z]+)", own_flag, f) for f in error.faults)) from None

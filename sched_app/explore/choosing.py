@@ -83,7 +83,9 @@ def _show_front(record: Record) -> None:
     view = close_view(record.results)
     beyond = beyond_view(record.results, view)
     shows_all = kept_values().get("show_all", False)
-    figure = front_figure(record.results, None if shows_all else view, record.chosen.schedule)
+    figure = front_figure(
+        record.results, None if shows_all else view, chosen=record.chosen.schedule
+    )
     show_chart(figure, "front", pick_point)
     notes = ["Click a point to see its schedule. Lower left is better."]
     if beyond and not shows_all:

@@ -165,13 +165,12 @@ def _show_front(record: Record, now: Scenario) -> None:
         for label, index in {"Least late": 0, "Cheapest overall": cheapest}.items():
             st.button(label, on_click=record.choose, args=(index,), disabled=index == chosen)
     pricing = record.plan.pricing
-    made_for = (
-        (pricing.prices, record.plan.machine.idle_kw) if pricing and pricing.minimised else None
-    )
     note = "Click a point to see its schedule."
-    if made_for != (now.prices, now.idle_kw):
-        basis = "for other prices or idle power" if made_for else "without regard to prices"
-        note += f" These were planned {basis}: **Re-plan** may find cheaper ones."
+    made_for = pricing and pricing.minimised
+    current = now.carbon if pricing and pricing.objective == "co2" else now.prices
+    if (made_for, record.plan.machine.idle_kw) != (current, now.idle_kw):
+        basis = "for other rates or idle power" if made_for else "without regard to prices"
+        note += f" These were planned {basis}: **Re-plan** may find better ones."
     st.caption(note)
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from itertools import count
 from typing import Any
 
 import streamlit as st
@@ -51,6 +52,14 @@ class Curves:
     def use(self, prices: sc.Prices) -> None:
         self.offered[prices.name] = prices
         self.choose(prices.name)
+
+    def bring_back(self, prices: sc.Prices) -> None:
+        """Choose a saved run's curve. It replaces no other of the same name."""
+        plain = saved = replace(prices, level=1.0, peak=1.0)
+        for copy in count(2):
+            if self.offered.get(saved.name, saved) == saved:
+                return self.use(saved)
+            saved = replace(plain, name=f"{plain.name} ({copy})")
 
     def change(self, **values: Any) -> None:
         try:
@@ -149,10 +158,10 @@ class Desk:
         self.is_used = bool(pricing or what_if)
         self.rest()
         self.scenarios = list(view.scenarios)
-        if source := what_if or pricing:
+        for source in (each for each in (pricing, what_if) if each):
             for curves, curve in ((self.prices, source.prices), (self.carbon, source.carbon)):
                 if curve:
-                    curves.use(replace(curve, level=1.0, peak=1.0))
+                    curves.bring_back(curve)
             if source.prices:
                 self.level, self.peak = (
                     round(100 * (f - 1)) for f in (source.prices.level, source.prices.peak)

@@ -90,6 +90,9 @@ def _changes(now: Plan, made: Plan) -> dict[str, bool]:
             (each.objective, each.finish_by, each.waiting) for each in (now.pricing, made.pricing)
         ]
         changes["the options"] = options[0] != options[1]
+        changes["the algorithms"] = [e.algorithm for e in now.entries] != [
+            e.algorithm for e in made.entries
+        ]
     return changes
 
 

@@ -1,6 +1,7 @@
 """The page's flow: setting a study up, its progress, and its results."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import streamlit as st
 
@@ -14,6 +15,7 @@ from sched_app.studies_page.shelf import RESULTS_TAB, SETUP_TAB, shelf
 from sched_app.visitor import owner
 from sched_app.widgets import bound, plain, show_faults, show_tabs
 from sched_core.plots.wording import duration
+from sched_core.storage.database import StoreError
 from sched_core.studies.running import StudyRun
 
 
@@ -33,9 +35,11 @@ def show_studies(machine: sc.Machine) -> None:
 def _show_outcome() -> None:
     held = shelf()
     shown = held.live or held.results
+    listed = []
+    with suppress(StoreError):  # The study in hand says so itself, and must stay in view.
+        listed = server().studies.listed(owner())
     titles = {
-        each.id: f"{each.name} · {each.summary} · {local_time(each.created)}"
-        for each in server().studies.listed(owner())
+        each.id: f"{each.name} · {each.summary} · {local_time(each.created)}" for each in listed
     }
     if shown and (held.live or shown.id not in titles):
         titles[shown.id] = shown.study.name

@@ -41,8 +41,9 @@ def solve(
 
     The search ends after `seconds` of processor time (5 by default), after `iterations`, or when
     `cancel` is set. The same seed, threads and iterations give the same front. `on_progress`
-    gets the result so far a few times a second. `parameters` are the algorithm's own, such as
-    IACO's `alpha`; a name that it lacks raises InputError.
+    gets the result so far a few times a second; under prices its front may still be empty.
+    `parameters` are the algorithm's own, such as IACO's `alpha`; a name that it lacks raises
+    InputError.
     """
     chosen = find_algorithm(algorithm)
     settings = chosen.parameters.from_mapping(parameters, algorithm)
@@ -90,8 +91,8 @@ def solve(
         )
 
     def report(run: Run) -> None:
-        if on_progress and (result := result_of(run)).front:
-            on_progress(result)
+        if on_progress:
+            on_progress(result_of(run))
 
     compile_kernels(algorithm)
     if replanner:

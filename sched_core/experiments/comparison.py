@@ -100,7 +100,8 @@ class Comparison(Background):
         cancel = self._cancels[entry.label]
 
         def keep(result: Result) -> None:
-            self._latest[entry.label] = result
+            if result.front:
+                self._latest[entry.label] = result
             if result.seconds > self._most_seconds:
                 cancel.set()
 

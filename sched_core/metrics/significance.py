@@ -12,6 +12,12 @@ from sched_core.metrics.indicators import Indicator
 from sched_core.model.arrays import Floats
 
 LEVEL = 0.05
+FEWEST_FOR_FRIEDMAN = 5
+
+
+class Blocks(NamedTuple):
+    values: pd.DataFrame  # A column for each algorithm.
+    unit: str  # What a row is: "problem" or "run".
 
 
 class Pair(NamedTuple):
@@ -26,7 +32,7 @@ class Pair(NamedTuple):
 
 
 class Verdicts(NamedTuple):
-    unit: str  # What a block is: "problem" or "run".
+    unit: str  # Of the pairs' blocks.
     ranks: pd.Series  # On average, the best first; empty without a complete block.
     friedman_p: float | None
     overall: str
@@ -49,12 +55,12 @@ def p_text(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
-def compare(blocks: pd.DataFrame, unit: str, indicator: Indicator) -> Verdicts:
-    """`blocks` has a column for each algorithm. Each test leaves out the rows that it lacks."""
-    losses = (-blocks if indicator.higher_is_better else blocks).round(10)
-    complete = losses.dropna()
+def compare(for_ranks: Blocks, for_pairs: Blocks, indicator: Indicator) -> Verdicts:
+    """Each test leaves out the rows that it lacks."""
+    sign, (blocks, unit) = -1 if indicator.higher_is_better else 1, for_pairs
+    complete, losses = (sign * for_ranks.values).round(10).dropna(), (sign * blocks).round(10)
     ranks = complete.rank(axis=1).mean().dropna().sort_values(kind="stable")
-    friedman_p, overall = _friedman(complete, unit, indicator.title)
+    friedman_p, overall = _friedman(complete, for_ranks.unit, indicator.title)
     names = list(combinations(ranks.index if len(ranks) else losses.columns, 2))
     columns = {name: values.to_numpy() for name, values in losses.items()}
     differences = [(d := columns[b] - columns[a])[~np.isnan(d)] for a, b in names]
@@ -70,10 +76,11 @@ def _friedman(complete: pd.DataFrame, unit: str, title: str) -> tuple[float | No
     count, algorithms = complete.shape
     if algorithms < 3:
         return None, "Friedman's test needs three algorithms."
-    if count < 5:
+    if count < FEWEST_FOR_FRIEDMAN:
         return (
             None,
-            f"Too few runs to tell by Friedman's test: it needs 5 {unit}s, and has {count}.",
+            f"Too few runs to tell by Friedman's test: it has {count} of the {FEWEST_FOR_FRIEDMAN} "
+            "needed.",
         )
     is_tied = (complete.nunique(axis=1) == 1).all()
     p = 1.0 if is_tied else float(stats.friedmanchisquare(*complete.to_numpy().T).pvalue)

@@ -59,6 +59,10 @@ class Pricing:
             raise InputError("Minimising the bill needs prices. Give them (--prices).")
         if self.objective == "co2" and self.carbon is None:
             raise InputError("Minimising CO₂ needs a carbon intensity. Give it (--carbon).")
+        if self.prices and self.prices.currency == CARBON_UNIT:
+            raise InputError(
+                f"{self.prices.name} holds CO₂, not prices. Give it as that (--carbon)."
+            )
         if self.carbon and self.carbon.currency != CARBON_UNIT:
             raise InputError(
                 f"{self.carbon.name} is in {self.carbon.currency}, not in CO₂. Choose a carbon "

@@ -49,6 +49,7 @@ def hover_text(label: str, schedule: Schedule) -> str:
 def front_figure(
     results: Mapping[str, Result],
     view: Floats | None = None,
+    *,
     chosen: Schedule | None = None,
     height: int = 360,
 ) -> go.Figure:

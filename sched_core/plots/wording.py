@@ -59,7 +59,9 @@ def describe_lateness(schedule: Schedule) -> str:
 
 def describe_proof(results: Mapping[str, Result]) -> str:
     """What the runs have proven between them; empty if none has tried."""
-    if any(result.price_blind for result in results.values()):
+    if len(ends := {result.finish_by for result in results.values()}) > 1:
+        return "These searches had different finish-by times. Set one to compare them fairly."
+    if ends != {None}:
         return ""
     for label, result in results.items():
         if result.proof.whole_front:

@@ -42,7 +42,8 @@ def table(frame: pd.DataFrame) -> dict[str, list[Any]]:
             return "yes" if cell else ""
         return "" if pd.isna(cell) else f"{cell:,.10g}" if isinstance(cell, float) else str(cell)
 
-    return {"head": list(frame.columns), "rows": frame.astype(object).map(text).to_numpy().tolist()}
+    rows = [list(map(text, row)) for row in frame.astype(object).itertuples(index=False)]
+    return {"head": list(frame.columns), "rows": rows}
 
 
 def render(template: str, data: dict[str, Any], **context: Any) -> bytes:

@@ -147,7 +147,7 @@ def scenario_columns(
             zip(table.index, table.index.duplicated(), strict=True), 1
         )
     ]
-    return table.T.reset_index(names="Figure")
+    return table.T.reset_index(names="")
 
 
 def describe_switching(machine: Machine) -> str:

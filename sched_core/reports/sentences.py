@@ -52,16 +52,15 @@ def describe_saving(
     parts = ["cannot be set against the listed order, which outruns the prices"]
     if listed.is_priced:
         parts = [against(listed, "the listed order")]
-    blind = [
-        reprice(each)
-        for result in results.values()
-        for each in result.price_blind
-        if each.twt <= schedule.twt and each.ends[-1] <= (result.finish_by or 0) + TIME_NOISE
-    ]
-    if priced := [each for each in blind if each.is_priced]:
+    blind = [(each, r.finish_by or 0.0) for r in results.values() for each in r.price_blind]
+    punctual = [(each, finish_by) for each, finish_by in blind if each.twt <= schedule.twt]
+    in_time = (reprice(each) for each, last in punctual if each.ends[-1] <= last + TIME_NOISE)
+    if priced := [each for each in in_time if each.is_priced]:
         best = min(priced, key=lambda each: each.spent)
         parts.append(against(best, "the best plan that ignores prices and is as punctual"))
-    elif any(result.price_blind for result in results.values()):
+    elif punctual:
+        parts.append("ends in time, unlike the plans as punctual that ignore prices")
+    elif blind:
         parts.append("is more punctual than any plan found that ignores prices")
     return (
         f"{name} {verb} {objective.text(schedule.spent)}, with {describe_lateness(schedule)}. "
@@ -73,6 +72,12 @@ def describe_alternatives(options: list[Option], index: int) -> str:
     """What the two ends of the front would give instead."""
     best, chosen = [each.schedule for each in options if each.is_best], options[index].schedule
     objective = chosen.objective
+    for at, other in enumerate(best if not options[index].is_best else [], start=1):
+        if other.twt <= chosen.twt and other.spent <= chosen.spent:
+            return (
+                f"Schedule no. {at} is at least as good on both counts, with "
+                f"{describe_lateness(other)} and {objective.text(other.spent)}."
+            )
     if len(best) == 1 and chosen is best[0]:
         return f"No schedule was found that is less late or lowers {objective.noun}."
     parts = [f"The search found {counted(len(best), 'schedule')} worth having."]

@@ -56,7 +56,7 @@ def study_report_bytes(results: StudyResults, measure: str = "igd_plus") -> byte
                 study_tables.describe_cells(results, name),
                 # A page has room for five columns.
                 [
-                    html.table(cells.iloc[:, at : at + 5].reset_index())
+                    html.table(cells.iloc[:, at : at + 5].reset_index(allow_duplicates=True))
                     for at in range(0, cells.shape[1], 5)
                 ],
             )

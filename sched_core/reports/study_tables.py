@@ -45,8 +45,9 @@ def cell_numbers(results: StudyResults, measure: str) -> pd.DataFrame:
 
 
 def describe_cells(results: StudyResults, measure: str) -> str:
-    seeds = len(results.study.seeds)
-    cells = f"Median (interquartile range) over {seeds} seeds." if seeds > 1 else "One run each."
+    counts = results.runs.groupby(["problem", "algorithm"]).size()
+    seeds = " to ".join(map(str, sorted({counts.min(), counts.max()})))
+    cells = "One run each." if seeds == "1" else f"Median (interquartile range) over {seeds} seeds."
     return f"{MEASURES[measure].title}: {MEASURES[measure].meaning} {cells}"
 
 
@@ -67,7 +68,8 @@ def headline(results: StudyResults, measure: str) -> str:
         end = "but there are too few runs to tell"
     else:
         end = "but with no clear difference"
-    return f"{first} ranks first in {title}, {end}."
+    scope = " on these problems" * (verdicts.unit == "run")
+    return f"{first} ranks first in {title}{scope}, {end}."
 
 
 def findings(verdicts: Verdicts) -> list[str]:

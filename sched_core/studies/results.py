@@ -13,7 +13,13 @@ from sched_core.errors import InputError
 from sched_core.experiments.record import Record
 from sched_core.metrics.indicators import INDICATORS, Indicator, Reference
 from sched_core.metrics.published import best_known_front
-from sched_core.metrics.significance import Verdicts, compare, is_enough
+from sched_core.metrics.significance import (
+    FEWEST_FOR_FRIEDMAN,
+    Blocks,
+    Verdicts,
+    compare,
+    is_enough,
+)
 from sched_core.model.arrays import Floats
 from sched_core.model.result import Result, Snapshot
 from sched_core.storage import format as stored
@@ -134,15 +140,17 @@ class StudyResults:
         return self.finished[ranked[(len(ranked) - 1) // 2]] if len(ranked) else None
 
     def verdicts(self, measure: str) -> Verdicts:
-        """Over the problems' medians if they are enough for a test; else over all single runs."""
+        """Each test takes the problems' medians if they are enough for it, else single runs."""
         if measure not in self._verdicts:
-            blocks, unit = self.cells(measure), "problem"
-            if not is_enough(*blocks.shape) and len(self.study.seeds) > 1:
-                single = self.runs.pivot(
-                    index=["problem", "seed"], columns="algorithm", values=measure
-                )
-                blocks, unit = single[blocks.columns], "run"
-            self._verdicts[measure] = compare(blocks, unit, MEASURES[measure])
+            medians = self.cells(measure)
+            single = self.runs.pivot(index=["problem", "seed"], columns="algorithm", values=measure)
+            runs = Blocks(single[medians.columns], "run")
+            problems, is_repeated = Blocks(medians, "problem"), len(self.study.seeds) > 1
+            self._verdicts[measure] = compare(
+                runs if is_repeated and len(medians) < FEWEST_FOR_FRIEDMAN else problems,
+                runs if is_repeated and not is_enough(*medians.shape) else problems,
+                MEASURES[measure],
+            )
         return self._verdicts[measure]
 
     def _stored(self, tasks: list[Task]) -> Iterator[tuple[Task, stored.Result]]:

@@ -117,7 +117,12 @@ def test_a_store_that_cannot_be_written_leaves_the_result_on_screen(visit, serve
 
 def test_ten_sessions_at_once_each_get_their_own_result(visit, server, tmp_path):
     instances = [sc.generate(7, seed=seed) for seed in range(10)]
-    pages = [visit(server) for _ in instances]
+    pages = [visit(f"{server}/saved")]
+    # Only figures are read here, and ten copies of the charts' scripts take minutes to start.
+    pages[0].context.route(re.compile("/(PlotlyChart|DataFrame)\\."), lambda _: None)
+    pages += [pages[0].context.new_page() for _ in instances[1:]]
+    for page in pages:
+        page.goto(server)
     for at, (page, instance) in enumerate(zip(pages, instances, strict=True)):
         sc.write_cicirello(instance, path := tmp_path / f"own{at}.instance")
         upload(page, path)

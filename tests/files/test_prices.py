@@ -78,6 +78,8 @@ LAYOUTS = {
     "naive ends": ("Interval ending,€/MWh", "{n:%F %H:%M},{p}", ZONE),
     "from and to": ("Datum;von;bis;€/MWh", "{s:%d.%m.%Y;%H:%M};{e:%H:%M};{p}", ZONE),
     "hour span": ("Date,Hours,€/MWh", "{s:%F,%H:%M}-{n:%H:%M},{p}", ZONE),
+    "joined span": ("Time,€/MWh", "{s:%F %H:%M}-{n:%H:%M},{p}", ZONE),
+    "price zone": ("Time,Zone,€/MWh", "{s:%F %H:%M},WEST,{p}", ZONE),
     "numbered": ("Date,Period,€/MWh", "{s:%F},{k},{p}", ZONE),
     "date parts": ("Year;Month;Day;Hour;EUR/MWh", "{s.year};{s.month};{s.day};{k};{p}", ZONE),
 }
@@ -117,6 +119,22 @@ def test_a_row_for_each_day(read):
         **ZONE,
     )
     assert 1000 * prices.source.values == pytest.approx([*range(24), *range(100, 125)])
+
+
+def test_a_step_that_changes_in_numbered_periods_and_before_a_gap(read):
+    rows = steps((2025, 9, 28), 60) + steps((2025, 10, 1), 15)[:20]
+    numbered = read(lines_of("numbered", rows + steps((2025, 10, 1), 15)[20:]), **ZONE).source
+    assert np.diff(numbered.edges).tolist() == [3600] * 72 + [900] * 288
+    holed = read(lines_of("offsets", rows[:80] + rows[83:])).source
+    assert np.diff(holed.edges)[np.isnan(holed.values)].tolist() == [2700]
+
+
+def test_a_day_that_closes_with_midnight(read):
+    lines = ["Date,Time,p/kWh", *(f"2025-05-05,{hour % 24:02}:00,{hour}" for hour in range(1, 25))]
+    with pytest.raises(sc.InputError, match="--stamps"):
+        read(lines, **ZONE)
+    series = read(lines, stamps="end", **ZONE).source
+    assert (series.start.hour, list(100 * series.values)) == (0, pytest.approx(range(1, 25)))
 
 
 def hourly(*values):
@@ -165,6 +183,11 @@ def test_what_a_file_leaves_open_is_asked(read, lines, question):
         ("Preis in Cent pro kWh", "EUR", 0.01),
         ("Spot öre/kWh", "SEK", 0.01),
         ("Carbon Intensity gCO₂eq/kWh (direct)", "kg CO₂", 1e-3),
+        ("€cent/kWh", "EUR", 0.01),
+        ("Prix en cts €/kWh", "EUR", 0.01),
+        ("GBp/kWh", "GBP", 0.01),
+        ("Zone C EUR/MWh", "EUR", 1e-3),
+        ("Price per MWh (CHF)", "CHF", 1e-3),
         ("kg/MWh", "kg CO₂", 1e-3),
     ],
 )
@@ -173,7 +196,7 @@ def test_units(text, currency, factor):
 
 
 def test_volumes_are_no_prices():
-    assert [unit_in(text) for text in ("Volume (MWh)", "Total MWh", "Price EUR")] == [None] * 3
+    assert [unit_in(text) for text in ("Volume (MWh)", "Total MWh", "PLN grosz/kWh")] == [None] * 3
 
 
 @given(st.sampled_from(list(LAYOUTS)), st.data())

@@ -3,12 +3,17 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from sched_core.metrics import significance
 from sched_core.metrics.indicators import INDICATORS
-from sched_core.metrics.significance import compare, holm
+from sched_core.metrics.significance import Blocks, holm
 
 GD, COVERAGE = INDICATORS["gd"], INDICATORS["coverage"]
 NOISE = np.random.default_rng(1).normal(size=(12, 3))
 BLOCKS = pd.DataFrame(NOISE + np.array([9, 0, 9]), columns=list("abc"))
+
+
+def compare(values, unit, indicator):
+    return significance.compare(Blocks(values, unit), Blocks(values, unit), indicator)
 
 
 def test_holm():

@@ -14,11 +14,11 @@ STAMPS = ("start", "end")
 class PriceOptions(Options):
     """None leaves the matter to the file."""
 
-    column: str | None = option("The column of prices: its header, or its unique beginning.")
+    column: str | None = option("The column of values: its header, or its unique beginning.")
     unit: str | None = option("The unit of its values, such as EUR/MWh, ct/kWh, p/kWh or g/kWh.")
     timezone: str | None = option("The zone of times, if the file names none.")
     stamps: str | None = option("Which end of a step its time marks.", STAMPS)
-    sheet: str | None = option("The sheet of prices, in a workbook with several.")
+    sheet: str | None = option("The sheet, in a workbook with several.")
     decimal: str | None = option("The decimal mark.", tuple(DECIMAL_MARKS))
     dates: str | None = option("The order of day and month.", DATE_ORDERS)
     encoding: str | None = option("The code page of a text file that is not Unicode.")

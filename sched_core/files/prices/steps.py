@@ -43,15 +43,17 @@ def _inferred_lengths(distances: Ints) -> Floats:
     if not len(distances):
         return np.full(1, np.nan)
     usual = min(Counter(distances.tolist()).most_common(), key=lambda each: (-each[1], each[0]))[0]
-    lengths = np.full(len(distances) + 1, np.nan)
-    at = 0
+    lengths, at = np.full(len(distances) + 1, np.nan), 0
     for distance, run in groupby(distances.tolist()):
         count = len(list(run))
-        if distance == usual or (distance <= HOUR and count >= SHORTEST_RUN):
+        if count >= SHORTEST_RUN and (distance <= HOUR or distance == usual):
             lengths[at : at + count] = distance
-        elif usual == 24 * HOUR and abs(distance - usual) == HOUR:
-            lengths[at : at + count] = distance  # The day of a clock change.
         at += count
-    known = np.flatnonzero(~np.isnan(lengths))
-    latest = known[(np.searchsorted(known, np.arange(len(lengths)), side="right") - 1).clip(0)]
-    return np.asarray(lengths[latest])
+    if not len(known := np.flatnonzero(~np.isnan(lengths))):
+        lengths[:] = usual
+    else:
+        latest = (np.searchsorted(known, np.arange(len(lengths)), side="right") - 1).clip(0)
+        lengths = lengths[known[latest]]
+    # The day on which the clocks go back has 25 hours.
+    lengths[:-1][(lengths[:-1] == 24 * HOUR) & (distances == 25 * HOUR)] += HOUR
+    return lengths

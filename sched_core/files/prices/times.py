@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from contextlib import suppress
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ from sched_core.files.table import Cell, Row, text_of
 from sched_core.model.calendar import DAY
 
 STEP_MINUTES = (60, 30, 15, 10, 5)
+_JOINED = re.compile(r"(?<=:[0-9]{2})-([0-9]{1,2}:[0-9]{2})$")
 
 
 class Timed(NamedTuple):
@@ -104,8 +106,10 @@ def _dated_rows(
     column, parse = layout.stamp_column, cache(partial(parse_stamp, day_first=day_first))
     dated: list[tuple[Row, Stamp | date]] = []
     skipped = []
+    # In "14:00-15:00" the second time could be an offset, but offsets do not change by the hour.
+    are_spans = len({m[1] for row in rows if (m := _JOINED.search(text_of(row.at(column))))}) > 3
     for row in rows:
-        cell = row.at(column)
+        cell = _JOINED.sub(r" - \1", text_of(row.at(column))) if are_spans else row.at(column)
         if cell == "" and dated and parse_time_of_day(row.at(layout.time_column)):
             dated.append((row, dated[-1][1]))
         elif not re.search("[0-9]", text_of(cell)) or _is_remark(row, cell):
@@ -129,13 +133,10 @@ def _zones(
     columns = [at for at in (layout.stamp_column, layout.time_column) if at is not None]
     stated = zone_in(" ".join(layout.names[at] for at in columns))
     for at, values in layout.labels.items():
-        if layout.words(at) & {
-            "zone",
-            "timezone",
-            "zeitzone",
-            "tz",
-        } and "bidding" not in layout.words(at):
+        if re.search(r"time.?zone|zeitzone|\btz\b", layout.names[at], re.IGNORECASE):
             stated = stated or zone_in(values[0])
+    if isinstance(given, timezone) and str(stated) not in ("None", "UTC"):
+        stated = None  # A few files that say CET do keep to winter time all year.
     about_times = [t for t in layout.titles if re.search("zone|times|hours|zeit(en|ang)", t, re.I)]
     zone = stated or given or zone_in(" ".join(about_times))
     if moments and all(moment and moment.tzinfo for moment in moments):
@@ -176,18 +177,26 @@ def _with_times_of_day(
         if clock.number is not None:
             numbers[midnight].add(clock.number)
     first = min((min(each) for each in numbers.values()), default=0)
-    highest = max((max(each) for each in numbers.values()), default=0)
-    first = 0 if first == 0 else 1
-    step = next((step for step in STEP_MINUTES if highest * step <= DAY + 60), 5)
+    first, steps = min(first, 1), _period_lengths(numbers)
     if numbers:
-        findings.notes.append(f"Period {first} is the day's first, and each lasts {step} minutes.")
+        lengths = listing(list(dict.fromkeys(steps.values())))
+        findings.notes.append(
+            f"Period {first} is the day's first, and they last {lengths} minutes."
+        )
     stamps = []
-    for row, midnight, clock in found:
+    for index, (row, midnight, clock) in enumerate(found):
+        # 23:30 and then 00:00 under one date: that midnight is the day's end.
+        beside = [
+            c.minute or 0 for _, day, c in found[max(index - 1, 0) : index + 2] if day == midnight
+        ]
+        if clock == TimeOfDay(0) and max(beside) >= DAY - 60:
+            clock = TimeOfDay(DAY)
         if clock.number is None:
             stamps.append(
                 (row, Stamp(midnight + timedelta(minutes=clock.minute or 0), clock.minutes))
             )
             continue
+        step = steps[midnight]
         # On the day of a clock change, some files number on and others follow the clock.
         begins, ends = (
             (midnight + timedelta(days)).replace(tzinfo=zone).astimezone(UTC) for days in (0, 1)
@@ -196,6 +205,15 @@ def _with_times_of_day(
         at = (begins if counts_on else midnight) + timedelta(minutes=(clock.number - first) * step)
         stamps.append((row, Stamp(at.astimezone(zone) if counts_on else at, step)))
     return stamps, bool(numbers)
+
+
+def _period_lengths(numbers: Mapping[datetime, set[int]]) -> dict[datetime, int]:
+    """By day. Markets only shorten their steps, so a later day with fewer periods is incomplete."""
+    lengths, step = {}, max(STEP_MINUTES)
+    for day in sorted(numbers):
+        fitting = (each for each in STEP_MINUTES if max(numbers[day]) * each <= DAY + 60)
+        lengths[day] = step = min(step, next(fitting, min(STEP_MINUTES)))
+    return lengths
 
 
 def _wall(stamp: Stamp) -> datetime:

@@ -23,8 +23,10 @@ _MONEY = {
     **dict.fromkeys(["$", "dollar", "dollars"], ("$", 1.0)),
     **dict.fromkeys(["zł", "zl"], ("PLN", 1.0)),
     **dict.fromkeys(["rmb", "yuan"], ("CNY", 1.0)),
-    **dict.fromkeys(["ct", "cts", "eurocent", "eurocents", "c€", "€ct", "snt"], ("EUR", 0.01)),
-    **dict.fromkeys(["p", "pence"], ("GBP", 0.01)),
+    **dict.fromkeys(
+        ["ct", "cts", "eurocent", "eurocents", "c€", "€c", "€ct", "€cent", "snt"], ("EUR", 0.01)
+    ),
+    **dict.fromkeys(["p", "pence", "gbx"], ("GBP", 0.01)),
     **dict.fromkeys(["rp", "rappen"], ("CHF", 0.01)),
     "us$": ("USD", 1.0),
     "a$": ("AUD", 1.0),
@@ -33,6 +35,7 @@ _MONEY = {
     "yen": ("JPY", 1.0),
     "öre": ("SEK", 0.01),
     "øre": ("kr", 0.01),
+    "ore": ("kr", 0.01),
     "¢": ("$", 0.01),
 }
 _CENTS = {"c", "cent", "cents"}
@@ -40,11 +43,15 @@ _KILOGRAMS_IN = {"g": 1e-3, "kg": 1.0, "t": 1e3, "lb": 0.45359237, "lbs": 0.4535
 _WORD = r"[^\W\d_]|[€$£¢]"
 _PER = r"\.?\s*(?:/|per|pro|je|por|\s)\s*([km])wh"
 _PRICE = re.compile(rf"((?:{_WORD})+){_PER}")
+# Any other word before the stroke could be a coin that is unknown here.
+_OPEN = r"(?:^|[(\[]|currency|price|preis)\s*(?:/|per|pro)\s*([km])wh"
 _CARBON = re.compile(rf"(?<![a-z])(g|kg|t|lbs?)\s*(?:co[2₂][- ]?(?:eq?|äq)?)?{_PER}")
 
 
 def _plain(text: str) -> str:
-    return re.sub(r"(?<=[a-z])(?=[A-Z]{3})", " ", text[:300]).replace("_", " ").casefold()
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z]{3})", " ", text[:300].replace("GBp", "p"))
+    plain = spaced.replace("_", " ").casefold()
+    return re.sub(r"\b(cts?|cents?|centimes?)\.? (d')?(€|euros?|eur)(?![a-z])", "ct", plain)
 
 
 def currency_in(text: str) -> str | None:
@@ -65,7 +72,7 @@ def unit_in(text: str, currency: str | None = None) -> Unit | None:
         if money in _CENTS:
             name = currency_in(text) or currency or "EUR"
             return _unit(name, 0.01, f"{name} cent", prefix)
-    energy = re.search(r"(?:/|\bper|\bpro)\s*([km])wh", plain)
+    energy = re.search(_OPEN, plain)
     if energy and (known := currency_in(text) or currency):
         return _unit(known, 1.0, known, energy[1])
     return None

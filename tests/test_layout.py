@@ -1,0 +1,38 @@
+import ast
+from graphlib import TopologicalSorter
+
+from tests.helpers import ROOT
+
+
+def imports():
+    """What each module imports, by name."""
+    found = {}
+    for path in [*(ROOT / "sched_core").rglob("*.py"), *(ROOT / "sched_app").rglob("*.py")]:
+        name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        found[name] = set()
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                found[name] |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                folder = ROOT.joinpath(*node.module.split("."))
+                inner = [
+                    f"{node.module}.{a.name}"
+                    for a in node.names
+                    if (folder / f"{a.name}.py").exists()
+                ]
+                found[name] |= set(inner or [node.module])
+    return found
+
+
+def test_no_import_cycle():
+    assert "sched_app.main" in list(TopologicalSorter(imports()).static_order())
+
+
+def test_the_library_knows_no_front_end_and_no_algorithm_knows_the_answers():
+    for module, imported in imports().items():
+        if module.startswith("sched_core"):
+            assert not [name for name in imported if name.startswith(("streamlit", "sched_app"))]
+        if module.startswith(("sched_core.algorithms", "sched_core.model")):
+            assert not [
+                n for n in imported if n.startswith(("sched_core.metrics", "sched_core.files"))
+            ]
