@@ -20,6 +20,8 @@ import sched_core as sc
 from benchmarks.common import arguments
 
 PATIENCE_MS = 300_000
+# Without a graphics card, Chromium would otherwise emulate one.
+FLAGS = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
 # From the press of the mouse to the end of the first frame in which the Gantt chart has other bars.
 WATCH_GANTT = """() => {
     const plot = () => document.querySelector(".st-key-gantt .js-plotly-plot");
@@ -50,7 +52,7 @@ def _visit(**settings: str) -> Iterator[tuple[Page, psutil.Process]]:
         "--no-browser",
     ]
     with TemporaryDirectory() as home, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(PATIENCE_MS)
         expect.set_options(timeout=PATIENCE_MS)

@@ -57,7 +57,9 @@ def visit(browser):
 
     def open_page(url):
         size = {"width": 1366, "height": 768}
-        page = browser.new_context(viewport=size, timezone_id="Europe/Berlin").new_page()
+        page = browser.new_context(
+            viewport=size, timezone_id="Europe/Berlin", reduced_motion="reduce"
+        ).new_page()
         page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
         page.goto(url)
         pages.append(page)

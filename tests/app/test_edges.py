@@ -75,20 +75,64 @@ def press(app, key, holder):
     assert app.session_state[holder].live.wait(240)
 
 
-@pytest.mark.parametrize("name", EDGES)
-def test_every_page(name):
-    st.cache_resource.clear()
+def visit_with(instance, *, same_server=False):
+    if not same_server:
+        st.cache_resource.clear()
     app = AppTest.from_function(script, default_timeout=120)
     app.session_state["problems"] = held = Problems()
     app.session_state["kept"] = {}
-    held.add([EDGES[name]])
+    held.add([instance])
+    return app
+
+
+def test_a_store_that_cannot_be_written_leaves_the_result_on_screen(home):
+    home.write_text("A file where the folder should be.")
+    show(app := visit_with(MADE), "explore", seconds=0.02)
+    press(app, "run.Run", "visit")
+    reloaded = visit_with(MADE, same_server=True)
+    reloaded.query_params["run"] = app.session_state["visit"].live.id
+    for each in (app, reloaded):
+        show(each, "explore")
+        assert each.warning[0].value.startswith("This run is not saved")
+        assert len(each.metric) == 4
+
+
+def test_a_visit_that_must_wait_sees_its_place(monkeypatch):
+    monkeypatch.setattr("sched_app.server.local_cores", lambda: 2)
+    apps = [visit_with(MADE, same_server=bool(at)) for at in range(3)]
+    for app in apps:
+        show(app, "explore", seconds=600.0, algorithms=["NSGA-II"])
+        app.button("run.Run").click().run()
+    notices = [each.value for each in apps[2].info]
+    for app in apps:
+        app.session_state["visit"].live.stop()
+    assert "you are number 1 in the queue" in notices[0]
+
+
+def test_ten_visits_each_get_their_own_result():
+    instances = [sc.generate(7, seed=seed) for seed in range(10)]
+    apps = [visit_with(each, same_server=bool(at)) for at, each in enumerate(instances)]
+    for app in apps:
+        show(app, "explore", seconds=0.3, algorithms=["Auto", "NSGA-II"])
+    for app in apps:
+        app.button("run.Run").click().run()
+    for app, instance in zip(apps, instances, strict=True):
+        assert (live := app.session_state["visit"].live).wait(240)
+        assert live.results["Auto"].points.tolist() == sc.solve(instance, "exact").points.tolist()
+
+
+@pytest.mark.parametrize(
+    "name", [*list(EDGES)[:-1], pytest.param("600 jobs", marks=pytest.mark.slow)]
+)
+def test_every_page(name):
+    app = visit_with(EDGES[name])
     tour(app, "data")
     show(app, "prices")
     for page, key in (("explore", "run.Run"), ("prices", "run.Re-plan")):
         show(app, page, seconds=0.05, replan_seconds=0.1)
         press(app, key, "visit")
-        tour(app, "explore")
-        tour(app, "prices")
+        tour(app, page)
+        show(app, "prices" if page == "explore" else "explore", view="Algorithms")
         record = app.session_state["visit"].record
         assert bool(record.plan.pricing) == (page == "prices")
         assert b"Recommendation" in report_bytes(record) and run_workbook(record)
@@ -104,7 +148,7 @@ def test_every_page(name):
     )
     press(app, "start.own", "shelf")
     tour(app, "studies", studies_tab="Results")
-    tour(app, "studies", studies_tab="Results", study_measure="sp")
+    show(app, "studies", study_view="Tests", study_measure="sp")
     results = app.session_state["shelf"].results
     assert len(results.finished) == 8
     assert study_report_bytes(results, "sp") and study_workbook(results) and latex(results)

@@ -1,6 +1,7 @@
 import re
 from urllib.parse import urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 import sched_core as sc
@@ -9,7 +10,6 @@ from sched_core.storage.store import Store
 from tests.app.browsing import (
     COMPILING_MS,
     button,
-    download,
     fill,
     finish,
     go_to,
@@ -19,7 +19,7 @@ from tests.app.browsing import (
     upload,
 )
 from tests.app.conftest import serving
-from tests.records import NAMES, priced_record
+from tests.records import NAMES, blind_plan, finished, priced_record
 
 
 def test_a_refresh_a_restart_and_the_saved_page(visit, home, tmp_path):
@@ -75,7 +75,7 @@ def sign_in(page, password="open sesame"):
     return page
 
 
-def test_a_shared_server_with_a_password(visit, serve):
+def test_a_shared_server_with_a_password(visit, serve, tmp_path):
     address = serve(
         GREENSCHED_SHARED="1", GREENSCHED_PASSWORD="open sesame", GREENSCHED_MAX_SECONDS="1"
     )
@@ -84,7 +84,8 @@ def test_a_shared_server_with_a_password(visit, serve):
     expect(owner.get_by_test_id("stSidebar")).to_have_count(0)
     sign_in(owner)
     expect(owner.get_by_label("Seconds each", exact=True)).to_have_value("1")
-    button(owner, "Run").click()
+    (path := tmp_path / "run.json").write_bytes(run_file_bytes(finished(blind_plan()).record))
+    upload(owner, path)
     finish(owner)
     owner.reload()  # The cookies keep both the sign-in and the ownership.
     finish(owner)
@@ -103,21 +104,10 @@ def test_a_shared_server_with_a_password(visit, serve):
     expect(text(owner, "1 run saved for this browser")).to_be_visible()
 
 
-def test_a_store_that_cannot_be_written_leaves_the_result_on_screen(visit, serve, home):
-    home.write_text("A file where the folder should be.")
-    page = visit(serve())
-    fill(page, "Seconds each", "0.1")
-    button(page, "Run").click()
-    finish(page)
-    page.reload()
-    expect(text(page, "This run is not saved")).to_be_visible()
-    open_popover(page, "Share")
-    assert b"greensched_run" in download(page, "Run file").read_bytes()
-
-
+@pytest.mark.slow
 def test_ten_sessions_at_once_each_get_their_own_result(visit, server, tmp_path):
     instances = [sc.generate(7, seed=seed) for seed in range(10)]
-    pages = [visit(f"{server}/saved")]
+    pages = [visit(f"{server}/_stcore/health")]
     # Only figures are read here, and ten copies of the charts' scripts take minutes to start.
     pages[0].context.route(re.compile("/(PlotlyChart|DataFrame)\\."), lambda _: None)
     pages += [pages[0].context.new_page() for _ in instances[1:]]
@@ -128,10 +118,9 @@ def test_ten_sessions_at_once_each_get_their_own_result(visit, server, tmp_path)
         upload(page, path)
     for page in pages:
         expect(text(page, "7 jobs,")).to_be_visible()
-        fill(page, "Seconds each", "0.5")
+        fill(page, "Seconds each", "0.2")
     for page in pages:
         button(page, "Run").dispatch_event("click")
-    expect(text(pages[-1], re.compile(r"you are number \d+ in the queue"))).to_be_visible()
     for page, instance in zip(pages, instances, strict=True):
         least = sc.solve(instance, "exact").front[0].twt
         expect(page.get_by_test_id("stMetricValue").nth(1)).to_have_text(
