@@ -25,6 +25,11 @@ function draw(plot, data, theme, keepsMargins) {
     // The zoom stays for as long as the first trace does.
     uirevision: JSON.stringify([figure.data[0]?.x, figure.data[0]?.y]),
   };
+  if (plot.clientWidth < 480) {
+    // On a phone, long job names would leave no room for their bars.
+    const names = layout.yaxis?.ticktext;
+    if (names) layout.yaxis.ticktext = names.map((name) => name.replace(/^((?:&\w+;|.){12}).{2,}$/u, "$1…"));
+  }
   // Margins that fitted the last figure spare the second pass that would find them again.
   const size = plot._fullLayout?._size;
   if (size && keepsMargins) layout.margin = { l: size.l, r: size.r, t: size.t, b: size.b };

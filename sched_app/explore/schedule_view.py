@@ -14,7 +14,7 @@ from sched_core.reports.tables import schedule_table
 
 
 def show_tiles(schedule: Schedule, listed: Schedule) -> None:
-    with st.grid(4, min_column_width=150):
+    with st.grid(4, min_column_width=195):
         for own, baseline in zip(figures(schedule), figures(listed), strict=True):
             difference = None
             if own.value is not None and baseline.value is not None:

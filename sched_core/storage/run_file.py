@@ -24,7 +24,8 @@ def run_file_bytes(record: Record) -> bytes:
 
 
 def is_run_file(data: bytes) -> bool:
-    return '"greensched_run"' in decode(data[:200], "cp1252")[0]
+    is_json = decode(data[:200], "cp1252")[0].lstrip().startswith("{")
+    return is_json and '"greensched_run"' in decode(data, "cp1252")[0]
 
 
 def read_run_file(name: str, data: bytes) -> Record:

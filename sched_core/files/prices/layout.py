@@ -174,7 +174,7 @@ class PriceLayout:
 
 
 def find_price_layout(table: Table) -> PriceLayout | None:
-    """The data begins at the first row with a date and a number that another such row follows."""
+    """The data begins at the first row with a date in a column that goes on with dates."""
     table = _with_joined_dates(table)
     head = [Row(row.number, row.cells[:MOST_COLUMNS]) for row in table.rows[:SAMPLE_ROWS]]
 
@@ -183,9 +183,7 @@ def find_price_layout(table: Table) -> PriceLayout | None:
 
     for first, row in enumerate(head):
         own = dated(row)
-        rest = [cell for at, cell in enumerate(row.cells) if at not in own]
-        has_value = any(is_number(c) or (c != "" and is_missing(c)) for c in rest) or not rest
-        if own and has_value and all(own & dated(after) for after in head[first + 1 : first + 3]):
+        if own and all(own & dated(after) for after in head[first + 1 : first + 3]):
             break
     else:
         return None
