@@ -100,7 +100,7 @@ def first_start(_: Path, __: bool) -> None:
                 began = time.perf_counter()
                 page.locator(".st-key-run-Run").wait_for()
                 shown = time.time() - server.create_time()
-                page.locator(".js-plotly-plot").wait_for()
+                page.locator(".chart.js-plotly-plot").wait_for()
                 notice = page.get_by_text("First start:")
                 compiles = bool(notice.count())
                 expect(notice).to_have_count(0)

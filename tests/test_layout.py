@@ -1,4 +1,6 @@
 import ast
+import subprocess
+import sys
 from graphlib import TopologicalSorter
 
 from tests.helpers import ROOT
@@ -36,3 +38,21 @@ def test_the_library_knows_no_front_end_and_no_algorithm_knows_the_answers():
             assert not [
                 n for n in imported if n.startswith(("sched_core.metrics", "sched_core.files"))
             ]
+
+
+def test_slow_imports_wait_until_needed_but_are_done_before_a_search():
+    script = """
+import sys
+import sched_app.cli, sched_app.main, sched_core as sc
+from sched_core.algorithms.solve import compile_kernels
+
+def loaded():
+    return {name for name in sys.modules if name.startswith("scipy.")}
+
+assert not {"scipy.optimize", "scipy.spatial", "scipy.stats"} & loaded()
+compile_kernels("auto")
+before = loaded()
+assert sc.solve(sc.generate(60), iterations=40).proof.gap_kwh_bound
+assert loaded() == before
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)

@@ -46,7 +46,8 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
     chosen = record.chosen.schedule if record else listed
     objective = "co2" if chosen.objective.figure == "co2_kg" else "cost"
     priced = now.applied_to(chosen, objective)
-    front.bills(now), priced.cost, priced.co2_kg
+    # Missing prices raise here, before half of the page is drawn.
+    _ = front.bills(now), priced.cost, priced.co2_kg
     if record:
         name = f"No. {record.view.chosen + 1}"
         answer = describe_saving(

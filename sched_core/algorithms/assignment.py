@@ -3,9 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from sched_core.jit import kernel
 from sched_core.model.arrays import Floats, Ints, Order
@@ -20,7 +18,7 @@ def assign(costs: Floats) -> Assignment:
     """The cheapest successors, the depot's included. O(n³) at worst."""
     barred = costs.copy()
     np.fill_diagonal(barred, np.inf)
-    jobs, successors = linear_sum_assignment(barred)
+    jobs, successors = scipy.optimize.linear_sum_assignment(barred)
     return Assignment(successors.astype(np.int64), float(costs[jobs, successors].sum()))
 
 
@@ -51,8 +49,8 @@ def _settle_prices(costs: Floats, successors: Ints, prices: Floats) -> None:
 
 def groups_of(size: int, tails: Ints, heads: Ints) -> list[Ints]:
     """The strongly connected groups of jobs under the given arcs."""
-    arcs = csr_array((np.ones(len(tails), bool), (tails, heads)), shape=(size, size))
-    _, labels = connected_components(arcs, connection="strong")
+    arcs = scipy.sparse.csr_array((np.ones(len(tails), bool), (tails, heads)), shape=(size, size))
+    _, labels = scipy.sparse.csgraph.connected_components(arcs, connection="strong")
     return np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
 
 

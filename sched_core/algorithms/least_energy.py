@@ -9,8 +9,7 @@ one node that is visited several times: told apart, they would make countless eq
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse import csr_array, vstack
+import scipy
 
 from sched_core.algorithms.archive import Archive, offer_order
 from sched_core.algorithms.assignment import assign, cycles_of, groups_of, patch, reduced_costs
@@ -78,11 +77,11 @@ class LeastEnergy:
         firsts, lasts = np.array([(jobs[0], jobs[-1]) for jobs in self._members]).T
         costs = self._problem.energy[firsts[tails], lasts[heads]]
         limits = {"time_limit": seconds, "node_limit": MOST_BRANCHES}
-        outcome = milp(
+        outcome = scipy.optimize.milp(
             costs,
             constraints=self._constraints(tails, heads),
             integrality=np.ones(len(tails)),
-            bounds=Bounds(0, self._visits[tails]),
+            bounds=scipy.optimize.Bounds(0, self._visits[tails]),
             options={**limits, "mip_rel_gap": 0, "presolve": False},
         )
         within, groups = np.inf, []
@@ -116,7 +115,7 @@ class LeastEnergy:
         tails, heads = np.nonzero(kept)
         return tails, heads, float(reduced.min(where=~kept, initial=np.inf))
 
-    def _constraints(self, tails: Ints, heads: Ints) -> LinearConstraint:
+    def _constraints(self, tails: Ints, heads: Ints) -> "scipy.optimize.LinearConstraint":
         """An arc out of and into each visit, and fewer arcs than visits within each cut."""
         size, arcs = len(self._visits), np.arange(len(tails))
         if not self._cuts:
@@ -128,13 +127,17 @@ class LeastEnergy:
         # A cut and its complement say the same; the smaller makes the sparser row.
         inside ^= (2 * inside.sum(axis=1) > size)[:, None]
         degrees = [
-            csr_array((np.ones(len(arcs)), (ends, arcs)), shape=(size, len(arcs)))
+            scipy.sparse.csr_array((np.ones(len(arcs)), (ends, arcs)), shape=(size, len(arcs)))
             for ends in (tails, heads)
         ]
-        rows = vstack([*degrees, csr_array(inside[:, tails] & inside[:, heads], dtype=float)])
+        rows = scipy.sparse.vstack(
+            [*degrees, scipy.sparse.csr_array(inside[:, tails] & inside[:, heads], dtype=float)]
+        )
         visits = np.tile(self._visits, 2)
         lower = np.append(visits, np.zeros(len(cuts)))
-        return LinearConstraint(rows, lower, np.append(visits, inside @ self._visits - 1))
+        return scipy.optimize.LinearConstraint(
+            rows, lower, np.append(visits, inside @ self._visits - 1)
+        )
 
     def _successors(self, heads: Ints) -> Ints:
         """Each job's successor, in as few cycles as can be, from arcs sorted by their tails."""

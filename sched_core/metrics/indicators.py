@@ -6,7 +6,7 @@ from typing import NamedTuple
 import moocore
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
+import scipy
 
 from sched_core.errors import InputError
 from sched_core.metrics.published import best_known_front
@@ -70,7 +70,7 @@ def spacing(front: Floats) -> float:
     """Schott's SP, on Manhattan distances to the nearest neighbour; NaN for one point."""
     if len(front) < 2:
         return float("nan")
-    distances, _ = KDTree(front).query(front, k=[2], p=1)
+    distances, _ = scipy.spatial.KDTree(front).query(front, k=[2], p=1)
     return float(np.std(distances, ddof=1))
 
 
@@ -88,7 +88,7 @@ class Reference:
         self.front = reference_front(fronts)
         self._least, self._unit = _scale_of(self.front)
         self._target = self._scaled(self.front)
-        self._tree = KDTree(self._target)
+        self._tree = scipy.spatial.KDTree(self._target)
         self._volume = moocore.hypervolume(self._target, ref=HYPERVOLUME_CORNER)
 
     def _scaled(self, front: Floats) -> Floats:

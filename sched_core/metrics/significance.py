@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from sched_core.metrics.indicators import Indicator
 from sched_core.model.arrays import Floats
@@ -64,7 +64,7 @@ def compare(for_ranks: Blocks, for_pairs: Blocks, indicator: Indicator) -> Verdi
     names = list(combinations(ranks.index if len(ranks) else losses.columns, 2))
     columns = {name: values.to_numpy() for name, values in losses.items()}
     differences = [(d := columns[b] - columns[a])[~np.isnan(d)] for a, b in names]
-    raw = [stats.wilcoxon(d[d != 0]).pvalue if d.any() else 1.0 for d in differences]
+    raw = [scipy.stats.wilcoxon(d[d != 0]).pvalue if d.any() else 1.0 for d in differences]
     pairs = [
         _pair(pair, each, p, is_enough(len(each), blocks.shape[1]), unit, indicator.title)
         for pair, each, p in zip(names, differences, holm(np.array(raw, float)), strict=True)
@@ -83,7 +83,7 @@ def _friedman(complete: pd.DataFrame, unit: str, title: str) -> tuple[float | No
             "needed.",
         )
     is_tied = (complete.nunique(axis=1) == 1).all()
-    p = 1.0 if is_tied else float(stats.friedmanchisquare(*complete.to_numpy().T).pvalue)
+    p = 1.0 if is_tied else float(scipy.stats.friedmanchisquare(*complete.to_numpy().T).pvalue)
     finding = "The algorithms differ" if p <= LEVEL else "There is no clear difference"
     return p, f"{finding} in {title} over {count:,} {unit}s (Friedman, {p_text(p)})."
 
@@ -93,7 +93,8 @@ def _pair(
 ) -> Pair:
     # The side that the test favours is the one with the greater sum of ranks.
     is_reversed = (
-        gains.any() and np.sign(gains[gains != 0]) @ stats.rankdata(abs(gains[gains != 0])) < 0
+        gains.any()
+        and np.sign(gains[gains != 0]) @ scipy.stats.rankdata(abs(gains[gains != 0])) < 0
     )
     (better, worse), gains = (names[::-1], -gains) if is_reversed else (names, gains)
     wins, losses, count = int((gains > 0).sum()), int((gains < 0).sum()), len(gains)
