@@ -40,7 +40,8 @@ WATCH_GANTT = """() => {
 
 
 @contextmanager
-def _visit(**settings: str) -> Iterator[tuple[Page, psutil.Process]]:
+def _visit(**settings: str) -> Iterator[tuple[Page, psutil.Process, float]]:
+    """A page, its server, and the moment at which the server was started."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -54,9 +55,11 @@ def _visit(**settings: str) -> Iterator[tuple[Page, psutil.Process]]:
     with TemporaryDirectory() as home, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.wait_for_timeout(1500)  # The browser's own start is not measured.
         page.set_default_timeout(PATIENCE_MS)
         expect.set_options(timeout=PATIENCE_MS)
         environment = os.environ | {"GREENSCHED_HOME": home} | settings
+        began = time.perf_counter()
         server = psutil.Popen(
             [*command, "--port", str(port)], env=environment, stdout=subprocess.DEVNULL
         )
@@ -66,7 +69,7 @@ def _visit(**settings: str) -> Iterator[tuple[Page, psutil.Process]]:
                     break
                 time.sleep(0.02)
             page.goto(f"http://127.0.0.1:{port}")
-            yield page, server
+            yield page, server, began
         finally:
             for process in [*server.children(), server]:
                 process.kill()
@@ -93,32 +96,37 @@ def _run(page: Page) -> None:
     page.locator(".st-key-gantt .js-plotly-plot").wait_for()
 
 
-def first_start(_: Path, __: bool) -> None:
-    with TemporaryDirectory() as cache:
-        for title in ("first", "later"):
-            with _visit(NUMBA_CACHE_DIR=cache) as (page, server):
-                began = time.perf_counter()
-                page.locator(".st-key-run-Run").wait_for()
-                shown = time.time() - server.create_time()
-                page.locator(".chart.js-plotly-plot").wait_for()
-                notice = page.get_by_text("First start:")
-                compiles = bool(notice.count())
-                expect(notice).to_have_count(0)
-                ending = (
-                    f"compiles for {time.perf_counter() - began:.0f} s"
-                    if compiles
-                    else "compiles nothing"
-                )
-                print(
-                    f"a {title} start shows the page {shown:.1f} s after the command, and {ending}"
-                )
+def _start(cache: str, until_compiled: bool = False) -> tuple[float, float]:
+    """The seconds from the command to the page, and to the notice's end if there is one."""
+    with _visit(NUMBA_CACHE_DIR=cache) as (page, _server, began):
+        page.wait_for_function("document.querySelector('.st-key-run-Run button')")
+        shown = time.perf_counter() - began
+        page.locator(".chart.js-plotly-plot").wait_for()
+        if not (notice := page.get_by_text("First start:")).count():
+            return shown, 0.0
+        if until_compiled:
+            expect(notice).to_have_count(0)
+        return shown, time.perf_counter() - began
+
+
+def first_start(_: Path, quick: bool) -> None:
+    count = 1 if quick else 5
+    with TemporaryDirectory() as caches:
+        first = [_start(f"{caches}/{at}", at == count - 1) for at in range(count)]
+        later = [_start(f"{caches}/{count - 1}") for _ in range(count)]
+    for title, starts in (("first", first), ("later", later)):
+        shown, compiled = zip(*starts, strict=True)
+        print(
+            f"a {title} start shows the page in {median(shown):.1f} s, at most {max(shown):.1f}, "
+            + (f"and has compiled after {max(compiled):.0f} s" if any(compiled) else "and is ready")
+        )
 
 
 def clicks(folder: Path, _: bool) -> None:
     with TemporaryDirectory() as scratch:
         sc.write_cicirello(sc.generate(600), large := Path(scratch, "600_jobs.instance"))
         for path in (folder / "wt_sds_1.instance", large):
-            with _visit() as (page, _server):
+            with _visit() as (page, _server, _began):
                 _prepare(page, path, 1)
                 _run(page)
                 points, times = page.locator(".st-key-front .trace").first.locator(".point"), []
@@ -139,7 +147,7 @@ def clicks(folder: Path, _: bool) -> None:
 
 
 def during_a_run(folder: Path, _: bool) -> None:
-    with _visit() as (page, _server):
+    with _visit() as (page, _server, _began):
         _prepare(page, folder / "wt_sds_1.instance", 600)
         page.locator(".st-key-run-Run button").click()
         page.locator(".st-key-live_front .legendtext").nth(3).wait_for()
@@ -161,7 +169,7 @@ def during_a_run(folder: Path, _: bool) -> None:
 
 
 def memory(folder: Path, quick: bool) -> None:
-    with _visit() as (page, server):
+    with _visit() as (page, server, _began):
         _prepare(page, folder / "wt_sds_1.instance", 0.05)
         megabytes = {}
         for count in range(1, 21 if quick else 101):

@@ -6,8 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
-import sched_core as sc
-
 LOCAL_SECONDS, SHARED_SECONDS = 3600.0, 60.0
 
 
@@ -38,7 +36,7 @@ class Hosting:
         except ValueError:
             seconds = 0
         if not 1 <= seconds <= 1e6:
-            raise sc.InputError(
-                f"GREENSCHED_MAX_SECONDS must be from 1 to 1,000,000, not {given!r}."
-            )
+            from sched_core import InputError  # `greensched app` starts without the library.
+
+            raise InputError(f"GREENSCHED_MAX_SECONDS must be from 1 to 1,000,000, not {given!r}.")
         return cls(is_shared, os.environ.get("GREENSCHED_PASSWORD", ""), seconds)

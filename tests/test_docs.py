@@ -12,6 +12,7 @@ from nbclient import NotebookClient
 
 import sched_core as sc
 from sched_app.cli import greensched
+from sched_app.cli.app import app
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -44,7 +45,7 @@ def test_the_commands_run(page):
     assert commands
     for name, *arguments in map(shlex.split, commands):
         if name == "app":  # It would not end.
-            assert greensched.commands[name].make_context(name, arguments).params["port"]
+            assert app.make_context(name, arguments).params["port"]
         else:
             outcome = CliRunner().invoke(greensched, [name, *arguments])
             assert outcome.exit_code == 0, outcome.stderr

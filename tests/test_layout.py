@@ -43,7 +43,9 @@ def test_the_library_knows_no_front_end_and_no_algorithm_knows_the_answers():
 def test_slow_imports_wait_until_needed_but_are_done_before_a_search():
     script = """
 import sys
-import sched_app.cli, sched_app.main, sched_core as sc
+import sched_app.cli.app
+assert "sched_core" not in sys.modules
+import sched_app.main, sched_core as sc
 from sched_core.algorithms.solve import compile_kernels
 
 def loaded():

@@ -2,34 +2,40 @@
 
 import os
 import sys
+from importlib import import_module
 
 import click
 
-import sched_core as sc
-from sched_app.cli.app import app
-from sched_app.cli.inspect import inspect
-from sched_app.cli.prices import prices
-from sched_app.cli.solve import solve
-from sched_app.cli.study import study
-
+COMMANDS = ("app", "inspect", "prices", "solve", "study")
 BAD_INPUT = 2
 
 
 class _Commands(click.Group):
+    """Nothing is imported before it is needed: `app` opens its port while the library loads."""
+
+    def list_commands(self, _: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, _: click.Context, name: str) -> click.Command | None:
+        return getattr(import_module(f"{__name__}.{name}"), name) if name in COMMANDS else None
+
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
-        except sc.InputError as error:
+        except ValueError as error:
+            from sched_core import InputError
+
+            if not isinstance(error, InputError):
+                raise
             click.echo(f"Error: {error}", err=True)
             ctx.exit(BAD_INPUT)
 
 
 @click.group(
     cls=_Commands,
-    commands=[app, inspect, prices, solve, study],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(sc.__version__, prog_name="greensched")
+@click.version_option(package_name="greensched", prog_name="greensched")
 def greensched() -> None:
     """Schedule one machine with sequence-dependent setups: lateness against energy."""
 

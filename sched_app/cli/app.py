@@ -3,7 +3,9 @@
 import os
 import tomllib
 from collections.abc import Iterator
+from importlib import import_module
 from pathlib import Path
+from threading import Thread
 from typing import Any
 
 import click
@@ -29,6 +31,8 @@ def app(data: str | None, host: str, port: int | None, no_browser: bool) -> None
     if data:
         os.environ["GREENSCHED_DATA"] = data
     flags = streamlit_flags(host, port, no_browser)
+    # The library loads while the server starts and the browser fetches the page.
+    Thread(target=import_module, args=("sched_core",), daemon=True).start()
     streamlit(["run", str(PACKAGE / "main.py"), *flags], prog_name="streamlit")
 
 

@@ -1,5 +1,6 @@
 """Getting all kernels ready without holding up the program that needs them."""
 
+import os
 import subprocess
 import sys
 from contextlib import suppress
@@ -48,4 +49,6 @@ def _compile_all() -> None:
 
 
 if __name__ == "__main__":
+    if hasattr(os, "nice"):  # The page and the browser come first.
+        os.nice(10)
     _compile_all()

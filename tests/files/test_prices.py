@@ -81,6 +81,7 @@ LAYOUTS = {
     "joined span": ("Time,€/MWh", "{s:%F %H:%M}-{n:%H:%M},{p}", ZONE),
     "price zone": ("Time,Zone,€/MWh", "{s:%F %H:%M},WEST,{p}", ZONE),
     "numbered": ("Date,Period,€/MWh", "{s:%F},{k},{p}", ZONE),
+    "excel days": ("Time,€/MWh", "{days:.6f},{p}", ZONE),
     "date parts": ("Year;Month;Day;Hour;EUR/MWh", "{s.year};{s.month};{s.day};{k};{p}", ZONE),
 }
 
@@ -90,6 +91,7 @@ def lines_of(layout, rows):
     return [header] + [
         line.format(
             s=s, e=e, p=p, u=s.astimezone(UTC), unix=s.timestamp(), n=naive_end(s, e),
+            days=(s.replace(tzinfo=None) - datetime(1899, 12, 30)) / timedelta(1),
             k=number_in_day(s, e), cents=f"{p / 10:.4f}".replace(".", ","),
         )
         for s, e, p in rows

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time
 from functools import cached_property
+from itertools import pairwise
 
 from sched_core.errors import InputError
+from sched_core.files.dates import parse_date
 from sched_core.files.findings import listing
 from sched_core.files.headers import same_name, words_of
 from sched_core.files.prices.stamps import Stamp, parse_stamp, parse_time_of_day, zone_in
@@ -20,6 +22,9 @@ _END_WORDS = {"to", "bis", "end", "ending", "ende", "until", "till", "he"}
 _PERIOD_WORDS = {"hour", "hours", "he", "hr", "stunde", "hora", "heure", "ora", "uur", "time"}
 _PERIOD_WORDS |= {"period", "periodo", "interval", "sp", "quarter", "viertelstunde", "mtu", "zeit"}
 _OTHER_DATES = {"published", "publish", "created", "updated", "issued", "auction", "trade", "stand"}
+_MOMENT_WORDS = {"date", "datum", "day", "tag", "time", "zeit", "timestamp", "datetime", "utc"}
+_MOMENT_WORDS |= {"zeitstempel", "start", "beginn", "from", "von", *_END_WORDS}
+_EXCEL_DAY = re.compile(r"[3-6][0-9]{4}([.,][0-9]+)?")  # From 1982 to 2091.
 _DATE_PARTS = ({"year", "jahr", "ano"}, {"month", "monat", "mes"}, {"day", "tag", "dia"})
 
 
@@ -175,7 +180,10 @@ class PriceLayout:
 
 def find_price_layout(table: Table) -> PriceLayout | None:
     """The data begins at the first row with a date in a column that goes on with dates."""
-    table = _with_joined_dates(table)
+    return _find_layout(_with_joined_dates(table)) or _find_layout(_with_excel_days(table))
+
+
+def _find_layout(table: Table) -> PriceLayout | None:
     head = [Row(row.number, row.cells[:MOST_COLUMNS]) for row in table.rows[:SAMPLE_ROWS]]
 
     def dated(row: Row) -> set[int]:
@@ -222,6 +230,32 @@ def _with_joined_dates(table: Table) -> Table:
                 others = [cell for at, cell in enumerate(row.cells) if at not in parts]
                 rows.append(Row(row.number, [day, *others]))
             return Table(table.name, rows, table.delimiter, table.sheet)
+    return table
+
+
+def _with_excel_days(table: Table) -> Table:
+    """Turn Excel's day numbers into dates, in columns whose headers say that they hold times."""
+
+    def is_day(cell: Cell) -> bool:
+        return bool(_EXCEL_DAY.fullmatch(text_of(cell)))
+
+    def dated(cell: Cell) -> Cell:
+        return parse_date(float(text_of(cell).replace(",", "."))) if is_day(cell) else cell
+
+    for header, first in pairwise(table.rows[:SAMPLE_ROWS]):
+        columns = {
+            at
+            for at, name in enumerate(header.cells[:MOST_COLUMNS])
+            if is_day(first.at(at)) and _MOMENT_WORDS.intersection(words_of(text_of(name)))
+        }
+        if columns:
+            rows = [
+                Row(
+                    row.number, [dated(c) if at in columns else c for at, c in enumerate(row.cells)]
+                )
+                for row in table.rows
+            ]
+            return replace(table, rows=rows)
     return table
 
 
