@@ -5,7 +5,9 @@ is too slow to follow clicks. Ours only borrow its copy of Plotly.
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import plotly.graph_objects as go
@@ -16,13 +18,26 @@ from sched_core.plots.style import CONFIG, Spec, spec_of
 
 # The browser shows nothing of a batch until it has drawn all of it.
 HEAD_START_SECONDS = 0.15
+FIRST_PAGE_SECONDS = 0.5
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 
 
-def load_plotly() -> None:
-    """One hidden chart of Streamlit's own makes the browser fetch Plotly."""
+@contextmanager
+def loading_plotly() -> Iterator[None]:
+    """One hidden chart of Streamlit's own makes the browser fetch Plotly. That holds the browser
+    up for a second or two, so a visit's first page is sent ahead of it."""
     st.html("<style>div:has(> .st-key-plotly_loader) { display: none; }</style>")
-    st.container(key="plotly_loader").plotly_chart(go.Figure(layout={"template": {}}))
+    load = partial(
+        st.container(key="plotly_loader").plotly_chart, go.Figure(layout={"template": {}})
+    )
+    if st.session_state.get("has_plotly"):
+        load()
+        yield
+        return
+    yield
+    time.sleep(FIRST_PAGE_SECONDS)
+    load()
+    st.session_state.has_plotly = True
 
 
 def show_chart(

@@ -7,12 +7,13 @@ from pathlib import Path
 import streamlit as st
 
 import sched_core as sc
-from sched_app.charts import load_plotly
+from sched_app.charts import loading_plotly
 from sched_app.data_page.page import show_data
 from sched_app.explore.page import show_explore
 from sched_app.navigation import PAGES
 from sched_app.prices_page.page import show_prices
 from sched_app.saved_page import show_saved
+from sched_app.server import server
 from sched_app.sidebar import show_sidebar
 from sched_app.studies_page.page import show_studies
 from sched_app.visit import visit
@@ -46,9 +47,10 @@ def _show_frame() -> None:
     if wanted is not page:
         st.switch_page(wanted)
     instance, machine = show_sidebar()
-    load_plotly()
     visit().follow_prices(machine)
-    page.run()
+    with loading_plotly():
+        page.run()
+    server().compiler.start()  # Not sooner, as it would slow the first page.
 
 
 def show_page(name: str, instance: sc.Instance, machine: sc.Machine) -> None:

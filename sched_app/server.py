@@ -32,6 +32,7 @@ class Server:
         self.secret = secrets.token_bytes(32)
 
     def start(self, work: Work) -> None:
+        self.compiler.start()
         with self._lock:
             self._forget_what_is_stored()
             own = sum(each.owner == work.owner and each.is_running for each in self._work.values())

@@ -1,11 +1,10 @@
 """Getting all kernels ready without holding up the program that needs them."""
 
-import os
 import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
-from threading import Event, Thread
+from threading import Event, Lock, Thread
 
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.solve import compile_kernels, compile_priced_kernels
@@ -19,7 +18,12 @@ class Compiler:
     def __init__(self) -> None:
         self.ready = Event()
         self._is_first_start = not _marker().exists()
-        Thread(target=self._work, name="greensched-compile", daemon=True).start()
+        self._started = Lock()
+
+    def start(self) -> None:
+        """Only the first call counts."""
+        if self._started.acquire(blocking=False):
+            Thread(target=self._work, name="greensched-compile", daemon=True).start()
 
     @property
     def is_compiling(self) -> bool:
@@ -49,6 +53,4 @@ def _compile_all() -> None:
 
 
 if __name__ == "__main__":
-    if hasattr(os, "nice"):  # The page and the browser come first.
-        os.nice(10)
     _compile_all()
