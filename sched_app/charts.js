@@ -26,13 +26,16 @@ function draw(plot, data, theme, keepsMargins) {
     uirevision: JSON.stringify([figure.data[0]?.x, figure.data[0]?.y]),
   };
   if (plot.clientWidth < 480) {
-    // On a phone, long job names would leave no room for their bars.
-    const names = layout.yaxis?.ticktext;
-    if (names) layout.yaxis.ticktext = names.map((name) => name.replace(/^((?:&\w+;|.){12}).{2,}$/u, "$1…"));
+    // On a phone, long job names and a second row of times would leave no room for the bars.
+    if (layout.xaxis2?.overlaying) layout.xaxis2.visible = false;
+    const whole = layout.yaxis?.ticktext;
+    if (whole) layout.yaxis.ticktext = whole.map((name) => name.replace(/^((?:&\w+;|.){12}).{2,}$/u, "$1…"));
   }
   // Margins that fitted the last figure spare the second pass that would find them again.
   const size = plot._fullLayout?._size;
-  if (size && keepsMargins) layout.margin = { l: size.l, r: size.r, t: size.t, b: size.b };
+  const names = String(layout.yaxis?.ticktext?.toSorted());
+  if (size && keepsMargins && names === plot.names) layout.margin = { ...layout.margin, l: size.l, r: size.r, b: size.b };
+  plot.names = names;
   window.Plotly.react(plot, figure.data, layout, data.config);
 }
 

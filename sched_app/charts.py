@@ -26,7 +26,6 @@ _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 def loading_plotly() -> Iterator[None]:
     """One hidden chart of Streamlit's own makes the browser fetch Plotly. That holds the browser
     up for a second or two, so a visit's first page is sent ahead of it."""
-    st.html("<style>div:has(> .st-key-plotly_loader) { display: none; }</style>")
     load = partial(
         st.container(key="plotly_loader").plotly_chart, go.Figure(layout={"template": {}})
     )

@@ -24,6 +24,7 @@ from sched_app.widgets import show_faults
 def show_app() -> None:
     st.set_page_config("greensched", "🌱", layout="wide")
     st.logo(str(Path(__file__).with_name("logo.svg")))
+    st.html(Path(__file__).with_name("style.css"))
     try:
         _show_frame()
     except sc.InputError as error:

@@ -97,6 +97,7 @@ def _show_grid(entries: Sequence[Entry]) -> dict[str, tuple[Any, ...]]:
             "Parameters to sweep",
             format_func=lambda name: settings[name].label,
             max_selections=2,
+            wrap=True,
             placeholder="None",
             select_all=False,
             **kept("swept", [], list(settings)),

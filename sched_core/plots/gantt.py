@@ -14,6 +14,7 @@ from sched_core.plots.time_axis import TimeAxis
 from sched_core.plots.wording import due_texts, length, moments, number
 
 MOST_NAMED_ROWS = 70
+MOST_ROWS_IN_VIEW = 20  # With more, the times are repeated above the bars.
 LONGEST_LABEL = 32
 CURVE_PIXELS = 100
 _HOVER = "%{hovertext}<extra></extra>"
@@ -29,14 +30,16 @@ def gantt_spec(schedule: Schedule, until_minutes: float | None = None) -> Spec:
     axis = TimeAxis(schedule.instance.calendar, max(until_minutes or schedule.ends[-1], 1.0))
     jobs = [schedule.instance.jobs[index] for index in schedule.order]
     labels = [f"{job.name} · {job.family}" if job.family else job.name for job in jobs]
+    is_tall = len(jobs) > MOST_ROWS_IN_VIEW
     data = [
         *_bars(schedule, axis, labels),
-        _due_marks(schedule, axis, labels),
+        # Plotly draws an axis only if a trace uses it.
+        _due_marks(schedule, axis, labels) | {"xaxis": "x2" if is_tall else "x"},
         _power(schedule, axis),
     ]
     count, pricing = len(jobs), schedule.pricing
     prices = (pricing.minimised or pricing.prices) if pricing else None
-    row_pixels = 560 if count > MOST_NAMED_ROWS else max(120, (13 if count > 20 else 24) * count)
+    row_pixels = 560 if count > MOST_NAMED_ROWS else max(120, (13 if is_tall else 24) * count)
     curves = 2 if prices else 1
     share = CURVE_PIXELS / (curves * CURVE_PIXELS + row_pixels)
     layout = common_layout(row_pixels + curves * CURVE_PIXELS + 90) | {
@@ -52,6 +55,14 @@ def gantt_spec(schedule: Schedule, until_minutes: float | None = None) -> Spec:
             "domain": [(curves - 1) * share, (curves - 0.15) * share],
         },
     }  # fmt: skip
+    if is_tall:
+        layout["xaxis2"] = axis.layout() | {
+            "title": {}, "overlaying": "x", "matches": "x", "anchor": "y", "side": "top",
+            "showgrid": False, "zeroline": False, "automargin": True,
+            "ticksuffix": "" if axis.calendar else " h",
+        }  # fmt: skip
+        layout["legend"] |= {"yref": "container", "yanchor": "top"}
+        layout["height"] += 24
     if prices:
         samples = axis.samples(calendar_for(prices, schedule.instance))
         data.append(price_trace(prices, *samples) | {"yaxis": "y3"})
