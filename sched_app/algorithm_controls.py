@@ -50,7 +50,11 @@ def show_parameters(
 ) -> tuple[Entry, ...]:
     entries = []
     with st.popover("Parameters", icon=":material/tune:"), st.container(width=620):
-        tabs = st.tabs([*titles, *["Budget"] * with_budget] or ["No algorithm"])
+        newest = kept_values().get(f"{place}newest_copy")
+        tabs = st.tabs(
+            [*titles, *["Budget"] * with_budget] or ["No algorithm"],
+            default=newest if newest in titles else None,
+        )
         for title, tab in zip(titles, tabs, strict=False):
             with tab:
                 entries.append(_entry(title, place))
@@ -119,7 +123,7 @@ def _title_of(name: str, copy: int) -> str:
 def _add_copy(name: str, place: str) -> None:
     title = _title_of(name, list(_offered().values()).count(name) + 1)
     values, key = kept_values(), f"{place}algorithms"
-    values[key] = [*values[key], title]
+    values[key], values[f"{place}newest_copy"] = [*values[key], title], title
 
 
 def _show_budget_options() -> None:

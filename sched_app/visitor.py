@@ -58,7 +58,8 @@ def admit() -> bool:
             for name, value in cookies.items()
             if value
         ]
-        st.bottom.html(f"<script>{''.join(lines)}</script>", unsafe_allow_javascript=True)
+        script = f"<script>{''.join(lines)}</script>"
+        st.container(key="cookies").html(script, unsafe_allow_javascript=True)
     return True
 
 

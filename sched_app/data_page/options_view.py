@@ -55,7 +55,7 @@ class Form:
     def text(self, name: str, label: str, example: str) -> None:
         value = getattr(self._options, name) or ""
         st.text_input(
-            label, placeholder=example, help=f"For example: {example}",
+            label, placeholder=f"Such as {example}", help=f"For example: {example}",
             **self._bound(name, value, lambda new: {name: new}),
         )  # fmt: skip
 
@@ -82,14 +82,19 @@ class Form:
 
     def column(self, role: str) -> None:
         if layout := self._draft.reading.layout:
-            listed, value = [NO_COLUMN, *layout.headers], layout.title(role) or NO_COLUMN
+            # One that is asked about starts empty, so that any column can be the answer.
+            is_asked = any(f"--map {role}=" in each for each in self._draft.reading.findings.faults)
+            listed = [NO_COLUMN, *layout.headers]
+            value = None if is_asked else layout.title(role) or NO_COLUMN
 
-            def changes(new: str) -> dict[str, Any]:
+            def changes(new: str | None) -> dict[str, Any]:
                 # A column serves one role, so it leaves the one that it had.
                 kept = {r: h for r, h in self._options.columns.items() if h != new}
-                return {"columns": kept | {role: "" if new == NO_COLUMN else new}}
+                return {"columns": kept | {role: "" if new == NO_COLUMN else new or ""}}
 
-            st.selectbox(ROLES[role].title, **self._bound(role, value, changes, listed))
+            st.selectbox(
+                ROLES[role].title, placeholder="Choose", **self._bound(role, value, changes, listed)
+            )
 
     def priority(self, name: str, weight: float | None) -> None:
         def changes(new: float | None) -> dict[str, Any]:

@@ -7,9 +7,10 @@ import streamlit as st
 import sched_core as sc
 from sched_app.data_page import options_view, tables_view
 from sched_app.navigation import go_to
+from sched_app.prices_page.desk import BILL_TAB
 from sched_app.problems import problems
 from sched_app.uploads import show_uploader, take
-from sched_app.widgets import asked_flags, download_button, plain, show_faults, show_tabs
+from sched_app.widgets import asked_flags, download_button, open_tab, plain, show_faults, show_tabs
 from sched_core.files import problem_tables
 from sched_core.files.draft import Draft
 from sched_core.files.examples import PLANT
@@ -80,8 +81,14 @@ def _show_verdict(draft: Draft) -> None:
         if draft.job_file and held.chosen in held.own:
             st.caption("Set your machine's idle power and restart under Machine, in the sidebar.")
         with st.container(horizontal=True):
-            for label, page in (("Find schedules for it", "explore"), ("Price it", "prices")):
-                st.button(label, on_click=go_to, args=(page,), icon=":material/arrow_forward:")
+            onward = ":material/arrow_forward:"
+            st.button("Find schedules for it", on_click=go_to, args=("explore",), icon=onward)
+            st.button("Price it", on_click=_go_to_bill, icon=onward)
+
+
+def _go_to_bill() -> None:
+    open_tab("prices_tab", BILL_TAB)
+    go_to("prices")
 
 
 def _show_downloads(draft: Draft) -> None:

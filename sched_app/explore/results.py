@@ -10,7 +10,7 @@ from sched_app.visit import visit
 from sched_app.visitor import may_change
 from sched_app.widgets import plain, show_tabs
 from sched_core.experiments.record import Record
-from sched_core.reports.sentences import describe_answer, listed_order
+from sched_core.reports.sentences import describe_answer, describe_basis, listed_order
 
 
 @st.fragment
@@ -44,10 +44,10 @@ def _notes(record: Record) -> list[str]:
         notes.append(f"{record.name}.")
     if any(result.cancelled for result in record.results.values()):
         notes.append("Stopped early: this is what had been found by then.")
-    if pricing and (prices := pricing.minimised):
-        notes.append(
-            f"Re-planned under {prices.name}; see Energy prices. Run searches without prices."
-        )
+    if basis := describe_basis(record.chosen.schedule, record.view.what_if):
+        notes.append(basis)
+    if pricing and pricing.minimised:
+        notes.append("Re-plan on Energy prices; Run on this page ignores prices.")
     if not may_change(record.owner):
         notes.append("This is someone else's run: nothing that you do here changes it.")
     return notes

@@ -21,7 +21,7 @@ def show_tiles(schedule: Schedule, listed: Schedule) -> None:
                 difference = number(own.value - baseline.value)
             st.metric(
                 plain(own.title), own.text, 0 if difference == "0" else difference, "inverse",
-                help=own.meaning, delta_description="against as listed",
+                help=own.meaning, delta_description="vs. listed order",
             )  # fmt: skip
 
 

@@ -60,7 +60,7 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
         )
     st.markdown(f"**{plain(answer)}**")
     if held.is_at_rest:
-        _show_tiles(priced, listed_order(priced) if record else None, "against as listed")
+        _show_tiles(priced, listed_order(priced) if record else None, "vs. listed order")
     else:
         at_rest = replace(now.scaled(level=1, peak=1), idle_kw=machine.idle_kw)
         _show_tiles(priced, at_rest.applied_to(chosen), "by the sliders")
@@ -94,6 +94,8 @@ def _show_tiles(schedule: sc.Schedule, baseline: sc.Schedule | None, against: st
         "CO₂ (kg)": lambda each: round(each.co2_kg or 0.0, 1),
         "Peak power (kW)": peak_kw,
     }
+    carbon = schedule.pricing.carbon
+    carbon_help = plain(" ".join([describe_prices(carbon), *carbon.notes])) if carbon else None
     with st.grid(5, min_column_width=130):
         for at, (title, value) in enumerate(tiles.items()):
             change = (
@@ -106,6 +108,7 @@ def _show_tiles(schedule: sc.Schedule, baseline: sc.Schedule | None, against: st
                 f"{value(schedule):,.2f}" if at == 0 else number(value(schedule)),
                 None if change == "0" else change,
                 "inverse",
+                help=carbon_help if title.startswith("CO₂") else None,
                 delta_description=None if change == "0" else against,
             )
 

@@ -179,7 +179,7 @@ def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> N
                     "Any",
                     where(name),
                 )
-        select("Each time is a step's", "stamps", STAMPS, options.stamps)
+        select("Times mark the start or end", "stamps", STAMPS, options.stamps)
         select("Decimal mark", "decimal", list(DECIMAL_MARKS), options.decimal)
         select("Date order", "dates", DATE_ORDERS, options.dates)
         if len(draft.tables) > 1:

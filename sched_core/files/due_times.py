@@ -16,9 +16,11 @@ from sched_core.model.calendar import MOST_DAYS, Calendar
 
 _DATE = re.compile(
     r"[0-9]+([./-]) ?[0-9]{1,2}\1 ?[0-9]|[0-9]{2}.*[^\W\d]{3}.*[0-9]|[^\W\d]{3}.*[0-9]{4}"
+    r"|[0-9][-/][^\W\d]{3,}[-/][0-9]{2}"
 )
 _JOINED_DATE = re.compile(r"20[0-9]{2}(0[1-9]|1[0-2])[0-3][0-9]")
 _DATE_WORDS = ("date", "datum", "termin", "deadline")
+_WEEK_WORDS = {"kw", "cw", "wk", "week", "weeks", "woche", "wochen", "kalenderwoche", "lieferwoche"}
 
 
 class Due(NamedTuple):
@@ -71,6 +73,11 @@ def read_due_lengths(
 ) -> list[Due | None]:
     title = layout.title("due")
     unit = header_of(title).minutes
+    if unit is None and _WEEK_WORDS.intersection(header_of(title).words):
+        raise InputError(
+            f"{layout.table.name}, column '{title}': weeks give no day on which a job is due. "
+            "Enter dates, such as each week's Friday, or choose another column (--map due=HEADER)."
+        )
     if unit is None and not all(has_own_unit(layout.cell(row, "due")) for row in rows):
         findings.notes.append(f"'{title}' counts from the start, in the unit of the durations.")
 
@@ -120,7 +127,9 @@ def read_due_dates(
     if day_first is not None:
         findings.notes.append(f"Dates are read with the {'day' if day_first else 'month'} first.")
     if bare_rows:
-        findings.notes.append(f"{len(bare_rows):,} due dates have no time, and mean the day's end.")
+        findings.notes.append(
+            f"A due date with no time means the day's end ({len(bare_rows):,} in all)."
+        )
     if not calendar:
         if known:
             first_day = (min(known) - timedelta(seconds=1)).date()

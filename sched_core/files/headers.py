@@ -19,6 +19,9 @@ MOST_TITLE_ROWS = 30
 _UNIT = re.compile(
     rf"(\w+/)?({'|'.join([*MINUTES_IN, *KILOWATTS_IN])}|h+:mm|pcs|stk|kg|eur|€|%)", re.IGNORECASE
 )
+_TIME_PER = re.compile(
+    rf"(?:\b(?:{'|'.join(MINUTES_IN)})\.? ?/|\b(?:per|pro|je) ) ?(\w+)", re.IGNORECASE
+)
 _FILLERS = {"in", "of", "the", "per", "pro", "je", "planned", "plan", "est", "estimated", "soll"}
 
 
@@ -27,6 +30,7 @@ class Header(NamedTuple):
     words: tuple[str, ...]  # All of them.
     minutes: float | None  # In its unit of time.
     kilowatts: float | None
+    per: str = ""  # What its time is for: the "pc" of "min/pc".
 
 
 def words_of(text: str) -> list[str]:
@@ -58,7 +62,8 @@ def _parse(text: str) -> Header:
     name = [word for word in outside if word not in units and word not in _FILLERS]
     if not name and outside and len(outside[0]) == 1:
         name = outside[:1]
-    return Header("".join(name), tuple(words), minutes, kilowatts)
+    per = _TIME_PER.search(text.replace("_", " "))
+    return Header("".join(name), tuple(words), minutes, kilowatts, per[1].casefold() if per else "")
 
 
 def same_name(cell: Cell) -> str:

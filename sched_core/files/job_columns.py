@@ -1,10 +1,19 @@
 """Which column of a job list is which, by their usual names in English and German."""
 
+import re
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from sched_core.errors import InputError
-from sched_core.files.headers import MOST_TITLE_ROWS, Header, header_of, key_of, same_name
+from sched_core.files.headers import (
+    MINUTES_IN,
+    MOST_TITLE_ROWS,
+    Header,
+    header_of,
+    key_of,
+    same_name,
+)
 from sched_core.files.table import Row, Table, text_of
 
 
@@ -32,7 +41,7 @@ ROLES = {
     "quantity": Role(
         "Quantity",
         "quantity,qty,order quantity,order qty,menge,auftragsmenge,stückzahl,anzahl,pieces,units,"
-        "pcs,stück,volume,amount",
+        "pcs,stück,cases,volume,amount",
         "qty quantity menge",
     ),
     "rate": Role(
@@ -40,7 +49,10 @@ ROLES = {
         "rate,run rate,production rate,speed,line speed,throughput,output,durchsatz,ausbringung,"
         "geschwindigkeit,stundenleistung",
     ),
-    "cycle": Role("Time a piece", "cycle time,time piece,time unit,taktzeit,zykluszeit,stückzeit"),
+    "cycle": Role(
+        "Time a piece",
+        "cycle time,time piece,time unit,piece time,unit time,taktzeit,zykluszeit,stückzeit",
+    ),
     "due": Role(
         "Due",
         "due,due date,due date time,due by,due at,due on,date due,deadline,termin,liefertermin,"
@@ -63,7 +75,7 @@ ROLES = {
         "Product family",
         "family,product family,setup family,setup group,familie,produktfamilie,rüstfamilie,"
         "rüstgruppe,product group,produktgruppe,product,produkt,material,product type,colour,color,"
-        "farbe,sorte,grade,recipe,rezept,article,artikel,item,sku,group,gruppe,type,typ",
+        "farbe,sorte,grade,recipe,rezept,article,artikel,item,part,sku,group,gruppe,type,typ",
         "famil",
     ),
     "power": Role(
@@ -89,15 +101,37 @@ _RANKS = {
 }
 _GUESSED = 100
 _MASSES = {"kg", "g", "t", "lb", "lbs", "tons", "tonnes", "kwh"}
-_PIECES = {"units", "unit", "pcs", "pieces", "stk", "stuck", "parts", "kg"}
+_PIECES = {"units", "unit", "pcs", "pc", "pieces", "stk", "st", "stuck", "parts", "teile", "kg"}
+_PIECES |= {"cases", "boxes", "bottles", "packs", "sheets", "items"}
+_WHOLE_JOBS = {"job", "order", "batch", "lot", "run", "auftrag", "los", "charge", "vorgang"}
+_NUMBER_ENDING = re.compile("(#|no|nr|number|nummer|id|code)$")
 
 
 def _role_of(header: Header) -> tuple[str, int] | None:
-    counts_pieces = bool(_PIECES.intersection(header.words))
-    if header.minutes and counts_pieces and header.key != key_of("cycle time"):
-        first = next(w for w in header.words if w in _PIECES or header_of(f"x {w}").minutes)
-        return ("rate" if first in _PIECES else "cycle"), 0
+    words = [word for word in header.words if word not in ("per", "pro", "je")]
+    if any(one in _PIECES and other in MINUTES_IN for one, other in pairwise(words)):
+        is_rate = not header.per or header.per in MINUTES_IN
+        if is_rate and _RANKS.get(header.key, ("rate",))[0] != "cycle":
+            return "rate", 0
+    if header.per[:1].isdigit():  # A time for 100 pieces is neither a job's nor a piece's.
+        return None
+    found = _named_role(header)
+    if header.per and header.per not in {*MINUTES_IN, *_WHOLE_JOBS}:
+        is_time = found[0] == "duration" if found else header.minutes or _is_time(header)
+        if is_time and not any(stem in header.key for stem in ("setup", "rust", "changeover")):
+            return "cycle", 0
+    return found
+
+
+def _is_time(header: Header) -> bool:
+    return any(word.endswith(("time", "zeit")) for word in header.words)
+
+
+def _named_role(header: Header) -> tuple[str, int] | None:
     found = _RANKS.get(header.key)
+    numbered = _RANKS.get(_NUMBER_ENDING.sub("", header.key))
+    if not found and numbered and numbered[0] in ("name", "family"):
+        found = numbered[0], numbered[1] + _GUESSED // 2
     if not header.key and (header.minutes or header.kilowatts):
         found = "duration" if header.minutes else "power", _GUESSED - 1
     if found is None and not any(stem in header.key for stem in ("setup", "rust", "start")):
@@ -173,6 +207,11 @@ def map_columns(table: Table, header: int, chosen: Mapping[str, str]) -> dict[st
     if "duration" in columns and not {"quantity", "rate", "cycle"} & chosen.keys():
         unused += ["quantity", "rate", "cycle"]
     return {role: columns[role] for role in ROLES if role in columns and role not in unused}
+
+
+def has_role(table: Table, header: int, role: str) -> bool:
+    """Whether a column fits it, in use or not."""
+    return role in _candidates(table.rows[header])
 
 
 def rivals(table: Table, header: int, role: str) -> list[int]:

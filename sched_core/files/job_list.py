@@ -7,7 +7,7 @@ from sched_core.errors import InputError
 from sched_core.files import due_times, numbers
 from sched_core.files.findings import Findings, listing
 from sched_core.files.headers import MINUTES_IN, header_of, same_name
-from sched_core.files.job_columns import ROLES, rivals
+from sched_core.files.job_columns import ROLES, has_role, rivals
 from sched_core.files.job_rows import Layout
 from sched_core.files.options import ReadOptions
 from sched_core.files.priorities import priority_weights
@@ -16,6 +16,7 @@ from sched_core.model.calendar import Calendar
 from sched_core.model.instance import Job
 
 _NUMERIC = ("duration", "quantity", "rate", "cycle", "due", "weight", "power", "setup")
+LARGEST_USUAL_WEIGHT = 100
 _BLANKS = {"", "-", "–", "n/a", "na"}
 
 
@@ -188,7 +189,24 @@ class JobList:
                 raise ValueError("is no known priority. Give it a weight (--priority NAME=WEIGHT)")
             return float(weight)
 
-        return self._column(role, parse)
+        weights = self._column(role, parse)
+        if role == "weight" and "weight" not in self._options.columns:
+            self._check_for_masses(max(filter(None, weights), default=0))
+        return weights
+
+    def _check_for_masses(self, largest: float) -> None:
+        layout = self._layout
+        title = layout.title("weight")
+        if largest <= LARGEST_USUAL_WEIGHT or header_of(title).key not in ("weight", "gewicht"):
+            return
+        doubt = f"'{title}' goes up to {largest:,g}, and could be a mass"
+        if has_role(layout.table, layout.header, "priority"):
+            self._findings.fault(
+                f"{layout.table.name}: {doubt}. Choose it as the weight of lateness, or none to go "
+                "by the priorities (--map weight=HEADER, or --map weight=)."
+            )
+        else:
+            self._findings.notes.append(f"{doubt}. It is read as how much lateness counts.")
 
     def _powers(self) -> list[float | None]:
         title = self._layout.title("power")

@@ -91,7 +91,7 @@ def read_tables(file: File, encoding: str | None = None) -> tuple[list[Table], l
             )
         if assumed:
             notes.append(
-                f"{file.name} is not valid Unicode, and is read as {assumed}. "
+                f"{file.name} is read with the code page {assumed}. "
                 "Check that names with accents look right."
             )
         tables = [parse_delimited(text, file.name, refuse_long_list)]

@@ -12,7 +12,13 @@ from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.style import ring
 from sched_core.plots.wording import describe_proof, tardiness_unit
 from sched_core.reports import html, run_tables
-from sched_core.reports.sentences import describe_alternatives, describe_answer, listed_order
+from sched_core.reports.sentences import (
+    describe_alternatives,
+    describe_answer,
+    describe_basis,
+    describe_reason,
+    listed_order,
+)
 from sched_core.reports.tables import BEST, meanings_of, schedule_table, summary_text
 
 # Together they keep the file under 8 MB.
@@ -45,6 +51,8 @@ def report_bytes(record: Record) -> bytes:
         chosen=details[str(record.view.chosen)],
         answer=describe_answer(f"Schedule no. {record.view.chosen + 1}", schedule, record.results),
         alternatives=describe_alternatives(record.options, record.view.chosen),
+        reason=describe_reason(schedule),
+        basis=describe_basis(schedule, record.view.what_if),
         figures=list(
             zip(*map(run_tables.figures, (schedule, listed_order(schedule))), strict=True)
         ),

@@ -3,7 +3,7 @@
 import shlex
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -99,8 +99,10 @@ def scenarios_of(record: Record) -> list[Scenario]:
         found.append(replace(view.what_if, name="What if" if found else "As set"))
     if len(found) == 1 and not view.scenarios:
         base = found[0]
-        found.append(replace(base.scaled(level=1.25 * base.prices.level), name="Prices +25 %"))
-        found.append(replace(base.scaled(peak=1.5 * base.prices.peak), name="Peak +50 %"))
+        for lever, title, factor in (("level", "Prices", 1.25), ("peak", "Peak", 1.5)):
+            now = getattr(base.prices, lever)
+            name = f"{title} {100 * (factor - 1):+.0f} %{' on top' * (now != 1)}"
+            found.append(replace(base.scaled(**{lever: factor * now}), name=name))
     return [*found, *view.scenarios]
 
 
@@ -116,14 +118,15 @@ def scenario_table(
             at = front.cheapest(scenario)
             best = scenario.applied_to(front.schedules[at])
             row |= {
-                "Chosen schedule's bill": f"{scenario.applied_to(chosen).cost:,.2f} {currency}",
+                "Chosen schedule's bill": round(scenario.applied_to(chosen).spent, 2),
                 "Cheapest overall": f"No. {at + 1}",
-                "Its bill": f"{best.cost:,.2f} {currency}",
-                "kWh": number(best.energy_kwh, 1),
-                "CO₂ (kg)": "–" if best.co2_kg is None else number(best.co2_kg, 1),
-                "Peak kW": number(peak_kw(best), 1),
-                "Late jobs": str(best.late_jobs),
-                f"Lateness ({unit.name})": unit.text(best.twt),
+                "Its bill": round(best.spent, 2),
+                "Currency": currency,
+                "kWh": round(best.energy_kwh, 1),
+                "CO₂ (kg)": best.co2_kg and round(best.co2_kg, 1),
+                "Peak kW": round(peak_kw(best), 1),
+                "Late jobs": best.late_jobs,
+                f"Lateness ({unit.name})": round(best.twt / unit.minutes, 2),
             }
         except InputError:
             row["Cheapest overall"] = "Its series does not cover the plan"
@@ -132,15 +135,26 @@ def scenario_table(
             f"{', '.join(changes)}, {number(scenario.lateness_cost)} {currency} an hour late"
         )
         rows.append(row)
-    table = pd.DataFrame(rows).fillna("–")
+    table = pd.DataFrame(rows)
     return table[[*(name for name in table if name != "Assumes"), "Assumes"]] if rows else table
 
 
 def scenario_columns(
     front: Repricer, chosen: Schedule, scenarios: Iterable[Scenario]
 ) -> pd.DataFrame:
-    """The same, side by side."""
-    table = scenario_table(front, chosen, scenarios).set_index("Scenario")
+    """The same as text, side by side."""
+
+    def text(row: dict[str, Any], title: str) -> str:
+        if isinstance(value := row[title], str):
+            return value
+        if pd.isna(value):
+            return "–"
+        return f"{value:,.2f} {row['Currency']}" if title.endswith("bill") else number(value)
+
+    rows = scenario_table(front, chosen, scenarios).to_dict("records")
+    table = pd.DataFrame(
+        {title: text(row, title) for title in row if title != "Currency"} for row in rows
+    ).set_index("Scenario")
     table.index = [
         f"{name} ({at})" if twice else name
         for at, (name, twice) in enumerate(
@@ -195,7 +209,9 @@ def runs_table(record: Record) -> pd.DataFrame:
             "Seconds": f"{result.seconds:,.2f}",
             "Iterations": f"{result.iterations:,}",
             "Evaluations": f"{result.evaluations:,}",
-            "Parameters": ", ".join(f"{name} {value}" for name, value in result.parameters.items()),
+            "Parameters": ", ".join(
+                f"{name} = {value}" for name, value in result.parameters.items()
+            ),
         }
         for label, result in record.results.items()
     )

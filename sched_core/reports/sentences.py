@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from sched_core.errors import InputError
 from sched_core.metrics.choice import Option
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
 from sched_core.model.calendar import clock
@@ -10,7 +11,7 @@ from sched_core.model.machine import TIME_NOISE
 from sched_core.model.prices import Prices, Series
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
-from sched_core.plots.wording import change, counted, describe_lateness, number
+from sched_core.plots.wording import change, counted, describe_lateness, length, number
 
 
 def listed_order(like: Schedule) -> Schedule:
@@ -57,9 +58,9 @@ def describe_saving(
     in_time = (reprice(each) for each, last in punctual if each.ends[-1] <= last + TIME_NOISE)
     if priced := [each for each in in_time if each.is_priced]:
         best = min(priced, key=lambda each: each.spent)
-        parts.append(against(best, "the best plan that ignores prices and is as punctual"))
+        parts.append(against(best, "the best equally punctual plan that ignores prices"))
     elif punctual:
-        parts.append("ends in time, unlike the plans as punctual that ignore prices")
+        parts.append("ends in time, unlike the equally punctual plans that ignore prices")
     elif blind:
         parts.append("is more punctual than any plan found that ignores prices")
     return (
@@ -96,6 +97,56 @@ def describe_alternatives(options: list[Option], index: int) -> str:
     return " ".join(parts)
 
 
+def describe_reason(schedule: Schedule) -> str:
+    """Where a change in the bill comes from. Empty unless the bill was minimised."""
+    listed, pricing = listed_order(schedule), schedule.pricing
+    if not (pricing and pricing.prices and pricing.objective == "cost" and listed.is_priced):
+        return ""
+    if not (schedule.energy_kwh and listed.energy_kwh):
+        return ""
+    own, theirs = (number(each.spent / each.energy_kwh, 4) for each in (schedule, listed))
+    text = (
+        f"It pays {own} {pricing.prices.currency} a kWh on average, where the listed order pays "
+        f"{theirs}, and uses {change(schedule.energy_kwh, listed.energy_kwh)} energy."
+    )
+    if waiting := int((schedule.waits > 0).sum()):
+        longest = int(schedule.waits.argmax())
+        text += (
+            f" It holds back {counted(waiting, 'job')} for cheaper hours; "
+            f"{schedule.sequence[longest]} waits longest, for {length(schedule.waits[longest])}"
+            f"{' of working time' if schedule.instance.calendar else ''}."
+        )
+    return text
+
+
+def describe_what_if(schedule: Schedule, what_if: Scenario | None) -> str:
+    """The schedule's bill under a what-if; empty if that changes nothing."""
+    if not what_if:
+        return ""
+    try:
+        bill = what_if.applied_to(schedule).cost
+    except InputError:
+        return ""
+    if bill is None or (schedule.cost is not None and abs(bill - schedule.cost) < 0.005):
+        return ""
+    basis = name_prices(what_if.prices)
+    if what_if.idle_kw != schedule.machine.idle_kw:
+        basis += f" and {number(what_if.idle_kw)} kW when idle"
+    return f"With {basis}, it would cost {bill:,.2f} {what_if.prices.currency}."
+
+
+def describe_basis(schedule: Schedule, what_if: Scenario | None) -> str:
+    """The prices that it was planned for, and its bill under the what-if."""
+    prices = schedule.pricing.minimised if schedule.pricing else None
+    planned = f"Planned for {name_prices(prices)}." if prices else ""
+    return f"{planned} {describe_what_if(schedule, what_if)}".strip()
+
+
+def name_prices(prices: Prices) -> str:
+    changes = ", ".join(price_changes(prices))
+    return f"{prices.name} ({changes})" if changes else prices.name
+
+
 def describe_prices(prices: Prices) -> str:
     source, unit = prices.source, f"{prices.currency}/kWh"
     if isinstance(source, Series):
@@ -128,7 +179,7 @@ def describe_run(results: Mapping[str, Result]) -> str:
     prices = first.pricing.minimised if first.pricing else None
     return (
         f"{counted(len(first.instance), 'job')}; {', '.join(results)}"
-        f"{f'; {prices.name}' if prices else ''}. Least late: {describe_lateness(first)}, "
+        f"{f'; {name_prices(prices)}' if prices else ''}. Least late: {describe_lateness(first)}, "
         f"{objective.title[0].lower()}{objective.title[1:]} {objective.text(first.spent)}."
     )
 

@@ -10,7 +10,13 @@ from sched_core.metrics.indicators import INDICATORS, indicators
 from sched_core.model.prices import Prices, Series
 from sched_core.model.schedule import Schedule
 from sched_core.reports import run_tables
-from sched_core.reports.sentences import describe_alternatives, describe_answer, listed_order
+from sched_core.reports.sentences import (
+    describe_alternatives,
+    describe_answer,
+    describe_basis,
+    describe_reason,
+    listed_order,
+)
 from sched_core.reports.tables import schedule_table
 
 
@@ -43,6 +49,11 @@ def run_workbook(record: Record) -> bytes:
         ["Recommended", describe_answer(name, schedule, record.results)],
         ["Alternatives", describe_alternatives(record.options, record.view.chosen)],
     ]
+    texts = {
+        "Why": describe_reason(schedule),
+        "Basis": describe_basis(schedule, record.view.what_if),
+    }
+    summary += [[title, text] for title, text in texts.items() if text]
     for own, listed in pairs:
         summary.append([own.title, round(own.value or 0, 3)])
         summary.append(["    in the listed order", listed.value and round(listed.value, 3)])

@@ -40,7 +40,8 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     open_popover(page, "Parameters")
     open_tab(page, "IACO")
     button(page, "Add another IACO").click()
-    open_tab(page, "IACO 2")
+    expect(page.get_by_role("tab", name="IACO 2")).to_have_attribute("aria-selected", "true")
+    settle(page)
     fill(page, "r · exchange reach", "4")
     escape(page)
     button(page, "Run").click()
@@ -119,6 +120,7 @@ def test_a_planner_cuts_the_bill_and_a_manager_reads_why(page, visit, tmp_path):
     link = page.get_by_test_id("stCode").inner_text().strip()
     book = openpyxl.load_workbook(io.BytesIO(download(page, "Workbook").read_bytes()))
     header, *rows = book["Shop floor"].values
+    assert float(raised) in [row[1] for row in book["Scenarios"].values]
     assert all(6 <= row[header.index("Start")].hour < 22 for row in rows) and len(rows) == 8
     report = download(page, "Report").rename(tmp_path / "report.html")
 
@@ -130,4 +132,5 @@ def test_a_planner_cuts_the_bill_and_a_manager_reads_why(page, visit, tmp_path):
     manager.context.set_offline(True)
     manager.goto(report.as_uri())
     expect(text(manager, f"costs {planned} EUR, with no job late")).to_be_in_viewport()
-    expect(text(manager, f"{raised} EUR")).to_be_visible()
+    expect(text(manager, f"(peak +50 %), it would cost {raised} EUR")).to_be_in_viewport()
+    expect(text(manager, "a kWh on average, where the listed order pays")).to_be_in_viewport()

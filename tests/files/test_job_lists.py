@@ -309,3 +309,48 @@ def test_or_library_and_rubin_are_told_by_content():
     assert sc.solve(sc.read(SHARED / "rubin" / "PROB401.TXT"), "exact").front[0].twt == 90
     with pytest.raises(sc.InputError, match="cut short"):
         read((SHARED / "orlib" / "wt40.txt").read_bytes()[:-300], None, number=1)
+
+
+@pytest.mark.parametrize(
+    ("header", "minutes"),
+    [
+        ("Run Time (min/pc)", 200),
+        ("Run time per piece (min)", 200),
+        ("Minutes per bottle", 200),
+        ("Zeit pro Stück (min)", 200),
+        ("Unit time (min)", 200),
+        ("Cycle time per unit (s)", 200 / 60),
+        ("Cases/hr", 3000),
+        ("Units per hour", 3000),
+        ("Stk./Std.", 3000),
+        ("Duration per job (min)", 2),
+        ("Duration (min) / Dauer", 2),
+    ],
+)
+def test_a_time_is_for_the_job_or_for_a_piece(header, minutes):
+    instance = read(f"Job,Qty,{header},Due\na,100,2,2025-05-07\n", None)
+    assert instance.minutes.tolist() == [pytest.approx(minutes)]
+
+
+def test_numbered_headers_and_short_dates():
+    (job,) = read("WO #,Part Number,Hours,Due\nW1,Lid,2,7-May-25\n", None).jobs
+    assert (job.name, job.family, job.due) == ("W1", "Lid", 3 * 1440 - 360)
+
+
+@pytest.mark.parametrize(
+    ("jobs", "question"),
+    [
+        ("Job,Qty,Run time (min/100 pcs),Due\na,100,2,2025-05-07", "known as 'Duration'"),
+        ("Auftrag;Dauer (h);Termin (KW)\na;2;19", "weeks give no day"),
+        ("Job,Hours,Due,Weight,Priority\na,2,2025-05-07,12500,Low", "could be a mass"),
+    ],
+)
+def test_columns_that_look_like_others_are_asked_about(jobs, question):
+    with pytest.raises(sc.InputError, match=question):
+        read(jobs, None)
+
+
+def test_a_mass_beside_a_priority_can_be_kept_or_dropped():
+    jobs = "Job,Hours,Due,Weight,Prio\na,2,2025-05-07,900,2\nb,2,2025-05-07,300,1"
+    for header, weights in (("Weight", [900, 300]), ("", [1, 2])):
+        assert [job.weight for job in read(jobs, None, columns={"weight": header}).jobs] == weights
