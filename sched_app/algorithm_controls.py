@@ -51,6 +51,9 @@ def show_parameters(
     entries = []
     with st.popover("Parameters", icon=":material/tune:"), st.container(width=620):
         newest = kept_values().get(f"{place}newest_copy")
+        # Tabs open their default only in a new place, so each copy moves them on by one.
+        for _ in range(len(_offered()) - len(ALGORITHMS)):
+            st.empty()
         tabs = st.tabs(
             [*titles, *["Budget"] * with_budget] or ["No algorithm"],
             default=newest if newest in titles else None,
