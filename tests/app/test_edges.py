@@ -113,7 +113,8 @@ def test_ten_visits_each_get_their_own_result():
     instances = [sc.generate(7, seed=seed) for seed in range(10)]
     apps = [visit_with(each, same_server=bool(at)) for at, each in enumerate(instances)]
     for app in apps:
-        show(app, "explore", seconds=0.3, algorithms=["Auto", "NSGA-II"])
+        # Auto ends with its proof; a short budget could go to one garbage collection.
+        show(app, "explore", seconds=30.0, algorithms=["Auto", "EDD"])
     for app in apps:
         app.button("run.Run").click().run()
     for app, instance in zip(apps, instances, strict=True):

@@ -89,7 +89,7 @@ def test_a_second_iaco_a_widget_and_an_upload_during_the_run_and_stop(page, tmp_
     expect(page.get_by_text("Stopped early")).to_be_visible()
     expect(page.locator(".st-key-front .legendtext").last).to_have_text(label)
     page.get_by_role("tab", name="Algorithms").click()
-    expect(page.get_by_text(re.compile("rho 0.5"))).to_be_attached()
+    expect(page.get_by_text(re.compile("rho = 0.5"))).to_be_attached()
 
 
 def test_a_bad_upload_keeps_the_problem(page, tmp_path):
