@@ -51,6 +51,16 @@ def choice_of(record: Record) -> Choice:
     return choice
 
 
+def _in_hand() -> Choice:
+    """For callbacks. Streamlit keeps those of widgets that are gone, so none may hold a record."""
+    choice: Choice = st.session_state.choice
+    return choice
+
+
+def _weigh(weight: int) -> None:
+    _in_hand().weigh(weight)
+
+
 def show_chooser(choice: Choice) -> None:
     chart_area, table_area = st.columns([6, 5])
     with chart_area:
@@ -63,7 +73,7 @@ def show_shortcuts(choice: Choice) -> None:
     noun = choice.record.chosen.schedule.objective.noun
     with st.container(horizontal=True, vertical_alignment="center"):
         for name, weight in choice.shortcuts.items():
-            st.button(name, on_click=choice.weigh, args=(weight,))
+            st.button(name, on_click=_weigh, args=(weight,))
         st.space("small")
         label = f"Weight on {noun}"
         st.markdown(
@@ -71,7 +81,7 @@ def show_shortcuts(choice: Choice) -> None:
         )
         st.slider(
             label, 0, 100, format="%d%%", label_visibility="collapsed",
-            **bound("weight", choice.weight, choice.weigh),
+            **bound("weight", choice.weight, _weigh),
         )  # fmt: skip
 
 
@@ -109,10 +119,10 @@ def _show_table(choice: Choice) -> None:
     def pick_row() -> None:
         selection = st.session_state[key]["selection"]
         for row in [*(cell[0] for cell in selection["cells"]), *selection["rows"]][:1]:
-            record.choose(first + row)
+            _in_hand().record.choose(first + row)
 
     def turn_page() -> None:
-        choice.page = st.session_state[f"{key}_page"]
+        _in_hand().page = st.session_state[f"{key}_page"]
 
     column, row = st.column_config, choice.index - first
     st.dataframe(

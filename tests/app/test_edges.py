@@ -1,5 +1,7 @@
 """Odd problems on every page and tab, in Streamlit's own test runner."""
 
+import gc
+import weakref
 from dataclasses import replace
 
 import pytest
@@ -107,6 +109,17 @@ def test_a_visit_that_must_wait_sees_its_place(monkeypatch):
     for app in apps:
         app.session_state["visit"].live.stop()
     assert "you are number 1 in the queue" in notices[0]
+
+
+def test_a_visit_lets_go_of_its_earlier_runs():
+    show(app := visit_with(MADE), "explore", seconds=0.02)
+    records = []
+    for _ in range(4):
+        press(app, "run.Run", "visit")
+        show(app, "explore")
+        records.append(weakref.ref(app.session_state["visit"].record))
+    gc.collect()
+    assert [each() is None for each in records[:2]] == [True, True]
 
 
 def test_ten_visits_each_get_their_own_result():
