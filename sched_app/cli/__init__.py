@@ -3,6 +3,7 @@
 import os
 import sys
 from importlib import import_module
+from io import TextIOWrapper
 
 import click
 
@@ -45,4 +46,6 @@ def main() -> None:
         # HiGHS now and then prints from C. Only Python keeps the real standard output.
         sys.stdout = os.fdopen(os.dup(1), "w")
         os.dup2(2, 1)
+    if isinstance(sys.stdout, TextIOWrapper):  # Output to a file may have a narrow code page.
+        sys.stdout.reconfigure(errors="replace")
     greensched()

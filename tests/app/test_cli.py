@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -110,3 +111,11 @@ def test_prices_and_solve_under_them(tmp_path):
     assert "saves nothing against the listed order" in (tmp_path / "r.html").read_text("utf-8")
     assert (tmp_path / "r.xlsx").read_bytes().startswith(b"PK")
     assert "As listed, re-timed" in Store().listed(None)[0].summary
+
+
+def test_output_in_a_narrow_code_page_is_no_crash(tmp_path):
+    (path := tmp_path / "jobs.csv").write_text("Job,Minutes,Due\nŁódź,5,10\n", "utf-8")
+    command = [sys.executable, "-c", "from sched_app.cli import main; main()", "inspect", path]
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    output = subprocess.run(command, env=environment, capture_output=True, check=True).stdout
+    assert "?ód?".encode("cp1252") in output
