@@ -9,7 +9,7 @@ from sched_app.widgets import bound, kept, kept_values, plain
 from sched_core.experiments.record import Record
 from sched_core.metrics.choice import choose
 from sched_core.plots.front import beyond_view, close_view, front_figure
-from sched_core.plots.wording import describe_proof
+from sched_core.plots.wording import describe_proof, tardiness_unit
 from sched_core.reports.run_tables import front_table
 
 ROWS_A_PAGE = 10
@@ -146,3 +146,4 @@ def _show_table(choice: Choice) -> None:
     pages = -(-len(record.options) // ROWS_A_PAGE)
     if pages > 1:
         st.pagination(pages, default=choice.page, key=f"{key}_page", on_change=turn_page)
+    st.caption(f"Tardiness is in {tardiness_unit(record.plan.instance).name}.")

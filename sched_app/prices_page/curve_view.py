@@ -157,10 +157,10 @@ def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> N
 
     own_zone = str(instance.calendar.start.tzinfo) if instance.calendar else None
     likely = [zone for zone in (own_zone, browser_zone()) if zone]
+    if layout:  # Markets' headers are long, so it has a row of its own.
+        column = None if reading.column is None else layout.names[reading.column]
+        select("Column", "column", [layout.names[at] for at in layout.value_columns], column)
     with st.grid(4, min_column_width=190):
-        if layout:
-            column = None if reading.column is None else layout.names[reading.column]
-            select("Column", "column", [layout.names[at] for at in layout.value_columns], column)
         select("Time zone", "timezone", [*likely, *zone_names()], options.timezone)
         select(
             "Unit", "unit", CARBON_UNITS if curves.is_carbon else PRICE_UNITS, options.unit,

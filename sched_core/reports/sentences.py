@@ -198,7 +198,7 @@ def describe_cheapest(front: Repricer, scenario: Scenario) -> str:
     bill, lateness = front.bills(scenario)[at], scenario.lateness_cost * front.twt[at] / 60
     return (
         f"Cheapest overall is now no. {at + 1}: {bill:,.2f} {currency} for energy and "
-        f"{lateness:,.2f} for lateness."
+        f"{lateness:,.2f} {currency} for lateness."
     )
 
 

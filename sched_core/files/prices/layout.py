@@ -2,30 +2,28 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, time
 from functools import cached_property
-from itertools import pairwise
 
 from sched_core.errors import InputError
-from sched_core.files.dates import parse_date
 from sched_core.files.findings import listing
 from sched_core.files.headers import same_name, words_of
+from sched_core.files.prices.date_columns import (
+    END_WORDS,
+    MOST_COLUMNS,
+    SAMPLE_ROWS,
+    with_excel_days,
+    with_joined_dates,
+)
 from sched_core.files.prices.stamps import Stamp, parse_stamp, parse_time_of_day, zone_in
 from sched_core.files.table import Cell, Row, Table, text_of
 
-SAMPLE_ROWS = 80
-MOST_COLUMNS = 300
 MISSING = {"", "-", "–", "—", "--", "n/a", "n/e", "na", "nan", "null", "none", "#n/a", "#nv", "."}
 _NUMBER = re.compile(r"[€$£]? ?[+\-−]?[€$£]?[0-9.,][0-9.,' ’]*([eE][+-]?[0-9]+)? ?[€$£]?")
-_END_WORDS = {"to", "bis", "end", "ending", "ende", "until", "till", "he"}
 _PERIOD_WORDS = {"hour", "hours", "he", "hr", "stunde", "hora", "heure", "ora", "uur", "time"}
 _PERIOD_WORDS |= {"period", "periodo", "interval", "sp", "quarter", "viertelstunde", "mtu", "zeit"}
 _OTHER_DATES = {"published", "publish", "created", "updated", "issued", "auction", "trade", "stand"}
-_MOMENT_WORDS = {"date", "datum", "day", "tag", "time", "zeit", "timestamp", "datetime", "utc"}
-_MOMENT_WORDS |= {"zeitstempel", "start", "beginn", "from", "von", *_END_WORDS}
-_EXCEL_DAY = re.compile(r"[3-6][0-9]{4}([.,][0-9]+)?")  # From 1982 to 2091.
-_DATE_PARTS = ({"year", "jahr", "ano"}, {"month", "monat", "mes"}, {"day", "tag", "dia"})
 
 
 def is_missing(cell: Cell) -> bool:
@@ -80,7 +78,7 @@ class PriceLayout:
         return next((stamp for row in self._sample if (stamp := _stamp(row.at(column)))), None)
 
     def is_end(self, column: int) -> bool:
-        return bool(self.words(column) & _END_WORDS)
+        return bool(self.words(column) & END_WORDS)
 
     def _has_times(self, column: int) -> bool:
         stamps = (_stamp(row.at(column)) for row in self._sample)
@@ -180,7 +178,7 @@ class PriceLayout:
 
 def find_price_layout(table: Table) -> PriceLayout | None:
     """The data begins at the first row with a date in a column that goes on with dates."""
-    return _find_layout(_with_joined_dates(table)) or _find_layout(_with_excel_days(table))
+    return _find_layout(with_joined_dates(table)) or _find_layout(with_excel_days(table))
 
 
 def _find_layout(table: Table) -> PriceLayout | None:
@@ -216,47 +214,6 @@ def _is_header(row: Row, width: int, below: Row | None) -> bool:
     if below is None:
         return len(row.cells) > 1
     return filled > max(1, width / 2) and row.number == below.number - 1
-
-
-def _with_joined_dates(table: Table) -> Table:
-    """Turn columns of years, months and days into one of dates."""
-    for index, header in enumerate(table.rows[:SAMPLE_ROWS]):
-        keys = ["".join(words_of(text_of(cell))) for cell in header.cells[:MOST_COLUMNS]]
-        parts = [next((at for at, key in enumerate(keys) if key in p), -1) for p in _DATE_PARTS]
-        if min(parts) >= 0:
-            rows = table.rows[:index]
-            for row in table.rows[index:]:
-                day = "Date" if row is header else "-".join(text_of(row.at(at)) for at in parts)
-                others = [cell for at, cell in enumerate(row.cells) if at not in parts]
-                rows.append(Row(row.number, [day, *others]))
-            return Table(table.name, rows, table.delimiter, table.sheet)
-    return table
-
-
-def _with_excel_days(table: Table) -> Table:
-    """Turn Excel's day numbers into dates, in columns whose headers say that they hold times."""
-
-    def is_day(cell: Cell) -> bool:
-        return bool(_EXCEL_DAY.fullmatch(text_of(cell)))
-
-    def dated(cell: Cell) -> Cell:
-        return parse_date(float(text_of(cell).replace(",", "."))) if is_day(cell) else cell
-
-    for header, first in pairwise(table.rows[:SAMPLE_ROWS]):
-        columns = {
-            at
-            for at, name in enumerate(header.cells[:MOST_COLUMNS])
-            if is_day(first.at(at)) and _MOMENT_WORDS.intersection(words_of(text_of(name)))
-        }
-        if columns:
-            rows = [
-                Row(
-                    row.number, [dated(c) if at in columns else c for at, c in enumerate(row.cells)]
-                )
-                for row in table.rows
-            ]
-            return replace(table, rows=rows)
-    return table
 
 
 def _with_a_row_for_each_hour(layout: PriceLayout) -> PriceLayout:
