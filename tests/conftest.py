@@ -1,9 +1,13 @@
 import os
 import shutil
+from contextlib import ExitStack
+from urllib.parse import urlsplit
 
 import pytest
 from hypothesis import settings
 from playwright.sync_api import expect, sync_playwright
+
+from tests.serving import serving
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -27,3 +31,44 @@ def browser():
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=[*quiet, "--disable-gpu"])
+
+
+@pytest.fixture
+def serve(home):
+    """Starts servers of the test's own."""
+    with ExitStack() as stack:
+        yield lambda *start, **settings: stack.enter_context(serving(home, *start, **settings))
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("home")) as address:
+        yield address
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens fresh visits. One that shows an exception or asks another host fails the test."""
+    pages, hosts = [], set()
+
+    def open_page(url):
+        size = {"width": 1366, "height": 768}
+        page = browser.new_context(
+            viewport=size, timezone_id="Europe/Berlin", reduced_motion="reduce"
+        ).new_page()
+        page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+        page.goto(url)
+        pages.append(page)
+        return page
+
+    yield open_page
+    exceptions = [page.get_by_test_id("stException").count() for page in pages]
+    for page in pages:
+        page.context.close()
+    assert not any(exceptions)
+    assert hosts - {None} == {"127.0.0.1"}
+
+
+@pytest.fixture
+def page(visit, server):
+    return visit(server)

@@ -18,8 +18,8 @@ from tests.app.browsing import (
     text,
     upload,
 )
-from tests.app.conftest import serving
 from tests.records import NAMES, blind_plan, finished, priced_record
+from tests.serving import serving
 
 
 def test_a_refresh_a_restart_and_the_saved_page(visit, home, tmp_path):

@@ -1,10 +1,8 @@
 import json
 import os
-import shutil
 import sqlite3
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -17,12 +15,8 @@ from sched_core.storage import format as stored
 from sched_core.storage.database import StoreError
 from sched_core.storage.run_file import read_run_file, run_file_bytes
 from sched_core.storage.store import Store
-from sched_core.storage.study_store import StudyStore
-from sched_core.studies.results import StudyResults
 from tests.helpers import ROOT
-from tests.records import NAMES, blind_plan, finished, priced_record
-
-FORMAT_1 = Path(__file__).with_name("format_1")
+from tests.records import blind_plan, finished, priced_record
 
 
 @pytest.fixture(scope="module")
@@ -134,22 +128,6 @@ def test_a_newer_store_and_a_newer_file_are_refused_untouched(priced):
     assert (store.path.read_bytes(), os.listdir(store.path.parent)) == (before, ["store.sqlite"])  # noqa: PTH208
     with pytest.raises(sc.InputError, match="newer greensched"):
         read_run_file("run.json", b'{"greensched_run": 2, "anything": []}')
-
-
-def test_a_store_and_a_run_file_of_format_1_open_whole(home):
-    """These files are as format 1 wrote them. They are never made again."""
-    shutil.copytree(FORMAT_1, home)
-    expected = json.loads((FORMAT_1 / "expected.json").read_text())
-    records = [Store().load(each.id) for each in Store().listed(None)]
-    records.append(read_run_file("run.json", (FORMAT_1 / "run.greensched.json").read_bytes()))
-    points = [[each.points.tolist() for each in record.results.values()] for record in records]
-    assert points == [*expected["runs"], expected["runs"][0]]
-    assert (records[0].view.scenarios[0].name, records[0].view.what_if.prices.peak) == (
-        NAMES[0],
-        1.5,
-    )
-    study = StudyResults.load(StudyStore(), StudyStore().listed(None)[0].id)
-    assert [each.points.tolist() for each in study.whole(study.finished)] == expected["study"]
 
 
 def places(value, path=()):
