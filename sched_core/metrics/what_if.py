@@ -69,7 +69,7 @@ class Repricer:
 
     def totals(self, scenario: Scenario) -> Floats:
         """The bill and the cost of lateness."""
-        return self.bills(scenario) + scenario.lateness_cost * self.twt / 60
+        return np.asarray(self.bills(scenario) + scenario.lateness_cost * self.twt / 60)
 
     def cheapest(self, scenario: Scenario) -> int:
         return int(np.argmin(self.totals(scenario).round(6)))

@@ -119,7 +119,7 @@ def _open_periods(calendar: Calendar, _zone: str, days: int) -> _Opening:
         moments = local.tz_localize(
             start.tzinfo, ambiguous=np.ones(len(local), bool), nonexistent="shift_forward"
         )
-        return np.asarray((moments - pd.Timestamp(start)).total_seconds()) / 60
+        return np.asarray((moments - pd.Timestamp(start)).total_seconds() / 60)
 
     begins = np.concatenate([elapsed(shift.weekday, shift.begin) for shift in shifts])
     ends = np.concatenate([elapsed(shift.weekday, shift.end) for shift in shifts])

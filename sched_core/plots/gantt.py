@@ -42,7 +42,7 @@ def gantt_spec(schedule: Schedule, until_minutes: float | None = None) -> Spec:
     row_pixels = 560 if count > MOST_NAMED_ROWS else max(120, (13 if is_tall else 24) * count)
     curves = 2 if prices else 1
     share = CURVE_PIXELS / (curves * CURVE_PIXELS + row_pixels)
-    layout = common_layout(row_pixels + curves * CURVE_PIXELS + 90) | {
+    layout: Spec = common_layout(row_pixels + curves * CURVE_PIXELS + 90) | {
         "barmode": "overlay",
         "shapes": axis.closed_shapes(),
         "xaxis": {**axis.layout(), "anchor": "y3" if prices else "y2", "showgrid": True},
