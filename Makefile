@@ -10,7 +10,7 @@ run: .venv/installed
 test: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/python -m sched_core.experiments.compiling & $(BIN)/mypy && wait $$!
+	$(BIN)/python -m sched_core.running.compiling & $(BIN)/mypy && wait $$!
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 # DATA is the folder of Cicirello's instances; ARGS=--quick shortens it.

@@ -5,11 +5,11 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.common import arguments
+from sched_core.experiments.study_file import PAPER_STUDY, read_study
 from sched_core.metrics.indicators import Reference, coverage
+from sched_core.running.study_results import StudyResults
+from sched_core.running.study_run import StudyRun
 from sched_core.storage.study_store import StudyStore
-from sched_core.studies.results import StudyResults
-from sched_core.studies.running import StudyRun
-from sched_core.studies.study_file import PAPER_STUDY, read_study
 
 COMPARED = ["IACO", "ACO", "NSGA-II"]
 

@@ -11,7 +11,12 @@ from benchmarks import peers
 from benchmarks.common import arguments, instance
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.solve import compile_kernels
-from sched_core.files.problem_tables import changeovers_of, job_table, square_table, table_csv
+from sched_core.files.orders.problem_tables import (
+    changeovers_of,
+    job_table,
+    square_table,
+    table_csv,
+)
 from sched_core.metrics.indicators import coverage
 
 

@@ -7,11 +7,11 @@ from tempfile import TemporaryDirectory
 from benchmarks.common import arguments, instance
 from sched_core.algorithms.solve import compile_kernels
 from sched_core.experiments.record import entry_for
+from sched_core.experiments.study import Study
 from sched_core.reports import study_tables
+from sched_core.running.study_results import StudyResults
+from sched_core.running.study_run import StudyRun
 from sched_core.storage.study_store import StudyStore
-from sched_core.studies.results import StudyResults
-from sched_core.studies.running import StudyRun
-from sched_core.studies.study import Study
 
 ALGORITHMS = ("iaco", "aco", "nsga2", "auto")
 

@@ -7,18 +7,18 @@ from pathlib import Path
 import streamlit as st
 
 import sched_core as sc
-from sched_app.charts import loading_plotly
-from sched_app.data_page.page import show_data
-from sched_app.explore.page import show_explore
-from sched_app.navigation import PAGES
-from sched_app.prices_page.page import show_prices
-from sched_app.saved_page import show_saved
-from sched_app.server import server
-from sched_app.sidebar import show_sidebar
-from sched_app.studies_page.page import show_studies
-from sched_app.visit import visit
-from sched_app.visitor import admit
-from sched_app.widgets import show_faults
+from sched_app.parts.charts import loading_plotly
+from sched_app.parts.sidebar import show_sidebar
+from sched_app.parts.widgets import show_faults
+from sched_app.state.navigation import PAGES
+from sched_app.state.server import server
+from sched_app.state.visit import visit
+from sched_app.state.visitor import admit
+from sched_app.views.data.page import show_data
+from sched_app.views.explore.page import show_explore
+from sched_app.views.prices.page import show_prices
+from sched_app.views.saved.page import show_saved
+from sched_app.views.studies.page import show_studies
 
 
 def show_app() -> None:

@@ -7,12 +7,12 @@ import numpy as np
 
 import sched_core as sc
 from sched_core.algorithms.run import Budget
-from sched_core.experiments.comparison import Comparison
 from sched_core.experiments.record import Plan, View, entry_for
 from sched_core.files.examples import PLANT
 from sched_core.files.prices.tariffs import presets
 from sched_core.metrics.what_if import Scenario
 from sched_core.model.prices import CARBON_UNIT, Series
+from sched_core.running.comparison import Comparison
 
 NAMES = ["<b>x</script>", "=1+1", "[a](b)"]
 

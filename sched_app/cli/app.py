@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from sched_app.hosting import Hosting
+from sched_app.state.hosting import Hosting
 
 PACKAGE = Path(__file__).parent.parent
 

@@ -12,9 +12,9 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Table
 
 from sched_core.errors import InputError
-from sched_core.experiments.background import Background
 from sched_core.model.instance import Instance
-from sched_core.plots.wording import describe_calendar, describe_instance
+from sched_core.running.background import Background
+from sched_core.wording.descriptions import describe_calendar, describe_instance
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
 

@@ -11,7 +11,7 @@ import click
 import sched_core as sc
 from sched_app.cli.flags import Decorator, decorated, option_flags, pairs
 from sched_app.cli.output import json_option, print_json
-from sched_core.files.plan_times import parse_finish_by
+from sched_core.files.orders.plan_times import parse_finish_by
 from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.tariffs import presets
 from sched_core.model.prices import CARBON_UNIT, Series

@@ -9,8 +9,8 @@ import click
 
 import sched_core as sc
 from sched_app.cli.flags import decorated, option_flags, pairs
-from sched_core.files.job_columns import ROLES
-from sched_core.files.options import ReadOptions
+from sched_core.files.orders.job_columns import ROLES
+from sched_core.files.orders.options import ReadOptions
 
 
 def takes_problem(command: Callable[..., None]) -> Callable[..., None]:

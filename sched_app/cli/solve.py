@@ -15,18 +15,18 @@ from sched_app.cli.problem import takes_problem
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.algorithms.solve import compile_kernels, compile_priced_kernels
-from sched_core.experiments.comparison import Comparison
 from sched_core.experiments.record import Entry, Plan, Record, entry_for
 from sched_core.metrics.choice import choose
 from sched_core.model.settings import Setting
-from sched_core.plots.wording import describe_proof
 from sched_core.reports.report import report_bytes
 from sched_core.reports.run_tables import figures, settings_of
 from sched_core.reports.sentences import describe_answer, describe_start
 from sched_core.reports.tables import BEST, summary_text
 from sched_core.reports.workbook import run_workbook
+from sched_core.running.comparison import Comparison
 from sched_core.storage.run_file import run_file_bytes
 from sched_core.storage.store import Store
+from sched_core.wording.descriptions import describe_proof
 
 MOST_ROWS = 25
 PARAMETERS = {

@@ -4,7 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from sched_core.algorithms import aco, auto, exact, iaco, nsga2, rules, subsets
+from sched_core.algorithms.auto import search as auto
+from sched_core.algorithms.auto import to_the_end as exact
+from sched_core.algorithms.baselines import nsga2, rules
+from sched_core.algorithms.colony import aco, iaco
+from sched_core.algorithms.exact import subsets
 from sched_core.algorithms.run import Run
 from sched_core.errors import InputError
 from sched_core.model.instance import MAX_JOBS

@@ -7,10 +7,10 @@ from threading import Event
 from typing import Any
 
 from sched_core.algorithms.archive import offer_order, orders_of
+from sched_core.algorithms.baselines.rules import as_listed
 from sched_core.algorithms.registry import ALGORITHMS, find_algorithm
-from sched_core.algorithms.replan import Replanner
-from sched_core.algorithms.rules import as_listed
 from sched_core.algorithms.run import Budget, Run
+from sched_core.algorithms.shop.replan import Replanner
 from sched_core.model.generator import generate
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine

@@ -10,10 +10,10 @@ from threading import Event
 
 import numpy as np
 
-from sched_core.algorithms import breeding, windows
-from sched_core.algorithms.annealing import cheap_successors
 from sched_core.algorithms.archive import Archive, merge
-from sched_core.algorithms.goals import SLOPES, make_scales
+from sched_core.algorithms.auto import breeding, windows
+from sched_core.algorithms.auto.annealing import cheap_successors
+from sched_core.algorithms.auto.goals import SLOPES, make_scales
 from sched_core.algorithms.randomness import make_random
 from sched_core.algorithms.run import Run
 

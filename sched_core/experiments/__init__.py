@@ -1,1 +1,1 @@
-"""Running several searches in the background."""
+"""What is run and what is kept of it, as plain values."""

@@ -10,10 +10,12 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from sched_core.errors import InputError
+from sched_core.files.cells.text import check_size, decode
+from sched_core.files.cells.workbooks import is_workbook
 from sched_core.files.cicirello import is_cicirello
-from sched_core.files.job_columns import is_job_list
 from sched_core.files.number_lists import problem_numbers
-from sched_core.files.options import ReadOptions
+from sched_core.files.orders.job_columns import is_job_list
+from sched_core.files.orders.options import ReadOptions
 from sched_core.files.prices.series import holds_prices
 from sched_core.files.reading import (
     HEAD_BYTES,
@@ -24,8 +26,6 @@ from sched_core.files.reading import (
     read_file,
     read_tables,
 )
-from sched_core.files.text import check_size, decode
-from sched_core.files.workbooks import is_workbook
 from sched_core.model.instance import Instance
 
 # An OR-Library file of very long problems would make 125 large matrices of zeros.

@@ -6,18 +6,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sched_core.errors import InputError
-from sched_core.files.changeovers import find_shape
+from sched_core.files.cells.headers import with_units_in_headers
+from sched_core.files.cells.table import Table, parse_delimited
+from sched_core.files.cells.text import MAX_BYTES, check_size, decode
+from sched_core.files.cells.workbooks import is_workbook, parse_workbook
 from sched_core.files.cicirello import is_cicirello, parse_cicirello
-from sched_core.files.headers import with_units_in_headers
-from sched_core.files.job_columns import is_job_list
-from sched_core.files.job_rows import refuse_long_list
 from sched_core.files.number_lists import is_number_list, parse_number_list
-from sched_core.files.options import ReadOptions
-from sched_core.files.order_book import OrderBook, interpret
-from sched_core.files.plan_times import make_calendar
-from sched_core.files.table import Table, parse_delimited
-from sched_core.files.text import MAX_BYTES, check_size, decode
-from sched_core.files.workbooks import is_workbook, parse_workbook
+from sched_core.files.orders.changeovers import find_shape
+from sched_core.files.orders.job_columns import is_job_list
+from sched_core.files.orders.job_rows import refuse_long_list
+from sched_core.files.orders.options import ReadOptions
+from sched_core.files.orders.order_book import OrderBook, interpret
+from sched_core.files.orders.plan_times import make_calendar
 from sched_core.model.instance import Instance
 
 HEAD_BYTES = 8192

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from sched_core.model.pricing import ENERGY
 from sched_core.plots.style import band, finish, marks_for, steps
-from sched_core.studies.results import StudyResults
+from sched_core.running.study_results import StudyResults
 
 
 def attainment_figure(results: StudyResults, instance: int, labels: list[str]) -> go.Figure:

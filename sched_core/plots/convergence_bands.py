@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from sched_core.plots.style import band, finish, marks_for, steps
-from sched_core.studies.results import MEASURES, StudyResults
+from sched_core.running.study_results import MEASURES, StudyResults
 
 
 def convergence_bands_figure(

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from sched_core.plots.style import finish, literal, marks_for
-from sched_core.studies.results import MEASURES, StudyResults
+from sched_core.running.study_results import MEASURES, StudyResults
 
 
 def study_boxes_figure(

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from sched_core.plots.style import finish, literal, marks_for, steps
-from sched_core.studies.results import StudyResults
+from sched_core.running.study_results import StudyResults
 
 MOST_PROBLEMS = 24
 WIDEST_LINEAR = 30  # The greatest value over the least.

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from sched_core.metrics.indicators import Indicator
 from sched_core.plots.style import finish, marks_for
-from sched_core.studies.sweeps import Sweep
+from sched_core.running.sweeps import Sweep
 
 
 def sweep_figure(sweep: Sweep, parameters: list[str], measure: Indicator) -> go.Figure:

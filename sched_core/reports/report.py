@@ -10,7 +10,6 @@ from sched_core.metrics.indicators import scaled
 from sched_core.plots.front import front_figure
 from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.style import ring
-from sched_core.plots.wording import describe_proof, tardiness_unit
 from sched_core.reports import html, run_tables
 from sched_core.reports.sentences import (
     describe_alternatives,
@@ -20,6 +19,7 @@ from sched_core.reports.sentences import (
     listed_order,
 )
 from sched_core.reports.tables import BEST, meanings_of, schedule_table, summary_text
+from sched_core.wording.descriptions import describe_proof, tardiness_unit
 
 # Together they keep the file under 8 MB.
 MOST_SCHEDULES, MOST_JOB_ROWS = 40, 10_000

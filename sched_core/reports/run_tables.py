@@ -16,9 +16,9 @@ from sched_core.model.machine import Machine
 from sched_core.model.pricing import ENERGY
 from sched_core.model.rates import calendar_for
 from sched_core.model.schedule import Schedule
-from sched_core.plots import wording
-from sched_core.plots.wording import change, number, tardiness_unit
 from sched_core.reports.sentences import describe_prices, price_changes
+from sched_core.wording import descriptions as wording
+from sched_core.wording.descriptions import change, number, tardiness_unit
 
 
 class Figure(NamedTuple):

@@ -11,7 +11,7 @@ from sched_core.model.machine import TIME_NOISE
 from sched_core.model.prices import Prices, Series
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
-from sched_core.plots.wording import change, counted, describe_lateness, length, number
+from sched_core.wording.descriptions import change, counted, describe_lateness, length, number
 
 
 def listed_order(like: Schedule) -> Schedule:

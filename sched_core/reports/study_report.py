@@ -7,8 +7,8 @@ from sched_core.plots.study_fronts import study_fronts_figure
 from sched_core.plots.sweep import sweep_figure
 from sched_core.reports import html, study_tables
 from sched_core.reports.tables import BEST
-from sched_core.studies.results import MEASURES, StudyResults
-from sched_core.studies.sweeps import sweep_of, swept_labels
+from sched_core.running.study_results import MEASURES, StudyResults
+from sched_core.running.sweeps import sweep_of, swept_labels
 
 MOST_CURVES = 10
 

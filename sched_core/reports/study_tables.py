@@ -5,11 +5,11 @@ import re
 
 import pandas as pd
 
-from sched_core.files.export import Sheet, xlsx_bytes
+from sched_core.files.cells.export import Sheet, xlsx_bytes
 from sched_core.metrics.significance import Verdicts, p_text
 from sched_core.reports.run_tables import describe_switching
 from sched_core.reports.tables import BEST
-from sched_core.studies.results import MEASURES, StudyResults
+from sched_core.running.study_results import MEASURES, StudyResults
 
 MOST_SENTENCES = 15
 _LATEX = {

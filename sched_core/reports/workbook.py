@@ -3,9 +3,9 @@
 import pandas as pd
 
 from sched_core.experiments.record import Record
-from sched_core.files.export import Sheet, xlsx_bytes
+from sched_core.files.cells.export import Sheet, xlsx_bytes
+from sched_core.files.orders.problem_tables import problem_sheets
 from sched_core.files.prices.tariffs import rows_of
-from sched_core.files.problem_tables import problem_sheets
 from sched_core.metrics.indicators import INDICATORS, indicators
 from sched_core.model.prices import Prices, Series
 from sched_core.model.schedule import Schedule

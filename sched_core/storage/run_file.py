@@ -9,7 +9,7 @@ from msgspec import Struct, structs
 
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
-from sched_core.files.text import check_size, decode
+from sched_core.files.cells.text import check_size, decode
 from sched_core.storage import format as stored
 from sched_core.storage.packing import pack_instance, pack_run, pack_view
 from sched_core.storage.unpacking import unpack_instance, unpack_run

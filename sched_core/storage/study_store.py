@@ -8,6 +8,7 @@ import msgspec
 import numpy as np
 
 from sched_core.experiments.record import new_id
+from sched_core.experiments.study import Study
 from sched_core.model.arrays import Floats
 from sched_core.model.machine import Machine
 from sched_core.storage import format as stored
@@ -16,7 +17,6 @@ from sched_core.storage.packing import pack_entry
 from sched_core.storage.run_file import reading
 from sched_core.storage.store import OWNED, Listed
 from sched_core.storage.unpacking import unpack_entry
-from sched_core.studies.study import Study
 
 
 class Outcome(NamedTuple):

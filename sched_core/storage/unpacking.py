@@ -13,7 +13,7 @@ from sched_core.algorithms.registry import find_algorithm
 from sched_core.algorithms.run import Budget
 from sched_core.errors import InputError
 from sched_core.experiments.record import Entry, Plan, Record, View
-from sched_core.files.dates import find_zone
+from sched_core.files.cells.dates import find_zone
 from sched_core.metrics.what_if import Scenario
 from sched_core.model.calendar import Calendar, Shift
 from sched_core.model.instance import Instance, Job

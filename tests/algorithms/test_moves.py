@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import sched_core as sc
-from sched_core.algorithms import annealing, moves, windows
+from sched_core.algorithms import moves
+from sched_core.algorithms.auto import annealing, windows
 from sched_core.algorithms.randomness import make_random, random_bits
 from sched_core.model.evaluation import make_problem
 from tests.helpers import plain_objectives, random_problem

@@ -129,6 +129,6 @@ with event.install_recorder("numba:compiler_lock") as loaded:
     sc.solve(sc.generate(30), iterations=1, focus="tardiness")
 print(len(compiled.buffer), len(loaded.buffer))
 """
-    subprocess.run([sys.executable, "-m", "sched_core.experiments.compiling"], cwd=ROOT, check=True)
+    subprocess.run([sys.executable, "-m", "sched_core.running.compiling"], cwd=ROOT, check=True)
     output = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
     assert output.splitlines()[-1] == "0 0"

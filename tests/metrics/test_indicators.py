@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 import sched_core as sc
-from sched_core.files.export import csv_bytes
+from sched_core.files.cells.export import csv_bytes
 from sched_core.metrics import indicators as metrics
 from sched_core.metrics.choice import choose, options_of
 from sched_core.metrics.tables import best_cells, summary
-from sched_core.plots.wording import change
+from sched_core.wording.descriptions import change
 
 REFERENCE = np.array([[0, 1.0], [0.5, 0.5], [1, 0]])
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import sched_core as sc
+from sched_core.files.cells.shifts import parse_shifts
 from sched_core.files.prices.tariffs import presets
-from sched_core.files.shifts import parse_shifts
 from sched_core.metrics.energy import energy_parts, power_steps
 from sched_core.model.calendar import Calendar
 from sched_core.model.prices import Series

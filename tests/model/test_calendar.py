@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import sched_core as sc
-from sched_core.files.shifts import format_shifts, parse_closed_days, parse_shifts
+from sched_core.files.cells.shifts import format_shifts, parse_closed_days, parse_shifts
 from sched_core.model.calendar import Calendar
 from sched_core.plots.gantt import gantt_figure
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import sched_core as sc
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, entry_for
-from sched_core.files.export import csv_bytes
+from sched_core.files.cells.export import csv_bytes
 from sched_core.reports.report import report_bytes
 from sched_core.reports.workbook import run_workbook, shop_floor_table
 from tests.app.browsing import click_point

@@ -4,11 +4,11 @@ import json
 import shutil
 from pathlib import Path
 
+from sched_core.running.study_results import StudyResults
+from sched_core.running.study_run import StudyRun
 from sched_core.storage.run_file import read_run_file
 from sched_core.storage.store import Store
 from sched_core.storage.study_store import StudyStore
-from sched_core.studies.results import StudyResults
-from sched_core.studies.running import StudyRun
 from tests.records import NAMES
 
 FORMAT_1 = Path(__file__).with_name("format_1")

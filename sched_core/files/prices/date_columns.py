@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from sched_core.files.dates import parse_date
-from sched_core.files.headers import words_of
-from sched_core.files.table import Cell, Row, Table, text_of
+from sched_core.files.cells.dates import parse_date
+from sched_core.files.cells.headers import words_of
+from sched_core.files.cells.table import Cell, Row, Table, text_of
 
 SAMPLE_ROWS = 80
 MOST_COLUMNS = 300

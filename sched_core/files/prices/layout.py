@@ -7,8 +7,9 @@ from datetime import date, time
 from functools import cached_property
 
 from sched_core.errors import InputError
-from sched_core.files.findings import listing
-from sched_core.files.headers import same_name, words_of
+from sched_core.files.cells.findings import listing
+from sched_core.files.cells.headers import same_name, words_of
+from sched_core.files.cells.table import Cell, Row, Table, text_of
 from sched_core.files.prices.date_columns import (
     END_WORDS,
     MOST_COLUMNS,
@@ -17,7 +18,6 @@ from sched_core.files.prices.date_columns import (
     with_joined_dates,
 )
 from sched_core.files.prices.stamps import Stamp, parse_stamp, parse_time_of_day, zone_in
-from sched_core.files.table import Cell, Row, Table, text_of
 
 MISSING = {"", "-", "–", "—", "--", "n/a", "n/e", "na", "nan", "null", "none", "#n/a", "#nv", "."}
 _NUMBER = re.compile(r"[€$£]? ?[+\-−]?[€$£]?[0-9.,][0-9.,' ’]*([eE][+-]?[0-9]+)? ?[€$£]?")

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sched_core.files.dates import DATE_ORDERS
-from sched_core.files.numbers import DECIMAL_MARKS
-from sched_core.files.options import Options, option
+from sched_core.files.cells.dates import DATE_ORDERS
+from sched_core.files.cells.numbers import DECIMAL_MARKS
+from sched_core.files.orders.options import Options, option
 
 STAMPS = ("start", "end")
 

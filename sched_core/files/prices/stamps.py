@@ -8,8 +8,8 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from sched_core.errors import InputError
-from sched_core.files.dates import find_zone, parse_date
-from sched_core.files.table import Cell, text_of
+from sched_core.files.cells.dates import find_zone, parse_date
+from sched_core.files.cells.table import Cell, text_of
 from sched_core.model.calendar import DAY
 
 _LOOKS_DATED = re.compile(

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.errors import InputError
-from sched_core.files.dates import find_day_first, find_zone
-from sched_core.files.findings import Findings, listing
+from sched_core.files.cells.dates import find_day_first, find_zone
+from sched_core.files.cells.findings import Findings, listing
+from sched_core.files.cells.table import Cell, Row, text_of
 from sched_core.files.prices.layout import PriceLayout, is_missing
 from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.stamps import (
@@ -23,7 +24,6 @@ from sched_core.files.prices.stamps import (
     parse_time_of_day,
     zone_in,
 )
-from sched_core.files.table import Cell, Row, text_of
 from sched_core.model.calendar import DAY
 
 STEP_MINUTES = (60, 30, 15, 10, 5)

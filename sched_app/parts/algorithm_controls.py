@@ -1,0 +1,166 @@
+"""The algorithms, their parameters and the budget."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from sched_app.parts.widgets import fill_form, kept, kept_values, plain, settings_form
+from sched_app.state.server import server
+from sched_core.algorithms.registry import ALGORITHMS
+from sched_core.algorithms.run import Budget
+from sched_core.experiments.record import Entry
+from sched_core.running.workers import local_cores
+
+FIRST_CHOICE = ("auto", "iaco", "aco", "nsga2")
+LEAST_SECONDS, MOST_ITERATIONS, MOST_SEED = 0.01, 10_000_000, 2**53 - 1
+SUMMARIES = "\n".join(f"- **{each.title}**: {each.summary}" for each in ALGORITHMS.values())
+
+
+def _offered() -> dict[str, str]:
+    """Each algorithm by its title, and the copies that were added."""
+    titles = {each.title: each.name for each in ALGORITHMS.values()}
+    offered: dict[str, str] = st.session_state.setdefault("offered", titles)
+    return offered
+
+
+def most_threads() -> int:
+    return max(2, local_cores())
+
+
+def copy_algorithms(place: str) -> None:
+    """Another place begins with Explore's algorithms, and then keeps its own."""
+    values = kept_values()
+    for key in [key for key in values if key.startswith(("algorithms", "entry.", "label."))]:
+        values.setdefault(place + key, values[key])
+
+
+def show_algorithms(place: str = "") -> list[str]:
+    first = [ALGORITHMS[name].title for name in FIRST_CHOICE]
+    return st.multiselect(
+        "Algorithms",
+        select_all=False,
+        wrap=True,
+        help=SUMMARIES,
+        **kept(f"{place}algorithms", first, list(_offered())),
+    )
+
+
+def show_parameters(
+    titles: list[str], place: str = "", with_budget: bool = False
+) -> tuple[Entry, ...]:
+    entries = []
+    with st.popover("Parameters", icon=":material/tune:"), st.container(width=620):
+        newest = kept_values().get(f"{place}newest_copy")
+        # Tabs open their default only in a new place, so each copy moves them on by one.
+        for _ in range(len(_offered()) - len(ALGORITHMS)):
+            st.empty()
+        tabs = st.tabs(
+            [*titles, *["Budget"] * with_budget] or ["No algorithm"],
+            default=newest if newest in titles else None,
+        )
+        for title, tab in zip(titles, tabs, strict=False):
+            with tab:
+                entries.append(_entry(title, place))
+        if with_budget:
+            with tabs[-1]:
+                _show_budget_options()
+    return tuple(entries)
+
+
+def show_controls() -> tuple[tuple[Entry, ...], Budget]:
+    """Call it inside a horizontal container."""
+    values, titles = kept_values(), show_algorithms()
+    limit_area = st.container(width=130)
+    entries = show_parameters(titles, with_budget=True)
+    seed, threads = values["seed"], min(values["threads"], most_threads())
+    with limit_area:
+        if values["limit"] == "Time":
+            return entries, Budget(seconds_input("seconds", 3.0), None, seed, threads)
+        return entries, Budget(None, iterations_input("iterations"), seed, threads)
+
+
+def seconds_input(key: str, first: float, label: str = "Seconds each") -> float:
+    """The cap is applied here too, as a browser can send any value."""
+    most = server().hosting.most_seconds
+    seconds = st.number_input(
+        label, LEAST_SECONDS, most, step=1.0, format="%g", **kept(key, min(first, most)),
+        help=f"Processor time for each search, up to {most:,g}. Raising it gives better fronts.",
+    )  # fmt: skip
+    return min(float(seconds), most)
+
+
+def iterations_input(key: str) -> int:
+    iterations = st.number_input(
+        "Iterations each", 1, MOST_ITERATIONS, step=50, **kept(key, 200),
+        help="With the same seed, a number of iterations always gives the same front.",
+    )  # fmt: skip
+    return int(iterations)
+
+
+def _entry(title: str, place: str) -> Entry:
+    algorithm = ALGORITHMS[_offered()[title]]
+    st.caption(plain(algorithm.summary))
+    parameters = settings_form(algorithm.parameters(), f"{place}entry.{title}", columns=3)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label = st.text_input(
+            "Label",
+            max_chars=60,
+            help="Its name in charts and tables.",
+            **kept(f"{place}label.{title}", title),
+        )
+        if algorithm.parameters.described():
+            st.button(
+                f"Add another {algorithm.title}", f"copy.{title}",
+                "Run it a second time, with other parameters.",
+                on_click=_add_copy, args=(algorithm.name, place), icon=":material/add:",
+            )  # fmt: skip
+    return Entry((label or "").strip() or title, algorithm.name, parameters)
+
+
+def _title_of(name: str, copy: int) -> str:
+    title = ALGORITHMS[name].title + f" {copy}" * (copy > 1)
+    _offered()[title] = name
+    return title
+
+
+def _add_copy(name: str, place: str) -> None:
+    title = _title_of(name, list(_offered().values()).count(name) + 1)
+    values, key = kept_values(), f"{place}algorithms"
+    values[key], values[f"{place}newest_copy"] = [*values[key], title], title
+
+
+def _show_budget_options() -> None:
+    st.radio(
+        "Stop on", horizontal=True, **kept("limit", "Time", ["Time", "Iterations"]),
+        help="Time is the fair comparison; iterations can be repeated exactly.",
+    )  # fmt: skip
+    left, right = st.columns(2)
+    left.number_input(
+        "Seed", 0, MOST_SEED, help="Another seed gives the searches other random choices.",
+        **kept("seed", 1),
+    )  # fmt: skip
+    right.number_input(
+        "Threads for Auto", 1, most_threads(), **kept("threads", 1),
+        help="Raising it gives Auto more cores, and so more processor time than the others.",
+    )  # fmt: skip
+
+
+def fill_controls(entries: Sequence[Entry], budget: Budget) -> None:
+    """Set the widgets, as far as their ranges reach."""
+    values, titles = kept_values(), []
+    for at, entry in enumerate(entries):
+        copy = 1 + sum(before.algorithm == entry.algorithm for before in entries[:at])
+        titles.append(title := _title_of(entry.algorithm, copy))
+        fill_form(f"entry.{title}", entry.parameters)
+        values[f"label.{title}"] = entry.label
+    values.update(
+        algorithms=titles,
+        limit="Iterations" if budget.iterations else "Time",
+        seed=min(budget.seed, MOST_SEED),
+        threads=min(budget.threads, most_threads()),
+    )
+    if budget.iterations:
+        values["iterations"] = min(budget.iterations, MOST_ITERATIONS)
+    elif budget.seconds:
+        most = server().hosting.most_seconds
+        values["seconds"] = float(min(max(budget.seconds, LEAST_SECONDS), most))

@@ -1,0 +1,117 @@
+"""The buttons, notices and live view of a run, for both pages that start one."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from sched_app.parts.charts import show_chart
+from sched_app.parts.sharing import show_sharing
+from sched_app.parts.widgets import plain, show_faults
+from sched_app.state.server import Work, server
+from sched_app.state.visit import visit
+from sched_app.state.visitor import may_change
+from sched_core.experiments.record import Plan
+from sched_core.plots.front import beyond_view, close_view, front_figure
+from sched_core.running.comparison import Comparison
+
+POLL_SECONDS = 0.5
+
+
+def show_run_buttons(label: str, plan: Plan | None) -> None:
+    """Call it inside a horizontal container."""
+    held = visit()
+    if st.session_state.get(f"run.{label}") and plan and not held.live:
+        held.start(plan)
+    st.button(
+        label, f"run.{label}", type="primary", icon=":material/play_arrow:",
+        disabled=bool(held.live) or not plan,
+    )  # fmt: skip
+    if held.live:
+        show_stop(held.live)
+    else:
+        # Drawn when it opens, so that it has the schedule that is chosen by then.
+        sharing = st.popover(
+            "Share",
+            icon=":material/share:",
+            disabled=not held.record,
+            key="share",
+            on_change="rerun",
+        )
+        if sharing.open and held.record:
+            with sharing:
+                show_sharing(held.record, is_stored=not held.store_fault)
+
+
+def show_stop(work: Work) -> None:
+    is_own = may_change(work.owner)
+    if st.button("Stop", "stop", icon=":material/stop:", disabled=not is_own) and is_own:
+        work.stop()
+
+
+def show_notices(changes: Mapping[str, bool], button: str) -> None:
+    """`changes` names each part of the settings, and says whether it differs from the run's."""
+    held = visit()
+    if held.faults:
+        show_faults(held.faults)
+    if not (shown := held.live or held.record):
+        return
+    for label, reason in list(shown.failures.items()):
+        show_faults([f"{label} failed. {reason}"])
+    if held.store_fault and not held.live:
+        st.warning(
+            f"This run is not saved. {plain(held.store_fault)} To keep it, download its run file "
+            "under **Share**."
+        )
+    if changed := [name for name, differs in changes.items() if differs]:
+        advice = "It goes on as it began" if held.live else f"Press {button} to update it"
+        st.warning(
+            f"You have changed {' and '.join(changed)} since this run of "
+            f"{plain(shown.plan.instance.name)}. {advice}.",
+            icon=":material/update:",
+        )
+
+
+def show_compiling() -> None:
+    st.info(
+        "First start: the algorithms are being compiled, which takes a minute or two, once. "
+        "You can set everything up and start a search; it begins when they are ready.",
+        icon=":material/hourglass_top:",
+    )
+
+
+@st.fragment(run_every=2)
+def watch_compiler() -> None:
+    if not server().compiler.is_compiling:
+        st.rerun()
+    show_compiling()
+
+
+def show_state(work: Work) -> None:
+    if place := work.place:
+        st.info(
+            f"Waiting for the server: you are number {place} in the queue. You can leave "
+            "this page.",
+            icon=":material/hourglass_top:",
+        )
+    elif server().compiler.is_compiling:
+        show_compiling()
+    else:
+        doing = "Stopping" if work.is_stopping else "Searching"
+        st.markdown(f"**{doing}…** Stop keeps what has been found.")
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def show_live(comparison: Comparison) -> None:
+    if not comparison.is_running:
+        st.rerun()
+    results = comparison.results
+    show_state(comparison)
+    with st.grid(4, min_column_width=150):
+        for label, share in comparison.progress.items():
+            found = f"{len(results[label].front):,} found" if label in results else "starting"
+            st.progress(share, f"{plain(label)}: {found}")
+    if results:
+        view = close_view(results)
+        show_chart(front_figure(results, view, height=440), "live_front")
+        if beyond := beyond_view(results, view):
+            st.caption(f"Faint points at the edge lie further out: {plain(', '.join(beyond))}.")

@@ -1,0 +1,65 @@
+"""The problem in hand: an example, a file or a generated one, and the machine."""
+
+from dataclasses import asdict
+
+import streamlit as st
+
+import sched_core as sc
+from sched_app.parts.uploads import show_uploader
+from sched_app.parts.widgets import bound, kept_values, plain, settings_form, show_faults
+from sched_app.state.problems import problems
+from sched_core.files.cells.findings import listing
+from sched_core.metrics.published import published_optima
+from sched_core.model.generator import Recipe
+from sched_core.wording import descriptions as wording
+
+
+def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
+    held = problems()
+    with st.sidebar:
+        st.selectbox("Problem", **bound("problem", held.chosen, held.choose, held.names))
+        instance = held.instance
+        with st.container():
+            _describe(instance)
+        show_uploader("Upload files", "sidebar")
+        with st.container():
+            _show_last_upload()
+        with st.expander("Generate a problem", icon=":material/casino:"):
+            settings_form(Recipe(), "recipe")
+            st.button("Generate", on_click=_generate, width="stretch")
+        with st.expander("Machine", icon=":material/bolt:"):
+            machine = settings_form(held.usual_machine, held.machine_key)
+        st.caption(wording.describe_machine(machine))
+    return instance, machine
+
+
+def _describe(instance: sc.Instance) -> None:
+    st.caption(wording.describe_instance(instance) + ".")
+    if instance.calendar:
+        st.caption(plain(wording.describe_calendar(instance.calendar)))
+    if published := published_optima(instance):
+        st.caption(
+            f"This is Cicirello's {plain(published.name)}. Its published least tardiness is "
+            f"{wording.number(published.twt)} weight × min."
+        )
+    draft = problems().drafts.get(problems().chosen)
+    if draft and draft.reading.findings.faults:
+        st.warning("Your latest changes have faults and are not in use. See the Data page.")
+
+
+def _show_last_upload() -> None:
+    held = problems()
+    found = held.last_upload
+    if found.faults:
+        show_faults(found.faults)
+    if held.pending:
+        st.warning(f"{plain(held.pending.book.name)} is not in use yet. See the Data page.")
+    if len(found.instances) > 1:
+        st.caption(f"Read {wording.counted(len(found.instances), 'problem')}; choose one above.")
+    if found.ignored:
+        st.caption(f"Skipped, as they hold no problem: {plain(listing(found.ignored, 5))}")
+
+
+def _generate() -> None:
+    recipe = Recipe(**{name: kept_values()[f"recipe.{name}"] for name in Recipe.described()})
+    problems().add([sc.generate(**asdict(recipe))])

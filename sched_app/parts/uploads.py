@@ -1,0 +1,49 @@
+"""One uploader for every kind of file: each goes to the page that it belongs to."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+import sched_core as sc
+from sched_app.state.desk import desk
+from sched_app.state.navigation import go_to
+from sched_app.state.problems import problems
+from sched_app.state.visit import visit
+from sched_core.files.collection import read_uploads
+from sched_core.files.reading import File
+from sched_core.storage.run_file import is_run_file, read_run_file
+
+ANY_FILE = (
+    "An order list and its changeovers (CSV, xlsx, xls, ods), a price file, benchmarks such as "
+    "wt_sds_1.instance, a zip of them, or a colleague's run file."
+)
+
+
+def take(files: list[File]) -> None:
+    found = read_uploads([file for file in files if not is_run_file(file.data)])
+    for file in found.price_files:
+        desk().take(file)
+        go_to("prices")
+    problems().take(found)
+    if found.job_lists or found.changeovers:
+        go_to("data")
+    for file in files:
+        if is_run_file(file.data):
+            try:
+                visit().keep(read_run_file(*file))
+                go_to("explore")
+            except sc.InputError as error:
+                problems().last_upload.faults += error.faults
+
+
+def show_uploader(
+    label: str, place: str, text: str = ANY_FILE, receive: Callable[[list[File]], None] = take
+) -> None:
+    state = st.session_state
+    key = f"upload_{place}_{state.get('uploads', 0)}"
+
+    def hand_over() -> None:
+        state.uploads = state.get("uploads", 0) + 1  # A new key empties the widget.
+        receive([File(each.name, each.getvalue()) for each in state[key]])
+
+    st.file_uploader(label, accept_multiple_files=True, key=key, on_change=hand_over, help=text)

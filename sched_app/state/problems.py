@@ -1,0 +1,164 @@
+"""A visit's problems: those on disk, its own, and the drafts in which they are corrected."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import streamlit as st
+
+import sched_core as sc
+from sched_core.files.cells.dates import find_zone
+from sched_core.files.collection import Collection, benchmarks_in
+from sched_core.files.examples import EXAMPLES, Stored
+from sched_core.files.orders.draft import Draft
+from sched_core.files.reading import File, load
+from sched_core.metrics.published import published_optima
+
+
+@st.cache_resource(ttl=60, show_spinner=False)
+def stored_problems() -> dict[str, Stored]:
+    folder = os.environ.get("GREENSCHED_DATA")
+    found = {
+        f"{path.relative_to(folder or '.')}{f', no. {number}' if number else ''}": Stored(
+            path, None, number
+        )
+        for path, number in (benchmarks_in(Path(folder)) if folder else [])
+    }
+    return EXAMPLES | found
+
+
+@st.cache_resource(max_entries=8, show_spinner="Reading…")
+def _read(path: Path, number: int | None, changed_at: float) -> sc.Instance:  # noqa: ARG001 (a key)
+    return sc.read(path, number=number)
+
+
+def browser_zone() -> str | None:
+    with suppress(sc.InputError):
+        return str(find_zone(st.context.timezone or "UTC"))
+    return None
+
+
+@dataclass
+class Problems:
+    own: dict[str, sc.Instance] = field(default_factory=dict)
+    drafts: dict[str, Draft] = field(default_factory=dict)
+    chosen: str = next(iter(EXAMPLES))
+    # An upload with faults waits here, so that the problem in hand stays as it is.
+    pending: Draft | None = None
+    waiting_setups: File | None = None  # Uploaded before its job list.
+    last_upload: Collection = field(default_factory=Collection)
+    batch: tuple[str, ...] = ()  # The names of the latest upload of several.
+    _current: sc.Instance | None = None
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys([*self.own, *stored_problems(), self.chosen]))
+
+    @property
+    def instance(self) -> sc.Instance:
+        return self.named(self.chosen)
+
+    def named(self, name: str) -> sc.Instance:
+        """With the corrections made to it."""
+        if name in self.drafts:
+            return self.drafts[name].require_instance()
+        return self._current if self._current and name == self.chosen else self._load(name)
+
+    @property
+    def usual_machine(self) -> sc.Machine:
+        stored = stored_problems().get(self.chosen)
+        return stored.machine if stored else sc.Machine()
+
+    @property
+    def machine_key(self) -> str:
+        """An example's own machine must not stay behind for the next benchmark."""
+        return "machine" + self.chosen * (self.usual_machine != sc.Machine())
+
+    def hold(self, instance: sc.Instance) -> None:
+        """Make it the problem in hand, under the name that it already has here if it has one."""
+        for name in [self.chosen, *self.own, *EXAMPLES]:
+            if (known := self.named(name)) == instance and known.name == instance.name:
+                return self.choose(name)
+        return self.add([instance])
+
+    def published(self, wanted: list[str]) -> dict[str, sc.Instance]:
+        """Those of Cicirello's instances that are here: uploads by content, stored ones by name."""
+        stored = [name for name in stored_problems() if Path(name).stem in wanted]
+        found = ((each, published_optima(each)) for each in map(self.named, [*stored, *self.own]))
+        return {known.name: each for each, known in found if known and known.name in wanted}
+
+    @property
+    def draft(self) -> Draft:
+        """What the Data page works on."""
+        if self.pending:
+            return self.pending
+        instance = self.instance
+        if self.chosen not in self.drafts:
+            self.drafts[self.chosen] = Draft.from_instance(instance)
+        return self.drafts[self.chosen]
+
+    def choose(self, name: str) -> None:
+        try:
+            self._current, self.chosen = self._load(name), name
+            self.last_upload = Collection()
+        except sc.InputError as error:
+            self.last_upload = Collection(faults=list(error.faults))
+
+    def _load(self, name: str) -> sc.Instance:
+        if name in self.own:
+            return self.own[name]
+        path, setups, number, _ = stored_problems()[name]
+        if setups:
+            if name not in self.drafts:
+                self.drafts[name] = Draft.from_files(load(path), load(setups))
+            return self.drafts[name].require_instance()
+        return _read(path, number, path.stat().st_mtime if path.exists() else 0)
+
+    def add(self, instances: list[sc.Instance]) -> None:
+        """List them and choose the first. One that shares another's name does not replace it."""
+        names = []
+        for instance in instances:
+            name, copy = instance.name, 1
+            while self._is_taken(name, instance):
+                copy += 1
+                name = f"{instance.name} ({copy})"
+            self.own[name] = instance
+            names.append(name)
+        if names:
+            self.choose(names[0])
+            self.batch = tuple(names) if len(names) > 1 else ()
+
+    def _is_taken(self, name: str, instance: sc.Instance) -> bool:
+        held = self.drafts[name].instance if name in self.drafts else self.own.get(name, instance)
+        return held != instance or name in stored_problems()
+
+    def take(self, found: Collection) -> None:
+        self.add(found.instances)
+        if len(found.changeovers) > 1:
+            names = ", ".join(file.name for file in found.changeovers)
+            found.faults.append(f"{names} all hold changeovers. Upload the one to use by itself.")
+        setups = found.changeovers[0] if len(found.changeovers) == 1 else None
+        for file in found.job_lists:
+            self.pending = Draft.from_files(file, setups or self.waiting_setups, browser_zone())
+            self.settle()
+        if found.job_lists:
+            self.waiting_setups = None
+        elif setups and (self.pending or (self.chosen in self.own and self.draft.job_file)):
+            self.draft.attach_setups(setups)
+            self.settle()
+        elif setups:
+            self.waiting_setups = setups
+        # The files themselves are not kept twice.
+        self.last_upload = Collection(found.instances, faults=found.faults, ignored=found.ignored)
+
+    def settle(self) -> None:
+        """An upload whose faults are all mended becomes the problem in hand."""
+        if self.pending and self.pending.instance:
+            self.add([self.pending.instance])
+            self.drafts[self.chosen], self.pending = self.pending, None
+
+
+def problems() -> Problems:
+    held: Problems = st.session_state.setdefault("problems", Problems())
+    return held

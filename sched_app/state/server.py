@@ -1,0 +1,65 @@
+"""What all visits share: the stores, the queue and the work under way."""
+
+import secrets
+from threading import Lock
+
+import streamlit as st
+
+import sched_core as sc
+from sched_app.state.hosting import Hosting
+from sched_core.running.comparison import Comparison
+from sched_core.running.compiling import Compiler
+from sched_core.running.queue import Queue
+from sched_core.running.study_run import StudyRun
+from sched_core.running.workers import local_cores
+from sched_core.storage.store import Store
+from sched_core.storage.study_store import StudyStore
+
+MOST_WAITING, MOST_OF_ONE_VISITOR, MOST_UNSAVED = 20, 3, 10
+MOST_SHARED_ENTRIES = 10
+SHARED_STUDY_IN_BUDGETS = 60  # A study on a shared server may take this many of the longest runs.
+Work = Comparison | StudyRun
+
+
+class Server:
+    def __init__(self, hosting: Hosting) -> None:
+        self.hosting, self.compiler = hosting, Compiler()
+        self.runs, self.studies = Store(), StudyStore()
+        self._searches = Queue(max(2, local_cores() // 2), MOST_WAITING)
+        self._studies = Queue(1, MOST_WAITING)  # Apart, so that a long study holds up no search.
+        self._work: dict[str, Work] = {}
+        self._lock = Lock()
+        self.secret = secrets.token_bytes(32)
+
+    def start(self, work: Work) -> None:
+        self.compiler.start()
+        with self._lock:
+            self._forget_what_is_stored()
+            own = sum(each.owner == work.owner and each.is_running for each in self._work.values())
+            if self.hosting.is_shared and own >= MOST_OF_ONE_VISITOR:
+                raise sc.InputError(f"You have {own} searches under way. Wait for one, or stop it.")
+            work.start(
+                self._studies if isinstance(work, StudyRun) else self._searches, self.compiler.ready
+            )
+            self._work[work.id] = work
+
+    def find(self, work_id: str) -> Work | None:
+        """Work that is under way, or that has ended and could not be stored."""
+        with self._lock:
+            self._forget_what_is_stored()
+            return self._work.get(work_id)
+
+    def under_way(self, owner: str | None) -> list[Work]:
+        with self._lock:
+            return [w for w in self._work.values() if w.is_running and owner in (None, w.owner)]
+
+    def _forget_what_is_stored(self) -> None:
+        ended = [key for key, each in self._work.items() if not each.is_running]
+        unsaved = [key for key in ended if self._work[key].store_fault][-MOST_UNSAVED:]
+        for key in set(ended) - set(unsaved):
+            del self._work[key]
+
+
+@st.cache_resource(show_spinner=False)
+def server() -> Server:
+    return Server(Hosting.from_environment(st.get_option("server.address")))

@@ -1,0 +1,1 @@
+"""A folder for each page, named as its route is."""

@@ -1,0 +1,62 @@
+"""How the algorithms did: indicators, convergence and pheromone."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from sched_app.parts.charts import show_chart
+from sched_app.parts.widgets import kept, plain, show_starred, show_table, show_terms
+from sched_core.experiments.record import Record
+from sched_core.metrics.tables import COLUMNS
+from sched_core.model.result import Result
+from sched_core.plots.convergence import convergence_figure, measures
+from sched_core.plots.pheromone import pheromone_figure
+from sched_core.reports.run_tables import runs_table, settings_of
+from sched_core.reports.tables import BEST, meanings_of, summary_text
+from sched_core.storage.packing import MOST_JOBS_WITH_PHEROMONE
+
+
+def show_indicators(record: Record) -> None:
+    cells = summary_text(record.results)
+    show_starred(cells.rename_axis("Algorithm"))
+    st.caption(
+        f"{BEST} marks the best of each column. The reference front is the best of all these "
+        "fronts together, and of the best-known front where there is one. One run each proves "
+        "little about a random search: see Studies."
+    )
+    show_terms(meanings_of(cells))
+    st.markdown("**What made these results**")
+    show_terms(settings_of(record))
+    show_table(runs_table(record))
+
+
+def show_convergence(results: Mapping[str, Result]) -> None:
+    titles = measures(next(iter(results.values())).objective)
+    measure = st.radio(
+        "Measure", format_func=lambda name: plain(titles[name]), horizontal=True,
+        label_visibility="collapsed", **kept("measure", "igd_plus", list(titles)),
+    )  # fmt: skip
+    show_chart(convergence_figure(results, measure), "convergence")
+    st.caption(COLUMNS[measure].meaning)
+
+
+def show_pheromones(results: Mapping[str, Result]) -> None:
+    colonies = [label for label, result in results.items() if result.pheromones]
+    if not colonies:
+        st.info(
+            "Only IACO and ACO lay pheromone. It is not kept for a study's runs, nor saved above "
+            f"{MOST_JOBS_WITH_PHEROMONE} jobs. Choose one of them and press Run."
+        )
+        return
+    result = results[st.selectbox("Colony", colonies, width=260)]
+    for column, matrix in zip(st.columns(len(result.pheromones)), result.pheromones, strict=True):
+        with column:
+            st.markdown(f"**Pheromone for {plain(matrix)}**")
+            show_chart(
+                pheromone_figure(result, matrix),
+                f"pheromone_{list(result.pheromones).index(matrix)}",
+            )
+    st.caption(
+        "A bright cell draws ants to put that job at that position. Jobs stand in the order of "
+        "this colony's least-late schedule, which is the diagonal."
+    )

@@ -1,0 +1,143 @@
+"""The page's flow: the bill with its re-planning, and the two curves that it rests on."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import partial
+
+import streamlit as st
+
+import sched_core as sc
+from sched_app.parts.algorithm_controls import SUMMARIES, seconds_input
+from sched_app.parts.running import show_live, show_notices, show_run_buttons
+from sched_app.parts.widgets import bound, bound_to, plain, show_faults, show_tabs
+from sched_app.state.desk import BILL_TAB, CARBON_TAB, PRICES_TAB, desk
+from sched_app.state.visit import visit
+from sched_app.views.prices.bill_view import show_bill
+from sched_app.views.prices.curve_view import show_choice, show_curve, show_repeat
+from sched_core.algorithms.registry import ALGORITHMS
+from sched_core.experiments.record import Plan
+from sched_core.model.pricing import OBJECTIVES
+
+REPLAN = "Re-plan"
+
+
+def show_prices(instance: sc.Instance, machine: sc.Machine) -> None:
+    held = desk()
+    if not held.is_used:
+        held.is_used = True
+        visit().follow_prices(machine)
+    views: dict[str, Callable[[], None]] = {
+        BILL_TAB: lambda: _show_bill_and_replan(instance, machine),
+        PRICES_TAB: lambda: show_curve(held.prices, instance),
+        CARBON_TAB: lambda: show_curve(held.carbon, instance),
+    }
+    show_tabs(views, "prices_tab")
+
+
+def _show_bill_and_replan(instance: sc.Instance, machine: sc.Machine) -> None:
+    held, run, plan = desk(), visit(), None
+    faults: tuple[str, ...] = ()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        show_choice(held.prices)
+        with st.container(width=130):
+            seconds = seconds_input("replan_seconds", 5.0, "Seconds")
+        with st.popover("Options", icon=":material/tune:"), st.container(width=380):
+            _show_options(instance)
+        try:
+            plan = held.plan(instance, machine, seconds)
+        except sc.InputError as error:
+            faults = error.faults
+        show_run_buttons(REPLAN, plan)
+    with st.container():
+        if faults:
+            show_faults(faults)
+        for curves, tab in ((held.prices, PRICES_TAB), (held.carbon, CARBON_TAB)):
+            if curves.pending:
+                st.warning(f"{plain(curves.pending.name)} is not in use yet. See the {tab} tab.")
+        shown = run.live or run.record
+        show_notices(_changes(plan, shown.plan) if plan and shown else {}, REPLAN)
+        if _asks_to_repeat(run.faults):
+            _offer_repeats()
+    if run.live:
+        show_live(run.live)
+        return
+    try:
+        show_bill(run.record, sc.Schedule(instance, range(len(instance)), machine))
+    except sc.InputError as error:
+        if not _asks_to_repeat(run.faults):
+            show_faults(error.faults)
+            _offer_repeats()
+
+
+def _asks_to_repeat(faults: list[str]) -> bool:
+    return any("--repeat-prices" in fault for fault in faults)
+
+
+def _offer_repeats() -> None:
+    for curves in (desk().prices, desk().carbon):
+        show_repeat(curves, then=visit().faults.clear)
+
+
+def _changes(now: Plan, made: Plan) -> dict[str, bool]:
+    """Prices and idle power are left out: the page follows them without a new search."""
+    changes = {
+        "the problem": now.instance != made.instance,
+        "the machine": replace(now.machine, idle_kw=made.machine.idle_kw) != made.machine,
+    }
+    if now.pricing and made.pricing:
+        options = [
+            (each.objective, each.finish_by, each.waiting) for each in (now.pricing, made.pricing)
+        ]
+        changes["the options"] = options[0] != options[1]
+        changes["the algorithms"] = [e.algorithm for e in now.entries] != [
+            e.algorithm for e in made.entries
+        ]
+    return changes
+
+
+def _show_options(instance: sc.Instance) -> None:
+    held = desk()
+    st.radio(
+        "Besides lateness, lower",
+        horizontal=True,
+        format_func=lambda name: OBJECTIVES[name].noun,
+        **bound_to(held, "objective", list(OBJECTIVES)),
+    )
+    is_blind = held.objective == "energy"
+    st.toggle(
+        "Jobs may wait for cheaper hours", disabled=is_blind, **bound_to(held, "waiting"),
+        help="Without this, each job starts as early as it can, and only the order changes.",
+    )  # fmt: skip
+    _show_finish_by(instance, is_blind)
+    st.multiselect(
+        "Algorithms", format_func=lambda name: ALGORITHMS[name].title,
+        select_all=False, **bound_to(held, "algorithms", list(ALGORITHMS)),
+        help="Only Auto searches under the prices. The others' orders are "
+        f"re-timed.\n\n{SUMMARIES}",
+    )  # fmt: skip
+
+
+def _show_finish_by(instance: sc.Instance, is_blind: bool) -> None:
+    held, calendar = desk(), instance.calendar
+    given, store = held.finish_by, partial(setattr, held, "finish_by")
+    text = (
+        "All jobs must end by then; a later time leaves more room to wait. Left empty, it is the "
+        "later of the last due time and the end of the least-late plan."
+    )
+    if calendar:
+        zone, start = calendar.start.tzinfo, calendar.start.replace(tzinfo=None)
+        local = given.astimezone(zone).replace(tzinfo=None) if isinstance(given, datetime) else None
+        st.datetime_input(
+            "Finish by", min_value=min(start, local or start), help=text, disabled=is_blind,
+            max_value=max(start, local or start) + timedelta(days=1500),
+            **bound("finish_at", local, lambda new: store(new and new.replace(tzinfo=zone))),
+        )  # fmt: skip
+    else:
+        hours = None if given is None or isinstance(given, datetime) else given / 60
+        st.number_input(
+            "Finish by (hours from the start)", 0.0, step=1.0, format="%g", help=text,
+            disabled=is_blind, **bound("finish_hours", hours, lambda new: store(new and 60 * new)),
+        )  # fmt: skip
+    if given is not None:
+        st.button("Use the usual finish-by time", on_click=store, args=(None,), type="tertiary")

@@ -1,0 +1,185 @@
+"""The Saved page: listing, naming, reopening, comparing, re-running and deleting runs."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime
+
+import streamlit as st
+
+import sched_core as sc
+from sched_app.parts.charts import show_chart
+from sched_app.parts.sharing import show_sharing
+from sched_app.parts.uploads import show_uploader
+from sched_app.parts.widgets import kept, plain, show_faults, show_wrapped
+from sched_app.state.navigation import go_to
+from sched_app.state.problems import browser_zone
+from sched_app.state.server import server
+from sched_app.state.visit import visit
+from sched_app.state.visitor import owner
+from sched_core.experiments.record import Record
+from sched_core.files.cells.dates import find_zone
+from sched_core.model.calendar import clock
+from sched_core.plots.front import close_view, front_figure
+from sched_core.reports.several_runs import best_fronts, runs_side_by_side
+from sched_core.running.comparison import Comparison
+from sched_core.storage.store import Listed
+from sched_core.wording.descriptions import counted
+
+ROWS_A_PAGE, MOST_COMPARED = 8, 6
+
+
+def local_time(moment: datetime) -> str:
+    zone = browser_zone()
+    return clock(moment.astimezone(find_zone(zone) if zone else UTC), with_year=True)
+
+
+def _ticked() -> dict[str, None]:
+    ticked: dict[str, None] = st.session_state.setdefault("ticked", {})
+    return ticked
+
+
+def _safely(action: Callable[..., object], *arguments: object) -> None:
+    """For callbacks, whose errors would otherwise end the page."""
+    try:
+        action(*arguments)
+    except sc.InputError as error:
+        st.session_state.saved_faults = error.faults
+
+
+def show_saved() -> None:
+    listed = server().runs.listed(owner())
+    heading, importing = st.columns([3, 2], gap="medium")
+    with importing:
+        show_uploader(
+            "Import a colleague's run file", "saved", "Under Share, a run offers its run file."
+        )
+    with heading:
+        where = "for this browser, on the server" if owner() else "on this computer"
+        st.markdown(f"**{counted(len(listed), 'run')} saved {where}.**")
+        st.caption(
+            "Every run is saved as it ends. Tick two or more to compare them. Studies are listed "
+            "on their own page."
+        )
+        wanted = st.text_input(
+            "Find",
+            placeholder="Find by name or content",
+            label_visibility="collapsed",
+            icon=":material/search:",
+            **kept("find", ""),
+        )
+    if faults := st.session_state.pop("saved_faults", None):
+        show_faults(faults)
+    for work in server().under_way(owner()):
+        if isinstance(work, Comparison):
+            st.button(
+                f"Under way: {plain(work.plan.instance.name)}", f"watch.{work.id}",
+                icon=":material/hourglass_top:", on_click=_open, args=(work.id,),
+            )  # fmt: skip
+    found = [
+        each
+        for each in listed
+        if (wanted or "").casefold() in f"{each.name} {each.summary}".casefold()
+    ]
+    if not found:
+        st.info(
+            "No run matches." if listed else "Press Run on Explore, and the result appears here."
+        )
+    rows, pages = st.container(), -(-len(found) // ROWS_A_PAGE)
+    page = st.pagination(pages, key=f"saved_page.{pages}") if pages > 1 else 1
+    with rows:
+        _show_comparison([each.id for each in listed if each.id in _ticked()])
+        for each in found[(page - 1) * ROWS_A_PAGE :][:ROWS_A_PAGE]:
+            _show_row(each)
+
+
+def _show_row(run: Listed) -> None:
+    def tick() -> None:
+        if _ticked().pop(run.id, True):
+            _ticked()[run.id] = None
+
+    with st.container(
+        border=True, horizontal=True, vertical_alignment="center", key=f"run_{run.id}"
+    ):
+        st.checkbox(
+            "Compare",
+            run.id in _ticked(),
+            f"tick.{run.id}",
+            on_change=tick,
+            label_visibility="collapsed",
+        )
+        st.markdown(
+            f"**{plain(run.name)}** · {local_time(run.created)}  "
+            f"\n:small[:gray[{plain(run.summary)}]]",
+            width="stretch",
+        )
+        st.button("Open", f"open.{run.id}", on_click=_open, args=(run.id,))
+        sharing = st.popover("Share", key=f"share.{run.id}", on_change="rerun")
+        if sharing.open and (record := server().runs.load(run.id)):
+            with sharing:
+                show_sharing(record)
+        with st.popover("More", key=f"more.{run.id}"):
+            _show_actions(run)
+
+
+def _show_actions(run: Listed) -> None:
+    key = f"name.{run.id}"
+    st.text_input(
+        "Name",
+        run.name,
+        120,
+        key,
+        on_change=lambda: _safely(_rename, run.id, st.session_state[key]),
+    )
+    st.button(
+        "Run again",
+        f"again.{run.id}",
+        "With the same settings, as a new run.",
+        on_click=_run_again,
+        args=(run.id,),
+        icon=":material/replay:",
+    )
+    with st.expander("Delete", icon=":material/delete:"):
+        st.caption("Its link stops working. This cannot be undone.")
+        st.button("Delete for good", f"delete.{run.id}", on_click=_safely, args=(_delete, run.id))
+
+
+def _open(run_id: str) -> None:
+    visit().open(run_id)
+    go_to("explore")
+
+
+def _run_again(run_id: str) -> None:
+    _open(run_id)
+    if (record := visit().record) and record.id == run_id:
+        visit().start(record.plan)
+
+
+def _rename(run_id: str, name: str) -> None:
+    if name := name.strip():
+        server().runs.rename(run_id, owner(), name)
+        if (record := visit().record) and record.id == run_id:
+            record.name = name
+
+
+def _delete(run_id: str) -> None:
+    server().runs.delete(run_id, owner())
+    if (record := visit().record) and record.id == run_id:
+        visit().record = None
+
+
+def _show_comparison(ids: list[str]) -> None:
+    if len(ids) < 2:
+        return
+    records: list[Record] = list(filter(None, map(server().runs.load, ids[:MOST_COMPARED])))
+    labelled = {f"{at}. {each.name}": each for at, each in enumerate(records, start=1)}
+    st.markdown(
+        "**Each run's chosen schedule, newest first**"
+        + f" (the first {MOST_COMPARED})" * (len(ids) > MOST_COMPARED)
+    )
+    show_wrapped(runs_side_by_side(labelled))
+    if fronts := best_fronts(labelled):
+        show_chart(front_figure(fronts, close_view(fronts)), "saved_fronts")
+    else:
+        st.caption(
+            "These runs differ in their jobs or in what they minimise, so their fronts share no "
+            "chart."
+        )

@@ -1,0 +1,1 @@
+"""`auto` on the paper's problem: annealing, with proofs where they fit."""

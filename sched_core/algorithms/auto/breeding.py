@@ -1,0 +1,154 @@
+"""`auto` up to a few hundred jobs: cross two good sequences, anneal the child, keep it if fit.
+
+Each price of energy has a group of sequences that are kept unlike each other. Half of the
+annealer's candidate successors are those of the group, so good arcs spread faster than chance.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sched_core.algorithms.archive import Archive
+from sched_core.algorithms.auto.annealing import CANDIDATES, Annealer, Goal, anneal, make_annealer
+from sched_core.algorithms.auto.goals import Scales, cooling_for, goal_near_front, overall_slope
+from sched_core.algorithms.crossover import cross
+from sched_core.algorithms.moves import copy_order
+from sched_core.algorithms.randomness import RandomState, below, shuffle, uniform
+from sched_core.jit import inline_kernel, kernel
+from sched_core.model.arrays import Floats, Ints, Order
+from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
+
+FOUNDING_HEAT, BREEDING_HEAT = 2.0, 0.8
+BATCHES_A_JOB = 13
+# Members of a group differ in at least this share of their arcs. It falls to 0 over the run.
+DISTINCT_SHARE = 0.35
+FRONT_SHARE = 0.7  # Of the anneals at the run's end; none at its start.
+
+
+class Pool(NamedTuple):
+    slopes: Floats  # (group,)
+    orders: Order  # (group, member, position)
+    successors: Order  # (group, member, job)
+    twt: Floats  # (group, member); infinite for a free place.
+    energy: Floats
+    child: Order
+    child_successors: Order
+    scratch: Order
+    born: Ints
+
+
+class Breeder(NamedTuple):
+    pool: Pool
+    annealer: Annealer
+    scales: Scales
+
+
+def make_breeder(
+    problem: Problem,
+    scales: Scales,
+    slopes: Floats,
+    members: int,
+    candidates: Order,
+    random: RandomState,
+) -> Breeder:
+    size, shape = problem.size, (len(slopes), members)
+    listed = np.arange(size + 1, dtype=np.uint16)
+    pool = Pool(
+        slopes,
+        np.tile(listed[:-1], (*shape, 1)),
+        np.tile(np.roll(listed, -1), (*shape, 1)),
+        np.full(shape, np.inf),
+        np.zeros(shape),
+        listed[:-1].copy(),
+        listed.copy(),
+        np.zeros(max(size, members), np.uint16),
+        np.zeros(1, np.int64),
+    )
+    return Breeder(pool, make_annealer(problem, candidates, random), scales)
+
+
+@kernel
+def admit(pool: Pool, group: int, price: float, twt: float, energy: float, distance: float) -> None:
+    """The child replaces all members within `distance` arcs of it if it is no worse than any of
+    them; with none so near, it replaces the worst."""
+    cost = twt + price * energy
+    place, worst, near = 0, -np.inf, pool.scratch
+    for member in range(pool.twt.shape[1]):
+        theirs = pool.twt[group, member] + price * pool.energy[group, member]
+        differences = 0
+        for job in range(len(pool.child_successors)):
+            differences += pool.successors[group, member, job] != pool.child_successors[job]
+        near[member] = differences <= distance
+        if near[member]:
+            if theirs < cost:
+                return
+            theirs = np.inf
+        if theirs > worst or near[member]:
+            place, worst = member, theirs
+    if cost <= worst:
+        for member in range(pool.twt.shape[1]):
+            if near[member]:
+                pool.twt[group, member] = np.inf
+        pool.twt[group, place], pool.energy[group, place] = twt, energy
+        copy_order(pool.child, pool.orders[group, place])
+        copy_order(pool.child_successors, pool.successors[group, place])
+
+
+@inline_kernel
+def _relative(pool: Pool, group: int, random: RandomState) -> tuple[int, int]:
+    """A member of the group or of one beside it."""
+    groups, members = pool.twt.shape
+    return min(max(group + below(random, 3) - 1, 0), groups - 1), below(random, members)
+
+
+@kernel
+def _mate(pool: Pool, annealer: Annealer, group: int, father: Order) -> None:
+    """Make the child from the father and a relative, and the relatives' arcs its candidates."""
+    size, random = len(father), annealer.random
+    length = int(size * (0.2 + 0.4 * uniform(random)))
+    first = below(random, size - length + 1)
+    mother = pool.orders[_relative(pool, group, random)]
+    cross(mother, father, (first, first + length), pool.child, pool.scratch)
+    for column in range(0, CANDIDATES, 2):
+        successors = pool.successors[_relative(pool, group, random)]
+        for job in range(size + 1):
+            annealer.candidates[job, column] = successors[job]
+
+
+@kernel
+def _settle(problem: Problem, pool: Pool, groups: range, slope: float, distance: float) -> None:
+    before = problem.size
+    for job in pool.child:
+        pool.child_successors[before] = job
+        before = job
+    pool.child_successors[before] = problem.size
+    twt, energy = weighted_tardiness(problem, pool.child), gap_energy(problem, pool.child)
+    for group in groups:
+        admit(pool, group, slope * pool.slopes[group], twt, energy, distance)
+
+
+@kernel
+def breed(problem: Problem, breeder: Breeder, archive: Archive, progress: float) -> int:
+    """Make one child. The first fill the pool from random sequences. Returns the moves tried."""
+    pool, annealer, scales = breeder
+    random, (groups, members) = annealer.random, pool.twt.shape
+    slope, group = overall_slope(archive, scales), pool.born[0] % groups
+    goal = Goal(slope * pool.slopes[group], 0.0, 0.0)
+    heat, batches, reach = BREEDING_HEAT, BATCHES_A_JOB * problem.size, 1
+    if pool.born[0] < groups * members:
+        shuffle(random, pool.child)
+        heat, batches, reach = FOUNDING_HEAT, 2 * batches, 0
+    elif groups > 1 and uniform(random) < FRONT_SHARE * progress:
+        point, goal = goal_near_front(archive, scales, random)
+        group = 0
+        while group < groups - 1 and slope * pool.slopes[group] < 1.7 * goal.price:
+            group += 1
+        _mate(pool, annealer, group, archive.orders[archive.slots[point]])
+    else:
+        _mate(pool, annealer, group, pool.orders[group, below(random, members)])
+    cooling = cooling_for(goal, scales, heat, batches, random)
+    tried = anneal(problem, annealer, archive, goal, cooling, problem.size, pool.child)
+    nearby = range(max(group - reach, 0), min(group + reach + 1, groups))
+    _settle(problem, pool, nearby, slope, DISTINCT_SHARE * problem.size * (1 - progress))
+    pool.born[0] += 1
+    return tried

@@ -1,0 +1,129 @@
+"""`auto` on long sequences: anneal one window at a time, as a small problem of its own.
+
+A move then costs the same at any length. The jobs after the window enter as one fixed last job
+that carries their late weight. Now and then the whole sequence is annealed, briefly and cold, so
+that jobs can also travel far.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sched_core.algorithms import moves
+from sched_core.algorithms.archive import Archive, make_archive, offer
+from sched_core.algorithms.auto.annealing import (
+    CANDIDATES,
+    Annealer,
+    Goal,
+    anneal,
+    cost_of,
+    make_annealer,
+)
+from sched_core.algorithms.auto.goals import Scales, cooling_for, goal_near_front, overall_slope
+from sched_core.algorithms.randomness import RandomState, below, uniform
+from sched_core.jit import allocating_kernel, kernel
+from sched_core.model.arrays import Floats, Order
+from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
+
+WINDOW = 50
+WINDOW_BATCHES, WINDOW_HEAT = 600, 0.6
+WHOLE_BATCHES, WHOLE_SHARE = 600, 0.3
+WHOLE_COLD = 0.1  # A factor on the temperature.
+FRONT_SHARE = 0.3
+
+
+class Polisher(NamedTuple):
+    slopes: Floats
+    whole: Annealer
+    part: Problem
+    part_annealer: Annealer
+    part_archive: Archive
+    order: Order
+    scales: Scales
+
+
+def make_polisher(
+    problem: Problem, scales: Scales, slopes: Floats, candidates: Order, random: RandomState
+) -> Polisher:
+    cells = WINDOW + 2  # With the fixed last job and the depot.
+    (minutes, due, weight), (setup, energy) = np.zeros((3, cells)), np.zeros((2, cells, cells))
+    part = problem._replace(
+        size=WINDOW + 1, minutes=minutes, due=due, weight=weight, setup=setup, energy=energy
+    )
+    whole = make_annealer(problem, candidates, random)
+    part_annealer = make_annealer(part, candidates[:cells], random)._replace(mix=whole.mix)
+    order = np.zeros(problem.size, np.uint16)
+    return Polisher(slopes, whole, part, part_annealer, make_archive(part, 2), order, scales)
+
+
+@kernel
+def cut_window(problem: Problem, tour: moves.Tour, first: int, part: Problem) -> None:
+    """Fill `part` with the window from position `first` on; the job before it is the depot."""
+    after = first + WINDOW
+    for row in range(WINDOW + 2):
+        job = tour.jobs[first + row if row <= WINDOW else first - 1]
+        part.minutes[row], part.weight[row] = problem.minutes[job], problem.weight[job]
+        part.due[row] = problem.due[job] - tour.end[first - 1]
+        for column in range(WINDOW + 1):
+            other = tour.jobs[first + column]
+            part.setup[row, column] = problem.setup[job, other]
+            part.energy[row, column] = problem.energy[job, other]
+    part.weight[WINDOW] = tour.late_weight_sum[problem.size] - tour.late_weight_sum[after - 1]
+    part.due[WINDOW] = 0.0
+
+
+@allocating_kernel
+def _list_candidates(part: Problem, annealer: Annealer) -> None:
+    costs = np.empty(WINDOW + 1)
+    for job in range(WINDOW + 2):
+        for other in range(WINDOW + 1):
+            tie_break = 1e-6 * uniform(annealer.random)
+            costs[other] = part.setup[job, other] + tie_break if other != job else np.inf
+        ranked = np.argsort(costs, kind="mergesort")
+        for column in range(CANDIDATES):
+            annealer.candidates[job, column] = ranked[16 * column * column // CANDIDATES**2]
+
+
+@kernel
+def _cheapest_point(archive: Archive, goal: Goal) -> int:
+    best, least = 0, np.inf
+    for point in range(archive.size[0]):
+        cost = cost_of(goal, archive.twt[point], archive.energy[point])
+        if cost < least:
+            best, least = point, cost
+    return best
+
+
+@allocating_kernel
+def polish(problem: Problem, polisher: Polisher, archive: Archive, progress: float) -> int:
+    """Anneal part of one sequence of the archive. Returns the moves tried."""
+    slopes, whole, part, part_annealer, part_archive, order, scales = polisher
+    random, size = whole.random, problem.size
+    group = below(random, len(slopes))
+    # The first group aims at tardiness alone, so that the front's end is not left behind.
+    goal = Goal(overall_slope(archive, scales) * slopes[group] * (1 if group else 1e-3), 0.0, 0.0)
+    point = _cheapest_point(archive, goal)
+    if len(slopes) > 1 and uniform(random) < FRONT_SHARE * progress:
+        point, capped = goal_near_front(archive, scales, random)
+        goal = Goal(capped.excess_price / 2, 0.0, 0.0)
+    moves.copy_order(archive.orders[archive.slots[point]], order)
+    if uniform(random) < WHOLE_SHARE:
+        cold = Scales(
+            scales.setup * WHOLE_COLD / size,
+            scales.energy * WHOLE_COLD / size,
+            scales.twt * WHOLE_COLD,
+        )
+        cooling = cooling_for(goal, cold, WINDOW_HEAT, WHOLE_BATCHES, random)
+        return anneal(problem, whole, archive, goal, cooling, size, order)
+    first = 1 + min(max(below(random, size) - WINDOW // 2, 0), size - WINDOW)
+    moves.load(problem, whole.tour, order)
+    cut_window(problem, whole.tour, first, part)
+    _list_candidates(part, part_annealer)
+    local = np.arange(WINDOW + 1).astype(np.uint16)
+    cooling = cooling_for(goal, scales, WINDOW_HEAT, WINDOW_BATCHES, random)
+    part_archive.size[0] = 0
+    tried = anneal(part, part_annealer, part_archive, goal, cooling, WINDOW, local)
+    for position in range(WINDOW):
+        order[first - 1 + position] = whole.tour.jobs[first + local[position]]
+    offer(archive, weighted_tardiness(problem, order), gap_energy(problem, order), order)
+    return tried

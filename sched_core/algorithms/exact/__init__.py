@@ -1,0 +1,1 @@
+"""Proofs: the whole front of a small problem, and the least energy of any."""

@@ -1,0 +1,1 @@
+"""Bytes, tables, numbers, dates and headers: all that the readers share."""

@@ -1,0 +1,131 @@
+"""Dates as people write them. A bad cell raises ValueError with advice."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from dateutil import parser
+
+from sched_core.errors import InputError
+from sched_core.files.cells.table import Cell, Table, text_of
+
+DATE_ORDERS = ("day-first", "month-first")
+EXCEL_EPOCH = datetime(1899, 12, 30)
+_DAY_AND_MONTH = re.compile(r"(?<![0-9:./-])([0-9]{1,2})([./-]) ?([0-9]{1,2})\2 ?[0-9]{2,4}")
+_OFFSETS = {"UTC": 0, "GMT": 0, "Z": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "BST": 1}
+_GERMAN_MONTHS = (
+    "Januar Jänner,Februar,März Mär Mrz Maerz,April,Mai,Juni,Juli,August,September,"
+    "Oktober Okt,November,Dezember Dez"
+)
+_GERMAN_DAYS = "Mo Montag,Di Dienstag,Mi Mittwoch,Do Donnerstag,Fr Freitag,Sa Samstag,So Sonntag"
+
+
+def _with_german(english: Iterable[tuple[str, ...]], german: str) -> list[tuple[str, ...]]:
+    return [
+        (*ours, *theirs.split()) for ours, theirs in zip(english, german.split(","), strict=True)
+    ]
+
+
+class Words(parser.parserinfo):  # type: ignore[misc]
+    MONTHS = _with_german(parser.parserinfo.MONTHS, _GERMAN_MONTHS)
+    WEEKDAYS = _with_german(parser.parserinfo.WEEKDAYS, _GERMAN_DAYS)
+    JUMP = [*parser.parserinfo.JUMP, "uhr", "um"]  # noqa: RUF012 (dateutil's own layout)
+
+
+_PARSER = parser.parser(Words())
+
+
+def find_zone(name: str) -> tzinfo:
+    """A name such as Europe/Berlin, or a fixed offset such as UTC+02:00."""
+    try:
+        if found := re.fullmatch(r"(?:UTC)?([+-][0-9]{2}:[0-9]{2})", name):
+            return datetime.strptime(found[1], "%z").tzinfo or UTC
+        return ZoneInfo(name)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise InputError(f"{name!r} is no time zone. Give one like Europe/Berlin.") from None
+
+
+def find_day_first(table: Table, cells: Iterable[Cell], chosen: str | None) -> bool | None:
+    """Whether the day comes first in `cells`, by all of the table's dates; None if it is the same
+    either way."""
+
+    def pairs(source: Iterable[Cell]) -> list[re.Match[str]]:
+        texts = (cell for cell in source if isinstance(cell, str))
+        return [found for text in texts if (found := _DAY_AND_MONTH.search(text))]
+
+    if chosen:
+        return chosen == "day-first"
+    own = [found for found in pairs(cells) if int(found[1]) != int(found[3])]
+    if not own:
+        return None
+    for witnesses in (own, pairs(cell for row in table.rows for cell in row.cells)):
+        votes = [int(f[1]) > 12 for f in witnesses if (int(f[1]) > 12) != (int(f[3]) > 12)]
+        if votes:
+            return votes.count(True) >= votes.count(False)  # The others become faults.
+    if all(found[2] == "." for found in own):
+        return True  # No country writes month.day.year.
+    row = next(row for row in table.rows if own[0].string in row.cells)
+    raise InputError(
+        f"{table.place(row)}: '{own[0].string}' could have the day or the month first, and no date "
+        "in the file tells which. Choose the date order (--dates day-first or month-first)."
+    )
+
+
+def parse_date(cell: Cell, day_first: bool | None = None) -> datetime | date:
+    """A date alone stays a `date`. Numbers are Excel's days, or years, months and days joined."""
+    if isinstance(cell, date):
+        return cell
+    if isinstance(cell, float) and 0 < cell < 1e6:
+        moment = EXCEL_EPOCH + timedelta(seconds=round(cell * 1440) * 60)
+        return moment.date() if cell.is_integer() else moment
+    if cell == "":
+        raise ValueError("is empty. Enter a date")
+    text, midnights = re.subn(r"(?<![0-9:])24:00(:00)?", "00:00", text_of(cell)[:80])
+    numeric = _DAY_AND_MONTH.search(text)
+    if numeric:
+        first, second = int(numeric[1]), int(numeric[3])
+        if day_first is None and first != second:
+            if numeric[2] != "." and max(first, second) <= 12:
+                raise ValueError("could have the day or the month first. Write it like 2025-05-13")
+            day_first = second <= 12
+        if (second if day_first else first) > 12:
+            order = "day" if day_first else "month"
+            raise ValueError(f"is no date with the {order} first. Write it like 2025-05-13")
+    try:
+        # What the text leaves open shows as a difference between two defaults.
+        one, other = (
+            _PARSER.parse(text, default, dayfirst=bool(numeric and day_first), tzinfos=_offset)
+            for default in (datetime(2000, 1, 1, 0), datetime(2004, 3, 3, 1))
+        )
+        whole: datetime = one + timedelta(days=midnights)
+        if one.date() == other.date():
+            return whole.date() if one.hour != other.hour else whole
+    except (ValueError, ArithmeticError):
+        pass
+    raise ValueError("is not a whole date. Write it like 2025-05-13 or 2025-05-13 14:00")
+
+
+def _offset(name: str | None, seconds: int | None) -> tzinfo | None:
+    if seconds is None and name is not None:
+        if name not in _OFFSETS:
+            raise ValueError(name)
+        seconds = 3600 * _OFFSETS[name]
+    return None if seconds is None else timezone(timedelta(seconds=seconds))
+
+
+def in_zone(moment: datetime, zone: tzinfo) -> datetime:
+    """A moment without an offset is local to `zone`."""
+    if not 1900 <= moment.year <= 2250:
+        raise ValueError("is not between 1900 and 2250. Enter a real date")
+    if moment.tzinfo:
+        return moment.astimezone(zone)
+    local = moment.replace(tzinfo=zone)
+    if local.utcoffset() != local.replace(fold=1).utcoffset():
+        raise ValueError("falls into a clock change. Add its offset, such as +02:00")
+    return local
+
+
+def end_of_day(day: date, zone: tzinfo) -> datetime:
+    in_zone(datetime.combine(day, time(12)), zone)
+    return datetime.combine(day + timedelta(days=1), time(), zone)

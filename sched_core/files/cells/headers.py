@@ -1,0 +1,84 @@
+"""What a header says: its words, and the unit among them."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from itertools import zip_longest
+from typing import NamedTuple
+
+from sched_core.files.cells.table import Cell, Row, Table, text_of
+
+MINUTES_IN = {
+    **dict.fromkeys(["s", "sec", "secs", "sek", "second", "seconds", "sekunden"], 1 / 60),
+    **dict.fromkeys(["m", "min", "mins", "minute", "minutes", "minuten"], 1.0),
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "std", "stunde", "stunden"], 60.0),
+    **dict.fromkeys(["d", "day", "days", "tag", "tage", "tagen"], 1440.0),
+}
+KILOWATTS_IN = {"w": 1e-3, "watt": 1e-3, "kw": 1.0, "kilowatt": 1.0, "mw": 1e3}
+MOST_TITLE_ROWS = 30
+_UNIT = re.compile(
+    rf"(\w+/)?({'|'.join([*MINUTES_IN, *KILOWATTS_IN])}|h+:mm|pcs|stk|kg|eur|€|%)", re.IGNORECASE
+)
+_TIME_PER = re.compile(
+    rf"(?:\b(?:{'|'.join(MINUTES_IN)})\.? ?/|\b(?:per|pro|je) ) ?(\w+)", re.IGNORECASE
+)
+_FILLERS = {"in", "of", "the", "per", "pro", "je", "planned", "plan", "est", "estimated", "soll"}
+
+
+class Header(NamedTuple):
+    key: str  # The words outside brackets, joined, without units.
+    words: tuple[str, ...]  # All of them.
+    minutes: float | None  # In its unit of time.
+    kilowatts: float | None
+    per: str = ""  # What its time is for: the "pc" of "min/pc".
+
+
+def words_of(text: str) -> list[str]:
+    """Lower-case words without accents; 'Rüstzeit', 'Ruestzeit' and 'Rustzeit' come out alike."""
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.findall(r"[a-z0-9]+|#", re.sub(r"(?<=[aou])e(?=[a-z]{2})", "", plain))
+
+
+def key_of(text: str) -> str:
+    return header_of(text).key
+
+
+def header_of(cell: Cell) -> Header:
+    return _parse(text_of(cell)[:200])
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str) -> Header:
+    text = re.sub(r"\[?h+]?:mm(:ss)?", "h", text, flags=re.IGNORECASE)
+    words = words_of(text)
+    outside = words_of(re.sub(r"\(.*?\)|\[.*?]", " ", text))
+    if len(words) == 1 and len(words[0]) == 1:  # p, d and w are names here, not units.
+        return Header(words[0], tuple(words), None, None)
+    units = MINUTES_IN.keys() | KILOWATTS_IN.keys()
+    # The last unit wins, as in "Due day (h)".
+    minutes = next((MINUTES_IN[word] for word in words[::-1] if word in MINUTES_IN), None)
+    kilowatts = next((KILOWATTS_IN[word] for word in words if word in KILOWATTS_IN), None)
+    name = [word for word in outside if word not in units and word not in _FILLERS]
+    if not name and outside and len(outside[0]) == 1:
+        name = outside[:1]
+    per = _TIME_PER.search(text.replace("_", " "))
+    return Header("".join(name), tuple(words), minutes, kilowatts, per[1].casefold() if per else "")
+
+
+def same_name(cell: Cell) -> str:
+    """The form in which names of jobs, families and machines are compared."""
+    return " ".join(unicodedata.normalize("NFC", text_of(cell)).casefold().split())
+
+
+def with_units_in_headers(table: Table) -> Table:
+    """Fold a row of units, such as 'min' and '[kW]', into the row above it."""
+    for index, row in enumerate(table.rows[1:MOST_TITLE_ROWS], start=1):
+        units = [text_of(cell).strip("()[]-– ") for cell in row.cells[:200]]
+        if len(row.cells) > 1 and all(not unit or _UNIT.fullmatch(unit) for unit in units):
+            above = table.rows[index - 1]
+            pairs = zip_longest(above.cells, units[: len(above.cells)], fillvalue="")
+            cells = [f"{text_of(name)} ({unit})" if unit else name for name, unit in pairs]
+            table.rows[index - 1 : index + 1] = [Row(above.number, cells)]
+            break
+    return table

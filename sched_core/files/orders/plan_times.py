@@ -1,0 +1,65 @@
+"""The plan's calendar, from the options and from labelled cells above a job list's header."""
+
+import re
+from dataclasses import replace
+from datetime import UTC, datetime, time
+from typing import Any
+
+from sched_core.errors import InputError
+from sched_core.files.cells.dates import end_of_day, find_zone, in_zone, parse_date
+from sched_core.files.cells.headers import same_name
+from sched_core.files.cells.shifts import parse_closed_days, parse_shifts
+from sched_core.files.cells.table import text_of
+from sched_core.files.orders.job_rows import Layout
+from sched_core.files.orders.options import ReadOptions
+from sched_core.model.calendar import Calendar
+from sched_core.model.instance import Instance
+
+# Our own exports write these labels, each with its value in the next cell.
+LABELS = {
+    "start": "Plan start",
+    "timezone": "Time zone",
+    "shifts": "Shifts",
+    "closed": "Closed days",
+}
+
+
+def with_stated_times(options: ReadOptions, layout: Layout) -> ReadOptions:
+    """Fill the options that were left open with what the file states."""
+    stated: dict[str, Any] = {}
+    for row in layout.table.rows[: layout.header]:
+        for name, label in LABELS.items():
+            is_open = getattr(options, name) is None
+            if is_open and same_name(row.at(0)).rstrip(":") == same_name(label) and row.at(1) != "":
+                stated[name] = text_of(row.at(1))
+    return replace(options, **stated)
+
+
+def make_calendar(options: ReadOptions) -> Calendar | None:
+    zone = find_zone(options.timezone) if options.timezone else None
+    shifts, closed = parse_shifts(options.shifts or ""), parse_closed_days(options.closed or "")
+    if not options.start:
+        if shifts or closed:
+            raise InputError("Working hours need the plan's start. Give it (--start).")
+        return None
+    try:
+        start = parse_date(options.start)
+        moment = start if isinstance(start, datetime) else datetime.combine(start, time())
+        return Calendar(in_zone(moment, zone or moment.tzinfo or UTC), shifts, closed)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"The plan's start '{options.start}' {error}.") from None
+
+
+def parse_finish_by(text: str, instance: Instance, timezone: str | None) -> datetime | float:
+    """Working minutes, or a time that is local to the plan. A bare date is the end of that day."""
+    if re.fullmatch(r"[0-9]{1,7}(\.[0-9]+)?", text.strip()):
+        return float(text)
+    zone = instance.calendar.start.tzinfo if instance.calendar else None
+    zone = zone or (find_zone(timezone) if timezone else UTC)
+    try:
+        given = parse_date(text)
+        return in_zone(given, zone) if isinstance(given, datetime) else end_of_day(given, zone)
+    except ValueError as error:
+        raise InputError(f"The finish-by time '{text}' {error}.") from None

@@ -1,0 +1,113 @@
+"""Several algorithms on one problem, side by side in the background."""
+
+import logging
+import math
+from collections.abc import Callable
+from dataclasses import asdict
+from threading import Event, Thread
+
+from sched_core.algorithms.solve import solve
+from sched_core.errors import InputError
+from sched_core.experiments.record import Entry, Plan, Record, View, new_id
+from sched_core.model.result import Result
+from sched_core.running.background import Background
+from sched_core.storage.database import StoreError
+from sched_core.storage.store import Store
+
+
+def solve_entry(
+    plan: Plan, entry: Entry, cancel: Event | None, on_progress: Callable[[Result], None] | None
+) -> Result:
+    return solve(
+        plan.instance,
+        entry.algorithm,
+        machine=plan.machine,
+        pricing=plan.pricing,
+        on_progress=on_progress,
+        cancel=cancel,
+        **asdict(plan.budget),
+        **asdict(entry.parameters),
+    )
+
+
+def describe_failure(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "It ran out of memory. Run fewer algorithms at once."
+    logging.getLogger(__name__).error("A search failed", exc_info=error)
+    return f"{type(error).__name__}: {error}"
+
+
+class Comparison(Background):
+    """Runs a thread for each entry. Budgets count processor time, so all get the same.
+
+    When it has ended, `record` holds what was found, if anything was, and `store_fault` says why
+    that could not be saved. No search goes on past `most_seconds`, whatever its budget.
+    """
+
+    def __init__(
+        self,
+        plan: Plan,
+        store: Store | None = None,
+        owner: str = "",
+        view: View | None = None,
+        most_seconds: float = math.inf,
+    ) -> None:
+        super().__init__()
+        self.plan, self.owner, self.view, self.id = plan, owner, view or View(), new_id()
+        self.failures: dict[str, str] = {}
+        self.has_bad_input = False
+        self.record: Record | None = None
+        self.store_fault = ""
+        self._store, self._most_seconds = store, most_seconds
+        self._latest: dict[str, Result] = {}
+        self._cancels = {entry.label: Event() for entry in plan.entries}
+
+    @property
+    def results(self) -> dict[str, Result]:
+        """What each entry has found so far, in the plan's order."""
+        latest = self._latest.copy()
+        return {label: latest[label] for label in self._cancels if label in latest}
+
+    @property
+    def progress(self) -> dict[str, float]:
+        found = self.results
+        return {label: found[label].progress if label in found else 0 for label in self._cancels}
+
+    def stop(self) -> None:
+        super().stop()
+        for cancel in self._cancels.values():
+            cancel.set()
+
+    def _work(self) -> None:
+        threads = [Thread(target=self._search, args=(e,), daemon=True) for e in self.plan.entries]
+        for thread in threads:
+            thread.start()
+        for thread in threads:
+            thread.join()
+        if self.results:
+            self.record = Record(
+                self.plan, self.results, self.failures, self.view, self.id, owner=self.owner
+            )
+            try:
+                if self._store:
+                    self._store.save(self.record)
+            except StoreError as error:
+                self.store_fault = str(error)
+
+    def _search(self, entry: Entry) -> None:
+        cancel = self._cancels[entry.label]
+
+        def keep(result: Result) -> None:
+            if result.front:
+                self._latest[entry.label] = result
+            if result.seconds > self._most_seconds:
+                cancel.set()
+
+        try:
+            keep(solve_entry(self.plan, entry, cancel, keep))
+        except Exception as error:  # One failed search must not take the others' results along.
+            self._latest.pop(entry.label, None)
+            self.has_bad_input |= isinstance(error, InputError)
+            self.failures[entry.label] = describe_failure(error)

@@ -1,1 +1,0 @@
-"""Many runs at once: problems × algorithms × parameter grid × seeds, and what they show."""

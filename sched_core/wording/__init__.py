@@ -1,0 +1,1 @@
+"""Values in words, for every layer that speaks to a user."""

@@ -1,0 +1,168 @@
+"""Odd problems on every page and tab, in Streamlit's own test runner."""
+
+import gc
+import weakref
+from dataclasses import replace
+
+import pytest
+import streamlit as st
+from streamlit.testing.v1 import AppTest
+
+import sched_core as sc
+from sched_app.state.problems import Problems
+from sched_core.reports.report import report_bytes
+from sched_core.reports.study_report import study_report_bytes
+from sched_core.reports.study_tables import latex, study_workbook
+from sched_core.reports.workbook import run_workbook
+
+MADE = sc.generate(6)
+EDGES = {
+    "one job": sc.Instance([sc.Job("a", 5, 1)]),
+    "no time at all": sc.Instance([sc.Job("a", 0, 0), sc.Job("b", 0, 0)]),
+    "no setups": sc.Instance(MADE.jobs),
+    "all weights zero": sc.Instance([replace(job, weight=0) for job in MADE.jobs], MADE.setups),
+    "nothing late": sc.Instance([replace(job, due=9000) for job in MADE.jobs], MADE.setups),
+    "600 jobs": sc.generate(600),
+}
+TABS = {
+    "explore": {"view": ["Schedule", "Side by side", "Algorithms", "Convergence", "Pheromone"]},
+    "data": {
+        "data_view": ["Jobs", "Changeovers", "Columns and formats", "Working hours", "Downloads"]
+    },
+    "prices": {
+        "prices_tab": ["Prices", "Carbon", "Bill and re-plan"],
+        "bill_view": ["When the choice changes", "Scenarios"],
+    },
+    "studies": {
+        "study_view": [
+            "Tables",
+            "Sweep",
+            "Tests",
+            "Fronts",
+            "Box plots",
+            "Attainment",
+            "Convergence",
+            "Runs",
+        ]
+    },
+}
+
+
+def script():
+    import streamlit as st
+
+    from sched_app.main import show_page
+    from sched_app.parts.sidebar import show_sidebar
+    from sched_app.state.visit import visit
+
+    visit().catch_up()
+    show_page(st.session_state.page, *show_sidebar())
+
+
+def show(app, page, **state):
+    app.session_state["page"] = page
+    app.session_state["kept"].update(state)
+    app.run()
+    assert (list(app.exception), [each.value for each in app.error]) == ([], []), (page, state)
+
+
+def tour(app, page, **state):
+    for key, tabs in TABS[page].items():
+        for tab in tabs:
+            show(app, page, **state, **{key: tab})
+
+
+def press(app, key, holder):
+    app.button(key).click().run()
+    assert app.session_state[holder].live.wait(240)
+
+
+def visit_with(instance, *, same_server=False):
+    if not same_server:
+        st.cache_resource.clear()
+    app = AppTest.from_function(script, default_timeout=120)
+    app.session_state["problems"] = held = Problems()
+    app.session_state["kept"] = {}
+    held.add([instance])
+    return app
+
+
+def test_a_store_that_cannot_be_written_leaves_the_result_on_screen(home):
+    home.write_text("A file where the folder should be.")
+    show(app := visit_with(MADE), "explore", seconds=0.02)
+    press(app, "run.Run", "visit")
+    reloaded = visit_with(MADE, same_server=True)
+    reloaded.query_params["run"] = app.session_state["visit"].live.id
+    for each in (app, reloaded):
+        show(each, "explore")
+        assert each.warning[0].value.startswith("This run is not saved")
+        assert len(each.metric) == 4
+
+
+def test_a_visit_that_must_wait_sees_its_place(monkeypatch):
+    monkeypatch.setattr("sched_app.state.server.local_cores", lambda: 2)
+    apps = [visit_with(MADE, same_server=bool(at)) for at in range(3)]
+    for app in apps:
+        show(app, "explore", seconds=600.0, algorithms=["NSGA-II"])
+        app.button("run.Run").click().run()
+    notices = [each.value for each in apps[2].info]
+    for app in apps:
+        app.session_state["visit"].live.stop()
+    assert "you are number 1 in the queue" in notices[0]
+
+
+def test_a_visit_lets_go_of_its_earlier_runs():
+    show(app := visit_with(MADE), "explore", seconds=0.02)
+    records = []
+    for _ in range(4):
+        press(app, "run.Run", "visit")
+        show(app, "explore")
+        records.append(weakref.ref(app.session_state["visit"].record))
+    gc.collect()
+    assert [each() is None for each in records[:2]] == [True, True]
+
+
+def test_ten_visits_each_get_their_own_result():
+    instances = [sc.generate(7, seed=seed) for seed in range(10)]
+    apps = [visit_with(each, same_server=bool(at)) for at, each in enumerate(instances)]
+    for app in apps:
+        # Auto ends with its proof; a short budget could go to one garbage collection.
+        show(app, "explore", seconds=30.0, algorithms=["Auto", "EDD"])
+    for app in apps:
+        app.button("run.Run").click().run()
+    for app, instance in zip(apps, instances, strict=True):
+        assert (live := app.session_state["visit"].live).wait(240)
+        assert live.results["Auto"].points.tolist() == sc.solve(instance, "exact").points.tolist()
+
+
+@pytest.mark.parametrize(
+    "name", [*list(EDGES)[:-1], pytest.param("600 jobs", marks=pytest.mark.slow)]
+)
+def test_every_page(name):
+    app = visit_with(EDGES[name])
+    tour(app, "data")
+    show(app, "prices")
+    for page, key in (("explore", "run.Run"), ("prices", "run.Re-plan")):
+        show(app, page, seconds=0.05, replan_seconds=0.1)
+        press(app, key, "visit")
+        tour(app, page)
+        show(app, "prices" if page == "explore" else "explore", view="Algorithms")
+        record = app.session_state["visit"].record
+        assert bool(record.plan.pricing) == (page == "prices")
+        assert b"Recommendation" in report_bytes(record) and run_workbook(record)
+    show(app, "saved")
+    assert "2 runs saved" in app.markdown[0].value
+    show(
+        app,
+        "studies",
+        study_seeds=2,
+        study_seconds=0.01,
+        swept=["rho"],
+        **{"study.algorithms": ["IACO", "EDD"]},
+    )
+    press(app, "start.own", "shelf")
+    tour(app, "studies", studies_tab="Results")
+    show(app, "studies", study_view="Tests", study_measure="sp")
+    results = app.session_state["shelf"].results
+    assert len(results.finished) == 8
+    assert study_report_bytes(results, "sp") and study_workbook(results) and latex(results)
