@@ -1,7 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test benchmark
+# As variables, they also reach the environment in which pip builds the package.
+PINNED := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt
+
+.PHONY: run test benchmark constraints
 
 run: .venv/installed
 	$(BIN)/greensched app $(ARGS)
@@ -10,6 +13,7 @@ run: .venv/installed
 test: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/python -m sched_core.running.compiling & $(BIN)/mypy && wait $$!
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
@@ -19,14 +23,21 @@ benchmark: .venv/installed-benchmark
 		$(BIN)/python -m benchmarks.$$part $(DATA) $(ARGS) || exit 1; \
 	done
 
+# The newest versions that pyproject.toml allows. Run the tests before committing them.
+constraints:
+	$(PYTHON) -m venv --clear build/newest
+	build/newest/bin/python -m pip install -q --upgrade setuptools -e ".[test,benchmark]"
+	build/newest/bin/python -m pip list --format freeze --exclude greensched --exclude pip >constraints.txt
+	rm -r build/newest
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "greensched needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
-.venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -e .
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(PINNED) $(BIN)/python -m pip install -e .
 	touch $@
 
-.venv/installed-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install -e ".[$*]"
+.venv/installed-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(PINNED) $(BIN)/python -m pip install -e ".[$*]"
 	touch $@ .venv/installed

@@ -9,11 +9,11 @@ import streamlit as st
 import sched_core as sc
 from sched_app.parts.charts import loading_plotly
 from sched_app.parts.sidebar import show_sidebar
+from sched_app.parts.sign_in import admit
 from sched_app.parts.widgets import show_faults
 from sched_app.state.navigation import PAGES
 from sched_app.state.server import server
 from sched_app.state.visit import visit
-from sched_app.state.visitor import admit
 from sched_app.views.data.page import show_data
 from sched_app.views.explore.page import show_explore
 from sched_app.views.prices.page import show_prices

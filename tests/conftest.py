@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 from playwright.sync_api import expect, sync_playwright
 
+from tests.app.browsing import follow_reruns
 from tests.serving import serving
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -57,6 +58,7 @@ def visit(browser):
             viewport=size, timezone_id="Europe/Berlin", reduced_motion="reduce"
         ).new_page()
         page.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
+        follow_reruns(page)
         page.goto(url)
         pages.append(page)
         return page

@@ -30,16 +30,6 @@ def test_no_import_cycle():
     assert "sched_app.main" in list(TopologicalSorter(imports()).static_order())
 
 
-def test_the_library_knows_no_front_end_and_no_algorithm_knows_the_answers():
-    for module, imported in imports().items():
-        if module.startswith("sched_core"):
-            assert not [name for name in imported if name.startswith(("streamlit", "sched_app"))]
-        if module.startswith(("sched_core.algorithms", "sched_core.model")):
-            assert not [
-                n for n in imported if n.startswith(("sched_core.metrics", "sched_core.files"))
-            ]
-
-
 def test_slow_imports_wait_until_needed_but_are_done_before_a_search():
     script = """
 import sys

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from sched_core.files.orders.options import Options
+from sched_core.files.cells.options import Options
 
 Decorator = Callable[[Any], Any]
 Command = TypeVar("Command")

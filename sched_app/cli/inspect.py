@@ -6,7 +6,7 @@ import sched_core as sc
 from sched_app.cli.output import json_option, print_heading, print_json, print_table
 from sched_app.cli.problem import takes_problem
 from sched_core.reports.tables import jobs_table
-from sched_core.wording.descriptions import number
+from sched_core.wording.amounts import number
 
 
 @click.command()

@@ -16,7 +16,7 @@ from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.tariffs import presets
 from sched_core.model.prices import CARBON_UNIT, Series
 from sched_core.model.pricing import OBJECTIVES
-from sched_core.reports.sentences import describe_prices
+from sched_core.wording.descriptions import describe_prices
 
 # A job list has these options too, so in `solve` the price file's take a prefix.
 PREFIXED = ("timezone", "sheet", "decimal", "dates", "encoding")

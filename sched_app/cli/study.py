@@ -23,7 +23,7 @@ from sched_core.reports.tables import BEST
 from sched_core.running.study_results import MEASURES, StudyResults
 from sched_core.running.study_run import StudyRun, expected_seconds
 from sched_core.storage.study_store import StudyStore
-from sched_core.wording.descriptions import counted, duration
+from sched_core.wording.amounts import counted, duration
 
 INTERRUPTED = 130
 

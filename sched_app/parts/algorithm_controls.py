@@ -1,30 +1,25 @@
 """The algorithms, their parameters and the budget."""
 
-from collections.abc import Sequence
-
 import streamlit as st
 
-from sched_app.parts.widgets import fill_form, kept, kept_values, plain, settings_form
+from sched_app.markdown import plain
+from sched_app.parts.widgets import kept, settings_form
+from sched_app.state.controls import (
+    LEAST_SECONDS,
+    MOST_ITERATIONS,
+    MOST_SEED,
+    most_threads,
+    offer_copy,
+    offered_algorithms,
+)
+from sched_app.state.kept import kept_values
 from sched_app.state.server import server
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Entry
-from sched_core.running.workers import local_cores
 
 FIRST_CHOICE = ("auto", "iaco", "aco", "nsga2")
-LEAST_SECONDS, MOST_ITERATIONS, MOST_SEED = 0.01, 10_000_000, 2**53 - 1
 SUMMARIES = "\n".join(f"- **{each.title}**: {each.summary}" for each in ALGORITHMS.values())
-
-
-def _offered() -> dict[str, str]:
-    """Each algorithm by its title, and the copies that were added."""
-    titles = {each.title: each.name for each in ALGORITHMS.values()}
-    offered: dict[str, str] = st.session_state.setdefault("offered", titles)
-    return offered
-
-
-def most_threads() -> int:
-    return max(2, local_cores())
 
 
 def copy_algorithms(place: str) -> None:
@@ -41,7 +36,7 @@ def show_algorithms(place: str = "") -> list[str]:
         select_all=False,
         wrap=True,
         help=SUMMARIES,
-        **kept(f"{place}algorithms", first, list(_offered())),
+        **kept(f"{place}algorithms", first, list(offered_algorithms())),
     )
 
 
@@ -52,7 +47,7 @@ def show_parameters(
     with st.popover("Parameters", icon=":material/tune:"), st.container(width=620):
         newest = kept_values().get(f"{place}newest_copy")
         # Tabs open their default only in a new place, so each copy moves them on by one.
-        for _ in range(len(_offered()) - len(ALGORITHMS)):
+        for _ in range(len(offered_algorithms()) - len(ALGORITHMS)):
             st.empty()
         tabs = st.tabs(
             [*titles, *["Budget"] * with_budget] or ["No algorithm"],
@@ -98,7 +93,7 @@ def iterations_input(key: str) -> int:
 
 
 def _entry(title: str, place: str) -> Entry:
-    algorithm = ALGORITHMS[_offered()[title]]
+    algorithm = ALGORITHMS[offered_algorithms()[title]]
     st.caption(plain(algorithm.summary))
     parameters = settings_form(algorithm.parameters(), f"{place}entry.{title}", columns=3)
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -117,14 +112,8 @@ def _entry(title: str, place: str) -> Entry:
     return Entry((label or "").strip() or title, algorithm.name, parameters)
 
 
-def _title_of(name: str, copy: int) -> str:
-    title = ALGORITHMS[name].title + f" {copy}" * (copy > 1)
-    _offered()[title] = name
-    return title
-
-
 def _add_copy(name: str, place: str) -> None:
-    title = _title_of(name, list(_offered().values()).count(name) + 1)
+    title = offer_copy(name, list(offered_algorithms().values()).count(name) + 1)
     values, key = kept_values(), f"{place}algorithms"
     values[key], values[f"{place}newest_copy"] = [*values[key], title], title
 
@@ -143,24 +132,3 @@ def _show_budget_options() -> None:
         "Threads for Auto", 1, most_threads(), **kept("threads", 1),
         help="Raising it gives Auto more cores, and so more processor time than the others.",
     )  # fmt: skip
-
-
-def fill_controls(entries: Sequence[Entry], budget: Budget) -> None:
-    """Set the widgets, as far as their ranges reach."""
-    values, titles = kept_values(), []
-    for at, entry in enumerate(entries):
-        copy = 1 + sum(before.algorithm == entry.algorithm for before in entries[:at])
-        titles.append(title := _title_of(entry.algorithm, copy))
-        fill_form(f"entry.{title}", entry.parameters)
-        values[f"label.{title}"] = entry.label
-    values.update(
-        algorithms=titles,
-        limit="Iterations" if budget.iterations else "Time",
-        seed=min(budget.seed, MOST_SEED),
-        threads=min(budget.threads, most_threads()),
-    )
-    if budget.iterations:
-        values["iterations"] = min(budget.iterations, MOST_ITERATIONS)
-    elif budget.seconds:
-        most = server().hosting.most_seconds
-        values["seconds"] = float(min(max(budget.seconds, LEAST_SECONDS), most))

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.sharing import show_sharing
-from sched_app.parts.widgets import plain, show_faults
+from sched_app.parts.widgets import show_faults
 from sched_app.state.server import Work, server
 from sched_app.state.visit import visit
 from sched_app.state.visitor import may_change

@@ -5,13 +5,16 @@ from dataclasses import asdict
 import streamlit as st
 
 import sched_core as sc
+from sched_app.markdown import plain
 from sched_app.parts.uploads import show_uploader
-from sched_app.parts.widgets import bound, kept_values, plain, settings_form, show_faults
+from sched_app.parts.widgets import bound, settings_form, show_faults
+from sched_app.state.kept import kept_values
 from sched_app.state.problems import problems
 from sched_core.files.cells.findings import listing
 from sched_core.metrics.published import published_optima
 from sched_core.model.generator import Recipe
-from sched_core.wording import descriptions as wording
+from sched_core.wording.amounts import counted, number
+from sched_core.wording.descriptions import describe_calendar, describe_instance, describe_machine
 
 
 def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
@@ -24,23 +27,23 @@ def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
         show_uploader("Upload files", "sidebar")
         with st.container():
             _show_last_upload()
-        with st.expander("Generate a problem", icon=":material/casino:"):
+        with st.expander("Generate a problem"):
             settings_form(Recipe(), "recipe")
             st.button("Generate", on_click=_generate, width="stretch")
-        with st.expander("Machine", icon=":material/bolt:"):
+        with st.expander("Machine"):
             machine = settings_form(held.usual_machine, held.machine_key)
-        st.caption(wording.describe_machine(machine))
+        st.caption(describe_machine(machine))
     return instance, machine
 
 
 def _describe(instance: sc.Instance) -> None:
-    st.caption(wording.describe_instance(instance) + ".")
+    st.caption(describe_instance(instance) + ".")
     if instance.calendar:
-        st.caption(plain(wording.describe_calendar(instance.calendar)))
+        st.caption(plain(describe_calendar(instance.calendar)))
     if published := published_optima(instance):
         st.caption(
             f"This is Cicirello's {plain(published.name)}. Its published least tardiness is "
-            f"{wording.number(published.twt)} weight × min."
+            f"{number(published.twt)} weight × min."
         )
     draft = problems().drafts.get(problems().chosen)
     if draft and draft.reading.findings.faults:
@@ -55,7 +58,7 @@ def _show_last_upload() -> None:
     if held.pending:
         st.warning(f"{plain(held.pending.book.name)} is not in use yet. See the Data page.")
     if len(found.instances) > 1:
-        st.caption(f"Read {wording.counted(len(found.instances), 'problem')}; choose one above.")
+        st.caption(f"Read {counted(len(found.instances), 'problem')}; choose one above.")
     if found.ignored:
         st.caption(f"Skipped, as they hold no problem: {plain(listing(found.ignored, 5))}")
 

@@ -9,8 +9,8 @@ from sched_app.state.desk import desk
 from sched_app.state.navigation import go_to
 from sched_app.state.problems import problems
 from sched_app.state.visit import visit
+from sched_core.files.cells.opening import File
 from sched_core.files.collection import read_uploads
-from sched_core.files.reading import File
 from sched_core.storage.run_file import is_run_file, read_run_file
 
 ANY_FILE = (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from datetime import UTC, datetime
 from functools import cache, partial
 from typing import Any, TypeVar
 from zoneinfo import available_timezones
@@ -11,19 +12,17 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from sched_app.markdown import plain
+from sched_app.state.kept import kept_values
+from sched_app.state.problems import browser_zone
+from sched_core.files.cells.dates import find_zone
+from sched_core.model.calendar import clock
 from sched_core.model.settings import Setting, Settings
 from sched_core.reports.tables import BEST
 
 SettingsType = TypeVar("SettingsType", bound=Settings)
 BEST_STYLE = "background-color: rgba(18, 135, 106, 0.18)"
 _FLAG = re.compile(r" \(--([a-z-]+)(?:[^()]|\([^()]*\))*\)")
-
-
-def plain(text: str) -> str:
-    """Users' text as Markdown that shows it unchanged."""
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
-    # Links and emoji are found after escapes are resolved; a word joiner breaks their patterns.
-    return re.sub(r"(\\[:@]|www)(?=\S)", "\\1\u2060", escaped)
 
 
 def asked_flags(faults: Sequence[str]) -> list[str]:
@@ -57,12 +56,6 @@ def show_starred(cells: pd.DataFrame, **options: Any) -> None:
     st.dataframe(
         cells.style.map(lambda text: BEST_STYLE * text.startswith(BEST)), height=height, **options
     )
-
-
-def kept_values() -> dict[str, Any]:
-    """By key. Streamlit forgets a widget that is not drawn, or that is drawn on another page."""
-    values: dict[str, Any] = st.session_state.setdefault("kept", {})
-    return values
 
 
 def kept(key: str, first: object, options: Sequence[Any] | None = None) -> dict[str, Any]:
@@ -109,10 +102,6 @@ def zone_names() -> list[str]:
     return sorted(available_timezones())
 
 
-def open_tab(key: str, name: str) -> None:
-    kept_values()[key] = name
-
-
 def show_tabs(views: Mapping[str, Callable[[], None]], key: str) -> None:
     """Only the open tab is drawn. `open_tab` changes which that is."""
     arguments, state = kept(key, None), st.session_state
@@ -153,11 +142,6 @@ def settings_form(defaults: SettingsType, key: str, columns: int = 1) -> Setting
     return replace(defaults, **values)
 
 
-def fill_form(key: str, settings: Settings) -> None:
-    for name, setting in settings.described().items():
-        kept_values()[f"{key}.{name}"] = type(setting.default)(getattr(settings, name))
-
-
 def _widget(area: DeltaGenerator, setting: Setting, key: str) -> Any:
     common = {"help": setting.help, **kept(key, setting.default, setting.choices or None)}
     if setting.choices:
@@ -173,3 +157,8 @@ def _widget(area: DeltaGenerator, setting: Setting, key: str) -> Any:
         format="%g" if kind is float else "%d",
         **common,
     )
+
+
+def local_time(moment: datetime) -> str:
+    zone = browser_zone()
+    return clock(moment.astimezone(find_zone(zone) if zone else UTC), with_year=True)

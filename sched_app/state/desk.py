@@ -8,12 +8,12 @@ from typing import Any
 import streamlit as st
 
 import sched_core as sc
-from sched_app.parts.widgets import open_tab
+from sched_app.state.kept import open_tab
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, View, entry_for
+from sched_core.files.cells.opening import File
 from sched_core.files.prices.draft import PriceDraft
 from sched_core.files.prices.tariffs import presets
-from sched_core.files.reading import File
 from sched_core.metrics.what_if import LATENESS_COST, Scenario
 from sched_core.model.prices import CARBON_UNIT, Series
 

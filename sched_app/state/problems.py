@@ -9,10 +9,10 @@ import streamlit as st
 
 import sched_core as sc
 from sched_core.files.cells.dates import find_zone
+from sched_core.files.cells.opening import File, load
 from sched_core.files.collection import Collection, benchmarks_in
 from sched_core.files.examples import EXAMPLES, Stored
 from sched_core.files.orders.draft import Draft
-from sched_core.files.reading import File, load
 from sched_core.metrics.published import published_optima
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import streamlit as st
 
 import sched_core as sc
-from sched_app.parts.widgets import open_tab
+from sched_app.state.kept import open_tab
 from sched_app.state.navigation import go_to, put_in_url
 from sched_app.state.server import SHARED_STUDY_IN_BUDGETS, server
 from sched_app.state.visit import visit
@@ -15,7 +15,7 @@ from sched_core.experiments.study import Study, Task
 from sched_core.running.study_results import StudyResults
 from sched_core.running.study_run import StudyRun
 from sched_core.running.workers import local_cores
-from sched_core.wording.descriptions import duration
+from sched_core.wording.amounts import duration
 
 SETUP_TAB, RESULTS_TAB = "Set up", "Results"
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 import sched_core as sc
-from sched_app.parts.algorithm_controls import fill_controls, most_threads
-from sched_app.parts.widgets import fill_form, plain
+from sched_app.markdown import plain
+from sched_app.state.controls import fill_controls, most_threads
 from sched_app.state.desk import desk
+from sched_app.state.kept import fill_form
 from sched_app.state.navigation import link, put_in_url
 from sched_app.state.problems import problems
 from sched_app.state.server import MOST_SHARED_ENTRIES, server

@@ -1,77 +1,33 @@
-"""Who is visiting: the sign-in, and the cookie that tells visitors of a shared server apart."""
+"""Who is visiting: a cookie tells visitors of a shared server apart."""
 
 import hashlib
-import hmac
 import re
 import secrets
-import time
-from threading import Lock
 
 import streamlit as st
 
 from sched_app.state.server import server
 
 VISITOR_COOKIE, SIGNED_IN_COOKIE = "greensched_visitor", "greensched_signed_in"
-COOKIE_SECONDS = 400 * 86_400  # The most that browsers allow.
-_GUESSING = Lock()
 
 
-def _cookie(name: str) -> str | None:
+def read_cookie(name: str) -> str | None:
     value = st.context.cookies.get(name)
     return value if isinstance(value, str) and re.fullmatch("[0-9a-f]{64}", value) else None
 
 
-def _token() -> str:
+def visitor_token() -> str:
     return str(
-        st.session_state.setdefault("token", _cookie(VISITOR_COOKIE) or secrets.token_hex(32))
+        st.session_state.setdefault("token", read_cookie(VISITOR_COOKIE) or secrets.token_hex(32))
     )
 
 
 def owner() -> str | None:
     """None for the one user of a private copy. The store sees only a hash of the cookie."""
-    return hashlib.sha256(_token().encode()).hexdigest() if server().hosting.is_shared else None
+    return (
+        hashlib.sha256(visitor_token().encode()).hexdigest() if server().hosting.is_shared else None
+    )
 
 
 def may_change(owned_by: str) -> bool:
     return owner() in (None, owned_by)
-
-
-def _pass() -> str:
-    """It tells nothing of the password, and ends when the server does."""
-    return hmac.new(server().secret, _token().encode(), "sha256").hexdigest()
-
-
-def admit() -> bool:
-    """Show the sign-in unless it has been passed, or none is set."""
-    hosting, state = server().hosting, st.session_state
-    if hosting.password and "pass" not in state:
-        shown = _cookie(SIGNED_IN_COOKIE)
-        if not (shown and hmac.compare_digest(shown, _pass())):
-            _show_sign_in(hosting.password)
-            return False
-        state["pass"] = shown
-    if hosting.is_shared or hosting.password:
-        cookies = {VISITOR_COOKIE: _token(), SIGNED_IN_COOKIE: state.get("pass")}
-        lines = [
-            f"document.cookie = '{name}={value}; max-age={COOKIE_SECONDS}; path=/; samesite=lax'"
-            " + (location.protocol === 'https:' ? '; secure' : '');"
-            for name, value in cookies.items()
-            if value
-        ]
-        script = f"<script>{''.join(lines)}</script>"
-        st.container(key="cookies").html(script, unsafe_allow_javascript=True)
-    return True
-
-
-def _show_sign_in(password: str) -> None:
-    with st.container(horizontal_alignment="center"), st.form("sign_in", width=380):
-        st.subheader("Sign in to greensched", anchor=False)
-        given = st.text_input("Password", type="password")
-        if st.form_submit_button("Sign in", type="primary"):
-            with _GUESSING:  # One wrong guess a second, however many visits try.
-                is_right = hmac.compare_digest(given.encode(), password.encode())
-                time.sleep(0 if is_right else 1)
-            if is_right:
-                st.session_state["pass"] = _pass()
-                st.rerun()
-            st.error("That is not the password. Ask whoever sent you the link.")

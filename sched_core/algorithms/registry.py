@@ -1,43 +1,12 @@
 """The list of algorithms. Widgets, flags, colours and help are all made from it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
-
+from sched_core.algorithms.algorithm import Algorithm
 from sched_core.algorithms.auto import search as auto
-from sched_core.algorithms.auto import to_the_end as exact
+from sched_core.algorithms.auto import to_the_end
 from sched_core.algorithms.baselines import nsga2, rules
 from sched_core.algorithms.colony import aco, iaco
 from sched_core.algorithms.exact import subsets
-from sched_core.algorithms.run import Run
 from sched_core.errors import InputError
-from sched_core.model.instance import MAX_JOBS
-from sched_core.model.settings import Settings
-
-
-@dataclass(frozen=True)
-class Algorithm:
-    name: str
-    title: str
-    summary: str
-    search: Callable[[Run, Any], None]
-    colour: str  # From Okabe and Ito's palette for colour-blind readers, where it has one.
-    marker: str
-    parameters: type[Settings] = Settings
-    is_rule: bool = False
-    runs_to_end: bool = False  # It has no use for iterations, and needs no time budget.
-    searches_under_prices: bool = False  # The others' sequences are only re-timed.
-    most_jobs: int = MAX_JOBS
-    # A run on a toy problem of each of these sizes meets all its kernels.
-    toy_sizes: tuple[int, ...] = (6,)
-
-    def check_size(self, jobs: int) -> None:
-        if jobs > self.most_jobs:
-            raise InputError(
-                f"{self.name} solves up to {self.most_jobs} jobs, and this problem has {jobs:,}. "
-                "Use auto, which takes any size."
-            )
-
 
 _ALL = [
     Algorithm(
@@ -59,7 +28,7 @@ _ALL = [
     ),
     Algorithm(
         "exact", "Exact", f"The true front, with proof, for up to {subsets.MOST_JOBS} jobs.",
-        exact.search, "#D55E00", "star", runs_to_end=True, most_jobs=subsets.MOST_JOBS,
+        to_the_end.search, "#D55E00", "star", runs_to_end=True, most_jobs=subsets.MOST_JOBS,
     ),
     Algorithm(
         "edd", "EDD", "A rule: the earliest due time first.",

@@ -10,22 +10,17 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from sched_core.errors import InputError
+from sched_core.files.cells.opening import HEAD_BYTES, File, load, read_tables
 from sched_core.files.cells.text import check_size, decode
 from sched_core.files.cells.workbooks import is_workbook
 from sched_core.files.cicirello import is_cicirello
 from sched_core.files.number_lists import problem_numbers
 from sched_core.files.orders.job_columns import is_job_list
+from sched_core.files.orders.job_rows import refuse_long_list
 from sched_core.files.orders.options import ReadOptions
+from sched_core.files.orders.order_book import changeover_sheet
 from sched_core.files.prices.series import holds_prices
-from sched_core.files.reading import (
-    HEAD_BYTES,
-    File,
-    changeover_sheet,
-    is_benchmark,
-    load,
-    read_file,
-    read_tables,
-)
+from sched_core.files.reading import is_benchmark, read_file
 from sched_core.model.instance import Instance
 
 # An OR-Library file of very long problems would make 125 large matrices of zeros.
@@ -94,7 +89,7 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
         found.instances += [read_file(file, None, ReadOptions(number=at)) for at in numbers]
         return
     try:
-        tables, _ = read_tables(file)
+        tables, _ = read_tables(file, watch=refuse_long_list)
     except InputError:
         if not only_if_known:
             raise

@@ -1,13 +1,10 @@
-"""The data that ships with the package."""
+"""The problems that ship with the package."""
 
 from pathlib import Path
 from typing import NamedTuple
 
+from sched_core.data_folder import DATA_FOLDER
 from sched_core.model.machine import Machine
-
-_PACKAGE = Path(__file__).parent.parent
-# A wheel has the folder inside the package, a checkout beside it.
-DATA_FOLDER = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent / "data"
 
 
 class Stored(NamedTuple):

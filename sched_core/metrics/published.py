@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sched_core.files.examples import DATA_FOLDER
+from sched_core.data_folder import DATA_FOLDER
 from sched_core.model.arrays import Floats
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from sched_core.metrics.what_if import Repricer, Scenario
 from sched_core.plots.style import PRICE_COLOUR, STATE_COLOURS, finish, literal, ring
-from sched_core.wording.descriptions import tardiness_unit
+from sched_core.wording.amounts import tardiness_unit
 
 
 def bills_figure(front: Repricer, scenario: Scenario, chosen: int) -> go.Figure:

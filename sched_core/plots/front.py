@@ -16,7 +16,7 @@ from sched_core.plots.style import (
     ring,
     steps,
 )
-from sched_core.wording.descriptions import tardiness_unit
+from sched_core.wording.amounts import tardiness_unit
 
 # The best front keeps at least a quarter of each axis.
 VIEW_IN_SPANS = 4

@@ -11,7 +11,7 @@ from sched_core.model.schedule import Schedule
 from sched_core.plots.price_curve import per_kwh, price_trace
 from sched_core.plots.style import NEUTRAL, STATE_COLOURS, Spec, common_layout, literal
 from sched_core.plots.time_axis import TimeAxis
-from sched_core.wording.descriptions import due_texts, length, moments, number
+from sched_core.wording.amounts import due_texts, length, moments, number
 
 MOST_NAMED_ROWS = 70
 MOST_ROWS_IN_VIEW = 20  # With more, the times are repeated above the bars.

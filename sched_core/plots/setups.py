@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from sched_core.files.orders.changeovers import Changeovers
 from sched_core.files.orders.job_setups import START
 from sched_core.plots.style import MOST_CELLS_A_SIDE, finish, literal
-from sched_core.wording.descriptions import number
+from sched_core.wording.amounts import number
 
 MOST_LABELS_WITH_NUMBERS = 15
 

@@ -4,7 +4,8 @@ import plotly.graph_objects as go
 
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
 from sched_core.plots.style import NEUTRAL, PRICE_COLOUR, finish
-from sched_core.wording.descriptions import describe_lateness, tardiness_unit
+from sched_core.wording.amounts import tardiness_unit
+from sched_core.wording.descriptions import describe_lateness
 
 MOST_LABELS = 12
 

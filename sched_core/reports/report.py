@@ -19,7 +19,8 @@ from sched_core.reports.sentences import (
     listed_order,
 )
 from sched_core.reports.tables import BEST, meanings_of, schedule_table, summary_text
-from sched_core.wording.descriptions import describe_proof, tardiness_unit
+from sched_core.wording.amounts import tardiness_unit
+from sched_core.wording.descriptions import describe_proof
 
 # Together they keep the file under 8 MB.
 MOST_SCHEDULES, MOST_JOB_ROWS = 40, 10_000

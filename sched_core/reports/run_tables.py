@@ -16,9 +16,14 @@ from sched_core.model.machine import Machine
 from sched_core.model.pricing import ENERGY
 from sched_core.model.rates import calendar_for
 from sched_core.model.schedule import Schedule
-from sched_core.reports.sentences import describe_prices, price_changes
-from sched_core.wording import descriptions as wording
-from sched_core.wording.descriptions import change, number, tardiness_unit
+from sched_core.wording.amounts import change, counted, number, tardiness_unit
+from sched_core.wording.descriptions import (
+    describe_calendar,
+    describe_instance,
+    describe_machine,
+    describe_prices,
+    price_changes,
+)
 
 
 class Figure(NamedTuple):
@@ -166,7 +171,7 @@ def scenario_columns(
 
 def describe_switching(machine: Machine) -> str:
     return (
-        f"{wording.describe_machine(machine)} A restart takes {number(machine.switch_kwh, 3)} kWh "
+        f"{describe_machine(machine)} A restart takes {number(machine.switch_kwh, 3)} kWh "
         f"and {number(machine.switch_minutes)} min. Jobs with no power of their own draw "
         f"{number(machine.run_kw)} kW."
     )
@@ -176,9 +181,9 @@ def settings_of(record: Record) -> dict[str, str]:
     """What made the results, in words."""
     plan, instance = record.plan, record.plan.instance
     budget, pricing = plan.budget, plan.pricing
-    found = {"Problem": f"{instance.name}: {wording.describe_instance(instance)}."}
+    found = {"Problem": f"{instance.name}: {describe_instance(instance)}."}
     if instance.calendar:
-        found["Working hours"] = wording.describe_calendar(instance.calendar)
+        found["Working hours"] = describe_calendar(instance.calendar)
     found["Machine"] = describe_switching(plan.machine)
     if pricing:
         for title, curve in (("Prices", pricing.prices), ("Carbon intensity", pricing.carbon)):
@@ -187,16 +192,14 @@ def settings_of(record: Record) -> dict[str, str]:
     if pricing and pricing.minimised:
         ends = sorted({result.finish_by or 0.0 for result in record.results.values()})
         moments = calendar_for(pricing.minimised, instance).to_clock(ends, ending=True)
-        texts = map(clock, moments) if instance.calendar else wording.moments(None, ends)
+        texts = map(clock, moments) if instance.calendar else moments(None, ends)
         waiting = "Jobs may wait" if pricing.waiting else "No job waits"
         notes = dict.fromkeys(note for each in record.results.values() for note in each.notes)
         found["Finish by"] = " ".join([f"{' or '.join(texts)}. {waiting}.", *notes])
     limit = (
         f"{budget.iterations:,} iterations" if budget.iterations else f"{budget.seconds or 5:g} s"
     )
-    found["Search"] = (
-        f"{limit} each, seed {budget.seed}, {wording.counted(budget.threads, 'thread')}."
-    )
+    found["Search"] = f"{limit} each, seed {budget.seed}, {counted(budget.threads, 'thread')}."
     found["Made"] = f"{record.created:%Y-%m-%d %H:%M %Z}, with greensched {record.version}."
     return found
 

@@ -11,7 +11,8 @@ from sched_core.model.machine import TIME_NOISE
 from sched_core.model.prices import Prices, Series
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
-from sched_core.wording.descriptions import change, counted, describe_lateness, length, number
+from sched_core.wording.amounts import change, counted, length, number
+from sched_core.wording.descriptions import describe_lateness, name_prices
 
 
 def listed_order(like: Schedule) -> Schedule:
@@ -140,48 +141,6 @@ def describe_basis(schedule: Schedule, what_if: Scenario | None) -> str:
     prices = schedule.pricing.minimised if schedule.pricing else None
     planned = f"Planned for {name_prices(prices)}." if prices else ""
     return f"{planned} {describe_what_if(schedule, what_if)}".strip()
-
-
-def name_prices(prices: Prices) -> str:
-    changes = ", ".join(price_changes(prices))
-    return f"{prices.name} ({changes})" if changes else prices.name
-
-
-def describe_prices(prices: Prices) -> str:
-    source, unit = prices.source, f"{prices.currency}/kWh"
-    if isinstance(source, Series):
-        low, high = source.range
-        span = f"{clock(source.start, with_year=True)} to {clock(source.end, with_year=True)}"
-        text = f"{span}{', repeated' * source.repeats}; {number(source.mean, 4)} {unit} on average"
-    else:
-        low, high = source.week.min(), source.week.max()
-        text = f"{number(source.week.mean(), 4)} {unit}{' on average' if low < high else ''}"
-    if low < high:
-        text += f", from {number(low, 4)} to {number(high, 4)}"
-    return f"{prices.name}: {'; '.join([text, *price_changes(prices)])}."
-
-
-def price_changes(prices: Prices) -> list[str]:
-    changes = [
-        f"{title} {100 * (factor - 1):+.0f} %"
-        for title, factor in (("level", prices.level), ("peak", prices.peak))
-        if factor != 1
-    ]
-    surcharge = f"surcharge {number(prices.surcharge, 4)} {prices.currency}/kWh"
-    return [*changes, surcharge] if prices.surcharge else changes
-
-
-def describe_run(results: Mapping[str, Result]) -> str:
-    """One line for a list of runs."""
-    schedules = [each for result in results.values() for each in result.front]
-    first = min(schedules, key=lambda each: (each.twt, each.spent))
-    objective = first.objective
-    prices = first.pricing.minimised if first.pricing else None
-    return (
-        f"{counted(len(first.instance), 'job')}; {', '.join(results)}"
-        f"{f'; {name_prices(prices)}' if prices else ''}. Least late: {describe_lateness(first)}, "
-        f"{objective.title[0].lower()}{objective.title[1:]} {objective.text(first.spent)}."
-    )
 
 
 def describe_start(prices: Prices, instance: Instance) -> str:

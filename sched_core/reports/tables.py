@@ -9,7 +9,7 @@ from sched_core.metrics.tables import COLUMNS, best_cells, summary
 from sched_core.model.instance import Instance
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
-from sched_core.wording.descriptions import due_texts, moments, number, tardiness_unit
+from sched_core.wording.amounts import due_texts, moments, number, tardiness_unit
 
 BEST = "★"
 

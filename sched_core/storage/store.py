@@ -6,12 +6,12 @@ from typing import NamedTuple
 import msgspec
 
 from sched_core.experiments.record import Record, View
-from sched_core.reports.sentences import describe_run
 from sched_core.storage import format as stored
 from sched_core.storage.database import Database, drop_unused_instances, instance_from, instance_row
 from sched_core.storage.packing import pack_run, pack_view
 from sched_core.storage.run_file import reading
 from sched_core.storage.unpacking import unpack_run
+from sched_core.wording.descriptions import describe_run
 
 OWNED = "owner = coalesce(?, owner)"
 

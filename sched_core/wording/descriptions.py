@@ -1,37 +1,15 @@
-"""Results in words, for the dashboard and the command line alike."""
+"""A problem, its prices and a run, each in a line."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from sched_core.files.cells.shifts import format_shifts
-from sched_core.model.arrays import Floats
 from sched_core.model.calendar import Calendar, clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
+from sched_core.model.prices import Prices, Series
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
-
-
-def number(value: float, decimals: int = 2) -> str:
-    """With thousands marks, and without zeros at the end."""
-    text = f"{round(value, decimals) + 0.0:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def change(value: float, baseline: float) -> str:
-    """'12 % less', '3 % more' or 'the same'."""
-    if value == baseline:
-        return "the same"
-    direction = "less" if value < baseline else "more"
-    if baseline <= 0:
-        return direction
-    percent = 100 * abs(value / baseline - 1)
-    # Near 0 and 100, whole percents would claim "no change" or "none left".
-    return f"{number(percent, 0 if 10 <= percent <= 99 else 2 if percent < 1 else 1)} % {direction}"
+from sched_core.wording.amounts import counted, number
 
 
 def describe_instance(instance: Instance) -> str:
@@ -81,41 +59,6 @@ def describe_proof(results: Mapping[str, Result]) -> str:
     return ""
 
 
-class TardinessUnit(NamedTuple):
-    minutes: float
-    name: str
-
-    def text(self, twt: float) -> str:
-        return number(twt / self.minutes)
-
-
-def tardiness_unit(instance: Instance) -> TardinessUnit:
-    """A plan on the clock shows hours; a benchmark the minutes that papers report."""
-    return (
-        TardinessUnit(60, "weight × h") if instance.calendar else TardinessUnit(1, "weight × min")
-    )
-
-
-def length(minutes: float) -> str:
-    return f"{number(minutes / 60, 1)} h" if minutes >= 60 else f"{number(minutes, 1)} min"
-
-
-def moments(
-    calendar: Calendar | None, minutes: Floats | list[float], *, ending: bool = False
-) -> list[str]:
-    if calendar is None:
-        return [f"{number(at / 60)} h" for at in minutes]
-    return [clock(moment) for moment in calendar.to_clock(minutes, ending=ending)]
-
-
-def due_texts(instance: Instance) -> list[str]:
-    """In the instance's order."""
-    if instance.calendar is None:
-        return moments(None, instance.due)
-    year = instance.calendar.start.year
-    return [clock(at, with_year=at.year != year) for at in instance.due_times]
-
-
 def describe_calendar(calendar: Calendar) -> str:
     hours = format_shifts(calendar.shifts) or "around the clock"
     closed = f", {counted(len(calendar.closed_days), 'day')} closed" if calendar.closed_days else ""
@@ -123,6 +66,43 @@ def describe_calendar(calendar: Calendar) -> str:
     return f"Starts {start} ({calendar.start.tzinfo}); {hours}{closed}."
 
 
-def duration(seconds: float) -> str:
-    """For an estimate."""
-    return f"{max(seconds, 1):.0f} s" if seconds < 90 else length(round(seconds / 60))
+def name_prices(prices: Prices) -> str:
+    changes = ", ".join(price_changes(prices))
+    return f"{prices.name} ({changes})" if changes else prices.name
+
+
+def describe_prices(prices: Prices) -> str:
+    source, unit = prices.source, f"{prices.currency}/kWh"
+    if isinstance(source, Series):
+        low, high = source.range
+        span = f"{clock(source.start, with_year=True)} to {clock(source.end, with_year=True)}"
+        text = f"{span}{', repeated' * source.repeats}; {number(source.mean, 4)} {unit} on average"
+    else:
+        low, high = source.week.min(), source.week.max()
+        text = f"{number(source.week.mean(), 4)} {unit}{' on average' if low < high else ''}"
+    if low < high:
+        text += f", from {number(low, 4)} to {number(high, 4)}"
+    return f"{prices.name}: {'; '.join([text, *price_changes(prices)])}."
+
+
+def price_changes(prices: Prices) -> list[str]:
+    changes = [
+        f"{title} {100 * (factor - 1):+.0f} %"
+        for title, factor in (("level", prices.level), ("peak", prices.peak))
+        if factor != 1
+    ]
+    surcharge = f"surcharge {number(prices.surcharge, 4)} {prices.currency}/kWh"
+    return [*changes, surcharge] if prices.surcharge else changes
+
+
+def describe_run(results: Mapping[str, Result]) -> str:
+    """One line for a list of runs."""
+    schedules = [each for result in results.values() for each in result.front]
+    first = min(schedules, key=lambda each: (each.twt, each.spent))
+    objective = first.objective
+    prices = first.pricing.minimised if first.pricing else None
+    return (
+        f"{counted(len(first.instance), 'job')}; {', '.join(results)}"
+        f"{f'; {name_prices(prices)}' if prices else ''}. Least late: {describe_lateness(first)}, "
+        f"{objective.title[0].lower()}{objective.title[1:]} {objective.text(first.spent)}."
+    )

@@ -1,19 +1,56 @@
 """Steps that the browser tests share."""
 
 import re
+import time
 
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 COMPILING_MS = 240_000
+
+# Three frames let the page send what it has scheduled.
+IS_AT_REST = """async () => {
+    for (const _ of [1, 2, 3])
+        await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+    const isMoving = (each) =>
+        each.playState === "running" && each.effect.getTiming().iterations === 1;
+    return document.querySelector("[data-test-script-state=notRunning]")
+        && !document.querySelector("[data-stale=true]") && !document.getAnimations().some(isMoving);
+}"""
 
 
 def button(page, name):
     return page.get_by_role("button", name=re.compile(f"(^| ){name}$"))
 
 
+def follow_reruns(page):
+    """Note from the messages whether the page has asked for a rerun that has not yet ended."""
+    page.rerun = "ended"
+
+    def sent(frame):
+        if BackMsg.FromString(frame).HasField("rerun_script"):
+            page.rerun = "asked"
+
+    def received(frame):
+        message = ForwardMsg.FromString(frame)
+        if message.HasField("new_session"):
+            page.rerun = "begun"
+        elif message.HasField("script_finished") and page.rerun == "begun":
+            is_early = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            page.rerun = "asked" if is_early else "ended"
+
+    page.on(
+        "websocket",
+        lambda socket: (socket.on("framesent", sent), socket.on("framereceived", received)),
+    )
+
+
 def settle(page):
-    page.wait_for_timeout(400)
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    """Until what the last step set off has been answered and drawn."""
+    deadline = time.monotonic() + COMPILING_MS / 1000
+    while not (page.evaluate(IS_AT_REST) and page.rerun == "ended"):
+        assert time.monotonic() < deadline, f"The page's rerun has only {page.rerun}."
 
 
 def fill(page, label, value):
@@ -33,7 +70,9 @@ def finish(page):
 
 
 def go_to(page, name):
-    page.get_by_test_id("stTopNavLink").filter(has_text=name).last.click()
+    link = page.get_by_test_id("stTopNavLink").filter(has_text=name).last
+    link.click()
+    expect(link).to_have_attribute("aria-current", "page")
     settle(page)
 
 
@@ -53,7 +92,7 @@ def click_point(page, point):
     box = point.bounding_box()
     middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(*middle)
-    page.wait_for_timeout(300)
+    expect(page.locator(".hovertext").first).to_be_visible()
     page.mouse.click(*middle)
 
 
@@ -81,5 +120,5 @@ def escape(page):
 
 def click_cell(page, table, x, y):
     table.hover(position={"x": x, "y": y})
-    page.wait_for_timeout(300)
+    settle(page)
     table.click(position={"x": x, "y": y}, delay=50)

@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sched_core as sc
+from sched_core.files.cells.opening import File
 from sched_core.files.cicirello import format_cicirello
 from sched_core.files.collection import benchmarks_in, read_uploads
-from sched_core.files.reading import File, read_file
+from sched_core.files.reading import read_file
 from sched_core.metrics.published import published_optima
 from tests.helpers import SHARED, needs_shared, random_problem
 

@@ -9,7 +9,7 @@ from sched_core.files.cells.export import csv_bytes
 from sched_core.metrics import indicators as metrics
 from sched_core.metrics.choice import choose, options_of
 from sched_core.metrics.tables import best_cells, summary
-from sched_core.wording.descriptions import change
+from sched_core.wording.amounts import change
 
 REFERENCE = np.array([[0, 1.0], [0.5, 0.5], [1, 0]])
 

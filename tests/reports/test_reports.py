@@ -55,13 +55,12 @@ def test_the_report_offline_on_a_desk_on_a_phone_and_on_paper(browser, record, t
     )
     page.set_viewport_size({"width": 703, "height": 1000})  # A4 less its margins.
     page.emulate_media(media="print")
-    page.wait_for_timeout(500)
-    assert set(page.evaluate(overflow)) == {0}
+    page.wait_for_function(f"() => {overflow}.every((pixels) => pixels === 0)")
     assert re.search(rb"/MediaBox \[0 0 59[456][.\d]* 84[12]", page.pdf(prefer_css_page_size=True))
     page.emulate_media(media="screen")
     page.set_viewport_size({"width": 375, "height": 700})
-    page.wait_for_timeout(500)
-    assert (page.evaluate(overflow)[0], problems) == (0, [])
+    page.wait_for_function(f"() => {overflow}[0] === 0")
+    assert problems == []
     context.close()
 
 

@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 
 import sched_core as sc
-from sched_app.parts.widgets import bound, plain, zone_names
+from sched_app.markdown import plain
+from sched_app.parts.widgets import bound, zone_names
 from sched_app.state.problems import problems
 from sched_core.files.cells.dates import DATE_ORDERS
 from sched_core.files.cells.numbers import DECIMAL_MARKS

@@ -5,24 +5,20 @@ from collections.abc import Callable
 import streamlit as st
 
 import sched_core as sc
+from sched_app.markdown import plain
 from sched_app.parts.uploads import show_uploader, take
-from sched_app.parts.widgets import (
-    asked_flags,
-    download_button,
-    open_tab,
-    plain,
-    show_faults,
-    show_tabs,
-)
+from sched_app.parts.widgets import asked_flags, download_button, show_faults, show_tabs
 from sched_app.state.desk import BILL_TAB
+from sched_app.state.kept import open_tab
 from sched_app.state.navigation import go_to
 from sched_app.state.problems import problems
 from sched_app.views.data import options_view, tables_view
+from sched_core.files.cells.opening import File
 from sched_core.files.examples import PLANT
 from sched_core.files.orders import problem_tables
 from sched_core.files.orders.draft import Draft
-from sched_core.files.reading import File
-from sched_core.wording.descriptions import counted, describe_instance
+from sched_core.wording.amounts import counted
+from sched_core.wording.descriptions import describe_instance
 
 
 def show_data() -> None:

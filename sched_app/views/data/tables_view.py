@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 import pandas as pd
 import streamlit as st
 
+from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
-from sched_app.parts.widgets import kept, plain
+from sched_app.parts.widgets import kept
 from sched_app.state.problems import problems
 from sched_app.views.data.options_view import Form
 from sched_core.files.cells.findings import listing

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
-from sched_app.parts.widgets import kept, plain, show_starred, show_table, show_terms
+from sched_app.parts.widgets import kept, show_starred, show_table, show_terms
 from sched_core.experiments.record import Record
 from sched_core.metrics.tables import COLUMNS
 from sched_core.model.result import Result

@@ -4,13 +4,16 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
-from sched_app.parts.widgets import bound, kept, kept_values, plain
+from sched_app.parts.widgets import bound, kept
+from sched_app.state.kept import kept_values
 from sched_core.experiments.record import Record
 from sched_core.metrics.choice import choose
 from sched_core.plots.front import beyond_view, close_view, front_figure
 from sched_core.reports.run_tables import front_table
-from sched_core.wording.descriptions import describe_proof, tardiness_unit
+from sched_core.wording.amounts import tardiness_unit
+from sched_core.wording.descriptions import describe_proof
 
 ROWS_A_PAGE = 10
 

@@ -14,7 +14,8 @@ from sched_app.state.visit import visit
 from sched_app.views.explore.results import show_results
 from sched_core.experiments.record import Plan
 from sched_core.plots.gantt import gantt_spec
-from sched_core.wording.descriptions import describe_lateness, number
+from sched_core.wording.amounts import number
+from sched_core.wording.descriptions import describe_lateness
 
 
 def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:

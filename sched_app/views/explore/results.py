@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from sched_app.parts.widgets import plain, show_tabs
+from sched_app.markdown import plain
+from sched_app.parts.widgets import show_tabs
 from sched_app.state.visit import visit
 from sched_app.state.visitor import may_change
 from sched_app.views.explore import algorithms_view, schedule_view

@@ -2,15 +2,16 @@
 
 import streamlit as st
 
+from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
-from sched_app.parts.widgets import kept, plain, show_table
+from sched_app.parts.widgets import kept, show_table
 from sched_core.experiments.record import Record
 from sched_core.model.schedule import Schedule
 from sched_core.plots.energy_parts import energy_parts_figure
 from sched_core.plots.gantt import gantt_spec
 from sched_core.reports.run_tables import figures, side_by_side
 from sched_core.reports.tables import schedule_table
-from sched_core.wording.descriptions import number, tardiness_unit
+from sched_core.wording.amounts import number, tardiness_unit
 
 
 def show_tiles(schedule: Schedule, listed: Schedule) -> None:

@@ -6,16 +6,9 @@ from dataclasses import replace
 import streamlit as st
 
 import sched_core as sc
+from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
-from sched_app.parts.widgets import (
-    bound,
-    bound_to,
-    kept,
-    plain,
-    show_table,
-    show_tabs,
-    show_wrapped,
-)
+from sched_app.parts.widgets import bound, bound_to, kept, show_table, show_tabs, show_wrapped
 from sched_app.state.desk import desk
 from sched_core.experiments.record import Record
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario, peak_kw
@@ -26,14 +19,14 @@ from sched_core.plots.switches import switches_figure
 from sched_core.reports.run_tables import scenario_columns
 from sched_core.reports.sentences import (
     describe_cheapest,
-    describe_prices,
     describe_saving,
     describe_start,
     describe_switches,
     listed_order,
 )
 from sched_core.reports.tables import schedule_table
-from sched_core.wording.descriptions import describe_lateness, number
+from sched_core.wording.amounts import number
+from sched_core.wording.descriptions import describe_lateness, describe_prices
 
 LATENESS_COSTS = [0.0, *(step * 10.0**power for power in range(-2, 5) for step in (1, 2, 5))]
 

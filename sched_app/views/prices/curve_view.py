@@ -7,27 +7,23 @@ import pandas as pd
 import streamlit as st
 
 import sched_core as sc
+from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.uploads import show_uploader
-from sched_app.parts.widgets import (
-    asked_flags,
-    bound,
-    open_tab,
-    plain,
-    show_faults,
-    zone_names,
-)
+from sched_app.parts.widgets import asked_flags, bound, show_faults, zone_names
 from sched_app.state.desk import BILL_TAB, Curves, desk
+from sched_app.state.kept import open_tab
 from sched_app.state.problems import browser_zone
 from sched_core.files.cells.dates import DATE_ORDERS
 from sched_core.files.cells.numbers import DECIMAL_MARKS
+from sched_core.files.cells.opening import File
 from sched_core.files.prices.draft import PriceDraft
 from sched_core.files.prices.options import STAMPS
 from sched_core.files.prices.tariffs import TariffRow, rows_of, tariff_from_rows
-from sched_core.files.reading import File
 from sched_core.model.prices import Series
 from sched_core.plots.price_curve import price_figure
-from sched_core.reports.sentences import describe_prices, describe_start
+from sched_core.reports.sentences import describe_start
+from sched_core.wording.descriptions import describe_prices
 
 PRICE_UNITS = ["EUR/MWh", "EUR/kWh", "ct/kWh", "GBP/MWh", "p/kWh", "USD/MWh", "USD/kWh", "AUD/MWh"]
 CARBON_UNITS = ["g/kWh", "kg/kWh", "kg/MWh", "t/MWh"]

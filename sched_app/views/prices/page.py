@@ -8,9 +8,10 @@ from functools import partial
 import streamlit as st
 
 import sched_core as sc
+from sched_app.markdown import plain
 from sched_app.parts.algorithm_controls import SUMMARIES, seconds_input
 from sched_app.parts.running import show_live, show_notices, show_run_buttons
-from sched_app.parts.widgets import bound, bound_to, plain, show_faults, show_tabs
+from sched_app.parts.widgets import bound, bound_to, show_faults, show_tabs
 from sched_app.state.desk import BILL_TAB, CARBON_TAB, PRICES_TAB, desk
 from sched_app.state.visit import visit
 from sched_app.views.prices.bill_view import show_bill

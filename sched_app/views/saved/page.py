@@ -1,35 +1,27 @@
 """The Saved page: listing, naming, reopening, comparing, re-running and deleting runs."""
 
 from collections.abc import Callable
-from datetime import UTC, datetime
 
 import streamlit as st
 
 import sched_core as sc
+from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.sharing import show_sharing
 from sched_app.parts.uploads import show_uploader
-from sched_app.parts.widgets import kept, plain, show_faults, show_wrapped
+from sched_app.parts.widgets import kept, local_time, show_faults, show_wrapped
 from sched_app.state.navigation import go_to
-from sched_app.state.problems import browser_zone
 from sched_app.state.server import server
 from sched_app.state.visit import visit
 from sched_app.state.visitor import owner
 from sched_core.experiments.record import Record
-from sched_core.files.cells.dates import find_zone
-from sched_core.model.calendar import clock
 from sched_core.plots.front import close_view, front_figure
 from sched_core.reports.several_runs import best_fronts, runs_side_by_side
 from sched_core.running.comparison import Comparison
 from sched_core.storage.store import Listed
-from sched_core.wording.descriptions import counted
+from sched_core.wording.amounts import counted
 
 ROWS_A_PAGE, MOST_COMPARED = 8, 6
-
-
-def local_time(moment: datetime) -> str:
-    zone = browser_zone()
-    return clock(moment.astimezone(find_zone(zone) if zone else UTC), with_year=True)
 
 
 def _ticked() -> dict[str, None]:
@@ -137,7 +129,8 @@ def _show_actions(run: Listed) -> None:
         args=(run.id,),
         icon=":material/replay:",
     )
-    with st.expander("Delete", icon=":material/delete:"):
+    # No icon: Streamlit swaps it for an arrow under the pointer, which can swallow the click.
+    with st.expander("Delete"):
         st.caption("Its link stops working. This cannot be undone.")
         st.button("Delete for good", f"delete.{run.id}", on_click=_safely, args=(_delete, run.id))
 

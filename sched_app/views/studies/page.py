@@ -6,17 +6,17 @@ from contextlib import suppress
 import streamlit as st
 
 import sched_core as sc
+from sched_app.markdown import plain
 from sched_app.parts.running import show_state, show_stop
-from sched_app.parts.widgets import bound, plain, show_faults, show_tabs
+from sched_app.parts.widgets import bound, local_time, show_faults, show_tabs
 from sched_app.state.server import server
 from sched_app.state.shelf import RESULTS_TAB, SETUP_TAB, shelf
 from sched_app.state.visitor import owner
-from sched_app.views.saved.page import local_time
 from sched_app.views.studies.results_view import show_results
 from sched_app.views.studies.setup_view import show_setup
 from sched_core.running.study_run import StudyRun
 from sched_core.storage.database import StoreError
-from sched_core.wording.descriptions import duration
+from sched_core.wording.amounts import duration
 
 
 def show_studies(machine: sc.Machine) -> None:

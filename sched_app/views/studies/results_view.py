@@ -5,20 +5,20 @@ from collections.abc import Callable
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from sched_app.parts.algorithm_controls import fill_controls
+from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.sharing import show_link
 from sched_app.parts.widgets import (
     download_button,
-    fill_form,
     kept,
-    plain,
     show_faults,
     show_starred,
     show_table,
     show_tabs,
     show_terms,
 )
+from sched_app.state.controls import fill_controls
+from sched_app.state.kept import fill_form
 from sched_app.state.navigation import go_to, link
 from sched_app.state.problems import problems
 from sched_app.state.shelf import shelf

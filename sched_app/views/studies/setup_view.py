@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 import sched_core as sc
+from sched_app.markdown import plain
 from sched_app.parts.algorithm_controls import (
     copy_algorithms,
     iterations_input,
@@ -13,7 +14,7 @@ from sched_app.parts.algorithm_controls import (
     show_algorithms,
     show_parameters,
 )
-from sched_app.parts.widgets import download_button, kept, plain, show_faults
+from sched_app.parts.widgets import download_button, kept, show_faults
 from sched_app.state.problems import problems
 from sched_app.state.server import server
 from sched_app.state.shelf import shelf, workers
@@ -28,7 +29,7 @@ from sched_core.experiments.study_file import (
 )
 from sched_core.model.settings import Setting
 from sched_core.running.study_run import expected_seconds
-from sched_core.wording.descriptions import counted, duration
+from sched_core.wording.amounts import counted, duration
 
 PLACE = "study."
 SUGGESTED = {
@@ -144,7 +145,7 @@ def _show_start(study: Study, key: str) -> None:
 
 
 def _show_paper() -> None:
-    with st.expander("Repeat the paper's experiment", icon=":material/science:"):
+    with st.expander("Repeat the paper's experiment"):
         found = problems().published(PAPER_INSTANCES)
         st.markdown(
             "IACO, ACO and NSGA-II on wt_sds_1 to 10, with each part of IACO switched off in turn, "

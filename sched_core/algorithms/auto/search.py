@@ -7,11 +7,12 @@ import numpy as np
 
 from sched_core.algorithms.archive import offer_order
 from sched_core.algorithms.atcs import make_atcs, sort_by_index
+from sched_core.algorithms.auto.steps import annealing_steps
 from sched_core.algorithms.baselines import rules
 from sched_core.algorithms.exact import subsets
 from sched_core.algorithms.exact.least_energy import LeastEnergy
 from sched_core.algorithms.run import Run
-from sched_core.algorithms.team import ITERATIONS_A_ROUND, Team, annealing_steps
+from sched_core.algorithms.team import ITERATIONS_A_ROUND, Team
 from sched_core.model.evaluation import Problem
 from sched_core.model.result import Proof
 from sched_core.model.settings import Setting, Settings

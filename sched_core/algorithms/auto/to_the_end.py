@@ -3,9 +3,10 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from sched_core.algorithms.auto.search import start_from_rules
+from sched_core.algorithms.auto.steps import annealing_steps
 from sched_core.algorithms.exact.subsets import SubsetSearch
 from sched_core.algorithms.run import Run
-from sched_core.algorithms.team import Team, annealing_steps
+from sched_core.algorithms.team import Team
 from sched_core.model.result import Proof
 from sched_core.model.settings import Settings
 

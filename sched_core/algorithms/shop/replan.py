@@ -10,11 +10,11 @@ from typing import Any
 import moocore
 import numpy as np
 
+from sched_core.algorithms.algorithm import Algorithm
 from sched_core.algorithms.archive import Archive, covers, merge, orders_of
 from sched_core.algorithms.auto import search as auto
 from sched_core.algorithms.auto.annealing import cheap_successors
 from sched_core.algorithms.randomness import make_random
-from sched_core.algorithms.registry import Algorithm
 from sched_core.algorithms.run import Run
 from sched_core.algorithms.shop import priced_annealing
 from sched_core.algorithms.shop.market import (

@@ -9,12 +9,17 @@ import numpy as np
 
 from sched_core.errors import InputError
 from sched_core.files.cells.headers import same_name
+from sched_core.files.cells.opening import File, read_tables
 from sched_core.files.cells.table import Row, Table, clean
 from sched_core.files.orders.changeovers import Changeovers, find_shape
 from sched_core.files.orders.options import ReadOptions
-from sched_core.files.orders.order_book import OrderBook, interpret
+from sched_core.files.orders.order_book import (
+    OrderBook,
+    changeover_sheet,
+    interpret,
+    open_order_book,
+)
 from sched_core.files.orders.problem_tables import order_book_of, square_table
-from sched_core.files.reading import File, changeover_sheet, open_order_book, read_tables
 from sched_core.model.instance import Instance
 
 PROPOSED_START = "06:00"

@@ -1,42 +1,16 @@
-"""What a reader may be told about a file."""
+"""What the reader of order books may be told."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, Self
 
 from sched_core.errors import InputError, check_number
 from sched_core.files.cells.dates import DATE_ORDERS
 from sched_core.files.cells.numbers import DECIMAL_MARKS
+from sched_core.files.cells.options import Options, option
 from sched_core.files.orders.job_columns import ROLES
 
 TIME_UNITS = ("seconds", "minutes", "hours", "days")
-
-
-def option(text: str, choices: tuple[str, ...] = ()) -> Any:
-    return field(default=None, metadata={"help": text, "choices": choices})
-
-
-@dataclass(frozen=True, kw_only=True)
-class Options:
-    """The base of each reader's options."""
-
-    def __post_init__(self) -> None:
-        for entry in fields(self):
-            choices, value = entry.metadata.get("choices"), getattr(self, entry.name)
-            if choices and value is not None and value not in choices:
-                raise InputError(
-                    f"{entry.name} must be one of {', '.join(choices)}, not {value!r}."
-                )
-
-    @classmethod
-    def from_mapping(cls, values: Mapping[str, Any], owner: str) -> Self:
-        known = [entry.name for entry in fields(cls)]
-        if unknown := values.keys() - set(known):
-            raise InputError(
-                f"{owner} has no option {min(unknown)!r}; it takes {', '.join(known)}."
-            )
-        return cls(**values)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,17 +2,25 @@
 
 from dataclasses import dataclass, field
 from datetime import date
+from pathlib import Path
 
 import numpy as np
 
 from sched_core.errors import InputError
 from sched_core.files.cells.findings import Findings, listing
 from sched_core.files.cells.headers import same_name
+from sched_core.files.cells.opening import File, read_tables
 from sched_core.files.cells.table import Table
 from sched_core.files.orders.changeovers import Changeovers, find_shape, read_changeovers
 from sched_core.files.orders.job_columns import is_job_list
 from sched_core.files.orders.job_list import JobList, check_columns
-from sched_core.files.orders.job_rows import Layout, find_layout, for_one_machine, job_rows
+from sched_core.files.orders.job_rows import (
+    Layout,
+    find_layout,
+    for_one_machine,
+    job_rows,
+    refuse_long_list,
+)
 from sched_core.files.orders.job_setups import keys_for, setups_for
 from sched_core.files.orders.options import ReadOptions
 from sched_core.files.orders.plan_times import make_calendar, with_stated_times
@@ -47,6 +55,19 @@ class Reading:
     machines: list[str] = field(default_factory=list)
     priorities: dict[str, float | None] = field(default_factory=dict)
     first_due_day: date | None = None  # Set if the dates lack a plan start.
+
+
+def open_order_book(file: File, setups: File | None, encoding: str | None = None) -> OrderBook:
+    tables, notes = read_tables(file, encoding, refuse_long_list)
+    changeovers = None
+    if setups:
+        sheets, more_notes = read_tables(setups, encoding)
+        changeovers, notes = changeover_sheet(sheets) or sheets[0], notes + more_notes
+    return OrderBook(Path(file.name).stem, tuple(tables), changeovers, tuple(notes))
+
+
+def changeover_sheet(tables: list[Table]) -> Table | None:
+    return next((t for t in tables if not is_job_list(t) and find_shape(t)), None)
 
 
 def interpret(book: OrderBook, options: ReadOptions) -> Reading:

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
+from sched_core.files.cells.opening import File, read_tables
 from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.series import interpret_prices
-from sched_core.files.reading import File, read_tables
 
 
 class PriceDraft:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from sched_core.files.cells.dates import DATE_ORDERS
 from sched_core.files.cells.numbers import DECIMAL_MARKS
-from sched_core.files.orders.options import Options, option
+from sched_core.files.cells.options import Options, option
 
 STAMPS = ("start", "end")
 

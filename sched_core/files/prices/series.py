@@ -11,13 +11,13 @@ from sched_core.errors import InputError
 from sched_core.files.cells.findings import Findings, listing
 from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.numbers import find_decimal_mark, parse_figure
+from sched_core.files.cells.opening import load, read_tables
 from sched_core.files.cells.table import Cell, Row, Table, text_of
 from sched_core.files.prices.layout import PriceLayout, find_price_layout, is_missing
 from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.steps import make_series
 from sched_core.files.prices.times import Times, read_times
 from sched_core.files.prices.units import Unit, currency_in, unit_in
-from sched_core.files.reading import load, read_tables
 from sched_core.model.calendar import clock
 from sched_core.model.prices import Prices, Series
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
+from sched_core.data_folder import DATA_FOLDER
 from sched_core.errors import InputError
 from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.shifts import WEEKDAYS, format_shifts, parse_shifts
-from sched_core.files.examples import DATA_FOLDER
 from sched_core.model.calendar import Shift
 from sched_core.model.prices import Period, Prices, Tariff
 

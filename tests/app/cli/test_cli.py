@@ -10,7 +10,7 @@ from click.testing import CliRunner
 import sched_core as sc
 from sched_app.cli import greensched
 from sched_app.cli.app import streamlit_flags
-from sched_core.files.examples import DATA_FOLDER
+from sched_core.data_folder import DATA_FOLDER
 from sched_core.storage.store import Store
 from tests.helpers import SHARED, needs_shared
 

@@ -26,13 +26,13 @@ def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tm
     grid = page.locator(".dvn-scroller")
     grid.scroll_into_view_if_needed()
     grid.click(position={"x": 60, "y": 88})
-    page.wait_for_timeout(300)
+    settle(page)
     for key in ("ArrowRight", "ArrowRight", "ArrowRight", "Enter"):
         page.keyboard.press(key)
-        page.wait_for_timeout(150)
+        settle(page)
     page.locator("#portal textarea").fill("2,5")
     page.keyboard.press("Enter")
-    page.wait_for_timeout(500)
+    settle(page)
     button(page, "Apply edits").click()
     expect(page.get_by_text("week is ready: 2 jobs, 9 h of work")).to_be_visible()
 

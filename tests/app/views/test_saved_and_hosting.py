@@ -12,6 +12,7 @@ from tests.app.browsing import (
     button,
     fill,
     finish,
+    follow_reruns,
     go_to,
     open_popover,
     settle,
@@ -62,7 +63,7 @@ def test_a_refresh_a_restart_and_the_saved_page(visit, home, tmp_path):
         again, imported = (Store().load(each.id) for each in Store().listed(None)[:2])
         assert again.repricer.twt.tolist() == imported.repricer.twt.tolist()
         open_popover(page, "More")
-        text(page, "Delete").click()
+        page.get_by_text("Delete", exact=True).locator("visible=true").click()
         button(page, "Delete for good").locator("visible=true").click()
         expect(text(page, "2 runs saved")).to_be_visible()
         page.goto(f"{address}/?run={again.id}")
@@ -112,6 +113,7 @@ def test_ten_sessions_at_once_each_get_their_own_result(visit, server, tmp_path)
     pages[0].context.route(re.compile("/(PlotlyChart|DataFrame)\\."), lambda _: None)
     pages += [pages[0].context.new_page() for _ in instances[1:]]
     for page in pages:
+        follow_reruns(page)
         page.goto(server)
     for at, (page, instance) in enumerate(zip(pages, instances, strict=True)):
         sc.write_cicirello(instance, path := tmp_path / f"own{at}.instance")

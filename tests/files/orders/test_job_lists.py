@@ -9,11 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sched_core as sc
+from sched_core.files.cells.opening import File
 from sched_core.files.examples import PLANT
 from sched_core.files.orders import problem_tables as tables
 from sched_core.files.orders.draft import Draft
 from sched_core.files.orders.options import ReadOptions
-from sched_core.files.reading import File, read_file
+from sched_core.files.reading import read_file
 from tests.helpers import SHARED, front_of, needs_shared, random_problem
 
 START = "2025-05-05 06:00"

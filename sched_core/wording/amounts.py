@@ -1,0 +1,69 @@
+"""Numbers, lengths and moments as text."""
+
+from typing import NamedTuple
+
+from sched_core.model.arrays import Floats
+from sched_core.model.calendar import Calendar, clock
+from sched_core.model.instance import Instance
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """With thousands marks, and without zeros at the end."""
+    text = f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def change(value: float, baseline: float) -> str:
+    """'12 % less', '3 % more' or 'the same'."""
+    if value == baseline:
+        return "the same"
+    direction = "less" if value < baseline else "more"
+    if baseline <= 0:
+        return direction
+    percent = 100 * abs(value / baseline - 1)
+    # Near 0 and 100, whole percents would claim "no change" or "none left".
+    return f"{number(percent, 0 if 10 <= percent <= 99 else 2 if percent < 1 else 1)} % {direction}"
+
+
+class TardinessUnit(NamedTuple):
+    minutes: float
+    name: str
+
+    def text(self, twt: float) -> str:
+        return number(twt / self.minutes)
+
+
+def tardiness_unit(instance: Instance) -> TardinessUnit:
+    """A plan on the clock shows hours; a benchmark the minutes that papers report."""
+    return (
+        TardinessUnit(60, "weight × h") if instance.calendar else TardinessUnit(1, "weight × min")
+    )
+
+
+def length(minutes: float) -> str:
+    return f"{number(minutes / 60, 1)} h" if minutes >= 60 else f"{number(minutes, 1)} min"
+
+
+def moments(
+    calendar: Calendar | None, minutes: Floats | list[float], *, ending: bool = False
+) -> list[str]:
+    if calendar is None:
+        return [f"{number(at / 60)} h" for at in minutes]
+    return [clock(moment) for moment in calendar.to_clock(minutes, ending=ending)]
+
+
+def due_texts(instance: Instance) -> list[str]:
+    """In the instance's order."""
+    if instance.calendar is None:
+        return moments(None, instance.due)
+    year = instance.calendar.start.year
+    return [clock(at, with_year=at.year != year) for at in instance.due_times]
+
+
+def duration(seconds: float) -> str:
+    """For an estimate."""
+    return f"{max(seconds, 1):.0f} s" if seconds < 90 else length(round(seconds / 60))
