@@ -7,10 +7,12 @@ from pathlib import Path
 import streamlit as st
 
 import sched_core as sc
+from sched_app.markdown import plain
 from sched_app.parts.charts import loading_plotly
 from sched_app.parts.sidebar import show_sidebar
 from sched_app.parts.sign_in import admit
 from sched_app.parts.widgets import show_faults
+from sched_app.state.keeper import keeper
 from sched_app.state.navigation import PAGES
 from sched_app.state.server import server
 from sched_app.state.visit import visit
@@ -43,12 +45,15 @@ def _show_frame() -> None:
     page = st.navigation(list(pages.values()), position="top" if is_admitted else "hidden")
     if not is_admitted:
         return
-    visit().catch_up()
+    keeper().catch_up()
     wanted = pages.get(st.session_state.pop("wanted_page", ""), page)
     if wanted is not page:
         st.switch_page(wanted)
     instance, machine = show_sidebar()
     visit().follow_prices(machine)
+    keeper().keep()
+    if keeper().fault:
+        st.sidebar.warning(plain(keeper().fault))
     with loading_plotly():
         page.run()
     server().compiler.start()  # Not sooner, as it would slow the first page.

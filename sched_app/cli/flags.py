@@ -27,7 +27,8 @@ def option_flags(options: type[Options], renamed: Mapping[str, str] = {}) -> lis
     return [
         click.option(
             "--" + renamed.get(entry.name, entry.name).replace("_", "-"),
-            type=click.Choice(entry.metadata["choices"]) if entry.metadata["choices"] else str,
+            type=click.Choice(choices) if (choices := entry.metadata.get("choices")) else None,
+            is_flag=entry.metadata.get("is_flag"),
             help=entry.metadata["help"],
         )
         for entry in fields(options)

@@ -1,7 +1,8 @@
 """What commands put out: tables, JSON, progress and files."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -44,7 +45,8 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 
 def warn(text: str) -> None:
-    click.echo(f"Warning: {text}", err=True)
+    with suppress(BrokenPipeError):  # The work and its files matter more.
+        click.echo(f"Warning: {text}", err=True)
 
 
 def progress_bars(shown: bool) -> Progress:
@@ -79,11 +81,16 @@ def output_option(flag: str, text: str) -> Callable[[Any], Any]:
     return click.option(flag, type=kind, callback=check, help=text)
 
 
-def write_file(path: Path | None, content: Callable[[], bytes]) -> None:
-    try:
-        if path:
-            path.write_bytes(content())
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written: {error.strerror}. Choose another path."
-        ) from None
+@contextmanager
+def writing(*files: tuple[Path | None, Callable[[], bytes]]) -> Iterator[None]:
+    """Write before the block prints, as a pipe may close. Faults are raised after it."""
+    faults = []
+    for path, content in files:
+        try:
+            if path:
+                path.write_bytes(content())
+        except OSError as error:
+            faults.append(f"{path} cannot be written: {error.strerror}. Choose another path.")
+    yield
+    if faults:
+        raise InputError(*faults)

@@ -20,7 +20,7 @@ from sched_core.wording.descriptions import describe_prices
 
 # A job list has these options too, so in `solve` the price file's take a prefix.
 PREFIXED = ("timezone", "sheet", "decimal", "dates", "encoding")
-OPTIONS = [entry.name for entry in fields(PriceOptions)]
+OPTIONS = [entry.name for entry in fields(PriceOptions) if entry.name != "plan_zone"]
 PRICE_FLAGS = {name: f"price_{name}" if name in PREFIXED else name for name in OPTIONS}
 CARBON_FLAGS = {name: f"carbon_{name}" for name in OPTIONS}
 
@@ -40,17 +40,19 @@ def _reader_flags(renamed: Mapping[str, str] = {}) -> list[Decorator]:
 def prices(file: str, as_json: bool, **options: Any) -> None:
     """Show how FILE, a series of prices or carbon intensities, is read."""
     found = sc.read_prices(file, **options)
-    series = found.source
-    assert isinstance(series, Series)
+    source = found.source
     if as_json:
+        span: list[str | None] = [None, None]  # A tariff holds in every week.
+        if isinstance(source, Series):
+            span = [source.start.isoformat(), source.end.isoformat()]
         print_json(
             {
-                "start": series.start.isoformat(),
-                "end": series.end.isoformat(),
+                "start": span[0],
+                "end": span[1],
                 "currency": found.currency,
-                "mean_per_kwh": series.mean,
-                "min_per_kwh": series.range[0],
-                "max_per_kwh": series.range[1],
+                "mean_per_kwh": source.mean,
+                "min_per_kwh": source.range[0],
+                "max_per_kwh": source.range[1],
                 "notes": list(found.notes),
             }
         )
@@ -124,14 +126,18 @@ def _flat(given: str, factor: float, currency: str) -> sc.Prices | None:
 
 def _series(path: str, names: dict[str, str], flags: dict[str, Any], zone: str | None) -> sc.Prices:
     options = {name: flags[flag] for name, flag in names.items()}
-    options["timezone"] = options["timezone"] or zone
+    options["plan_zone"] = zone
     try:
-        return sc.read_prices(path, **options).repeating(flags["repeat_prices"])
+        found = sc.read_prices(path, **options).repeating(flags["repeat_prices"])
     except sc.InputError as error:
         # Without the plan's zone, --timezone answers for both files.
         renamed = names | ({} if zone else {"timezone": "timezone"})
+        raise sc.InputError(*_with_flags(error.faults, renamed)) from None
+    return replace(found, notes=_with_flags(found.notes, names))
 
-        def own_flag(found: re.Match[str]) -> str:
-            return "--" + renamed.get(found[1], found[1]).replace("_", "-")
 
-        raise sc.InputError(*(re.sub("--([a-z]+)", own_flag, f) for f in error.faults)) from None
+def _with_flags(texts: tuple[str, ...], renamed: Mapping[str, str]) -> tuple[str, ...]:
+    def own_flag(found: re.Match[str]) -> str:
+        return "--" + renamed.get(found[1].replace("-", "_"), found[1]).replace("_", "-")
+
+    return tuple(re.sub("--([a-z][a-z-]*)", own_flag, text) for text in texts)

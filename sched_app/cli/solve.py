@@ -97,17 +97,19 @@ def solve(
     notes = [*instance.notes, *(note for each in record.results.values() for note in each.notes)]
     for curve in filter(None, (pricing.prices, pricing.carbon) if pricing else ()):
         notes += filter(None, [*curve.notes, describe_start(curve, instance)])
-    if as_json:
-        runs = [result.to_dict() for result in record.results.values()]
-        output.print_json(
-            {"runs": runs, "notes": list(dict.fromkeys(notes)), "failures": record.failures}
-        )
-    else:
-        output.print_heading(instance, dict.fromkeys(notes))
-        _print_results(record)
-    output.write_file(report, lambda: report_bytes(record))
-    output.write_file(xlsx, lambda: run_workbook(record))
-    output.write_file(run_file, lambda: run_file_bytes(record))
+    with output.writing(
+        (report, lambda: report_bytes(record)),
+        (xlsx, lambda: run_workbook(record)),
+        (run_file, lambda: run_file_bytes(record)),
+    ):
+        if as_json:
+            runs = [result.to_dict() for result in record.results.values()]
+            output.print_json(
+                {"runs": runs, "notes": list(dict.fromkeys(notes)), "failures": record.failures}
+            )
+        else:
+            output.print_heading(instance, dict.fromkeys(notes))
+            _print_results(record)
 
 
 def _entries(

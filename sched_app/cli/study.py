@@ -13,7 +13,7 @@ from sched_app.cli.output import (
     progress_bars,
     wait_for,
     warn,
-    write_file,
+    writing,
 )
 from sched_core.experiments.study_file import PAPER_STUDY, read_study
 from sched_core.files.cells.export import csv_bytes
@@ -73,15 +73,17 @@ def study(
         warn(fault)
     if run.fault:
         raise sc.InputError(run.fault)
-    if as_json:
-        _print_json(results)
-    if results.finished:
-        if not as_json:
+    files = [
+        (outputs["csv"], lambda: csv_bytes(results.runs)),
+        (outputs["xlsx"], lambda: study_tables.study_workbook(results)),
+        (outputs["latex"], lambda: study_tables.latex(results).encode()),
+        (outputs["report"], lambda: study_report_bytes(results, measure)),
+    ]
+    with writing(*files if results.finished else []):
+        if as_json:
+            _print_json(results)
+        elif results.finished:
             _print_tables(results, measure)
-        write_file(outputs["csv"], lambda: csv_bytes(results.runs))
-        write_file(outputs["xlsx"], lambda: study_tables.study_workbook(results))
-        write_file(outputs["latex"], lambda: study_tables.latex(results).encode())
-        write_file(outputs["report"], lambda: study_report_bytes(results, measure))
     if stopped:
         warn(f"Stopped after {counted(run.done, 'run')}. The same command goes on from here.")
         raise SystemExit(INTERRUPTED)

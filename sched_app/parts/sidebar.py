@@ -24,6 +24,12 @@ def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
         instance = held.instance
         with st.container():
             _describe(instance)
+            if held.chosen in held.own:
+                with st.popover(
+                    "Remove", type="tertiary", icon=":material/delete:", key=f"remove.{held.chosen}"
+                ):
+                    st.caption("It leaves this list, with your corrections. Its saved runs stay.")
+                    st.button("Remove this problem", on_click=held.forget, args=(held.chosen,))
         show_uploader("Upload files", "sidebar")
         with st.container():
             _show_last_upload()

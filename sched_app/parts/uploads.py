@@ -8,9 +8,11 @@ import sched_core as sc
 from sched_app.state.desk import desk
 from sched_app.state.navigation import go_to
 from sched_app.state.problems import problems
+from sched_app.state.server import server
 from sched_app.state.visit import visit
+from sched_app.state.visitor import owner
 from sched_core.files.cells.opening import File
-from sched_core.files.collection import read_uploads
+from sched_core.files.collection import Collection, read_uploads
 from sched_core.storage.run_file import is_run_file, read_run_file
 
 ANY_FILE = (
@@ -44,6 +46,11 @@ def show_uploader(
 
     def hand_over() -> None:
         state.uploads = state.get("uploads", 0) + 1  # A new key empties the widget.
-        receive([File(each.name, each.getvalue()) for each in state[key]])
+        files = [File(each.name, each.getvalue()) for each in state[key]]
+        try:
+            server().holdings.check_room(owner() or "", sum(len(file.data) for file in files))
+            receive(files)
+        except sc.InputError as error:
+            problems().last_upload = Collection(faults=list(error.faults))
 
     st.file_uploader(label, accept_multiple_files=True, key=key, on_change=hand_over, help=text)

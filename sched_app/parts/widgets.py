@@ -35,6 +35,14 @@ def show_faults(faults: Sequence[str], alert: Callable[[str], object] | None = N
         (alert or st.error)("\n\n".join(plain(_FLAG.sub("", fault)) for fault in faults))
 
 
+def show_notes(notes: Sequence[str]) -> None:
+    """What a reader assumed. A note that names an option is a doubt, and stands out."""
+    if doubts := [note for note in notes if _FLAG.search(note)]:
+        show_faults(doubts, st.warning)
+    if others := [note for note in notes if note not in doubts]:
+        st.caption("\n".join(f"- {plain(note)}" for note in others))
+
+
 def show_terms(terms: Mapping[str, str]) -> None:
     st.caption("\n".join(f"- **{plain(term)}**: {plain(text)}" for term, text in terms.items()))
 

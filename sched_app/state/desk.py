@@ -37,6 +37,7 @@ class Curves:
     drafts: dict[str, PriceDraft] = field(default_factory=dict)
     pending: PriceDraft | None = None  # An upload with open questions; `chosen` stays in use.
     faults: tuple[str, ...] = ()
+    own: set[str] = field(default_factory=set)  # The names of those uploaded or edited.
 
     @property
     def current(self) -> sc.Prices:
@@ -48,6 +49,11 @@ class Curves:
 
     def choose(self, name: str) -> None:
         self.chosen, self.pending, self.faults = name, None, ()
+
+    def forget(self) -> None:
+        del self.offered[self.chosen], self.drafts[self.chosen]
+        self.own.discard(self.chosen)
+        self.choose(next(iter(self.offered)))
 
     def use(self, prices: sc.Prices) -> None:
         self.offered[prices.name] = prices
@@ -64,6 +70,7 @@ class Curves:
     def change(self, **values: Any) -> None:
         try:
             self.use(replace(self.current, **values))
+            self.own.add(self.chosen)
         except sc.InputError as error:
             self.faults = error.faults
 
@@ -88,6 +95,7 @@ class Curves:
         before = self.offered.get(found.name, found)
         repeats = isinstance(before.source, Series) and before.source.repeats
         self.drafts[found.name] = draft
+        self.own.add(found.name)
         self.use(replace(found, surcharge=before.surcharge).repeating(repeats))
 
 
@@ -119,12 +127,12 @@ class Desk:
 
     def take(self, file: File, curves: Curves | None = None) -> None:
         """Without `curves`, its unit tells whether it holds prices or carbon."""
+        draft = PriceDraft(file)
         try:
-            draft = PriceDraft(file)
+            unit = draft.reading.unit
         except sc.InputError as error:
             (curves or self.prices).faults = error.faults
             return
-        unit = draft.reading.unit
         curves = curves or (self.carbon if unit and unit.currency == CARBON_UNIT else self.prices)
         curves.read(draft)
         self.is_used = True

@@ -1,6 +1,7 @@
 """A visit's problems: those on disk, its own, and the drafts in which they are corrected."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -42,6 +43,9 @@ def browser_zone() -> str | None:
 @dataclass
 class Problems:
     own: dict[str, sc.Instance] = field(default_factory=dict)
+    # Earlier visits' uploads, each read from the store when it is first needed.
+    unopened: dict[str, Callable[[], sc.Instance | Draft]] = field(default_factory=dict)
+    borrowed: set[str] = field(default_factory=set)  # From saved runs, which already keep them.
     drafts: dict[str, Draft] = field(default_factory=dict)
     chosen: str = next(iter(EXAMPLES))
     # An upload with faults waits here, so that the problem in hand stays as it is.
@@ -53,7 +57,7 @@ class Problems:
 
     @property
     def names(self) -> list[str]:
-        return list(dict.fromkeys([*self.own, *stored_problems(), self.chosen]))
+        return list(dict.fromkeys([*self.own, *self.unopened, *stored_problems(), self.chosen]))
 
     @property
     def instance(self) -> sc.Instance:
@@ -61,6 +65,7 @@ class Problems:
 
     def named(self, name: str) -> sc.Instance:
         """With the corrections made to it."""
+        self._open(name)
         if name in self.drafts:
             return self.drafts[name].require_instance()
         return self._current if self._current and name == self.chosen else self._load(name)
@@ -77,14 +82,18 @@ class Problems:
 
     def hold(self, instance: sc.Instance) -> None:
         """Make it the problem in hand, under the name that it already has here if it has one."""
-        for name in [self.chosen, *self.own, *EXAMPLES]:
+        alike = [name for name in self.unopened if name.startswith(instance.name)]
+        for name in [self.chosen, *self.own, *alike, *EXAMPLES]:
             if (known := self.named(name)) == instance and known.name == instance.name:
                 return self.choose(name)
-        return self.add([instance])
+        self.add([instance])
+        return self.borrowed.add(self.chosen)
 
     def published(self, wanted: list[str]) -> dict[str, sc.Instance]:
         """Those of Cicirello's instances that are here: uploads by content, stored ones by name."""
-        stored = [name for name in stored_problems() if Path(name).stem in wanted]
+        stored = [
+            name for name in [*stored_problems(), *self.unopened] if Path(name).stem in wanted
+        ]
         found = ((each, published_optima(each)) for each in map(self.named, [*stored, *self.own]))
         return {known.name: each for each, known in found if known and known.name in wanted}
 
@@ -105,7 +114,25 @@ class Problems:
         except sc.InputError as error:
             self.last_upload = Collection(faults=list(error.faults))
 
+    def forget(self, name: str) -> None:
+        self.own.pop(name, None)
+        self.drafts.pop(name, None)
+        self.batch = tuple(each for each in self.batch if each != name)
+        self.choose(next(iter(EXAMPLES)))
+
+    def _open(self, name: str) -> None:
+        if name in self.unopened:
+            found = self.unopened.pop(name)()
+            if isinstance(found, Draft) and not found.instance:
+                self.pending = found  # A newer reader has a question; the next line raises it.
+            instance = found.require_instance() if isinstance(found, Draft) else found
+            if isinstance(found, Draft):
+                self.drafts[name] = found
+            if name not in stored_problems():
+                self.own[name] = instance
+
     def _load(self, name: str) -> sc.Instance:
+        self._open(name)
         if name in self.own:
             return self.own[name]
         path, setups, number, _ = stored_problems()[name]
@@ -124,12 +151,14 @@ class Problems:
                 copy += 1
                 name = f"{instance.name} ({copy})"
             self.own[name] = instance
+            self.borrowed.discard(name)
             names.append(name)
         if names:
             self.choose(names[0])
             self.batch = tuple(names) if len(names) > 1 else ()
 
     def _is_taken(self, name: str, instance: sc.Instance) -> bool:
+        self._open(name)
         held = self.drafts[name].instance if name in self.drafts else self.own.get(name, instance)
         return held != instance or name in stored_problems()
 
@@ -144,7 +173,7 @@ class Problems:
             self.settle()
         if found.job_lists:
             self.waiting_setups = None
-        elif setups and (self.pending or (self.chosen in self.own and self.draft.job_file)):
+        elif setups and (self.pending or (self.chosen in self.own and "jobs" in self.draft.files)):
             self.draft.attach_setups(setups)
             self.settle()
         elif setups:

@@ -1,6 +1,7 @@
 """What all visits share: the stores, the queue and the work under way."""
 
 import secrets
+from functools import cache
 from threading import Lock
 
 import streamlit as st
@@ -12,6 +13,7 @@ from sched_core.running.compiling import Compiler
 from sched_core.running.queue import Queue
 from sched_core.running.study_run import StudyRun
 from sched_core.running.workers import local_cores
+from sched_core.storage.holdings import Holdings
 from sched_core.storage.store import Store
 from sched_core.storage.study_store import StudyStore
 
@@ -24,7 +26,11 @@ Work = Comparison | StudyRun
 class Server:
     def __init__(self, hosting: Hosting) -> None:
         self.hosting, self.compiler = hosting, Compiler()
-        self.runs, self.studies = Store(), StudyStore()
+        self.runs, self.studies, self.holdings = (
+            Store(most_bytes=hosting.most_disk),
+            StudyStore(most_bytes=hosting.most_disk),
+            Holdings(most_bytes=hosting.most_disk),
+        )
         self._searches = Queue(max(2, local_cores() // 2), MOST_WAITING)
         self._studies = Queue(1, MOST_WAITING)  # Apart, so that a long study holds up no search.
         self._work: dict[str, Work] = {}
@@ -32,6 +38,14 @@ class Server:
         self.secret = secrets.token_bytes(32)
 
     def start(self, work: Work) -> None:
+        self.runs.check_room(work.owner)
+        if (needed := work.expected_bytes) > (most := self.hosting.most_memory):
+            raise sc.InputError(
+                f"This server gives a search up to {most / 1e6:,.0f} MB of memory, and this one "
+                "could "
+                f"take {needed / 1e6:,.0f} MB. Run fewer algorithms or jobs at once, or use your "
+                "own computer."
+            )
         self.compiler.start()
         with self._lock:
             self._forget_what_is_stored()
@@ -60,6 +74,15 @@ class Server:
             del self._work[key]
 
 
-@st.cache_resource(show_spinner=False)
-def server() -> Server:
+_STARTING = Lock()
+
+
+@cache
+def started_server() -> Server:
     return Server(Hosting.from_environment(st.get_option("server.address")))
+
+
+def server() -> Server:
+    """Held by this module, as any browser can ask Streamlit to clear its own caches."""
+    with _STARTING:
+        return started_server()

@@ -22,11 +22,18 @@ def visitor_token() -> str:
     )
 
 
+def key_of_token(token: str) -> str:
+    """The store sees only a hash of the cookie."""
+    return hashlib.sha256(token.encode()).hexdigest()
+
+
+def browser_key() -> str:
+    return key_of_token(visitor_token())
+
+
 def owner() -> str | None:
-    """None for the one user of a private copy. The store sees only a hash of the cookie."""
-    return (
-        hashlib.sha256(visitor_token().encode()).hexdigest() if server().hosting.is_shared else None
-    )
+    """None for the one user of a private copy."""
+    return browser_key() if server().hosting.is_shared else None
 
 
 def may_change(owned_by: str) -> bool:

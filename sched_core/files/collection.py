@@ -1,25 +1,29 @@
 """Many files at once: uploads, a zip or a folder."""
 
-import io
 import re
-import zipfile
-import zlib
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from sched_core.errors import InputError
-from sched_core.files.cells.opening import HEAD_BYTES, File, load, read_tables
+from sched_core.files.cells.opening import (
+    HEAD_BYTES,
+    File,
+    document_kind,
+    is_zip,
+    load,
+    members_of,
+    read_tables,
+)
 from sched_core.files.cells.text import check_size, decode
-from sched_core.files.cells.workbooks import is_workbook
 from sched_core.files.cicirello import is_cicirello
 from sched_core.files.number_lists import problem_numbers
 from sched_core.files.orders.job_columns import is_job_list
 from sched_core.files.orders.job_rows import refuse_long_list
 from sched_core.files.orders.options import ReadOptions
 from sched_core.files.orders.order_book import changeover_sheet
-from sched_core.files.prices.series import holds_prices
+from sched_core.files.prices.choices import holds_prices
+from sched_core.files.prices.opening import read_price_tables
 from sched_core.files.reading import is_benchmark, read_file
 from sched_core.model.instance import Instance
 
@@ -50,7 +54,7 @@ def read_uploads(files: list[File]) -> Collection:
     found = Collection()
     for file in files:
         try:
-            if file.data.startswith(b"PK") and not is_workbook(file.data):
+            if is_zip(file.data):
                 _sort_zip(file, found)
             else:
                 _sort(file, found)
@@ -89,6 +93,10 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
         found.instances += [read_file(file, None, ReadOptions(number=at)) for at in numbers]
         return
     try:
+        if document_kind(file.data):
+            read_price_tables(file)
+            found.price_files.append(file)
+            return
         tables, _ = read_tables(file, watch=refuse_long_list)
     except InputError:
         if not only_if_known:
@@ -109,7 +117,7 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
 def _sort_zip(file: File, found: Collection) -> None:
     check_size(file.name, len(file.data))
     count, ignored = 0, len(found.ignored)
-    for member in _members(file):
+    for member in members_of(file):
         count += 1
         try:
             _sort(member, found, only_if_known=True)
@@ -117,29 +125,3 @@ def _sort_zip(file: File, found: Collection) -> None:
             found.faults += [f"In {file.name}: {fault}" for fault in error.faults]
     if count == len(found.ignored) - ignored:
         raise InputError(f"{file.name} holds no benchmark, job list, changeovers or prices.")
-
-
-def _members(file: File) -> Iterator[File]:
-    try:
-        with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
-            members = [member for member in archive.infolist() if not member.is_dir()]
-            check_size(f"{file.name}, once unpacked,", sum(member.file_size for member in members))
-            for member in members:
-                name = PurePosixPath(member.filename).name
-                if not name.startswith("."):
-                    with archive.open(member) as stream:
-                        yield File(name, stream.read(member.file_size))
-    except InputError:
-        raise
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        RuntimeError,
-        EOFError,
-        OSError,
-        ValueError,
-        IndexError,
-    ):
-        raise InputError(
-            f"{file.name} cannot be unpacked: it is damaged or has a password. Zip the files again."
-        ) from None

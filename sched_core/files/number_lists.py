@@ -13,7 +13,7 @@ OR_LIBRARY_PROBLEMS = 125
 
 
 def is_number_list(text: str) -> bool:
-    return bool(re.fullmatch(r"\s*[0-9]+(\s+[0-9]+){5,}\s*", text[:200]))
+    return bool(re.fullmatch(r"\s*[0-9]+(\s+-?[0-9]+){5,}\s*-?", text[:200]))
 
 
 def parse_number_list(text: str, name: str, number: int | None) -> Instance:
@@ -36,7 +36,7 @@ def problem_numbers(text: str, name: str) -> list[int | None]:
 
 
 def _values(text: str, name: str) -> Floats:
-    if bad := re.search(r"[^0-9 \t\n\xa0]+|[0-9]{13}", text):
+    if bad := re.search(r"[^0-9 \t\n\xa0-]+|[0-9]{13}|(?<=\S)-|-(?![0-9])", text):
         raise InputError(
             f"{name}, line {text.count(chr(10), 0, bad.start()) + 1}: {bad[0][:20]!r} does not "
             "belong in a list of whole numbers. Correct it, or get the file again."

@@ -13,6 +13,7 @@ from sched_core.model.arrays import Floats
 
 LEVEL = 0.05
 FEWEST_FOR_FRIEDMAN = 5
+MOST_FOR_EXACT = 300  # Pairs. The exact distribution takes O(n³).
 
 
 class Blocks(NamedTuple):
@@ -46,6 +47,24 @@ def holm(p_values: Floats) -> Floats:
     return adjusted.clip(max=1)
 
 
+def wilcoxon_p(differences: Floats) -> float:
+    """The two-sided signed-rank test, without the zeros, and exact whether or not ranks tie.
+
+    scipy's own choice of method changes at the first tie, which can turn a verdict.
+    """
+    differences = differences[differences != 0]
+    if len(differences) > MOST_FOR_EXACT:
+        return float(scipy.stats.wilcoxon(differences, method="asymptotic").pvalue)
+    ranks = np.rint(2 * scipy.stats.rankdata(np.abs(differences))).astype(int)  # Ties are halves.
+    smaller = min(ranks[differences > 0].sum(), ranks[differences < 0].sum())
+    chances = np.zeros(smaller + 1)  # Of each sum of ranks, were all signs tossed.
+    chances[0] = 1
+    for rank in ranks:
+        chances[rank:] += chances[:-rank]
+        chances /= 2
+    return min(1.0, 2 * float(chances.sum()))
+
+
 def is_enough(blocks: int, algorithms: int) -> bool:
     """Whether winning every block would count as significant, after the correction."""
     return 2.0 ** (1 - blocks) * max(comb(algorithms, 2), 1) <= LEVEL
@@ -63,8 +82,8 @@ def compare(for_ranks: Blocks, for_pairs: Blocks, indicator: Indicator) -> Verdi
     friedman_p, overall = _friedman(complete, for_ranks.unit, indicator.title)
     names = list(combinations(ranks.index if len(ranks) else losses.columns, 2))
     columns = {name: values.to_numpy() for name, values in losses.items()}
-    differences = [(d := columns[b] - columns[a])[~np.isnan(d)] for a, b in names]
-    raw = [scipy.stats.wilcoxon(d[d != 0]).pvalue if d.any() else 1.0 for d in differences]
+    differences = [(d := (columns[b] - columns[a]).round(9))[~np.isnan(d)] for a, b in names]
+    raw = list(map(wilcoxon_p, differences))
     pairs = [
         _pair(pair, each, p, is_enough(len(each), blocks.shape[1]), unit, indicator.title)
         for pair, each, p in zip(names, differences, holm(np.array(raw, float)), strict=True)

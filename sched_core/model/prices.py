@@ -71,6 +71,14 @@ class Tariff:
             week[minutes] = price
         return np.where(np.isnan(week), self.base, week)
 
+    @property
+    def mean(self) -> float:
+        return float(self.week.mean())
+
+    @property
+    def range(self) -> tuple[float, float]:
+        return float(self.week.min()), float(self.week.max())
+
     def at(self, moments: pd.DatetimeIndex) -> tuple[Floats, Flags]:
         """Each moment's price, and whether it is a peak."""
         peak = np.concatenate([_peak_of_day(day, np.ones(DAY)) for day in self.week.reshape(7, -1)])

@@ -115,5 +115,6 @@ def _describe_missing(name: str, series: Series, missing: datetime, last: dateti
         )
     return (
         f"{name} has a gap: no value for {shown(missing)}, and the plan may run until "
-        f"{shown(last)}. Fill the gap in the file, or keep the plan clear of it."
+        f"{shown(last)}. Fill the gap in the file, keep the plan clear of it, or carry the last "
+        "value forward (--fill-gaps)."
     )

@@ -1,23 +1,17 @@
 """A study's results as tables and sentences, and as LaTeX and Excel."""
 
 import math
-import re
 
 import pandas as pd
 
 from sched_core.files.cells.export import Sheet, xlsx_bytes
 from sched_core.metrics.significance import Verdicts, p_text
+from sched_core.reports.latex import latex_preamble, latex_text
 from sched_core.reports.run_tables import describe_switching
 from sched_core.reports.tables import BEST
 from sched_core.running.study_results import MEASURES, StudyResults
 
 MOST_SENTENCES = 15
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": "$<$", ">": "$>$", "|": "$|$", "[": "{[}", "]": "{]}", "×": r"$\times$", "–": "--"},
-    **{"α": r"$\alpha$", "β": r"$\beta$", "ρ": r"$\rho$", "τ": r"$\tau$"},
-}
 
 
 def _figure(value: float, measure: str) -> str:
@@ -129,12 +123,10 @@ def latex(results: StudyResults) -> str:
     """A table for each measure. They need the package booktabs."""
 
     def escaped(text: str) -> str:
-        plain = re.sub(
-            ".", lambda found: _LATEX.get(found[0], found[0]), text.removeprefix(f"{BEST} ")
-        )
+        plain = latex_text(text.removeprefix(f"{BEST} "))
         return rf"\textbf{{{plain}}}" if text.startswith(BEST) else plain
 
-    tables = ["% Needs \\usepackage{booktabs}"]
+    tables = []
     for measure in MEASURES:
         cells = cell_texts(results, measure)
         rows = [["Problem", *cells.columns], *cells.itertuples(name=None)]
@@ -146,7 +138,7 @@ def latex(results: StudyResults) -> str:
             *(*body, r"\bottomrule", r"\end{tabular}", r"\end{table}"),
         ]
         tables.append("\n".join(lines))
-    return "\n\n".join(tables) + "\n"
+    return "\n\n".join([latex_preamble("".join(tables)), *tables]) + "\n"
 
 
 def study_workbook(results: StudyResults) -> bytes:

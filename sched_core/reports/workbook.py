@@ -4,7 +4,7 @@ import pandas as pd
 
 from sched_core.experiments.record import Record
 from sched_core.files.cells.export import Sheet, xlsx_bytes
-from sched_core.files.orders.problem_tables import problem_sheets
+from sched_core.files.orders.problem_tables import changeovers_of, problem_sheets
 from sched_core.files.prices.tariffs import rows_of
 from sched_core.metrics.indicators import INDICATORS, indicators
 from sched_core.model.prices import Prices, Series
@@ -68,7 +68,9 @@ def run_workbook(record: Record) -> bytes:
     if scenarios := run_tables.scenarios_of(record):
         table = run_tables.scenario_table(record.repricer, schedule, scenarios)
         sheets.append(Sheet.of("Scenarios", table))
-    sheets += problem_sheets(schedule.instance)
+    sheets += (problem := problem_sheets(schedule.instance))
+    if len(problem) == 1 and changeovers_of(schedule.instance):
+        summary.append(["Changeovers", "Too many for a workbook. The run file holds them."])
     if scenarios:
         sheets.append(_price_sheet(scenarios[0].prices))
     return xlsx_bytes(sheets)

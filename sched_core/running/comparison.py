@@ -8,6 +8,7 @@ from threading import Event, Thread
 
 from sched_core.algorithms.solve import solve
 from sched_core.errors import InputError
+from sched_core.experiments.memory import expected_bytes
 from sched_core.experiments.record import Entry, Plan, Record, View, new_id
 from sched_core.model.result import Result
 from sched_core.running.background import Background
@@ -63,6 +64,10 @@ class Comparison(Background):
         self._store, self._most_seconds = store, most_seconds
         self._latest: dict[str, Result] = {}
         self._cancels = {entry.label: Event() for entry in plan.entries}
+
+    @property
+    def expected_bytes(self) -> float:
+        return expected_bytes(self.plan)
 
     @property
     def results(self) -> dict[str, Result]:

@@ -8,7 +8,7 @@ from threading import Event, Lock, Thread
 
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.solve import compile_kernels, compile_priced_kernels
-from sched_core.jit import cache_folder
+from sched_core.jit import cache_folder, has_cache
 
 
 class Compiler:
@@ -31,7 +31,7 @@ class Compiler:
 
     def _work(self) -> None:
         try:
-            if self._is_first_start:
+            if self._is_first_start and has_cache():
                 # If this fails, the kernels are compiled here, below.
                 command = [sys.executable, "-m", __name__]
                 subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)

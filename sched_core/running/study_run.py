@@ -8,8 +8,10 @@ from functools import lru_cache
 from threading import TIMEOUT_MAX, Timer
 
 from sched_core.algorithms.registry import ALGORITHMS
+from sched_core.algorithms.run import Budget
 from sched_core.algorithms.solve import solve
-from sched_core.experiments.record import Entry, new_id
+from sched_core.experiments.memory import expected_bytes
+from sched_core.experiments.record import Entry, Plan, new_id
 from sched_core.experiments.study import Study, Task
 from sched_core.model.instance import Instance
 from sched_core.running.background import Background
@@ -38,7 +40,9 @@ class StudyRun(Background):
         self.id, self.fault, self.store_fault = new_id(), "", ""
         self._store, self._dask = store, dask
         self._outcomes: dict[str, Outcome] = {}
+        self._room = store.most_bytes
         with self._storing():
+            self._room -= store.used_bytes(owner)
             self.id = store.register(study, owner)
             self._outcomes = {k: o for k, o in store.outcomes(self.id).items() if not o.failure}
         self.done_before = self.done
@@ -49,6 +53,19 @@ class StudyRun(Background):
     def pending(self) -> list[Task]:
         """A run that failed is tried again."""
         return list({t.key: t for t in self.study.tasks if t.key not in self._outcomes}.values())
+
+    @property
+    def expected_bytes(self) -> float:
+        """Of its largest run, on every worker at once."""
+        study = self.study
+        sized = {len(each): each for each in study.instances}.values()
+        plans = [
+            Plan(instance, study.machine, (entry,), Budget())
+            for instance in sized
+            for entry, _, _ in study.variants
+            if len(instance) <= ALGORITHMS[entry.algorithm].most_jobs
+        ]
+        return self.workers * max(map(expected_bytes, plans), default=0)
 
     @property
     def done(self) -> int:
@@ -87,6 +104,11 @@ class StudyRun(Background):
         deadline.start()
         try:
             for task, outcome in ended:
+                self._room -= len(outcome.body or b"") + outcome.points.nbytes
+                if self._room < 0:
+                    self.stop()
+                    self.fault = "Your room on this server is full. Delete other runs, then go on."
+                    continue
                 with self._storing():
                     self._store.add(self.id, task.key, outcome)
                     outcome = outcome._replace(body=None)

@@ -1,6 +1,7 @@
 """The SQLite file: where it is, its tables, and transactions on it."""
 
 import hashlib
+import math
 import os
 import sqlite3
 from collections.abc import Iterator
@@ -17,7 +18,7 @@ from sched_core.storage.packing import pack_instance
 from sched_core.storage.unpacking import unpack_instance
 
 BUSY_SECONDS = 30
-_TABLES = (
+_FORMAT_1 = (
     "instances (key TEXT PRIMARY KEY, body BLOB NOT NULL)",
     """runs (id TEXT PRIMARY KEY, owner TEXT NOT NULL, name TEXT NOT NULL, created TEXT NOT NULL,
         summary TEXT NOT NULL, instance TEXT NOT NULL REFERENCES instances, view BLOB NOT NULL,
@@ -30,6 +31,31 @@ _TABLES = (
     """study_runs (study TEXT NOT NULL REFERENCES studies ON DELETE CASCADE, task TEXT NOT NULL,
         failure TEXT, seconds REAL, points BLOB, body BLOB, PRIMARY KEY (study, task))""",
 )
+_FORMAT_2 = (
+    """holdings (owner TEXT NOT NULL, browser TEXT NOT NULL, kind TEXT NOT NULL, name TEXT NOT NULL,
+        updated TEXT NOT NULL, body BLOB NOT NULL, PRIMARY KEY (owner, browser, kind, name))""",
+)
+_BYTES_OF_OWNER = """
+    SELECT total(size) FROM (
+        SELECT length(body) + length(view) AS size FROM runs WHERE owner = :owner
+        UNION ALL SELECT length(body) FROM holdings WHERE owner = :owner
+        UNION ALL SELECT length(study_runs.body) + length(points)
+            FROM studies JOIN study_runs ON study = id WHERE owner = :owner
+        UNION ALL SELECT length(body) FROM instances WHERE key IN (
+            SELECT instance FROM runs WHERE owner = :owner
+            UNION SELECT instance FROM studies JOIN study_instances ON study = id
+                WHERE owner = :owner
+        )
+    )"""
+
+
+def _migrate(db: sqlite3.Connection, version: int, writes: bool) -> None:
+    """Each format has only added tables. A reader gets empty ones, and leaves the file as it is."""
+    for tables in (_FORMAT_1, _FORMAT_2)[version:]:
+        for table in tables:
+            db.execute(f"CREATE {'' if writes else 'TEMP '}TABLE {table}")
+    if writes and version < stored.FORMAT:
+        db.execute(f"PRAGMA user_version = {stored.FORMAT}")
 
 
 class StoreError(InputError):
@@ -41,10 +67,32 @@ def default_path() -> Path:
 
 
 class Database:
-    """It holds no connection, so any thread may use it."""
+    """It holds no connection, so any thread may use it. Each owner may fill `most_bytes`."""
 
-    def __init__(self, path: Path | None = None) -> None:
-        self.path = path or default_path()
+    def __init__(self, path: Path | None = None, most_bytes: float = math.inf) -> None:
+        self.path, self.most_bytes = path or default_path(), most_bytes
+
+    def used_bytes(self, owner: str) -> int:
+        with self._transaction() as db:
+            return int(db.execute(_BYTES_OF_OWNER, {"owner": owner}).fetchone()[0])
+
+    def check_room(self, owner: str, wanted: int = 1) -> None:
+        if self.most_bytes < math.inf:
+            with self._transaction() as db:
+                self._check_room(db, owner, wanted)
+
+    def _check_room(self, db: sqlite3.Connection, owner: str, wanted: int = 0) -> None:
+        """At the end of a write, it undoes one that went over the limit."""
+        if self.most_bytes == math.inf:
+            return
+        if (
+            total := db.execute(_BYTES_OF_OWNER, {"owner": owner}).fetchone()[0] + wanted
+        ) > self.most_bytes:
+            raise StoreError(
+                f"This server keeps {self.most_bytes / 1e6:,g} MB for each visitor, and you would "
+                f"have {total / 1e6:,.1f} MB. Delete runs, studies or uploads that you no longer "
+                "need."
+            )
 
     @contextmanager
     def _transaction(self, *, writes: bool = False) -> Iterator[sqlite3.Connection]:
@@ -55,10 +103,7 @@ class Database:
             with closing(self._connect(writes)) as db:
                 db.execute("PRAGMA foreign_keys = ON")
                 db.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
-                if self._version(db) == 0:
-                    for table in _TABLES:
-                        db.execute(f"CREATE TABLE {table}")
-                    db.execute(f"PRAGMA user_version = {stored.FORMAT}")
+                _migrate(db, self._version(db), writes)
                 yield db
                 db.execute("COMMIT")
         except (sqlite3.Error, OSError) as error:
@@ -70,7 +115,7 @@ class Database:
 
     def _connect(self, writes: bool) -> sqlite3.Connection:
         if writes or self.path.is_file():
-            db = sqlite3.connect(self.path, BUSY_SECONDS, isolation_level=None)
+            db = sqlite3.connect(self.path, timeout=BUSY_SECONDS, isolation_level=None)
             try:
                 if self._version(db) or writes:
                     return db

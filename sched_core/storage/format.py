@@ -13,8 +13,10 @@ import numpy as np
 from msgspec import Meta, Struct
 from numpy.typing import ArrayLike, NDArray
 
-FORMAT = 1
+FORMAT = 2
 Count = Annotated[int, Meta(ge=0)]
+# A cell that is no text or number is its kind and its value, such as ("date", "2025-05-05").
+Cell = str | float | tuple[Literal["datetime", "date", "time", "timedelta"], str]
 Parameters = dict[str, bool | int | float | str]
 Kind = Literal["<f8", "<f4", "<i8", "<u2"]
 
@@ -201,3 +203,53 @@ class Study(Struct):
     seconds: float | None
     iterations: int | None
     version: str
+
+
+class File(Struct):
+    name: str
+    data: bytes
+
+
+class Table(Struct):
+    name: str
+    rows: list[tuple[int, list[Cell]]]
+    delimiter: str | None
+    sheet: str | None
+
+
+class Book(Struct):
+    """A planner's tables as they were edited."""
+
+    name: str
+    tables: list[Table]
+    sides: dict[str, Table]
+    notes: list[str]
+
+
+class Problem(Struct):
+    """An upload: an `origin` or `files`, with the answers and the edits made to it."""
+
+    origin: Instance | None
+    files: dict[str, File] = {}
+    options: dict[str, Any] | None = None  # None for a problem that is as it came.
+    edited: Book | None = None
+    last_good: Instance | None = None  # What stays in use while the edits have faults.
+    is_start_proposed: bool = False
+
+
+class Curve(Struct):
+    """Uploaded or edited prices. A file with open questions has none yet."""
+
+    prices: Prices | None
+    file: File | None
+    options: dict[str, Any]
+
+
+class Bench(Struct):
+    """What one browser had in hand."""
+
+    problem: str
+    machine: Parameters
+    run: str | None
+    curves: dict[str, str]  # The chosen prices and carbon intensity.
+    waiting: dict[str, File]  # Tables that came before their job list.

@@ -48,7 +48,7 @@ def pack_instance(instance: Instance) -> stored.Instance:
     )
 
 
-def _prices(prices: Prices) -> stored.Prices:
+def pack_prices(prices: Prices) -> stored.Prices:
     source = prices.source
     return stored.Prices(
         stored.Series(
@@ -68,8 +68,8 @@ def _prices(prices: Prices) -> stored.Prices:
 def _pricing(pricing: Pricing) -> stored.Pricing:
     finish_by = pricing.finish_by
     return stored.Pricing(
-        _prices(pricing.prices) if pricing.prices else None,
-        _prices(pricing.carbon) if pricing.carbon else None,
+        pack_prices(pricing.prices) if pricing.prices else None,
+        pack_prices(pricing.carbon) if pricing.carbon else None,
         pricing.objective,
         _moment(finish_by) if isinstance(finish_by, datetime) else finish_by,
         pricing.waiting,
@@ -77,9 +77,9 @@ def _pricing(pricing: Pricing) -> stored.Pricing:
 
 
 def _scenario(each: Scenario) -> stored.Scenario:
-    carbon = _prices(each.carbon) if each.carbon else None
+    carbon = pack_prices(each.carbon) if each.carbon else None
     return stored.Scenario(
-        each.name, _prices(each.prices), carbon, each.idle_kw, each.lateness_cost
+        each.name, pack_prices(each.prices), carbon, each.idle_kw, each.lateness_cost
     )
 
 

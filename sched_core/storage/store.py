@@ -35,6 +35,7 @@ class Store(Database):
                 "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                 (record.id, record.owner, record.name, created, summary, key, view, body),
             )
+            self._check_room(db, record.owner)
 
     def listed(self, owner: str | None) -> list[Listed]:
         """The last one saved comes first."""
@@ -72,6 +73,7 @@ class Store(Database):
         body = msgspec.json.encode(pack_view(view))
         with self._transaction(writes=True) as db:
             db.execute(f"UPDATE runs SET view = ? WHERE id = ? AND {OWNED}", (body, run_id, owner))
+            self._check_room(db, owner or "")
 
     def delete(self, run_id: str, owner: str | None) -> None:
         with self._transaction(writes=True) as db:

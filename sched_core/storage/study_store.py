@@ -59,6 +59,7 @@ class StudyStore(Database):
                 "WHERE owner = ? AND task = ? AND failure IS NULL LIMIT 1",
                 ((study_id, owner, task.key) for task in study.tasks),
             )
+            self._check_room(db, owner)
         return study_id
 
     def add(self, study_id: str, task: str, outcome: Outcome) -> None:

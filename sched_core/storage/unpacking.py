@@ -42,7 +42,7 @@ def unpack_instance(data: stored.Instance) -> Instance:
     return Instance(jobs, *setups, data.name, data.notes, calendar)
 
 
-def _prices(data: stored.Prices) -> Prices:
+def unpack_prices(data: stored.Prices) -> Prices:
     given = data.source
     source = (
         Series(given.edges.values(), given.values.values(), find_zone(given.zone), given.repeats)
@@ -56,8 +56,8 @@ def _prices(data: stored.Prices) -> Prices:
 
 def _pricing(data: stored.Pricing) -> Pricing:
     return Pricing(
-        _prices(data.prices) if data.prices else None,
-        _prices(data.carbon) if data.carbon else None,
+        unpack_prices(data.prices) if data.prices else None,
+        unpack_prices(data.carbon) if data.carbon else None,
         data.objective,
         _moment(data.finish_by) if isinstance(data.finish_by, stored.Moment) else data.finish_by,
         data.waiting,
@@ -65,8 +65,8 @@ def _pricing(data: stored.Pricing) -> Pricing:
 
 
 def _scenario(data: stored.Scenario) -> Scenario:
-    carbon = _prices(data.carbon) if data.carbon else None
-    return Scenario(data.name, _prices(data.prices), carbon, data.idle_kw, data.lateness_cost)
+    carbon = unpack_prices(data.carbon) if data.carbon else None
+    return Scenario(data.name, unpack_prices(data.prices), carbon, data.idle_kw, data.lateness_cost)
 
 
 def unpack_view(data: stored.View) -> View:

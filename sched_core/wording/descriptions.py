@@ -73,13 +73,12 @@ def name_prices(prices: Prices) -> str:
 
 def describe_prices(prices: Prices) -> str:
     source, unit = prices.source, f"{prices.currency}/kWh"
+    low, high = source.range
     if isinstance(source, Series):
-        low, high = source.range
         span = f"{clock(source.start, with_year=True)} to {clock(source.end, with_year=True)}"
         text = f"{span}{', repeated' * source.repeats}; {number(source.mean, 4)} {unit} on average"
     else:
-        low, high = source.week.min(), source.week.max()
-        text = f"{number(source.week.mean(), 4)} {unit}{' on average' if low < high else ''}"
+        text = f"{number(source.mean, 4)} {unit}{' on average' if low < high else ''}"
     if low < high:
         text += f", from {number(low, 4)} to {number(high, 4)}"
     return f"{prices.name}: {'; '.join([text, *price_changes(prices)])}."

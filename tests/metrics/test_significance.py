@@ -1,11 +1,14 @@
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
+import scipy
 from scipy import stats
 
 from sched_core.metrics import significance
 from sched_core.metrics.indicators import INDICATORS
-from sched_core.metrics.significance import Blocks, holm
+from sched_core.metrics.significance import Blocks, holm, wilcoxon_p
 
 GD, COVERAGE = INDICATORS["gd"], INDICATORS["coverage"]
 NOISE = np.random.default_rng(1).normal(size=(12, 3))
@@ -40,3 +43,17 @@ def test_too_few_runs_ties_and_undefined_values():
     assert (tied.friedman_p, {pair.finding for pair in tied.pairs}) == (1, {"no clear difference"})
     holed = compare(BLOCKS.assign(c=np.nan), "run", GD)
     assert [pair.finding for pair in holed.pairs] == ["better", *["too few runs to tell"] * 2]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_wilcoxon_is_exact_with_and_without_ties(seed):
+    random = np.random.default_rng(seed)
+    differences = random.integers(-4, 9, 15) if seed % 2 else random.normal(0.5, 1, 15)
+    kept = differences[differences != 0]
+    ranks = scipy.stats.rankdata(abs(kept))
+    sums = np.array(list(itertools.product([0, 1], repeat=len(kept)))) @ ranks
+    seen = ranks[kept > 0].sum()
+    assert wilcoxon_p(differences) == pytest.approx(
+        min(1, 2 * min((sums <= seen).mean(), (sums >= seen).mean()))
+    )
+    assert wilcoxon_p(np.zeros(3)) == 1

@@ -4,8 +4,11 @@ import json
 import shutil
 from pathlib import Path
 
+import sched_core as sc
 from sched_core.running.study_results import StudyResults
 from sched_core.running.study_run import StudyRun
+from sched_core.storage.drafts import pack_problem
+from sched_core.storage.holdings import Holdings, Key
 from sched_core.storage.run_file import read_run_file
 from sched_core.storage.store import Store
 from sched_core.storage.study_store import StudyStore
@@ -52,3 +55,12 @@ def test_a_half_finished_study_goes_on_where_it_stopped(home):
     results = StudyResults.load(store, listed.id)
     assert len(results.finished) == 24
     assert [results.points(task).tolist() for task in results.study.tasks[:12]] == expected["study"]
+
+
+def test_reading_leaves_the_file_as_it_is_and_writing_migrates_it(home):
+    shutil.copytree(FORMAT_1, home)
+    before, listed = (home / "store.sqlite").read_bytes(), Store().listed(None)
+    assert (Holdings().listed("", ""), (home / "store.sqlite").read_bytes()) == ([], before)
+    Holdings().save("", {Key("problem", "new"): pack_problem(sc.generate(3))})
+    assert (Holdings().listed("", ""), Store().listed(None)) == ([Key("problem", "new")], listed)
+    assert Store().load(listed[0].id).view.scenarios

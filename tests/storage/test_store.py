@@ -127,7 +127,7 @@ def test_a_newer_store_and_a_newer_file_are_refused_untouched(priced):
             action()
     assert (store.path.read_bytes(), os.listdir(store.path.parent)) == (before, ["store.sqlite"])  # noqa: PTH208
     with pytest.raises(sc.InputError, match="newer greensched"):
-        read_run_file("run.json", b'{"greensched_run": 2, "anything": []}')
+        read_run_file("run.json", b'{"greensched_run": 3, "anything": []}')
 
 
 def places(value, path=()):

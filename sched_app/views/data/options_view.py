@@ -9,9 +9,9 @@ import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.widgets import bound, zone_names
 from sched_app.state.problems import problems
+from sched_core.files.cells.code_pages import CODE_PAGES
 from sched_core.files.cells.dates import DATE_ORDERS
 from sched_core.files.cells.numbers import DECIMAL_MARKS
-from sched_core.files.cells.text import CODE_PAGES
 from sched_core.files.orders.draft import Draft
 from sched_core.files.orders.job_columns import ROLES
 from sched_core.files.orders.options import TIME_UNITS, ReadOptions

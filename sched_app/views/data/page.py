@@ -7,7 +7,7 @@ import streamlit as st
 import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.uploads import show_uploader, take
-from sched_app.parts.widgets import asked_flags, download_button, show_faults, show_tabs
+from sched_app.parts.widgets import asked_flags, download_button, show_faults, show_notes, show_tabs
 from sched_app.state.desk import BILL_TAB
 from sched_app.state.kept import open_tab
 from sched_app.state.navigation import go_to
@@ -78,10 +78,11 @@ def _show_verdict(draft: Draft) -> None:
     if draft.is_start_proposed:
         st.warning("The file does not say when the plan starts. Please check this proposal.")
         options_view.show_questions(draft, ["start", "timezone"])
-    if findings.notes:
-        st.caption("\n".join(f"- {plain(note)}" for note in findings.notes))
+    show_notes(findings.notes)
+    if "encoding" in asked_flags(findings.notes):
+        options_view.show_questions(draft, ["encoding"])
     if not findings.faults:
-        if draft.job_file and held.chosen in held.own:
+        if "jobs" in draft.files and held.chosen in held.own:
             st.caption("Set your machine's idle power and restart under Machine, in the sidebar.")
         with st.container(horizontal=True):
             onward = ":material/arrow_forward:"

@@ -10,10 +10,11 @@ import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.uploads import show_uploader
-from sched_app.parts.widgets import asked_flags, bound, show_faults, zone_names
+from sched_app.parts.widgets import asked_flags, bound, show_faults, show_notes, zone_names
 from sched_app.state.desk import BILL_TAB, Curves, desk
 from sched_app.state.kept import open_tab
 from sched_app.state.problems import browser_zone
+from sched_core.files.cells.code_pages import CODE_PAGES
 from sched_core.files.cells.dates import DATE_ORDERS
 from sched_core.files.cells.numbers import DECIMAL_MARKS
 from sched_core.files.cells.opening import File
@@ -57,6 +58,19 @@ def show_repeat(curves: Curves, then: Callable[[], object] = lambda: None) -> No
         )
 
 
+def show_filling(curves: Curves, then: Callable[[], object] = lambda: None) -> None:
+    def fill(fills: bool) -> None:
+        if curves.draft:
+            curves.read(curves.draft, fill_gaps=fills)
+        then()
+
+    if draft := curves.draft:
+        st.checkbox(
+            f"Carry the last value of {plain(draft.name)} forward over its gaps", wrap=True,
+            **bound(f"fill.{_noun(curves)}", draft.options.fill_gaps, fill),
+        )  # fmt: skip
+
+
 def show_curve(curves: Curves, instance: sc.Instance) -> None:
     def receive(files: list[File]) -> None:
         for file in files:
@@ -68,7 +82,7 @@ def show_curve(curves: Curves, instance: sc.Instance) -> None:
         show_uploader(
             "Or upload a series",
             _noun(curves),
-            "CSV or a workbook, as a market or a supplier exports it.",
+            "CSV, a workbook, JSON or ENTSO-E's XML, as a market or a supplier exports it.",
             receive,
         )
         if not curves.pending:
@@ -89,7 +103,7 @@ def _show_current(curves: Curves, instance: sc.Instance) -> None:
     prices = curves.current
     st.markdown(f"**{plain(describe_prices(prices))}**")
     show_chart(price_figure(prices), f"curve_{curves.is_carbon}")
-    st.caption(plain(" ".join([*prices.notes, describe_start(prices, instance)])))
+    show_notes([*prices.notes, *filter(None, [describe_start(prices, instance)])])
     if curves.faults:
         show_faults(curves.faults)
 
@@ -178,8 +192,19 @@ def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> N
         select("Times mark the start or end", "stamps", STAMPS, options.stamps)
         select("Decimal mark", "decimal", list(DECIMAL_MARKS), options.decimal)
         select("Date order", "dates", DATE_ORDERS, options.dates)
+        if layout and len(layout.time_candidates) > 1:
+            times = [layout.names[at] for at in layout.time_candidates]
+            select("Column of times", "time_column", times, options.time_column)
+        if options.encoding or any("code page" in note for note in reading.findings.notes):
+            select("Code page", "encoding", CODE_PAGES, options.encoding)
         if len(draft.tables) > 1:
             select("Sheet", "sheet", [table.sheet or "" for table in draft.tables], options.sheet)
+    if options.fill_gaps or "fill_gaps" in asked_flags(reading.findings.notes):
+        show_filling(curves)
+    if not curves.pending:
+        st.button(
+            "Remove this upload", on_click=curves.forget, type="tertiary", icon=":material/delete:"
+        )
 
 
 def _show_tariff(curves: Curves, tariff: sc.Tariff) -> None:

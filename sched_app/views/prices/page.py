@@ -1,6 +1,6 @@
 """The page's flow: the bill with its re-planning, and the two curves that it rests on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
@@ -11,16 +11,17 @@ import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.algorithm_controls import SUMMARIES, seconds_input
 from sched_app.parts.running import show_live, show_notices, show_run_buttons
-from sched_app.parts.widgets import bound, bound_to, show_faults, show_tabs
+from sched_app.parts.widgets import asked_flags, bound, bound_to, show_faults, show_tabs
 from sched_app.state.desk import BILL_TAB, CARBON_TAB, PRICES_TAB, desk
 from sched_app.state.visit import visit
 from sched_app.views.prices.bill_view import show_bill
-from sched_app.views.prices.curve_view import show_choice, show_curve, show_repeat
+from sched_app.views.prices.curve_view import show_choice, show_curve, show_filling, show_repeat
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.experiments.record import Plan
 from sched_core.model.pricing import OBJECTIVES
 
 REPLAN = "Re-plan"
+REMEDIES = {"repeat_prices": show_repeat, "fill_gaps": show_filling}
 
 
 def show_prices(instance: sc.Instance, machine: sc.Machine) -> None:
@@ -58,26 +59,22 @@ def _show_bill_and_replan(instance: sc.Instance, machine: sc.Machine) -> None:
                 st.warning(f"{plain(curves.pending.name)} is not in use yet. See the {tab} tab.")
         shown = run.live or run.record
         show_notices(_changes(plan, shown.plan) if plan and shown else {}, REPLAN)
-        if _asks_to_repeat(run.faults):
-            _offer_repeats()
+        _offer_remedies(run.faults)
     if run.live:
         show_live(run.live)
         return
     try:
         show_bill(run.record, sc.Schedule(instance, range(len(instance)), machine))
     except sc.InputError as error:
-        if not _asks_to_repeat(run.faults):
+        if not REMEDIES.keys() & asked_flags(run.faults):
             show_faults(error.faults)
-            _offer_repeats()
+            _offer_remedies(error.faults)
 
 
-def _asks_to_repeat(faults: list[str]) -> bool:
-    return any("--repeat-prices" in fault for fault in faults)
-
-
-def _offer_repeats() -> None:
-    for curves in (desk().prices, desk().carbon):
-        show_repeat(curves, then=visit().faults.clear)
+def _offer_remedies(faults: Sequence[str]) -> None:
+    for flag in REMEDIES.keys() & asked_flags(faults):
+        for curves in (desk().prices, desk().carbon):
+            REMEDIES[flag](curves, then=visit().faults.clear)
 
 
 def _changes(now: Plan, made: Plan) -> dict[str, bool]:

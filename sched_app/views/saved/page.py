@@ -8,6 +8,7 @@ import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.sharing import show_sharing
+from sched_app.parts.sign_in import private_link
 from sched_app.parts.uploads import show_uploader
 from sched_app.parts.widgets import kept, local_time, show_faults, show_wrapped
 from sched_app.state.navigation import go_to
@@ -51,6 +52,8 @@ def show_saved() -> None:
             "Every run is saved as it ends. Tick two or more to compare them. Studies are listed "
             "on their own page."
         )
+        if who := owner():
+            _show_private_link(who)
         wanted = st.text_input(
             "Find",
             placeholder="Find by name or content",
@@ -81,6 +84,21 @@ def show_saved() -> None:
         _show_comparison([each.id for each in listed if each.id in _ticked()])
         for each in found[(page - 1) * ROWS_A_PAGE :][:ROWS_A_PAGE]:
             _show_row(each)
+
+
+def _show_private_link(who: str) -> None:
+    store = server().runs
+    with st.popover("Your private link", icon=":material/key:"), st.container(width=440):
+        st.caption(
+            "Bookmark it. It brings this list back in another browser, or when this one has "
+            "forgotten you, as Safari does after a week. Whoever has it can change and delete your "
+            "runs, so do not send it."
+        )
+        st.code(private_link(), None, wrap_lines=True)
+        st.caption(
+            f"You use {store.used_bytes(who) / 1e6:,.1f} of your {store.most_bytes / 1e6:,g} MB on "
+            "this server."
+        )
 
 
 def _show_row(run: Listed) -> None:

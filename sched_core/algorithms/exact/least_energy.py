@@ -6,7 +6,9 @@ cost could still improve on the tour. Jobs with the same setups, such as a produ
 one node that is visited several times: told apart, they would make countless equal cycles.
 """
 
+import warnings
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import scipy
@@ -26,7 +28,19 @@ from sched_core.model.evaluation import Problem
 MOST_ARCS = 20_000
 MOST_BRANCHES = 500
 FIRST_ARCS_A_NODE = 5
-SOLVED, INFEASIBLE = 0, 2
+SOLVED, INFEASIBLE, FAILED = 0, 2, 4
+# scipy hands this option on, and says so. catch_warnings would not be safe among threads.
+_THREADS_WARNING = r"Unrecognized options detected: \{'threads'"
+
+
+def _solve_on_one_thread(options: dict[str, Any], **programme: Any) -> Any:
+    """On Windows, a thread that has started HiGHS's helpers can hang when it ends."""
+    warnings.filterwarnings("ignore", _THREADS_WARNING)
+    outcome = scipy.optimize.milp(**programme, options=options | {"threads": 1})
+    if outcome.status == FAILED and "Not Set" in outcome.message:
+        # The caller has used HiGHS on this thread with more, which it then refuses to change.
+        return scipy.optimize.milp(**programme, options=options)
+    return outcome
 
 
 class LeastEnergy:
@@ -82,13 +96,17 @@ class LeastEnergy:
         tails, heads, least_left_out = self._cheapest_arcs()
         firsts, lasts = np.array([(jobs[0], jobs[-1]) for jobs in self._members]).T
         costs = self._problem.energy[firsts[tails], lasts[heads]]
-        limits = {"time_limit": seconds, "node_limit": MOST_BRANCHES}
-        outcome = scipy.optimize.milp(
-            costs,
+        outcome = _solve_on_one_thread(
+            {
+                "time_limit": seconds,
+                "node_limit": MOST_BRANCHES,
+                "mip_rel_gap": 0,
+                "presolve": False,
+            },
+            c=costs,
             constraints=self._constraints(tails, heads),
             integrality=np.ones(len(tails)),
             bounds=scipy.optimize.Bounds(0, self._visits[tails]),
-            options={**limits, "mip_rel_gap": 0, "presolve": False},
         )
         within, groups = np.inf, []
         if outcome.x is not None:

@@ -8,12 +8,19 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from dateutil import parser
 
 from sched_core.errors import InputError
-from sched_core.files.cells.table import Cell, Table, text_of
+from sched_core.files.cells.table import Cell, Table, narrow, narrow_cell, text_of
 
 DATE_ORDERS = ("day-first", "month-first")
 EXCEL_EPOCH = datetime(1899, 12, 30)
 _DAY_AND_MONTH = re.compile(r"(?<![0-9:./-])([0-9]{1,2})([./-]) ?([0-9]{1,2})\2 ?[0-9]{2,4}")
 _OFFSETS = {"UTC": 0, "GMT": 0, "Z": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "BST": 1}
+# dateutil follows POSIX, where UTC+2 is two hours west. People mean east, so the name is dropped.
+_NAMED_OFFSET = re.compile(
+    r"\(?(?<![A-Z])(?![AP]M)[A-Z]{1,5} ?([+-]) ?([01]?[0-9])(?::?([0-5][0-9]))?(?![0-9:-])"
+    r"(?: ?[()].*)?",
+    re.IGNORECASE,
+)
+_ASIAN_DATE = re.compile(r"([0-9]{4}) ?[年년] ?([0-9]{1,2}) ?[月월] ?([0-9]{1,2}) ?[日일]")
 _GERMAN_MONTHS = (
     "Januar Jänner,Februar,März Mär Mrz Maerz,April,Mai,Juni,Juli,August,September,"
     "Oktober Okt,November,Dezember Dez"
@@ -39,8 +46,9 @@ _PARSER = parser.parser(Words())
 def find_zone(name: str) -> tzinfo:
     """A name such as Europe/Berlin, or a fixed offset such as UTC+02:00."""
     try:
-        if found := re.fullmatch(r"(?:UTC)?([+-][0-9]{2}:[0-9]{2})", name):
-            return datetime.strptime(found[1], "%z").tzinfo or UTC
+        if found := re.fullmatch(r"(?:UTC|GMT)? ?([+-])([0-9]{1,2})(?::?([0-9]{2}))?", name):
+            offset = f"{found[1]}{found[2]:0>2}{found[3] or '00'}"
+            return datetime.strptime(offset, "%z").tzinfo or UTC
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
         raise InputError(f"{name!r} is no time zone. Give one like Europe/Berlin.") from None
@@ -52,7 +60,7 @@ def find_day_first(table: Table, cells: Iterable[Cell], chosen: str | None) -> b
 
     def pairs(source: Iterable[Cell]) -> list[re.Match[str]]:
         texts = (cell for cell in source if isinstance(cell, str))
-        return [found for text in texts if (found := _DAY_AND_MONTH.search(text))]
+        return [found for text in texts if (found := _DAY_AND_MONTH.search(narrow(text)))]
 
     if chosen:
         return chosen == "day-first"
@@ -65,11 +73,21 @@ def find_day_first(table: Table, cells: Iterable[Cell], chosen: str | None) -> b
             return votes.count(True) >= votes.count(False)  # The others become faults.
     if all(found[2] == "." for found in own):
         return True  # No country writes month.day.year.
-    row = next(row for row in table.rows if own[0].string in row.cells)
+    row = next(row for row in table.rows if own[0].string in map(narrow_cell, row.cells))
     raise InputError(
         f"{table.place(row)}: '{own[0].string}' could have the day or the month first, and no date "
         "in the file tells which. Choose the date order (--dates day-first or month-first)."
     )
+
+
+def plain_date(text: str) -> str:
+    """With ordinary digits and signs, and an offset such as GMT+2 written as +02:00."""
+    text = _ASIAN_DATE.sub(r"\1-\2-\3 ", narrow(text)).replace("−", "-").strip()
+    clock = re.search("[0-9]:[0-9]{2}", text)
+    if clock and (found := _NAMED_OFFSET.search(text, clock.end())):
+        offset = f"{found[1]}{found[2]:0>2}:{found[3] or '00'}"
+        return f"{text[: found.start()]} {offset} {text[found.end() :]}".strip()
+    return text
 
 
 def parse_date(cell: Cell, day_first: bool | None = None) -> datetime | date:
@@ -81,7 +99,7 @@ def parse_date(cell: Cell, day_first: bool | None = None) -> datetime | date:
         return moment.date() if cell.is_integer() else moment
     if cell == "":
         raise ValueError("is empty. Enter a date")
-    text, midnights = re.subn(r"(?<![0-9:])24:00(:00)?", "00:00", text_of(cell)[:80])
+    text, midnights = re.subn(r"(?<![0-9:])24:00(:00)?", "00:00", plain_date(text_of(cell)[:80]))
     numeric = _DAY_AND_MONTH.search(text)
     if numeric:
         first, second = int(numeric[1]), int(numeric[3])

@@ -1,8 +1,8 @@
 """Tables as CSV and xlsx, in which text stays text."""
 
-import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple, Self
@@ -13,25 +13,27 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from sched_core.files.cells.table import text_of
+from sched_core.files.cells.table import FORMULA_PLACE, text_of
 
 WIDEST_COLUMN = 70
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+LONGEST_TEXT = 32_000  # Excel cuts a cell at 32,767 characters.
+_FORMULA = re.compile(FORMULA_PLACE.format(""))
+_SEPARATOR = re.compile(r'[,;"\t\r\n]')
 
 
-def _written(cell: object) -> object:
+def _written(cell: object) -> str:
     if isinstance(cell, str):  # An apostrophe keeps a name from being taken for a formula.
-        return f"'{cell}" if _FORMULA.match(cell) else cell
+        text = _FORMULA.sub("'", cell)
+        # The csv module would leave a semicolon bare, at which many spreadsheets split.
+        return '"' + text.replace('"', '""') + '"' if _SEPARATOR.search(text) else text
     if isinstance(cell, float):
         return "" if cell != cell else repr(float(cell)).removesuffix(".0")
-    return text_of(cell) if isinstance(cell, datetime) else cell
+    return text_of(cell) if isinstance(cell, datetime) else "" if cell is None else str(cell)
 
 
 def csv_from_rows(rows: Iterable[Iterable[object]]) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel assumes a code page."""
-    stream = io.StringIO()
-    csv.writer(stream).writerows(map(_written, row) for row in rows)
-    return stream.getvalue().encode("utf-8-sig")
+    return "".join(",".join(map(_written, row)) + "\r\n" for row in rows).encode("utf-8-sig")
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -48,10 +50,47 @@ class Sheet(NamedTuple):
         return cls(name, [list(table.columns), *table.astype(object).itertuples(index=False)])
 
 
+def _pieces(text: str) -> list[str]:
+    """Cut after a space where there is one. Joined, they are the text."""
+    # Excel counts characters such as emoji twice.
+    most = (
+        LONGEST_TEXT
+        if len(text.encode("utf-16-le", "replace")) == 2 * len(text)
+        else LONGEST_TEXT // 2
+    )
+    return re.findall(rf".{{1,{most}}}\Z|.{{0,{most - 1}}} |.{{{most}}}", text, re.DOTALL)
+
+
+def _with_long_texts_split(sheet: Sheet) -> Sheet:
+    """A text that no cell holds goes on in new columns to its right."""
+    long = {
+        (number, at): _pieces(cell)
+        for number, row in enumerate(sheet.rows)
+        for at, cell in enumerate(row)
+        if isinstance(cell, str) and len(cell) > LONGEST_TEXT // 2
+    }
+    if not long:
+        return sheet
+    widths: Counter[int] = Counter()
+    for (_, at), pieces in long.items():
+        widths[at] = max(widths[at], len(pieces))
+
+    def spread(number: int, at: int, cell: object) -> list[object]:
+        filler = f"{cell} (continued)" if number == sheet.header else ""
+        pieces: list[object] = [*long.get((number, at), [cell])]
+        return pieces + [filler] * (widths[at] - len(pieces))
+
+    rows = [
+        [piece for at, cell in enumerate(row) for piece in spread(number, at, cell)]
+        for number, row in enumerate(sheet.rows)
+    ]
+    return sheet._replace(rows=rows)
+
+
 def xlsx_bytes(sheets: Iterable[Sheet]) -> bytes:
     book = openpyxl.Workbook()
     book.remove(book.active)
-    for name, rows, header in sheets:
+    for name, rows, header in map(_with_long_texts_split, sheets):
         sheet = book.create_sheet(name)
         for number, row in enumerate(rows, start=1):
             for column, value in enumerate(row, start=1):

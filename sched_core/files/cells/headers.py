@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import zip_longest
 from typing import NamedTuple
 
-from sched_core.files.cells.table import Cell, Row, Table, text_of
+from sched_core.files.cells.table import Cell, Row, Table, narrow, text_of
 
 MINUTES_IN = {
     **dict.fromkeys(["s", "sec", "secs", "sek", "second", "seconds", "sekunden"], 1 / 60),
@@ -45,7 +45,7 @@ def key_of(text: str) -> str:
 
 
 def header_of(cell: Cell) -> Header:
-    return _parse(text_of(cell)[:200])
+    return _parse(narrow(text_of(cell)[:200]))
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,7 @@ from datetime import time, timedelta
 
 from sched_core.errors import LARGEST_NUMBER, InputError
 from sched_core.files.cells.headers import KILOWATTS_IN, MINUTES_IN
-from sched_core.files.cells.table import Cell, Table
+from sched_core.files.cells.table import Cell, Table, narrow, narrow_cell
 
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 _FIGURE = re.compile(
@@ -38,7 +38,7 @@ def _value(figure: str, mark: str) -> float | None:
 def _readings(cells: Iterable[Cell]) -> Iterator[tuple[str, list[str]]]:
     """The cells that depend on the decimal mark, each with the marks that it allows."""
     for cell in dict.fromkeys(cells):
-        if isinstance(cell, str) and (found := _FIGURE.fullmatch(cell)):
+        if isinstance(cell, str) and (found := _FIGURE.fullmatch(narrow(cell))):
             values = {mark: _value(found[1], mark) for mark in ".,"}
             if values["."] != values[","]:
                 yield cell, [mark for mark, value in values.items() if value is not None]
@@ -70,7 +70,7 @@ def parse_figure(cell: Cell, mark: str) -> tuple[float, str]:
     value, unit = cell if isinstance(cell, float) else None, ""
     if cell == "":
         raise ValueError("is empty. Enter a value")
-    if isinstance(cell, str) and (found := _FIGURE.fullmatch(cell)):
+    if isinstance(cell, str) and (found := _FIGURE.fullmatch(narrow(cell))):
         value, unit = _value(found[1], mark), found[2].casefold()
     if value is None:
         raise ValueError(f"is not a number. Write it like 12 or 12{mark}5")
@@ -95,11 +95,12 @@ def parse_kilowatts(cell: Cell, mark: str, kilowatts: float) -> float:
 
 
 def has_own_unit(cell: Cell) -> bool:
-    return not isinstance(cell, float) and not re.fullmatch(r"[0-9.,' ’eE+\-−]*", str(cell))
+    return not isinstance(cell, float) and not re.fullmatch(r"[0-9.,' ’eE+\-−]*", narrow(str(cell)))
 
 
 def parse_minutes(cell: Cell, mark: str, minutes: float, *, signed: bool = False) -> float:
     """A length of time; a bare number counts in units of `minutes`."""
+    cell = narrow_cell(cell)
     if isinstance(cell, time):
         cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second)
     if isinstance(cell, timedelta):

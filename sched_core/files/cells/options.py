@@ -11,6 +11,10 @@ def option(text: str, choices: tuple[str, ...] = ()) -> Any:
     return field(default=None, metadata={"help": text, "choices": choices})
 
 
+def switch(text: str) -> Any:
+    return field(default=False, metadata={"help": text, "is_flag": True})
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
     """The base of each reader's options."""

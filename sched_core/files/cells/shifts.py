@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 
 from sched_core.errors import InputError
 from sched_core.files.cells.dates import Words, parse_date
+from sched_core.files.cells.table import narrow
 from sched_core.model.calendar import DAY, Shift
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -22,7 +23,7 @@ def parse_shifts(text: str) -> tuple[Shift, ...]:
     shifts: list[Shift] = []
     days: list[int] = []
     awaits_hours = False
-    for first, last, *hours, other in _PART.findall(re.sub("[,;]", " ", text)):
+    for first, last, *hours, other in _PART.findall(re.sub("[,;]", " ", narrow(text))):
         if first:
             low, high = _WORDS.weekday(first), _WORDS.weekday(last or first)
             if low is None or high is None:

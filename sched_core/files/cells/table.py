@@ -17,7 +17,12 @@ MOST_COLUMNS = 16_384
 ROWS_BETWEEN_CHECKS = 6000
 _DELIMITERS = "\t;,|"
 _END = "\ue000"  # A private character, as a last line: if it is swallowed, a quote was left open.
-_PROTECTED = re.compile(r"""'('*[=+\-@].*)|="(.*)\"""", re.DOTALL)
+# Where a spreadsheet could begin a cell, whichever separator it assumes, and find a formula.
+FORMULA_PLACE = r"(?:^|(?<=[;\t\r\n])){}(?=[ '\"]*[=+\-@])"
+_PROTECTION = re.compile(FORMULA_PLACE.format("'"))
+_AS_TEXT = re.compile(r'="(.*)"', re.DOTALL)
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
+STRAY_DISTANCE = 200  # Empty rows or columns before a lone cell that is no part of the table.
 
 
 class Row(NamedTuple):
@@ -36,6 +41,7 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     delimiter: str | None = None
     sheet: str | None = None
+    strays: list[str] = field(default_factory=list)  # The places of lone cells that are left out.
 
     def place(self, row: Row, column: str | None = None) -> str:
         return f"{self.name}, row {row.number}" + (f", column '{column}'" if column else "")
@@ -56,6 +62,15 @@ def text_of(cell: Cell) -> str:
     return str(cell)
 
 
+def narrow(text: str) -> str:
+    """Full-width digits and signs, as East Asian keyboards type them, become ordinary ones."""
+    return text if text.isascii() else text.translate(_NARROW)
+
+
+def narrow_cell(cell: Cell) -> Cell:
+    return narrow(cell) if isinstance(cell, str) else cell
+
+
 def clean(value: object) -> Cell:
     if isinstance(value, str):
         text = " ".join(value.replace("\u200b", "").replace("\ufeff", "").split())
@@ -67,15 +82,33 @@ def clean(value: object) -> Cell:
     return "" if value is None else str(value)
 
 
-def fill(table: Table, rows: Iterable[list[Cell]], watch: Watcher | None = None) -> Table:
-    for number, cells in enumerate(rows, start=1):
+def fill(
+    table: Table, rows: Iterable[tuple[int, list[Cell]]], watch: Watcher | None = None
+) -> Table:
+    """`rows` come with their numbers."""
+    for number, cells in rows:
         while cells and cells[-1] == "":
             cells.pop()
         if cells:
             table.rows.append(Row(number, cells))
             if watch and len(table.rows) % ROWS_BETWEEN_CHECKS == 0:
                 watch(table)
+    _drop_stray_rows(table)
     return table
+
+
+def _drop_stray_rows(table: Table) -> None:
+    rows, first = table.rows, len(table.rows)
+    for at in range(len(rows) - 1, 0, -1):
+        if rows[at].cells.count("") < len(rows[at].cells) - 1:
+            break
+        first = at if rows[at].number - rows[at - 1].number > STRAY_DISTANCE else first
+    table.strays += [f"row {row.number} ('{text_of(row.cells[-1])[:30]}')" for row in rows[first:]]
+    del rows[first:]
+
+
+def table_of(name: str, rows: Iterable[list[Cell]]) -> Table:
+    return fill(Table(name), enumerate(rows, start=1))
 
 
 def parse_delimited(text: str, name: str, watch: Watcher | None = None) -> Table:
@@ -104,7 +137,7 @@ def _find_delimiter(text: str) -> str:
     return max(_DELIMITERS, key=agreeing_lines)
 
 
-def _rows(text: str, delimiter: str, name: str) -> Iterator[list[Cell]]:
+def _rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[Cell]]]:
     def checked(lines: Iterable[str]) -> Iterator[str]:
         for line in lines:
             if line.count(delimiter) > MOST_COLUMNS:
@@ -115,8 +148,8 @@ def _rows(text: str, delimiter: str, name: str) -> Iterator[list[Cell]]:
 
     def cell(raw: str) -> Cell:
         # '=x is how we keep a name from becoming a formula, ="007" how others keep zeros.
-        protected = _PROTECTED.fullmatch(raw.strip())
-        known[raw] = value = clean(protected[1] or protected[2] if protected else raw)
+        as_text = _AS_TEXT.fullmatch(raw.strip())
+        known[raw] = value = clean(as_text[1] if as_text else _PROTECTION.sub("", raw.strip()))
         return value
 
     lines = checked(chain(_lines(text), [_END]))
@@ -128,7 +161,10 @@ def _rows(text: str, delimiter: str, name: str) -> Iterator[list[Cell]]:
             if row and row[-1].endswith(_END):
                 break
             count += 1
-            yield [known[raw] if raw in known else cell(raw) for raw in row]
+            yield (
+                count,
+                [known[raw] if raw in known else cell(raw) for raw in row] if any(row) else [],
+            )
     except csv.Error:
         pass
     raise InputError(

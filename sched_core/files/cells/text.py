@@ -1,12 +1,10 @@
 """Bytes to text, and the limit on a file's size."""
 
 import codecs
-import re
 from contextlib import suppress
 
-from charset_normalizer import from_bytes
-
 from sched_core.errors import InputError
+from sched_core.files.cells.code_pages import Guess, guess_code_page
 
 MAX_BYTES = 100 * 1024**2
 _MARKS = (
@@ -16,10 +14,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-# Detectors need more text than a short list has, so the western code pages are tried first.
-_WESTERN_PAGES = ("cp1252", "cp850", "mac_roman")
-CODE_PAGES = (*_WESTERN_PAGES, "cp1250", "cp1251", "cp1254", "gb18030", "cp932", "cp949")
-_WESTERN = set("äöüßÄÖÜéèêàâçñáíóúôøåæØÅÉ€£°µ²³×–’„“”\xa0")
 
 
 def check_size(name: str, size: int) -> None:
@@ -30,7 +24,7 @@ def check_size(name: str, size: int) -> None:
         )
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, Guess | None]:
     """The text, with line feeds for line ends, and the code page if one had to be assumed.
 
     `encoding` applies to files that are not Unicode.
@@ -43,26 +37,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
         with suppress(UnicodeDecodeError):
             text = data.decode()
     if text is None:
-        assumed = None if encoding else _code_page(data[:200_000])
+        assumed = None if encoding else guess_code_page(data[:200_000])
         try:
-            text = data.decode(encoding or assumed or "", errors="replace")
+            text = data.decode(assumed.page if assumed else encoding or "", errors="replace")
         except (LookupError, UnicodeError):
             raise InputError(f"{encoding!r} is no encoding. Try cp1252 or cp1250.") from None
     return text.replace("\r\n", "\n").replace("\r", "\n").strip("\ufeff\x1a"), assumed
-
-
-def _code_page(sample: bytes) -> str:
-    special = bytes(byte for byte in sample if byte > 127)
-    if 4 * sample.decode(errors="replace").count("\ufffd") <= len(special):
-        return "utf-8"  # With a damaged byte or two.
-
-    def fit(page: str) -> int:
-        return sum(character in _WESTERN for character in special.decode(page, errors="replace"))
-
-    best = max(_WESTERN_PAGES, key=fit)
-    if fit(best) >= 0.7 * len(special):
-        return best
-    # Digits and English headers would drown the few words that tell.
-    words = b" ".join(word for word in re.split(rb"[,;\t\r\n]", sample) if not word.isascii())
-    detected = from_bytes(words, cp_isolation=list(CODE_PAGES)).best()
-    return detected.encoding if detected else best

@@ -30,19 +30,19 @@ class Draft:
     def __init__(self, book: OrderBook, options: ReadOptions) -> None:
         self.id = secrets.token_hex(4)
         self.version = 0
-        self.book = self._original = book
+        self.book = self.original = book
         self.options = options
+        self.origin: Instance | None = None  # What it was made from, if not from files.
         self.instance: Instance | None = None
         self.is_start_proposed = False
-        self.job_file: File | None = None
-        self._setups_file: File | None = None
+        self.files: dict[str, File] = {}  # By what they hold.
         self._reread()
 
     @classmethod
     def from_files(cls, jobs: File, setups: File | None, zone: str | None = None) -> Self:
         """`zone` is used if the file states none."""
         draft = cls(open_order_book(jobs, setups), ReadOptions())
-        draft.job_file, draft._setups_file = jobs, setups
+        draft.files = {"jobs": jobs} | ({"setups": setups} if setups else {})
         if zone and not draft.reading.options.timezone:
             draft.change(timezone=zone)
         return draft
@@ -51,11 +51,39 @@ class Draft:
     def from_instance(cls, instance: Instance) -> Self:
         draft = cls(order_book_of(instance), ReadOptions())
         draft.instance, draft.reading.findings.notes = instance, list(instance.notes)
+        draft.origin = instance
+        return draft
+
+    @classmethod
+    def reopened(
+        cls,
+        origin: Instance | None,
+        files: dict[str, File],
+        options: ReadOptions,
+        edited: OrderBook | None,
+    ) -> Self:
+        """As it was left. What `edited` lacks is as in the origin and the files."""
+        book = (
+            order_book_of(origin)
+            if origin
+            else open_order_book(files["jobs"], None, options.encoding)
+        )
+        draft = cls(book, options)
+        draft.origin, draft.files = origin, files
+        if "setups" in files:
+            draft.attach_setups(files["setups"])
+        if edited:
+            draft.book = replace(edited, setups=edited.setups or draft.original.setups)
+            draft._reread()
         return draft
 
     @property
+    def is_changed(self) -> bool:
+        return self.is_edited or self.options != ReadOptions()
+
+    @property
     def is_edited(self) -> bool:
-        return self.book is not self._original
+        return self.book is not self.original
 
     @property
     def editable_setups(self) -> tuple[Table, int] | None:
@@ -74,24 +102,24 @@ class Draft:
         return [name for name in self.reading.products if same_name(name) not in labels]
 
     def change(self, **options: Any) -> None:
-        if "encoding" in options and self.job_file:
-            book = open_order_book(self.job_file, self._setups_file, options["encoding"])
-            self.book = self._original = book
+        if "encoding" in options and "jobs" in self.files:
+            book = open_order_book(
+                self.files["jobs"], self.files.get("setups"), options["encoding"]
+            )
+            self.book = self.original = book
         self.is_start_proposed &= "start" not in options
         self.options = replace(self.options, **options)
         self._reread()
 
     def attach_setups(self, file: File) -> None:
         tables, _ = read_tables(file, self.options.encoding)
-        was_edited, self._setups_file = self.is_edited, file
-        self._original = replace(self._original, setups=changeover_sheet(tables) or tables[0])
-        self.book = (
-            replace(self.book, setups=self._original.setups) if was_edited else self._original
-        )
+        was_edited, self.files["setups"] = self.is_edited, file
+        self.original = replace(self.original, setups=changeover_sheet(tables) or tables[0])
+        self.book = replace(self.book, setups=self.original.setups) if was_edited else self.original
         self._reread()
 
     def undo_edits(self) -> None:
-        self.book = self._original
+        self.book = self.original
         self._reread()
 
     def edit_jobs(

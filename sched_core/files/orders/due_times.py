@@ -12,6 +12,7 @@ from sched_core.files.cells.dates import (
     find_day_first,
     in_zone,
     parse_date,
+    plain_date,
 )
 from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.headers import header_of
@@ -49,7 +50,7 @@ def holds_dates(layout: Layout, rows: list[Row], mark: str, calendar: Calendar |
     cells = [cell for row in rows if (cell := layout.cell(row, "due")) != ""]
     written = [
         isinstance(cell, date)
-        or _DATE.search(text := text_of(cell))
+        or _DATE.search(text := plain_date(text_of(cell)))
         or _JOINED_DATE.fullmatch(text)
         for cell in cells
     ]

@@ -7,7 +7,7 @@ import numpy as np
 from sched_core.errors import InputError
 from sched_core.files.cells.export import Sheet, csv_from_rows, xlsx_bytes
 from sched_core.files.cells.shifts import format_shifts
-from sched_core.files.cells.table import Cell, Table, fill, text_of
+from sched_core.files.cells.table import Cell, Table, table_of, text_of
 from sched_core.files.orders.changeovers import Changeovers
 from sched_core.files.orders.job_columns import find_header
 from sched_core.files.orders.job_setups import START
@@ -53,7 +53,7 @@ def job_table(instance: Instance) -> Table:
         due = moments[at] if has_dates else float(job.due)
         power = "" if job.power_kw is None else float(job.power_kw)
         rows.append([job.name, job.family or "", float(job.minutes), due, float(job.weight), power])
-    return fill(Table("Jobs"), rows)
+    return table_of("Jobs", rows)
 
 
 def changeovers_of(instance: Instance) -> Changeovers | None:
@@ -90,7 +90,7 @@ def square_table(changeovers: Changeovers, also: list[str] | None = None) -> Tab
     rows: list[list[Cell]] = [[CORNER, *(labels[at] for at in across)]]
     for label, times in zip(labels, minutes[:, across], strict=True):
         rows.append([label, *("" if time != time else time for time in times.tolist())])
-    return fill(Table(changeovers.name), rows)
+    return table_of(changeovers.name, rows)
 
 
 def order_book_of(instance: Instance) -> OrderBook:

@@ -1,28 +1,29 @@
-"""Where a price table has its headers, its times and its values."""
+"""Which columns of a price table hold its times, its values and its labels."""
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, time
 from functools import cached_property
 
 from sched_core.errors import InputError
 from sched_core.files.cells.findings import listing
 from sched_core.files.cells.headers import same_name, words_of
-from sched_core.files.cells.table import Cell, Row, Table, text_of
-from sched_core.files.prices.date_columns import (
+from sched_core.files.cells.table import Cell, Row, Table, narrow, text_of
+from sched_core.files.prices.reshaping import (
     END_WORDS,
+    FEWEST_PERIODS,
     MOST_COLUMNS,
     SAMPLE_ROWS,
-    with_excel_days,
-    with_joined_dates,
 )
-from sched_core.files.prices.stamps import Stamp, parse_stamp, parse_time_of_day, zone_in
+from sched_core.files.prices.stamps import Stamp, parse_time_of_day, stamp_of, zone_in
 
 MISSING = {"", "-", "–", "—", "--", "n/a", "n/e", "na", "nan", "null", "none", "#n/a", "#nv", "."}
 _NUMBER = re.compile(r"[€$£]? ?[+\-−]?[€$£]?[0-9.,][0-9.,' ’]*([eE][+-]?[0-9]+)? ?[€$£]?")
-_PERIOD_WORDS = {"hour", "hours", "he", "hr", "stunde", "hora", "heure", "ora", "uur", "time"}
-_PERIOD_WORDS |= {"period", "periodo", "interval", "sp", "quarter", "viertelstunde", "mtu", "zeit"}
+_HOUR_WORDS = {"hour", "hours", "he", "hr", "stunde", "hora", "heure", "ora", "uur"}
+_PART_WORDS = {"period", "periodo", "interval", "quarter", "viertelstunde", "cuarto", "block"}
+_PERIOD_WORDS = {*_HOUR_WORDS, *_PART_WORDS, "sp", "mtu", "time", "zeit"}
+MINUTE_WORDS = {"minute", "minutes", "minuto", "min"}
 _OTHER_DATES = {"published", "publish", "created", "updated", "issued", "auction", "trade", "stand"}
 
 
@@ -34,21 +35,16 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, float) or bool(isinstance(cell, str) and _NUMBER.fullmatch(cell))
 
 
-def _stamp(cell: Cell) -> Stamp | date | None:
-    for day_first in (True, False):
-        try:
-            return parse_stamp(cell, day_first)
-        except ValueError:
-            pass
-    return None
-
-
 @dataclass(frozen=True)
 class PriceLayout:
+    """A series has a column of dates. A table with none, but with times of day, is a tariff."""
+
     table: Table
     titles: list[str]
     headers: list[list[str]]  # Each column's, from the top.
     rows: list[Row]
+    summaries: list[int] = field(default_factory=list)  # The numbers of rows that are left out.
+    chosen_time: int | None = None  # The column of times, if it is not left to the headers.
 
     @cached_property
     def names(self) -> list[str]:
@@ -72,16 +68,16 @@ class PriceLayout:
 
     @cached_property
     def dated(self) -> list[int]:
-        return self._columns_of(_stamp)
+        return self._columns_of(stamp_of)
 
     def _first_stamp(self, column: int) -> Stamp | date | None:
-        return next((stamp for row in self._sample if (stamp := _stamp(row.at(column)))), None)
+        return next((stamp for row in self._sample if (stamp := stamp_of(row.at(column)))), None)
 
     def is_end(self, column: int) -> bool:
         return bool(self.words(column) & END_WORDS)
 
-    def _has_times(self, column: int) -> bool:
-        stamps = (_stamp(row.at(column)) for row in self._sample)
+    def has_times(self, column: int) -> bool:
+        stamps = (stamp_of(row.at(column)) for row in self._sample)
         return any(isinstance(each, Stamp) and each.at.time() != time() for each in stamps)
 
     @cached_property
@@ -92,8 +88,9 @@ class PriceLayout:
             stamp, zone = self._first_stamp(column), zone_in(self.names[column])
             has_offset = isinstance(stamp, Stamp) and stamp.at.tzinfo is not None
             return (
+                column == self.chosen_time,
                 not self.words(column) & _OTHER_DATES,
-                self._has_times(column),
+                self.has_times(column),
                 not self.is_end(column),
                 has_offset or str(zone) == "UTC",
                 zone is not None,
@@ -102,44 +99,105 @@ class PriceLayout:
         return max(self.dated, key=merit)
 
     @cached_property
-    def _clock_columns(self) -> list[int]:
+    def clock_columns(self) -> list[int]:
         def is_clock(cell: Cell) -> bool:
-            return (found := parse_time_of_day(cell)) is not None and found.number is None
+            first = re.split("[,;、]", cell)[0] if isinstance(cell, str) and ":" in cell else cell
+            return (found := parse_time_of_day(first)) is not None and found.number is None
 
         return self._columns_of(is_clock)
+
+    def _counts_periods(self, column: int) -> bool:
+        """Whether its numbers count up through each day, whatever its header says."""
+        days: dict[Cell, set[str]] = {}
+        for row in self.rows[:1000]:
+            if (text := text_of(row.at(column))).isdecimal() and len(text) < 4:
+                days.setdefault(row.at(self.stamp_column) if self.dated else "", set()).add(text)
+        counts = [sorted(map(int, each)) for each in days.values()]
+        whole = [c for c in counts if c[0] <= 1 and c[-1] - c[0] <= len(c) >= FEWEST_PERIODS]
+        return 2 * len(whole) >= len(counts) > 0
+
+    @cached_property
+    def period_columns(self) -> list[int]:
+        """Those that number hours or shorter periods, the finest first."""
+        numbers = [
+            c for c in self._columns_of(parse_time_of_day, 0.9) if c not in self.clock_columns
+        ]
+        named = [column for column in numbers if self.words(column) & _PERIOD_WORDS]
+        if not (named or self.clock_columns):
+            filled = self._columns_of(is_number, 0.5)
+            beside = self.stamp_column + 1 if self.dated else None
+            named = [
+                column
+                for column in numbers
+                if len(filled) > 1
+                and (
+                    self._counts_periods(column) or (column == beside and not self.headers[column])
+                )
+            ][:1]
+        return sorted(named, key=lambda column: -len({row.at(column) for row in self.rows[:1000]}))
 
     @cached_property
     def time_column(self) -> int | None:
         """The time of day, or the number of the period, beside a column of dates."""
-        if self._has_times(self.stamp_column):
+        if self.chosen_time is not None and self.chosen_time not in self.dated:
+            return self.chosen_time
+        if self.dated and self.has_times(self.stamp_column):
             return None
-        numbered = [
+        periods = self.period_columns
+        hours = [column for column in periods if self.words(column) & _HOUR_WORDS]
+        # An interval that counts within its hour is no time by itself.
+        periods = hours if hours and self._largest(periods[0]) <= 12 else periods[:1]
+        return min(self.clock_columns + periods, key=self.is_end, default=None)
+
+    def _largest(self, column: int) -> int:
+        clocks = (parse_time_of_day(row.at(column)) for row in self.rows[:1000])
+        return max((clock.number or 0 for clock in clocks if clock), default=0)
+
+    @cached_property
+    def part_column(self) -> int | None:
+        """The minute or the interval within the hour, beside a column of numbered hours."""
+        if (
+            self.time_column is None
+            or self.time_column in self.clock_columns
+            or self._largest(self.time_column) > 25
+        ):
+            return None
+        parts = (
             column
             for column in self._columns_of(parse_time_of_day, 0.9)
-            if self.words(column) & _PERIOD_WORDS
-            or (not self.headers[column] and column == self.stamp_column + 1 < len(self.names) - 1)
-        ]
-        return min(self._clock_columns + numbered, key=self.is_end, default=None)
+            if column != self.time_column
+            and (
+                self.words(column) & MINUTE_WORDS
+                or (self.words(column) & _PART_WORDS and 1 < self._largest(column) <= 12)
+            )
+        )
+        return next(parts, None)
+
+    @cached_property
+    def time_candidates(self) -> list[int]:
+        return sorted({*self.dated, *self.clock_columns, *self.period_columns})
+
+    @cached_property
+    def _timing_columns(self) -> set[int | None]:
+        return {*self.dated, *self.clock_columns, self.time_column, self.part_column}
 
     @cached_property
     def end_column(self) -> int | None:
         """Where each step ends, if the file gives both ends."""
         start = self.stamp_column if self.time_column is None else self.time_column
-        later = [
-            c for c in sorted(self.dated + self._clock_columns) if c > start and self.is_end(c)
-        ]
+        later = [c for c in sorted(self.dated + self.clock_columns) if c > start and self.is_end(c)]
         return later[0] if later and not self.is_end(start) else None
 
     @cached_property
     def value_columns(self) -> list[int]:
         """Those that hold numbers."""
-        taken = {*self.dated, *self._clock_columns, self.time_column}
+        taken = self._timing_columns
         return [column for column in self._columns_of(is_number, 0.5) if column not in taken]
 
     @cached_property
     def labels(self) -> dict[int, list[str]]:
         """The values of each column that could tell areas or products apart."""
-        taken = {*self.dated, *self._clock_columns, self.time_column}
+        taken = self._timing_columns
         found = {}
         for column in range(len(self.headers)):
             if column not in taken and len({row.at(column) for row in self._sample}) <= 60:
@@ -151,7 +209,7 @@ class PriceLayout:
 
     def find(self, wanted: str, flag: str) -> int:
         """A column by its header, or by a beginning that no other has."""
-        key = same_name(wanted)
+        key = same_name(narrow(wanted))
         forms = [
             {same_name(n), *map(same_name, h)}
             for n, h in zip(self.names, self.headers, strict=True)
@@ -165,69 +223,12 @@ class PriceLayout:
             if len(matches) == 1:
                 return matches[0]
             if matches:
-                names = listing([f"'{self.names[at]}'" for at in matches])
+                names = listing([f"'{self.names[at]}'" for at in matches], MOST_COLUMNS)
                 raise InputError(
                     f"{self.table.name} has several columns that begin with '{wanted}': {names}. "
                     f"Give more of the header ({flag})."
                 )
-        names = listing([f"'{name}'" for name in self.names], 20)
+        names = listing([f"'{name}'" for name in self.names], MOST_COLUMNS)
         raise InputError(
             f"{self.table.name} has no column '{wanted}'. Choose from {names} ({flag})."
         )
-
-
-def find_price_layout(table: Table) -> PriceLayout | None:
-    """The data begins at the first row with a date in a column that goes on with dates."""
-    return _find_layout(with_joined_dates(table)) or _find_layout(with_excel_days(table))
-
-
-def _find_layout(table: Table) -> PriceLayout | None:
-    head = [Row(row.number, row.cells[:MOST_COLUMNS]) for row in table.rows[:SAMPLE_ROWS]]
-
-    def dated(row: Row) -> set[int]:
-        return {at for at, cell in enumerate(row.cells[:12]) if _stamp(cell)}
-
-    for first, row in enumerate(head):
-        own = dated(row)
-        if own and all(own & dated(after) for after in head[first + 1 : first + 3]):
-            break
-    else:
-        return None
-    width = max(len(row.cells) for row in head[max(first - 1, 0) :])
-    top = first
-    while (
-        top
-        and first - top < 3
-        and _is_header(head[top - 1], width, head[top] if top < first else None)
-    ):
-        top -= 1
-    headers = [
-        [text_of(r.at(at)) for r in head[top:first] if r.at(at) != ""] for at in range(width)
-    ]
-    titles = [" ".join(map(text_of, row.cells)) for row in head[:top]]
-    layout = PriceLayout(table, titles, headers, table.rows[first:])
-    return _with_a_row_for_each_hour(layout) if layout.dated else None
-
-
-def _is_header(row: Row, width: int, below: Row | None) -> bool:
-    filled = sum(cell != "" for cell in row.cells)
-    if below is None:
-        return len(row.cells) > 1
-    return filled > max(1, width / 2) and row.number == below.number - 1
-
-
-def _with_a_row_for_each_hour(layout: PriceLayout) -> PriceLayout:
-    """Unfold a table that has a row for each day and a column for each hour."""
-    hours = [at for at, name in enumerate(layout.headers) if name and parse_time_of_day(name[-1])]
-    if len(hours) < 23:
-        return layout
-    kept = [at for at in range(len(layout.headers)) if at < hours[0]]
-    rows = [
-        Row(row.number, [*map(row.at, kept), layout.headers[at][-1], row.at(at)])
-        for row in layout.rows
-        for at in hours
-        if row.at(at) != ""
-    ]
-    headers = [*(layout.headers[at] for at in kept), ["Hour"], ["Price"]]
-    titles = [*layout.titles, *(layout.names[at] for at in kept)]
-    return PriceLayout(layout.table, titles, headers, rows) if rows else layout

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from sched_core.files.cells.dates import DATE_ORDERS
 from sched_core.files.cells.numbers import DECIMAL_MARKS
-from sched_core.files.cells.options import Options, option
+from sched_core.files.cells.options import Options, option, switch
 
 STAMPS = ("start", "end")
 
@@ -22,4 +22,7 @@ class PriceOptions(Options):
     decimal: str | None = option("The decimal mark.", tuple(DECIMAL_MARKS))
     dates: str | None = option("The order of day and month.", DATE_ORDERS)
     encoding: str | None = option("The code page of a text file that is not Unicode.")
+    time_column: str | None = option("The column of times, where there are several.")
+    fill_gaps: bool = switch("Carry the last value forward over gaps.")
     where: Mapping[str, str] = field(default_factory=dict)  # Header: the value of rows to keep.
+    plan_zone: str | None = None  # It applies if neither the file, its publisher nor `timezone` do.

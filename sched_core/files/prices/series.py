@@ -1,5 +1,6 @@
-"""Reading a price series: the column, the rows, the unit, and all that must be asked."""
+"""Reading a price file as a series or a tariff, with all its faults at once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from os import PathLike
@@ -9,20 +10,27 @@ import numpy as np
 
 from sched_core.errors import InputError
 from sched_core.files.cells.findings import Findings, listing
-from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.numbers import find_decimal_mark, parse_figure
-from sched_core.files.cells.opening import load, read_tables
+from sched_core.files.cells.opening import load
 from sched_core.files.cells.table import Cell, Row, Table, text_of
-from sched_core.files.prices.layout import PriceLayout, find_price_layout, is_missing
+from sched_core.files.prices.choices import (
+    choose_column,
+    choose_sheet,
+    find_unit,
+    kept_rows,
+    with_time_column,
+)
+from sched_core.files.prices.doubts import doubts_about
+from sched_core.files.prices.layout import PriceLayout, is_missing
+from sched_core.files.prices.opening import read_price_tables
 from sched_core.files.prices.options import PriceOptions
-from sched_core.files.prices.steps import make_series
+from sched_core.files.prices.publishers import publisher_of
+from sched_core.files.prices.steps import make_series, with_gaps_filled
+from sched_core.files.prices.tariff_table import read_tariff
 from sched_core.files.prices.times import Times, read_times
-from sched_core.files.prices.units import Unit, currency_in, unit_in
+from sched_core.files.prices.units import Unit
 from sched_core.model.calendar import clock
-from sched_core.model.prices import Prices, Series
-
-_PRICE_WORDS = {"price", "prices", "preis", "preise", "pris", "prix", "precio", "prezzo", "prijs"}
-_PRICE_WORDS |= {"rrp", "lmp", "spot", "intensity"}
+from sched_core.model.prices import Prices, Series, Tariff
 
 
 @dataclass
@@ -43,23 +51,10 @@ def read_prices(path: str | PathLike[str], **options: Any) -> Prices:
     InputError names what the file leaves open, and the result's `notes` say what was read.
     """
     file, checked = load(path), PriceOptions.from_mapping(options, "read_prices")
-    reading = interpret_prices(file.name, *read_tables(file, checked.encoding), checked)
+    reading = interpret_prices(file.name, *read_price_tables(file, checked.encoding), checked)
     if reading.prices is None:
         raise InputError(*reading.findings.all_faults())
     return reading.prices
-
-
-def holds_prices(tables: list[Table]) -> bool:
-    """Whether a table has times and numbers, with a price's name or unit or with nothing else."""
-
-    def is_series(layout: PriceLayout) -> bool:
-        stamps = {row.at(layout.stamp_column) for row in layout.rows[:2000]}
-        has_unit = any(map(unit_in, layout.names + layout.titles))
-        is_priced = has_unit or any(layout.words(at) & _PRICE_WORDS for at in layout.value_columns)
-        is_bare = len(stamps) >= 20 and all(len(each) <= 1 for each in layout.labels.values())
-        return bool(layout.value_columns) and (is_priced or is_bare)
-
-    return any(map(is_series, filter(None, map(find_price_layout, tables))))
 
 
 def interpret_prices(
@@ -69,106 +64,46 @@ def interpret_prices(
     findings = reading.findings
     rows = times = None
     with findings.collecting():
-        reading.layout = _choose_sheet(name, tables, options.sheet)
+        reading.layout = choose_sheet(name, tables, options.sheet)
+        if options.time_column:
+            reading.layout = with_time_column(reading.layout, options.time_column)
     if not (layout := reading.layout):
         return reading
+    if publisher := publisher_of(layout).name:
+        findings.notes.append(f"By its headers, this is a file of {publisher}.")
     with findings.collecting():
-        reading.column = _choose_column(layout, options.column)
+        reading.column = choose_column(layout, options.column)
     with findings.collecting():
-        rows = _kept_rows(layout, options, findings)
+        rows = kept_rows(layout, options, findings)
     if reading.column is not None:
         with findings.collecting():
-            reading.unit = _find_unit(layout, reading.column, rows or [], options.unit, findings)
-    if rows:
+            reading.unit = find_unit(layout, reading.column, rows or [], options.unit, findings)
+    if rows and layout.dated:
         with findings.collecting():
             times = read_times(layout, rows, options, findings)
-    if times and reading.column is not None:
-        with findings.collecting():
-            series = _series(layout, reading.column, times, options, findings)
-            if reading.unit and not findings.faults:
-                series = replace(series, values=series.values * reading.unit.factor)
-                read = f"Column '{layout.names[reading.column]}' is read in {reading.unit.text}."
-                findings.notes = [read, *findings.notes, *_describe_steps(series)]
-                notes = findings.notes
-                reading.prices = Prices(series, reading.unit.currency, name, notes=tuple(notes))
+    if (column := reading.column) is None or not rows or (layout.dated and not times):
+        return reading
+    with findings.collecting():
+        factor = reading.unit.factor if reading.unit else 1.0
+        source: Series | Tariff
+        if times:
+            source = _series(layout, column, times, options, findings)
+            source = replace(source, values=source.values * factor)
+            source = with_gaps_filled(source, findings) if options.fill_gaps else source
+            findings.notes += _describe_steps(source)
+        else:
+            parse, title = _parser(layout, column, rows, options), layout.names[column]
+            values = [
+                (r, findings.parse(layout.table, r, title, r.at(column), parse))
+                for r in rows
+                if len(r.cells) > 1
+            ]
+            source = read_tariff(layout, [(row, factor * (v or 0)) for row, v in values], findings)
+        if (unit := reading.unit) and not findings.faults:
+            read = f"Column '{layout.names[column]}' is read in {unit.text}."
+            findings.notes = [*doubts_about(source, unit), read, *findings.notes]
+            reading.prices = Prices(source, unit.currency, name, notes=tuple(findings.notes))
     return reading
-
-
-def _choose_sheet(name: str, tables: list[Table], sheet: str | None) -> PriceLayout:
-    chosen = [t for t in tables if sheet is None or same_name(t.sheet or "") == same_name(sheet)]
-    layouts = [each for each in map(find_price_layout, chosen) if each and each.value_columns]
-    if len(layouts) > 1 or not chosen:
-        sheets = listing([f"'{table.sheet}'" for table in tables])
-        raise InputError(
-            f"{name} has the sheets {sheets}. Choose the one with the prices (--sheet)."
-        )
-    if not layouts:
-        raise InputError(
-            f"{name} has no rows with a date and a number. A price file needs a column of times, "
-            "such as 2025-05-13 14:00, and a column of prices."
-        )
-    return layouts[0]
-
-
-def _choose_column(layout: PriceLayout, wanted: str | None) -> int:
-    if wanted:
-        return layout.find(wanted, "--column")
-    columns = [at for at in layout.value_columns if at not in layout.labels] or layout.value_columns
-    priced = [at for at in columns if unit_in(layout.names[at]) or layout.words(at) & _PRICE_WORDS]
-    if len(priced or columns) == 1:
-        return (priced or columns)[0]
-    names = listing([f"'{layout.names[at]}'" for at in priced or columns], 5)
-    raise InputError(
-        f"{layout.table.name} has several columns of values: {names}. Choose one (--column)."
-    )
-
-
-def _kept_rows(layout: PriceLayout, options: PriceOptions, findings: Findings) -> list[Row]:
-    rows = layout.rows
-    for header, value in options.where.items():
-        at, wanted = layout.find(header, "--where"), same_name(value)
-        present = {row.at(at) for row in rows}
-        fitting = {cell for cell in present if same_name(cell) == wanted}
-        if not fitting:
-            raise InputError(
-                f"{layout.table.name} has no row with '{value}' in the column "
-                f"'{layout.names[at]}'. "
-                f"Choose from {listing(sorted(map(text_of, present)), 20)} (--where)."
-            )
-        rows = [row for row in rows if row.at(at) in fitting]
-        findings.notes.append(f"Only rows where {layout.names[at]} is {value} are used.")
-    return rows
-
-
-def _find_unit(
-    layout: PriceLayout, column: int, rows: list[Row], given: str | None, findings: Findings
-) -> Unit:
-    """From the header; else from a column of units; else from the title or another header."""
-    cells = {
-        at: {text_of(row.at(at)) for row in rows} - {""}
-        for at in layout.labels
-        if at not in layout.value_columns
-    }
-    constants = [min(values) for values in cells.values() if len(values) == 1]
-    currency = currency_in(layout.names[column]) or currency_in(
-        " ".join(text for text in constants if len(text) <= 3)
-    )
-    others = [name for at, name in enumerate(layout.names) if at not in layout.value_columns]
-    stated = unit_in(layout.names[column], currency)
-    for texts in (constants, layout.titles + others):
-        units = {unit for text in texts if (unit := unit_in(text, currency))}
-        stated = stated or (units.pop() if len(units) == 1 else None)
-    unit = unit_in(given, currency or (stated and stated.currency)) if given else stated
-    if given and not unit:
-        raise InputError(f"'{given}' is no unit. Give one like EUR/MWh, ct/kWh or g/kWh (--unit).")
-    if not unit:
-        raise InputError(
-            f"{layout.table.name} does not give the unit of the column '{layout.names[column]}'. "
-            "Choose it (--unit, such as EUR/MWh or ct/kWh)."
-        )
-    if stated and stated[:2] != unit[:2]:
-        findings.notes.append(f"The file says {stated.text}; {unit.text} is used, as you asked.")
-    return unit
 
 
 def _number(cell: Cell, mark: str) -> float:
@@ -178,12 +113,18 @@ def _number(cell: Cell, mark: str) -> float:
     return value
 
 
+def _parser(
+    layout: PriceLayout, column: int, rows: list[Row], options: PriceOptions
+) -> Callable[[Cell], float]:
+    mark = find_decimal_mark(layout.table, (row.at(column) for row in rows), options.decimal)
+    return cache(partial(_number, mark=mark))
+
+
 def _series(
     layout: PriceLayout, column: int, times: Times, options: PriceOptions, findings: Findings
 ) -> Series:
     table, title = layout.table, layout.names[column]
-    mark = find_decimal_mark(table, (each.row.at(column) for each in times.rows), options.decimal)
-    parse = cache(partial(_number, mark=mark))
+    parse = _parser(layout, column, [each.row for each in times.rows], options)
     moments: list[int] = []
     values: list[float] = []
     stated: list[float] = []
@@ -235,7 +176,7 @@ def _two_values(layout: PriceLayout, column: int, one: Row, other: Row) -> Input
         if at != column:
             name, values = layout.names[at], layout.labels[at]
             return InputError(
-                f"{fault} Choose one {name} of {listing(values, 12)} (--where "
+                f"{fault} Choose one {name} of {listing(values, 60)} (--where "
                 f"'{name}={values[0]}')."
             )
     return InputError(f"{fault} Remove one of the rows, or check the time zone (--timezone).")
@@ -251,5 +192,9 @@ def _describe_steps(series: Series) -> list[str]:
             for at in gaps[:6]
         ]
         more = f"; and {len(gaps) - 6:,} more" if len(gaps) > 6 else ""
-        notes.append(f"Gaps with no value, which no plan may touch: {'; '.join(spans)}{more}.")
+        notes.append(
+            f"Gaps with no value, which no plan may touch: {'; '.join(spans)}{more}. The last "
+            "value can be "
+            "carried over them (--fill-gaps)."
+        )
     return notes

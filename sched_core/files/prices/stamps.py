@@ -1,5 +1,6 @@
 """Time stamps in price files: moments, spans, times of day, and the zones that headers name."""
 
+import math
 import re
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from sched_core.errors import InputError
-from sched_core.files.cells.dates import find_zone, parse_date
+from sched_core.files.cells.dates import find_zone, parse_date, plain_date
 from sched_core.files.cells.table import Cell, text_of
 from sched_core.model.calendar import DAY
 
@@ -21,17 +22,23 @@ _LOOKS_DATED = re.compile(
 _NUMERIC = re.compile(
     r"([0-9]{1,4})[./-]([0-9]{1,2})[./-]([0-9]{1,4}),? ([0-9]{1,2}):([0-9]{2})(?::00)?"
 )
-_TO = r"\s*(?:[-–—]|to|bis)\s*"
+_TO = r"\s*(?:[-–—~〜至]|to|bis)\s*"
 _SPAN = re.compile(r"\s+(?:[-–—]|to|bis)\s+|(?<=[0-9]:[0-9]{2})[–—/](?=[0-9])")
-_CLOCK = r"([0-9]{1,2})(?:[:.]([0-5][0-9]))?(?::00)?\s*([ap]m)?"
-_TIME_OF_DAY = re.compile(rf"{_CLOCK}(?:{_TO}{_CLOCK})?(?:\s*(?:h|uhr))?", re.IGNORECASE)
-_NUMBERED = re.compile(r"(?:h|he|hour|stunde|q|sp)?\s*([0-9]{1,3})\s*[ab*]?", re.IGNORECASE)
+_CLOCK = r"([0-9]{1,2})(?:[:.]([0-5][0-9]))?(?::00|:59)?\s*([ap]m)?"
+LATEST_MINUTE = 30 * 60  # Some publishers count on past midnight, to 25:00 and beyond.
+_HOUR_AND_QUARTER = re.compile(r"h(?:our)? ?([0-9]{1,2}) ?q([1-4])", re.IGNORECASE)
+_TIME_OF_DAY = re.compile(rf"{_CLOCK}(?:{_TO}{_CLOCK})?(?:\s*(?:h|uhr|時|时))?", re.IGNORECASE)
+_NUMBERED = re.compile(
+    r"(?:h|he|hr|hour|hora|heure|ora|stunde|period|q|sp)?[\s_]*([0-9]{1,3})\s*[ab*h]?",
+    re.IGNORECASE,
+)
 # Markets write CET for the local clock, summer time included.
 _ZONES = {
     r"CES?T|MES?Z": "Europe/Berlin",
     r"EES?T": "Europe/Athens",
     r"WET|WEST": "Europe/Lisbon",
     r"BST": "Europe/London",
+    r"JST": "Asia/Tokyo",
     r"AEST": "Australia/Brisbane",
     r"UTC|GMT": "UTC",
 }
@@ -45,7 +52,7 @@ class Stamp(NamedTuple):
 
 
 class TimeOfDay(NamedTuple):
-    """Either minutes after midnight, perhaps with a span, or the number of a period."""
+    """Either minutes after midnight or the number of a period; perhaps with its length."""
 
     minute: int | None = None
     minutes: int | None = None
@@ -57,8 +64,10 @@ def parse_moment(cell: Cell, day_first: bool | None) -> datetime | date:
         # Spreadsheets store times as fractions of a day, which leaves some a moment short.
         late = cell + timedelta(seconds=30) if isinstance(cell, datetime) else None
         return late.replace(second=0, microsecond=0) if late else cell
-    text = text_of(cell)
-    if re.fullmatch(r"1[0-9]{9}(000)?", text):
+    text = (
+        plain_date(text_of(cell)) if isinstance(cell, str) and not cell.isascii() else text_of(cell)
+    )
+    if re.fullmatch(r"[12][0-9]{9}(000|999)?", text):
         return datetime.fromtimestamp(int(text[:10]), UTC)
     if not _LOOKS_DATED.search(text):
         raise ValueError("is not a date. Write it like 2025-05-13 14:00")
@@ -92,14 +101,14 @@ def minutes_until(start: datetime, end: Cell, day_first: bool | None) -> float |
     """None where the end is unreadable or early, as some publishers write it at a clock change."""
     try:
         if (clock := parse_time_of_day(end)) and clock.minute is not None:
-            return (clock.minute - 60 * start.hour - start.minute) % DAY or None
+            return whole_step((clock.minute - 60 * start.hour - start.minute) % DAY) or None
         last = parse_moment(end, day_first)
         last = last if isinstance(last, datetime) else datetime.combine(last, time())
     except ValueError:
         return None
     if not (start.tzinfo and last.tzinfo):
         start, last = start.replace(tzinfo=None), last.replace(tzinfo=None)
-    return (last - start).total_seconds() / 60 if last > start else None
+    return whole_step((last - start).total_seconds() / 60) if last > start else None
 
 
 @lru_cache(maxsize=1024)
@@ -109,6 +118,8 @@ def parse_time_of_day(cell: Cell) -> TimeOfDay | None:
     if isinstance(cell, time):
         return TimeOfDay(round(60 * cell.hour + cell.minute + cell.second / 60))
     text = text_of(cell)
+    if found := _HOUR_AND_QUARTER.fullmatch(text):
+        return TimeOfDay(None, 15, 4 * int(found[1]) - 4 + int(found[2]))
     if found := _NUMBERED.fullmatch(text):
         return TimeOfDay(number=int(found[1]))
     found = _TIME_OF_DAY.fullmatch(text)
@@ -121,9 +132,14 @@ def parse_time_of_day(cell: Cell) -> TimeOfDay | None:
         else None
         for hour, minute, half in (found.groups()[:3], found.groups()[3:])
     )
-    if begin is None or max(begin, end or 0) > DAY:
+    if begin is None or max(begin, end or 0) > LATEST_MINUTE:
         return None
-    return TimeOfDay(begin, None if end is None else (end - begin) % DAY or DAY)
+    return TimeOfDay(begin, None if end is None else int(whole_step((end - begin) % DAY or DAY)))
+
+
+def whole_step(minutes: float) -> float:
+    """A step from 00:00 to 00:59, or to 00:59:59, lasts 60 minutes."""
+    return math.ceil(minutes / 5) * 5 if minutes % 5 >= 4 else minutes
 
 
 def zone_in(text: str) -> tzinfo | None:
@@ -138,3 +154,13 @@ def zone_in(text: str) -> tzinfo | None:
     return next(
         (ZoneInfo(z) for name, z in _ZONES.items() if re.search(rf"\b({name})\b", plain)), None
     )
+
+
+def stamp_of(cell: Cell) -> Stamp | date | None:
+    """Whichever of day and month comes first; None if it is no date."""
+    for day_first in (True, False):
+        try:
+            return parse_stamp(cell, day_first)
+        except ValueError:
+            pass
+    return None

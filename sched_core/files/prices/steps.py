@@ -1,12 +1,14 @@
 """From values at moments to a series of steps, with its gaps."""
 
 from collections import Counter
+from dataclasses import replace
 from datetime import tzinfo
 from itertools import groupby
 
 import numpy as np
 
 from sched_core.errors import InputError
+from sched_core.files.cells.findings import Findings
 from sched_core.model.arrays import Floats, Ints
 from sched_core.model.prices import Series
 
@@ -57,3 +59,15 @@ def _inferred_lengths(distances: Ints) -> Floats:
     # The day on which the clocks go back has 25 hours.
     lengths[:-1][(lengths[:-1] == 24 * HOUR) & (distances == 25 * HOUR)] += HOUR
     return lengths
+
+
+def with_gaps_filled(series: Series, findings: Findings) -> Series:
+    gaps = np.isnan(series.values)
+    if gaps.any():
+        hours = np.diff(series.edges)[gaps].sum() / HOUR
+        count = f"{gaps.sum():,} gap{'s' * bool(gaps.sum() > 1)}"
+        findings.notes.append(
+            f"The last value is carried forward over {count}, {hours:,g} h in all."
+        )
+    known = np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps))))
+    return replace(series, values=series.values[known])

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from sched_core.files.cells.table import narrow
 from sched_core.model.prices import CARBON_UNIT
 
 
@@ -33,6 +34,14 @@ _MONEY = {
     "kr": ("kr", 1.0),
     "kč": ("CZK", 1.0),
     "yen": ("JPY", 1.0),
+    "円": ("JPY", 1.0),
+    "元": ("CNY", 1.0),
+    "分": ("CNY", 0.01),
+    "¥": ("¥", 1.0),
+    **dict.fromkeys(["rs", "₹", "rupee", "rupees"], ("INR", 1.0)),
+    "paise": ("INR", 0.01),
+    **dict.fromkeys(["원", "₩", "won"], ("KRW", 1.0)),
+    "r$": ("BRL", 1.0),
     "öre": ("SEK", 0.01),
     "øre": ("kr", 0.01),
     "ore": ("kr", 0.01),
@@ -40,7 +49,8 @@ _MONEY = {
 }
 _CENTS = {"c", "cent", "cents"}
 _KILOGRAMS_IN = {"g": 1e-3, "kg": 1.0, "t": 1e3, "lb": 0.45359237, "lbs": 0.45359237}
-_WORD = r"[^\W\d_]|[€$£¢]"
+_WORD = r"[^\W\d_]|[€$£¢¥₹₩]"
+_ENERGY_WORDS = {"千瓦时": "kwh", "千瓦時": "kwh", "度": "kwh", "unit": "kwh", "兆瓦时": "mwh"}
 _PER = r"\.?\s*(?:/|per|pro|je|por|\s)\s*([km])wh"
 _PRICE = re.compile(rf"((?:{_WORD})+){_PER}")
 # Any other word before the stroke could be a coin that is unknown here.
@@ -50,7 +60,10 @@ _CARBON = re.compile(rf"(?<![a-z])(g|kg|t|lbs?)\s*(?:co[2₂][- ]?(?:eq?|äq)?)?
 
 def _plain(text: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z]{3})", " ", text[:300].replace("GBp", "p"))
-    plain = spaced.replace("_", " ").casefold()
+    plain = re.sub(
+        "(?=[円元分원] ?/)", " ", narrow(spaced).replace("￥", "¥").replace("_", " ").casefold()
+    )
+    plain = re.sub(f"(?<=/) ?({'|'.join(_ENERGY_WORDS)})", lambda m: _ENERGY_WORDS[m[1]], plain)
     return re.sub(r"\b(cts?|cents?|centimes?)\.? (d')?(€|euros?|eur)(?![a-z])", "ct", plain)
 
 
@@ -67,7 +80,7 @@ def unit_in(text: str, currency: str | None = None) -> Unit | None:
     for money, prefix in _PRICE.findall(plain):
         if money in _MONEY:
             name, size = _MONEY[money]
-            name = currency if currency and name in ("$", "kr") else name
+            name = currency if currency and name in ("$", "kr", "¥") else name
             return _unit(name, size, name if size == 1 else money, prefix)
         if money in _CENTS:
             name = currency_in(text) or currency or "EUR"

@@ -11,6 +11,7 @@ import sched_core as sc
 from sched_app.cli import greensched
 from sched_app.cli.app import streamlit_flags
 from sched_core.data_folder import DATA_FOLDER
+from sched_core.storage.run_file import read_run_file
 from sched_core.storage.store import Store
 from tests.helpers import SHARED, needs_shared
 
@@ -119,3 +120,12 @@ def test_output_in_a_narrow_code_page_is_no_crash(tmp_path):
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     output = subprocess.run(command, env=environment, capture_output=True, check=True).stdout
     assert "?ód?".encode("cp1252") in output
+
+
+def test_files_are_written_though_the_pipe_closes(tmp_path):
+    command = [sys.executable, "-c", "from sched_app.cli import main; main()", "solve", FILE]
+    command += ["-a", "edd", "--run-file", tmp_path / "run.json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert b"Traceback" not in process.stderr.read()
+    assert read_run_file("run", (tmp_path / "run.json").read_bytes()).results["EDD"].front

@@ -10,10 +10,13 @@ from streamlit.testing.v1 import AppTest
 
 import sched_core as sc
 from sched_app.state.problems import Problems
+from sched_app.state.server import server, started_server
 from sched_core.reports.report import report_bytes
 from sched_core.reports.study_report import study_report_bytes
 from sched_core.reports.study_tables import latex, study_workbook
 from sched_core.reports.workbook import run_workbook
+from sched_core.storage import format as stored
+from sched_core.storage.holdings import Holdings, Key
 
 MADE = sc.generate(6)
 EDGES = {
@@ -79,7 +82,7 @@ def press(app, key, holder):
 
 def visit_with(instance, *, same_server=False):
     if not same_server:
-        st.cache_resource.clear()
+        started_server.cache_clear()
     app = AppTest.from_function(script, default_timeout=120)
     app.session_state["problems"] = held = Problems()
     app.session_state["kept"] = {}
@@ -109,6 +112,23 @@ def test_a_visit_that_must_wait_sees_its_place(monkeypatch):
     for app in apps:
         app.session_state["visit"].live.stop()
     assert "you are number 1 in the queue" in notices[0]
+
+
+def test_clearing_streamlits_caches_keeps_the_server():
+    held = server()
+    st.cache_resource.clear()
+    assert server() is held
+
+
+@pytest.mark.parametrize(
+    ("limit", "words"), [("MEMORY", "MB of memory"), ("DISK", "for each visitor")]
+)
+def test_a_search_over_a_limit_is_refused_before_it_starts(monkeypatch, limit, words):
+    monkeypatch.setenv(f"GREENSCHED_MAX_{limit}_MB", "1")
+    Holdings().save("", {Key("other", ""): stored.File("", bytes(2 * 10**6 * (limit == "DISK")))})
+    show(app := visit_with(MADE), "explore")
+    app.button("run.Run").click().run()
+    assert words in app.error[0].value and not app.session_state["visit"].live
 
 
 def test_a_visit_lets_go_of_its_earlier_runs():

@@ -5,11 +5,13 @@ import pytest
 from playwright.sync_api import expect
 
 import sched_core as sc
+from sched_core.storage.holdings import Holdings
 from sched_core.storage.run_file import run_file_bytes
 from sched_core.storage.store import Store
 from tests.app.browsing import (
     COMPILING_MS,
     button,
+    choose,
     fill,
     finish,
     follow_reruns,
@@ -103,6 +105,44 @@ def test_a_shared_server_with_a_password(visit, serve, tmp_path):
     assert Store().load(listed.id).view.chosen == 0
     go_to(owner, "Saved")
     expect(text(owner, "1 run saved for this browser")).to_be_visible()
+
+    open_popover(owner, "Your private link")
+    private = owner.get_by_test_id("stCode").inner_text().strip()
+    owner.context.clear_cookies()
+    owner.goto(private)
+    expect(text(sign_in(owner), "1 run saved for this browser")).to_be_visible()
+    expect(owner).not_to_have_url(re.compile("visitor="))
+    owner.reload()
+    expect(text(owner, "1 run saved for this browser")).to_be_visible()
+
+
+def test_uploads_and_corrections_outlive_a_reload_and_a_restart(visit, home, tmp_path):
+    (tmp_path / "week.csv").write_text("Job,Hours,Due\nA,1,05/06/2025\nB,2,05/07/2025\n")
+    (tmp_path / "mine.csv").write_text("Time,EUR/kWh\n00:00-12:00,0.1\n12:00-24:00,0.3\n")
+    with serving(home) as address:
+        page = visit(address)
+        upload(page, tmp_path / "week.csv")
+        expect(text(page, "could have the day or the month first")).to_be_visible()
+        page.reload()
+        choose(page, "Date order", "month-first")
+        expect(text(page, "week is ready: 2 jobs")).to_be_visible()
+        upload(page, tmp_path / "mine.csv")
+        expect(text(page, "mine.csv: 0.2 EUR/kWh on average")).to_be_visible()
+        text(page, re.compile("^Machine$")).click()
+        fill(page, "Idle power (kW)", "7")
+        page.goto("about:blank")
+    with serving(home) as address:
+        page.goto(f"{address}/prices")
+        for words in ("Starts Tue 6 May 2025", "The machine idles at 7 kW", "mine.csv: 0.2 EUR"):
+            expect(text(page, words)).to_be_visible()
+        other = visit(address)
+        expect(text(other, "40 jobs,")).to_be_visible()
+        choose(other, "Problem", "week")
+        open_popover(other, "Remove")
+        button(other, "Remove this problem").click()
+        expect(text(other, "40 jobs,")).to_be_visible()
+        settle(other)
+        assert "week" not in [key.name for key in Holdings().listed("", "")]
 
 
 @pytest.mark.slow

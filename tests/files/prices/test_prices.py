@@ -166,7 +166,10 @@ def test_a_gap_is_named_and_never_filled(read, missing):
         (["time,€/kWh", *hourly(1, 2, "oops", 4)], "row 4, column '€/kWh': 'oops'"),
         (["time (CET),€/kWh", *(f"2025-03-30 0{h}:00,{h}" for h in range(5))], "row 4.*skipped"),
         (["UTC,€/kWh", "03/04/2025 00:00,1", "03/04/2025 01:00,1"], "--dates"),
-        (["UTC,€/kWh", *(f"2025-05-05 {h:02}:00,1" for h in range(1, 25))], "--stamps"),
+        (
+            ["UTC,€/kWh", *(f"2025-05-0{5 + h // 24} {h % 24:02}:00,1" for h in range(1, 25))],
+            "--stamps",
+        ),
         (["time,€/kWh", *hourly("(1.5)", 2, 3, 4)], "row 2, column '€/kWh'"),
         (["a,b", "1,2"], "no rows with a date"),
     ],
