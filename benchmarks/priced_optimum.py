@@ -26,8 +26,8 @@ def least_cost(
     longest_idle, size = int(machine.break_even_minutes), len(instance)
     own = [
         (job.power_kw or machine.run_kw) * over_last(job.minutes)
-        + price * job.weight * (times - job.due).clip(0)
-        for job in instance.jobs
+        + price * job.weight * (times - due).clip(0)
+        for job, due in zip(instance.jobs, instance.due, strict=True)
     ]
     least: dict[tuple[int, int], Floats] = {}
     for done in range(1, 2**size):

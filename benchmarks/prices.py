@@ -11,16 +11,17 @@ import numpy as np
 import sched_core as sc
 from benchmarks.common import arguments, instance
 from benchmarks.priced_optimum import least_cost
-from sched_core.algorithms.shop.market import make_market, plan_of
+from sched_core.algorithms.shop.market import under_prices
+from sched_core.algorithms.shop.plans import plan_of
 from sched_core.algorithms.shop.timing import make_timer, retime
 from sched_core.files.examples import PLANT
 from sched_core.files.prices.tariffs import presets
 from sched_core.metrics.indicators import reference_front
 from sched_core.metrics.what_if import Repricer, Scenario
 from sched_core.model.arrays import Floats
-from sched_core.model.evaluation import make_problem
+from sched_core.model.plant import make_plant
 from sched_core.model.prices import WEEK
-from sched_core.model.rates import rates_for
+from sched_core.model.pricing import OBJECTIVES
 from sched_core.plots.bills import bills_figure
 
 BUSY_MACHINE = sc.Machine(run_kw=40, idle_kw=12, switch_kwh=6, switch_minutes=10)
@@ -41,14 +42,12 @@ def timing(folder: Path, _: bool) -> None:
     full = instance(folder, 1)
     short = sc.Instance([replace(job, minutes=10) for job in full.jobs], full.setups // 5)
     for problem in (full, short):
-        rates = rates_for(presets()["spot-week"], problem, WEEK)
-        arrays = make_problem(problem, sc.Machine())
-        market = make_market(arrays, problem, sc.Machine(), rates, WEEK, True)
-        once = partial(
-            retime, market, make_timer(market), plan_of(np.arange(60, dtype=np.uint16)), 0.1, False
-        )
+        plant = make_plant(problem, sc.Machine(), OBJECTIVES["cost"])
+        plant = under_prices(plant, problem, presets()["spot-week"], WEEK, True)
+        plan = plan_of(plant, np.arange(60), np.zeros(60, int))
+        once = partial(retime, plant, make_timer(plant), plan, 0.1, False)
         took = np.median(repeat(once, number=1, repeat=50))
-        slack = WEEK - sc.Schedule(problem, range(60)).ends[-1]
+        slack = WEEK - sc.Schedule(problem, range(60)).end
         print(
             f"start times, 60 jobs in a week with {slack:,.0f} min of slack: {1000 * took:.1f} ms"
         )
@@ -83,7 +82,7 @@ def small(folder: Path, quick: bool) -> None:
             made = sc.generate(8, tightness=0.1 + 0.2 * seed, seed=seed)
             powers = np.random.default_rng(seed).integers(20, 80, 8)
             jobs = [
-                replace(job, due=job.due * (1 + seed % 3), power_kw=float(kw))
+                replace(job, due=(job.due or 0) * (1 + seed % 3), power_kw=float(kw))
                 for job, kw in zip(made.jobs, powers, strict=True)
             ]
             problem = sc.Instance(jobs, made.setups, made.first_setups)

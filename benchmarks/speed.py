@@ -12,9 +12,8 @@ from benchmarks.common import arguments, instance
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.solve import compile_kernels
 from sched_core.files.orders.problem_tables import (
-    changeovers_of,
     job_table,
-    square_table,
+    sides_of,
     table_csv,
 )
 from sched_core.metrics.indicators import coverage
@@ -85,9 +84,9 @@ def reading(_: Path, quick: bool) -> None:
             problem, path = sc.generate(jobs), Path(folder, "problem")
             sc.write_cicirello(problem, path)
             _time_reading(f"{jobs} jobs in Cicirello's format", path, None)
-            if changeovers := changeovers_of(problem):
+            if changeovers := sides_of(problem).get("setups"):
                 path.write_bytes(table_csv(job_table(problem)))
-                path.with_name("setups").write_bytes(table_csv(square_table(changeovers)))
+                path.with_name("setups").write_bytes(table_csv(changeovers))
                 _time_reading(f"{jobs} jobs as CSV with a square", path, path.with_name("setups"))
 
 

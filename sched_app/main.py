@@ -18,6 +18,7 @@ from sched_app.state.server import server
 from sched_app.state.visit import visit
 from sched_app.views.data.page import show_data
 from sched_app.views.explore.page import show_explore
+from sched_app.views.plan.page import show_plan
 from sched_app.views.prices.page import show_prices
 from sched_app.views.saved.page import show_saved
 from sched_app.views.studies.page import show_studies
@@ -62,7 +63,8 @@ def _show_frame() -> None:
 def show_page(name: str, instance: sc.Instance, machine: sc.Machine) -> None:
     views: dict[str, Callable[[], None]] = {
         "explore": lambda: show_explore(instance, machine),
-        "data": show_data,
+        "plan": lambda: show_plan(instance, machine),
+        "data": lambda: show_data(machine),
         "prices": lambda: show_prices(instance, machine),
         "studies": lambda: show_studies(machine),
         "saved": show_saved,

@@ -11,6 +11,7 @@ from tempfile import TemporaryFile
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
@@ -88,3 +89,20 @@ def inline_kernel(function: Function) -> Function:
 def allocating_kernel(function: Function) -> Function:
     """Compile a function that makes arrays."""
     return _compile(function, _nrt=True)
+
+
+def shared_kernel(function: Function) -> Function:
+    """Like `inline_kernel`, but called and not copied, which compiles faster."""
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+
+
+@inline_kernel
+def unsigned(index: float) -> np.uint64:
+    """As an index, it spares compiled code the test for a negative one."""
+    return np.uint64(np.int64(index))
+
+
+@inline_kernel
+def signed(number: Any) -> int:
+    """A plain 64-bit number: a narrower one, or a literal, would compile its kernel again."""
+    return int(np.int64(number))

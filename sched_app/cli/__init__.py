@@ -7,7 +7,7 @@ from io import TextIOWrapper
 
 import click
 
-COMMANDS = ("app", "inspect", "prices", "solve", "study")
+COMMANDS = ("app", "inspect", "prices", "solve", "study", "tune")
 BAD_INPUT = 2
 
 
@@ -38,7 +38,7 @@ class _Commands(click.Group):
 )
 @click.version_option(package_name="greensched", prog_name="greensched")
 def greensched() -> None:
-    """Schedule one machine with sequence-dependent setups: lateness against energy."""
+    """Schedule jobs with sequence-dependent setups: lateness against energy."""
 
 
 def main() -> None:

@@ -27,7 +27,9 @@ def option_flags(options: type[Options], renamed: Mapping[str, str] = {}) -> lis
     return [
         click.option(
             "--" + renamed.get(entry.name, entry.name).replace("_", "-"),
-            type=click.Choice(choices) if (choices := entry.metadata.get("choices")) else None,
+            type=click.Choice(choices)
+            if (choices := entry.metadata.get("choices"))
+            else entry.metadata.get("type"),
             is_flag=entry.metadata.get("is_flag"),
             help=entry.metadata["help"],
         )
@@ -38,8 +40,11 @@ def option_flags(options: type[Options], renamed: Mapping[str, str] = {}) -> lis
 
 def pairs(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, Any]:
     try:
-        if option.name == "priorities":
+        if option.name in ("priorities", "rates"):
             return {name: float(weight) for name, weight in (v.rsplit("=", 1) for v in values)}
+        if option.name == "keep":
+            split = [value.split("=", 1) for value in values]
+            return {header: [v for h, v in split if h == header] for header, _ in split}
         return dict(value.split("=", 1) for value in values)
     except ValueError:
         raise click.BadParameter(f"write it as {option.metavar}") from None

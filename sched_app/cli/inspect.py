@@ -5,6 +5,7 @@ import click
 import sched_core as sc
 from sched_app.cli.output import json_option, print_heading, print_json, print_table
 from sched_app.cli.problem import takes_problem
+from sched_core.model.arrays import Flags, Floats
 from sched_core.reports.tables import jobs_table
 from sched_core.wording.amounts import number
 
@@ -15,18 +16,46 @@ from sched_core.wording.amounts import number
 def inspect(instance: sc.Instance, as_json: bool) -> None:
     """Show how FILE is read."""
     if as_json:
-        fields = ("name", "minutes", "due", "weight", "power_kw", "family")
-        print_json(
-            {
-                "jobs": [{name: getattr(job, name) for name in fields} for job in instance.jobs],
-                "first_setups": instance.first_setups.tolist(),
-                "setups": instance.setups.tolist(),
-                "notes": list(instance.notes),
-            }
-        )
+        print_json(_as_dict(instance))
         return
     print_heading(instance, instance.notes)
     table = jobs_table(instance).map(
         lambda cell: cell if isinstance(cell, str) else number(cell), na_action="ignore"
     )
     print_table(list(table.columns), table.fillna("").itertuples(index=False))
+
+
+def _as_dict(instance: sc.Instance) -> dict[str, object]:
+    def listed(values: Floats, is_none: Flags | None) -> object:
+        if is_none is None:
+            return values.tolist()
+        cells = values.astype(object)
+        cells[is_none] = None
+        return cells.tolist()
+
+    fields = (
+        "name",
+        "minutes",
+        "due",
+        "weight",
+        "power_kw",
+        "family",
+        "release",
+        "firm",
+        "line",
+        "fixed_start",
+    )
+    data: dict[str, object] = {
+        "jobs": [{name: getattr(job, name) for name in fields} for job in instance.jobs],
+        "first_setups": instance.first_setups.tolist(),
+        "setups": listed(instance.setups, instance.forbidden),
+        "notes": list(instance.notes),
+    }
+    if instance.setup_kwh is not None:
+        data["setup_kwh"] = instance.setup_kwh.tolist()
+    if instance.has_lines:
+        data["lines"] = [
+            {"name": line.name, "minutes": listed(line.times, ~allowed)}
+            for line, allowed in zip(instance.lines, instance.allowed, strict=True)
+        ]
+    return data

@@ -94,9 +94,9 @@ def takes_pricing(command: Callable[..., None]) -> Callable[..., None]:
 def _pricing(instance: sc.Instance, flags: dict[str, Any]) -> sc.Pricing | None:
     if not flags["prices"] and not flags["carbon"]:
         for name, value in flags.items():
-            if value and value != "energy":
+            if value and not (name == "objective" and value in ("energy", "changeovers")):
                 raise sc.InputError(f"--{name.replace('_', '-')} needs --prices or --carbon.")
-        return None
+        return sc.Pricing(objective="changeovers") if flags["objective"] == "changeovers" else None
     plan_zone = click.get_current_context().params["timezone"]
     tariff = carbon = None
     if given := flags["prices"]:

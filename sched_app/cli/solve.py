@@ -1,6 +1,7 @@
 """`greensched solve`. Its flags for the machine and the algorithms come from their dataclasses."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,22 +12,30 @@ from sched_app.cli import output
 from sched_app.cli.flags import decorated
 from sched_app.cli.output import print_table
 from sched_app.cli.prices import takes_pricing
-from sched_app.cli.problem import takes_problem
+from sched_app.cli.problem import takes_problem, usual_machine
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
-from sched_core.algorithms.solve import compile_kernels, compile_priced_kernels
+from sched_core.algorithms.solve import compile_for
 from sched_core.experiments.record import Entry, Plan, Record, entry_for
+from sched_core.files.orders.plan_times import parse_finish_by
 from sched_core.metrics.choice import choose
 from sched_core.model.settings import Setting
+from sched_core.planning.carrying import carried_over
+from sched_core.reports.plan_sentences import describe_moves
 from sched_core.reports.report import report_bytes
 from sched_core.reports.run_tables import figures, settings_of
-from sched_core.reports.sentences import describe_answer, describe_start
+from sched_core.reports.sentences import describe_answer, describe_saving, describe_start
 from sched_core.reports.tables import BEST, summary_text
 from sched_core.reports.workbook import run_workbook
 from sched_core.running.comparison import Comparison
 from sched_core.storage.run_file import run_file_bytes
 from sched_core.storage.store import Store
-from sched_core.wording.descriptions import describe_proof
+from sched_core.wording.descriptions import (
+    MADE_UP_POWERS,
+    describe_proof,
+    describe_sequence,
+    has_made_up_powers,
+)
 
 MOST_ROWS = 25
 PARAMETERS = {
@@ -67,6 +76,8 @@ def _option(name: str, setting: Setting) -> Callable[[Any], Any]:
 @click.option("--iterations", type=int, help="Instead of --seconds; gives repeatable fronts.")
 @click.option("--seed", default=1, show_default=True, help="Decides the random choices.")
 @click.option("--threads", default=1, show_default=True, help="The cores that auto uses.")
+@click.option("--start-from", metavar="PLAN", help="A run file, or a table of job names in order.")
+@click.option("--freeze-until", metavar="TIME", help="Pin the jobs that PLAN starts before then.")
 @decorated(*(_option(*each) for each in (PARAMETERS | sc.Machine.described()).items()))
 @output.output_option("--report", "Write an HTML report on the least-late schedule.")
 @output.output_option("--xlsx", "Write a workbook.")
@@ -81,6 +92,8 @@ def solve(
     iterations: int | None,
     seed: int,
     threads: int,
+    start_from: str | None,
+    freeze_until: str | None,
     report: Path | None,
     xlsx: Path | None,
     run_file: Path | None,
@@ -90,11 +103,26 @@ def solve(
 ) -> None:
     """Find the schedules of FILE that trade lateness against energy. Ctrl-C keeps those found."""
     given = {name: value for name, value in settings.items() if value is not None}
-    machine = sc.Machine(**{name: given[name] for name in given if name not in PARAMETERS})
+    machine = replace(
+        usual_machine(), **{name: given[name] for name in given if name not in PARAMETERS}
+    )
     entries = _entries(list(dict.fromkeys(algorithms)), pricing, given)
-    plan = Plan(instance, machine, entries, Budget(seconds, iterations, seed, threads), pricing)
+    start = None
+    if start_from:
+        until = parse_finish_by(freeze_until, instance, None, "freeze") if freeze_until else None
+        start = carried_over(sc.read_plan(start_from), instance, machine, pricing, until)
+        instance = start.schedule.instance
+    elif freeze_until:
+        raise sc.InputError("--freeze-until needs the plan to freeze. Give it (--start-from PLAN).")
+    plan = Plan(
+        instance, machine, entries, Budget(seconds, iterations, seed, threads), pricing, start
+    )
     record = _run(Comparison(plan, None if no_save else Store()), show_progress=not as_json)
-    notes = [*instance.notes, *(note for each in record.results.values() for note in each.notes)]
+    notes = [
+        *instance.notes,
+        *(start.notes if start else ()),
+        *(note for each in record.results.values() for note in each.notes),
+    ]
     for curve in filter(None, (pricing.prices, pricing.carbon) if pricing else ()):
         notes += filter(None, [*curve.notes, describe_start(curve, instance)])
     with output.writing(
@@ -132,9 +160,7 @@ def _run(comparison: Comparison, show_progress: bool) -> Record:
     with output.progress_bars(show_progress) as bars:
         compiling = bars.add_task("Compiling (slow on first use only)", total=None)
         for entry in plan.entries:
-            compile_kernels(entry.algorithm)
-        if plan.pricing and plan.pricing.minimised:
-            compile_priced_kernels()
+            compile_for(entry.algorithm, plan.instance, plan.pricing)
         bars.remove_task(compiling)
         tasks = {entry.label: bars.add_task(entry.label, total=1) for entry in plan.entries}
 
@@ -160,6 +186,15 @@ def _print_results(record: Record) -> None:
     results, best = record.results, [option for option in record.options if option.is_best]
     first = best[0].schedule
     click.echo(describe_answer("The least-late schedule", first, results))
+    if first.pricing and first.pricing.minimised:
+        click.echo(describe_saving("It", first, results))
+    if record.plan.start:
+        click.echo(describe_moves(record.plan.start.schedule, first))
+    if not first.pricing and has_made_up_powers(first.instance, first.machine):
+        click.echo(
+            f"{MADE_UP_POWERS} Give yours (--idle-kw, --switch-kwh), or use --objective "
+            "changeovers."
+        )
     if finish_by := settings_of(record).get("Finish by"):
         click.echo(f"Finish by {finish_by}")
     shown = sorted({round(row * (len(best) - 1) / (MOST_ROWS - 1)) for row in range(MOST_ROWS)})
@@ -170,7 +205,7 @@ def _print_results(record: Record) -> None:
     if len(shown) < len(best):
         click.echo(f"These are {len(shown)} of the {len(best)} best schedules; --json gives all.")
     for name, weight in (("Least late", 0), ("Balanced", 0.5), (first.objective.best, 1)):
-        click.echo(f"{name}: {', '.join(best[choose(best, weight)].schedule.sequence)}")
+        click.echo(f"{name}: {describe_sequence(best[choose(best, weight)].schedule)}")
     if proof := describe_proof(results):
         click.echo(proof)
     if len(results) > 1:

@@ -1,11 +1,13 @@
 """`greensched study`."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 import sched_core as sc
+from sched_app.cli.flags import Decorator, decorated
 from sched_app.cli.output import (
     json_option,
     output_option,
@@ -26,12 +28,19 @@ from sched_core.storage.study_store import StudyStore
 from sched_core.wording.amounts import counted, duration
 
 INTERRUPTED = 130
+worker_options: Decorator = decorated(
+    click.option("--workers", type=click.IntRange(1, 1024), help="Runs at a time. [all cores]"),
+    click.option("--dask", metavar="ADDRESS", help="A Dask scheduler, whose workers do the runs."),
+)
 
 
 @click.command()
 @click.argument("file", type=Path)
-@click.option("--workers", type=click.IntRange(1, 1024), help="Runs at a time. [all cores]")
-@click.option("--dask", metavar="ADDRESS", help="A Dask scheduler, whose workers do the runs.")
+@worker_options
+@click.option(
+    "--seconds", type=float, help="Equal time for each run, in place of the file's limit."
+)
+@click.option("--iterations", type=int, help="Equal iterations, in place of the file's limit.")
 @click.option("--data", type=Path, metavar="DIR", help="Where the file's paths start. [its folder]")
 @click.option(
     "--measure",
@@ -49,6 +58,8 @@ def study(
     file: Path,
     workers: int | None,
     dask: str | None,
+    seconds: float | None,
+    iterations: int | None,
     data: Path | None,
     measure: str,
     as_json: bool,
@@ -62,7 +73,10 @@ def study(
         raise sc.InputError("Give either --workers or --dask, not both.")
     if file == Path("paper") and not file.is_file():
         file, data = PAPER_STUDY, data or Path()
-    run = StudyRun(read_study(file, data), StudyStore(), workers=workers, dask=dask)
+    planned = read_study(file, data)
+    if seconds is not None or iterations is not None:
+        planned = replace(planned, seconds=seconds, iterations=iterations)
+    run = StudyRun(planned, StudyStore(), workers=workers, dask=dask)
     _announce(run, dask)
     with progress_bars(shown=True) as bars:
         bar = bars.add_task("Runs", total=run.study.size)

@@ -1,9 +1,11 @@
 """The algorithms, their parameters and the budget."""
 
+from functools import partial
+
 import streamlit as st
 
 from sched_app.markdown import plain
-from sched_app.parts.widgets import kept, settings_form
+from sched_app.parts.widgets import bound, kept, settings_form
 from sched_app.state.controls import (
     LEAST_SECONDS,
     MOST_ITERATIONS,
@@ -17,8 +19,11 @@ from sched_app.state.server import server
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Entry
+from sched_core.experiments.study import STUDY_OBJECTIVES
+from sched_core.model.pricing import OBJECTIVES
 
-FIRST_CHOICE = ("auto", "iaco", "aco", "nsga2")
+FIRST_CHOICE = ("auto", "iaco-plus", "iaco", "nsga2")
+COLONY_PARAMETERS = ("alpha", "beta", "rho", "q0", "r")
 SUMMARIES = "\n".join(f"- **{each.title}**: {each.summary}" for each in ALGORITHMS.values())
 
 
@@ -29,14 +34,30 @@ def copy_algorithms(place: str) -> None:
         values.setdefault(place + key, values[key])
 
 
+def title_shown(title: str, place: str = "") -> str:
+    return str(kept_values().get(f"{place}label.{title}") or "").strip() or title
+
+
 def show_algorithms(place: str = "") -> list[str]:
     first = [ALGORITHMS[name].title for name in FIRST_CHOICE]
+    labels = {title: title_shown(title, place) for title in offered_algorithms()}
+    arguments = kept(f"{place}algorithms", first, list(labels))
+    renamed = [label for title, label in labels.items() if label != title]
+    if renamed:  # A chip keeps its text for as long as its widget keeps its key.
+        arguments = bound(
+            f"{place}algorithms.{renamed}",
+            kept_values()[f"{place}algorithms"],
+            partial(kept_values().__setitem__, f"{place}algorithms"),
+            list(labels),
+        )
+    repeated = {label for label in renamed if list(labels.values()).count(label) > 1}
     return st.multiselect(
         "Algorithms",
+        format_func=lambda title: title if labels[title] in repeated else labels[title],
         select_all=False,
         wrap=True,
         help=SUMMARIES,
-        **kept(f"{place}algorithms", first, list(offered_algorithms())),
+        **arguments,
     )
 
 
@@ -50,8 +71,9 @@ def show_parameters(
         for _ in range(len(offered_algorithms()) - len(ALGORITHMS)):
             st.empty()
         tabs = st.tabs(
-            [*titles, *["Budget"] * with_budget] or ["No algorithm"],
-            default=newest if newest in titles else None,
+            [*(plain(title_shown(each, place)) for each in titles), *["Search"] * with_budget]
+            or ["No algorithm"],
+            default=plain(title_shown(newest, place)) if newest in titles else None,
         )
         for title, tab in zip(titles, tabs, strict=False):
             with tab:
@@ -95,7 +117,10 @@ def iterations_input(key: str) -> int:
 def _entry(title: str, place: str) -> Entry:
     algorithm = ALGORITHMS[offered_algorithms()[title]]
     st.caption(plain(algorithm.summary))
-    parameters = settings_form(algorithm.parameters(), f"{place}entry.{title}", columns=3)
+    elsewhere = COLONY_PARAMETERS if "rho" in algorithm.parameters.described() and not place else ()
+    if elsewhere:
+        st.caption("Its main parameters are the sliders in the sidebar.")
+    parameters = settings_form(algorithm.parameters(), f"{place}entry.{title}", 3, elsewhere)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         label = st.text_input(
             "Label",
@@ -118,7 +143,16 @@ def _add_copy(name: str, place: str) -> None:
     values[key], values[f"{place}newest_copy"] = [*values[key], title], title
 
 
+def show_objective(key: str) -> str:
+    objective = st.radio(
+        "Besides lateness, lower", horizontal=True, format_func=lambda name: OBJECTIVES[name].noun,
+        help="Changeover time needs no figures of power.", **kept(key, "energy", STUDY_OBJECTIVES),
+    )  # fmt: skip
+    return str(objective)
+
+
 def _show_budget_options() -> None:
+    show_objective("trade_against")
     st.radio(
         "Stop on", horizontal=True, **kept("limit", "Time", ["Time", "Iterations"]),
         help="Time is the fair comparison; iterations can be repeated exactly.",

@@ -22,24 +22,19 @@ function draw(plot, data, theme, keepsMargins) {
     width: plot.clientWidth,
     // Dragging would catch a finger that means to scroll the page.
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
-    // The zoom stays for as long as the first trace does.
-    uirevision: JSON.stringify([figure.data[0]?.x, figure.data[0]?.y]),
+    // Unless the figure says otherwise, the zoom stays for as long as the first trace does.
+    uirevision: figure.layout.uirevision ?? JSON.stringify([figure.data[0]?.x, figure.data[0]?.y]),
   };
-  if (plot.clientWidth < 480) {
-    // On a phone, long job names and a second row of times would leave no room for the bars.
-    if (layout.xaxis2?.overlaying) layout.xaxis2.visible = false;
-    const whole = layout.yaxis?.ticktext;
-    if (whole) layout.yaxis.ticktext = whole.map((name) => name.replace(/^((?:&\w+;|.){12}).{2,}$/u, "$1…"));
-  }
+  fitNarrow(layout, plot.clientWidth);
   // Margins that fitted the last figure spare the second pass that would find them again.
   const size = plot._fullLayout?._size;
   const names = String(layout.yaxis?.ticktext?.toSorted());
   if (size && keepsMargins && names === plot.names) layout.margin = { ...layout.margin, l: size.l, r: size.r, b: size.b };
   plot.names = names;
-  window.Plotly.react(plot, figure.data, layout, data.config);
+  window.Plotly.react(plot, { ...figure, layout, config: data.config }).then(() => plot.onDrawn?.());
 }
 
-export default function ({ data, parentElement, setTriggerValue }) {
+function mountChart({ data, parentElement, setTriggerValue }) {
   const plot = parentElement.querySelector(".chart") ?? parentElement.appendChild(document.createElement("div"));
   plot.classList.add("chart");
 

@@ -14,12 +14,12 @@ import plotly.graph_objects as go
 import streamlit as st
 from plotly.io.json import to_json_plotly
 
-from sched_core.plots.style import CONFIG, Spec, spec_of
+from sched_core.plots.style import CONFIG, NARROW_SCRIPT, Spec, spec_of
 
 # The browser shows nothing of a batch until it has drawn all of it.
 HEAD_START_SECONDS = 0.15
 FIRST_PAGE_SECONDS = 0.5
-_SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
+CHART_SCRIPT = NARROW_SCRIPT + Path(__file__).with_suffix(".js").read_text("utf-8")
 
 
 @contextmanager
@@ -39,6 +39,10 @@ def loading_plotly() -> Iterator[None]:
     st.session_state.has_plotly = True
 
 
+def chart_data(spec: Spec) -> dict[str, object]:
+    return {"figure": to_json_plotly(spec), "config": CONFIG}
+
+
 def show_chart(
     figure: go.Figure | Spec,
     key: str,
@@ -53,13 +57,10 @@ def show_chart(
             on_click(*point)
 
     spec = spec_of(figure)
-    mount = st.components.v2.component("chart", js=_SCRIPT, isolate_styles=False)
-    data = {
-        "figure": to_json_plotly(spec),
-        "config": CONFIG,
-        "isClickable": bool(on_click),
-        "isUrgent": urgent,
-    }
+    mount = st.components.v2.component(
+        "chart", js=CHART_SCRIPT + "export default mountChart;", isolate_styles=False
+    )
+    data = chart_data(spec) | {"isClickable": bool(on_click), "isUrgent": urgent}
     mount(key=key, data=data, height=spec["layout"]["height"], on_point_change=hand_over)
     if urgent:
         time.sleep(HEAD_START_SECONDS)

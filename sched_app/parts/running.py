@@ -1,6 +1,7 @@
 """The buttons, notices and live view of a run, for both pages that start one."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 import streamlit as st
 
@@ -18,6 +19,14 @@ from sched_core.running.comparison import Comparison
 POLL_SECONDS = 0.5
 
 
+@contextmanager
+def controls_area() -> Iterator[None]:
+    """A row of controls. For someone who follows a link, it is folded away."""
+    area = st.expander("Search again, or share") if visit().is_linked else st.container()
+    with area, st.container(horizontal=True, vertical_alignment="bottom"):
+        yield
+
+
 def show_run_buttons(label: str, plan: Plan | None) -> None:
     """Call it inside a horizontal container."""
     held = visit()
@@ -30,17 +39,18 @@ def show_run_buttons(label: str, plan: Plan | None) -> None:
     if held.live:
         show_stop(held.live)
     else:
-        # Drawn when it opens, so that it has the schedule that is chosen by then.
-        sharing = st.popover(
-            "Share",
-            icon=":material/share:",
-            disabled=not held.record,
-            key="share",
-            on_change="rerun",
-        )
-        if sharing.open and held.record:
-            with sharing:
-                show_sharing(held.record, is_stored=not held.store_fault)
+        show_share()
+
+
+def show_share() -> None:
+    """Drawn when it opens, so that it has the schedule that is chosen by then."""
+    held = visit()
+    sharing = st.popover(
+        "Share", icon=":material/share:", disabled=not held.record, key="share", on_change="rerun"
+    )
+    if sharing.open and held.record:
+        with sharing:
+            show_sharing(held.record, is_stored=not held.store_fault)
 
 
 def show_stop(work: Work) -> None:

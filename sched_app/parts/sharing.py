@@ -27,7 +27,10 @@ def show_sharing(record: Record, is_stored: bool = True) -> None:
     name, number = record.name, record.view.chosen + 1
     with st.container(width=440):
         if is_stored:
-            show_link(link_to(record), f"the run with schedule no. {number} chosen")
+            show_link(
+                link_to(record),
+                "the edited plan" if record.edit else f"the run with schedule no. {number} chosen",
+            )
         st.caption(
             "The report is for reading, the workbook for the shop floor, and the run file for a "
             "colleague's greensched."
@@ -41,7 +44,7 @@ def show_sharing(record: Record, is_stored: bool = True) -> None:
             download_button(
                 "Jobs",
                 f"{name}_schedule_{number}.csv",
-                lambda: csv_bytes(shop_floor_table(record.chosen.schedule)),
+                lambda: csv_bytes(shop_floor_table(record.recommended)),
             )
             download_button(
                 "Fronts",

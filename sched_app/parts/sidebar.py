@@ -3,6 +3,7 @@
 from dataclasses import asdict
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 import sched_core as sc
 from sched_app.markdown import plain
@@ -33,13 +34,23 @@ def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
         show_uploader("Upload files", "sidebar")
         with st.container():
             _show_last_upload()
+        st.session_state.page_slot = st.container()
         with st.expander("Generate a problem"):
             settings_form(Recipe(), "recipe")
             st.button("Generate", on_click=_generate, width="stretch")
         with st.expander("Machine"):
+            if instance.has_lines:
+                st.caption("For lines with no figures of their own. Those are on the Data page.")
             machine = settings_form(held.usual_machine, held.machine_key)
-        st.caption(describe_machine(machine))
+        if not instance.has_lines:
+            st.caption(describe_machine(instance.all_lines[0].machine_from(machine)))
     return instance, machine
+
+
+def page_slot() -> DeltaGenerator:
+    """Where the page in view may put controls of its own."""
+    slot: DeltaGenerator = st.session_state.page_slot
+    return slot
 
 
 def _describe(instance: sc.Instance) -> None:
@@ -65,6 +76,8 @@ def _show_last_upload() -> None:
         st.warning(f"{plain(held.pending.book.name)} is not in use yet. See the Data page.")
     if len(found.instances) > 1:
         st.caption(f"Read {counted(len(found.instances), 'problem')}; choose one above.")
+    for plant in found.plants:
+        st.caption(f"The plant {plain(plant.name)} is remembered for its next export.")
     if found.ignored:
         st.caption(f"Skipped, as they hold no problem: {plain(listing(found.ignored, 5))}")
 

@@ -6,6 +6,7 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.state.desk import desk
+from sched_app.state.kept import open_tab
 from sched_app.state.navigation import go_to
 from sched_app.state.problems import problems
 from sched_app.state.server import server
@@ -16,8 +17,8 @@ from sched_core.files.collection import Collection, read_uploads
 from sched_core.storage.run_file import is_run_file, read_run_file
 
 ANY_FILE = (
-    "An order list and its changeovers (CSV, xlsx, xls, ods), a price file, benchmarks such as "
-    "wt_sds_1.instance, a zip of them, or a colleague's run file."
+    "An order list with its changeovers, lines and rates (CSV, xlsx, xls, ods), a price file, a "
+    "plant file, benchmarks such as wt_sds_1.instance, a zip of them, or a colleague's run file."
 )
 
 
@@ -27,7 +28,8 @@ def take(files: list[File]) -> None:
         desk().take(file)
         go_to("prices")
     problems().take(found)
-    if found.job_lists or found.changeovers:
+    if found.job_lists or found.sides or found.plants:
+        open_tab("data_view", "Columns" if found.job_lists else "")
         go_to("data")
     for file in files:
         if is_run_file(file.data):

@@ -1,7 +1,7 @@
 """Widgets that several parts of the dashboard use."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cache, partial
@@ -134,17 +134,24 @@ def download_button(
     )  # fmt: skip
 
 
-def settings_form(defaults: SettingsType, key: str, columns: int = 1) -> SettingsType:
-    """A widget for each field of the dataclass; those that few need are folded away."""
+def settings_form(
+    defaults: SettingsType, key: str, columns: int = 1, elsewhere: Collection[str] = ()
+) -> SettingsType:
+    """A widget for each field of the dataclass but those that have one `elsewhere`. Those that few
+    need are folded away."""
     described = {
         name: replace(setting, default=type(setting.default)(getattr(defaults, name)))
         for name, setting in defaults.described().items()
     }
-    values: dict[str, Any] = {}
+    values = {
+        name: kept_values().setdefault(f"{key}.{name}", described.pop(name).default)
+        for name in elsewhere
+        if name in described
+    }
     for advanced in (False, True):
         names = [name for name, setting in described.items() if setting.advanced == advanced]
         if names:
-            area = st.expander("More parameters") if advanced else st.container()
+            area = st.expander("More parameters") if advanced and not elsewhere else st.container()
             grid = area.grid(columns, min_column_width=150)
             values |= {name: _widget(grid, described[name], f"{key}.{name}") for name in names}
     return replace(defaults, **values)

@@ -152,7 +152,7 @@ class Desk:
         return View(0, self.scenario(machine), tuple(self.scenarios)) if self.is_used else View()
 
     def plan(self, instance: sc.Instance, machine: sc.Machine, seconds: float) -> Plan:
-        now, is_blind = self.scenario(machine), self.objective == "energy"
+        now, is_blind = self.scenario(machine), self.objective not in ("cost", "co2")
         fits = isinstance(self.finish_by, datetime) == bool(instance.calendar)
         finish_by = self.finish_by if fits and not is_blind else None
         pricing = sc.Pricing(now.prices, now.carbon, self.objective, finish_by, self.waiting)
@@ -163,6 +163,7 @@ class Desk:
 
     def adopt(self, plan: Plan, view: View) -> None:
         pricing, what_if = plan.pricing, view.what_if
+        pricing = pricing if pricing and (pricing.prices or pricing.carbon) else None
         self.is_used = bool(pricing or what_if)
         self.rest()
         self.scenarios = list(view.scenarios)

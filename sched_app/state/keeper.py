@@ -20,12 +20,14 @@ from sched_app.state.server import server
 from sched_app.state.visit import visit
 from sched_app.state.visitor import browser_key, owner
 from sched_core.files.orders.draft import Draft
+from sched_core.files.orders.profile import parse_plant
 from sched_core.files.prices.draft import PriceDraft
 from sched_core.storage import format as stored
 from sched_core.storage.database import StoreError
 from sched_core.storage.drafts import (
     pack_curve,
     pack_files,
+    pack_plant,
     pack_problem,
     unpack_curve,
     unpack_files,
@@ -33,7 +35,7 @@ from sched_core.storage.drafts import (
 )
 from sched_core.storage.holdings import Key
 
-PROBLEM, PENDING, BENCH = "problem", "pending", "bench"
+PROBLEM, PENDING, BENCH, PLANT = "problem", "pending", "bench", "plant"
 # What tells whether a holding has changed, and how to pack it.
 Held = tuple[object, Callable[[], msgspec.Struct]]
 
@@ -92,9 +94,14 @@ class Keeper:
                 held.unopened[key.name] = partial(self._load, key)
             elif key.kind == PENDING and isinstance(draft := self._load(key), Draft):
                 held.pending = draft
+            elif key.kind == PLANT:
+                if kept := store.load(who, key, stored.File):
+                    held.plants[key.name] = self._saved[key] = parse_plant(
+                        unpack_files({"": kept})[""]
+                    )
             elif key.kind == BENCH:
                 bench = store.load(who, key, stored.Bench)
-            elif data := store.load(who, key, stored.Curve):
+            elif key.kind in _curves() and (data := store.load(who, key, stored.Curve)):
                 prices, file = unpack_curve(data)
                 curves, self._saved[key] = _curves()[key.kind], _curve(prices, file)[0]
                 if prices:
@@ -111,7 +118,7 @@ class Keeper:
         held = problems()
         if bench.problem in held.names:
             held.choose(bench.problem)
-        held.waiting_setups = unpack_files(bench.waiting).get("setups")
+        held.waiting = unpack_files(bench.waiting)
         kept_values().update(bench.machine)
         for kind, curves in _curves().items():
             if bench.curves.get(kind) in curves.offered:
@@ -126,6 +133,8 @@ class Keeper:
                 yield key, _problem(draft)
             elif is_own and name not in held.borrowed:
                 yield key, _problem(held.own[name])
+        for name, plant in held.plants.items():
+            yield Key(PLANT, name), (plant, partial(pack_plant, plant))
         if held.pending:
             yield Key(PENDING, "", browser), _problem(held.pending)
         for kind, curves in _curves().items():
@@ -135,7 +144,7 @@ class Keeper:
             if curves.pending:
                 yield Key(kind, "", browser), _curve(None, curves.pending)
         machine = {key: v for key, v in kept_values().items() if key.startswith("machine")}
-        waiting = {"setups": held.waiting_setups} if held.waiting_setups else {}
+        waiting = dict(held.waiting)
         shown = visit().live or visit().record
         bench = (
             held.chosen,

@@ -6,6 +6,7 @@ import streamlit as st
 
 PAGES = {
     "explore": "Explore",
+    "plan": "Plan",
     "data": "Data",
     "prices": "Energy prices",
     "studies": "Studies",
@@ -15,6 +16,11 @@ PAGES = {
 
 def go_to(page: str) -> None:
     st.session_state.wanted_page = page
+
+
+def page_in_view() -> str:
+    last = (st.context.url or "").rstrip("/").rpartition("/")[2]
+    return last if last in PAGES else ""
 
 
 def link(page: str = "", **parameters: object) -> str:

@@ -9,11 +9,14 @@ from pathlib import Path
 import streamlit as st
 
 import sched_core as sc
+from sched_app.state.kept import fill_form
 from sched_core.files.cells.dates import find_zone
 from sched_core.files.cells.opening import File, load
 from sched_core.files.collection import Collection, benchmarks_in
 from sched_core.files.examples import EXAMPLES, Stored
 from sched_core.files.orders.draft import Draft
+from sched_core.files.orders.profile import PlantProfile
+from sched_core.files.orders.sides.sorting import SIDES
 from sched_core.metrics.published import published_optima
 
 
@@ -50,7 +53,8 @@ class Problems:
     chosen: str = next(iter(EXAMPLES))
     # An upload with faults waits here, so that the problem in hand stays as it is.
     pending: Draft | None = None
-    waiting_setups: File | None = None  # Uploaded before its job list.
+    waiting: dict[str, File] = field(default_factory=dict)  # Uploaded before their job list.
+    plants: dict[str, PlantProfile] = field(default_factory=dict)
     last_upload: Collection = field(default_factory=Collection)
     batch: tuple[str, ...] = ()  # The names of the latest upload of several.
     _current: sc.Instance | None = None
@@ -135,10 +139,13 @@ class Problems:
         self._open(name)
         if name in self.own:
             return self.own[name]
-        path, setups, number, _ = stored_problems()[name]
-        if setups:
+        stored = stored_problems()[name]
+        path, number = stored.path, stored.number
+        if stored.sides:
             if name not in self.drafts:
-                self.drafts[name] = Draft.from_files(load(path), load(setups))
+                self.drafts[name] = Draft.from_files(
+                    load(path), {side: load(each) for side, each in stored.sides.items()}
+                )
             return self.drafts[name].require_instance()
         return _read(path, number, path.stat().st_mtime if path.exists() else 0)
 
@@ -164,22 +171,38 @@ class Problems:
 
     def take(self, found: Collection) -> None:
         self.add(found.instances)
-        if len(found.changeovers) > 1:
-            names = ", ".join(file.name for file in found.changeovers)
-            found.faults.append(f"{names} all hold changeovers. Upload the one to use by itself.")
-        setups = found.changeovers[0] if len(found.changeovers) == 1 else None
+        self.plants |= {plant.name: plant for plant in found.plants}
+        for side, files in found.sides.items():
+            if len(files) > 1:
+                names = ", ".join(file.name for file in files)
+                found.faults.append(
+                    f"{names} all hold {SIDES[side]}. Upload the one to use by itself."
+                )
+        sides = {side: files[0] for side, files in found.sides.items() if len(files) == 1}
         for file in found.job_lists:
-            self.pending = Draft.from_files(file, setups or self.waiting_setups, browser_zone())
+            self.pending = Draft.from_files(
+                file, self.waiting | sides, browser_zone(), self.plants.values()
+            )
+            if plant := self.plants.get(self.pending.plant):
+                fill_form("machine", plant.machine)
             self.settle()
         if found.job_lists:
-            self.waiting_setups = None
-        elif setups and (self.pending or (self.chosen in self.own and "jobs" in self.draft.files)):
-            self.draft.attach_setups(setups)
+            self.waiting = {}
+        elif sides and (self.pending or (self.chosen in self.own and "jobs" in self.draft.files)):
+            self.draft.attach(sides)
             self.settle()
-        elif setups:
-            self.waiting_setups = setups
+        else:
+            self.waiting |= sides
         # The files themselves are not kept twice.
-        self.last_upload = Collection(found.instances, faults=found.faults, ignored=found.ignored)
+        self.last_upload = Collection(
+            found.instances, plants=found.plants, faults=found.faults, ignored=found.ignored
+        )
+
+    def remember_plant(self, name: str, machine: sc.Machine) -> None:
+        draft = self.draft
+        self.plants.pop(name, None)  # The latest of equally fitting plants is used.
+        self.plants[name], draft.plant = PlantProfile.of(name, draft.reading, machine), name
+        draft.version += 1
 
     def settle(self) -> None:
         """An upload whose faults are all mended becomes the problem in hand."""

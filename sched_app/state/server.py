@@ -12,6 +12,7 @@ from sched_core.running.comparison import Comparison
 from sched_core.running.compiling import Compiler
 from sched_core.running.queue import Queue
 from sched_core.running.study_run import StudyRun
+from sched_core.running.tuning_run import TuningRun
 from sched_core.running.workers import local_cores
 from sched_core.storage.holdings import Holdings
 from sched_core.storage.store import Store
@@ -20,7 +21,7 @@ from sched_core.storage.study_store import StudyStore
 MOST_WAITING, MOST_OF_ONE_VISITOR, MOST_UNSAVED = 20, 3, 10
 MOST_SHARED_ENTRIES = 10
 SHARED_STUDY_IN_BUDGETS = 60  # A study on a shared server may take this many of the longest runs.
-Work = Comparison | StudyRun
+Work = Comparison | StudyRun | TuningRun
 
 
 class Server:
@@ -53,7 +54,8 @@ class Server:
             if self.hosting.is_shared and own >= MOST_OF_ONE_VISITOR:
                 raise sc.InputError(f"You have {own} searches under way. Wait for one, or stop it.")
             work.start(
-                self._studies if isinstance(work, StudyRun) else self._searches, self.compiler.ready
+                self._searches if isinstance(work, Comparison) else self._studies,
+                self.compiler.ready,
             )
             self._work[work.id] = work
 

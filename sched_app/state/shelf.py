@@ -1,23 +1,28 @@
 """A visit's study in hand: starting it, and finding it again by its link."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
 import sched_core as sc
-from sched_app.state.kept import open_tab
+from sched_app.state.controls import fill_controls
+from sched_app.state.kept import fill_form, kept_values, open_tab
 from sched_app.state.navigation import go_to, put_in_url
+from sched_app.state.problems import problems
 from sched_app.state.server import SHARED_STUDY_IN_BUDGETS, server
 from sched_app.state.visit import visit
 from sched_app.state.visitor import owner
+from sched_core.experiments.record import Entry
 from sched_core.experiments.study import Study, Task
+from sched_core.experiments.tuning import Tuning
 from sched_core.running.study_results import StudyResults
 from sched_core.running.study_run import StudyRun
+from sched_core.running.tuning_run import TuningRun
 from sched_core.running.workers import local_cores
 from sched_core.wording.amounts import duration
 
-SETUP_TAB, RESULTS_TAB = "Set up", "Results"
+SETUP_TAB, RESULTS_TAB, TUNING_TAB = "Set up", "Results", "Tune for me"
 
 
 def workers() -> int:
@@ -29,6 +34,7 @@ def workers() -> int:
 class Shelf:
     live: StudyRun | None = None
     results: StudyResults | None = None
+    tuning: TuningRun | None = None
     faults: list[str] = field(default_factory=list)
     _linked: str | None = None
 
@@ -55,6 +61,26 @@ class Shelf:
         self.live, self.results = run, None
         open_tab("studies_tab", RESULTS_TAB)
 
+    def tune(self, tuning: Tuning) -> None:
+        host, self.faults = server(), []
+        try:
+            run = TuningRun(tuning, host.studies, host.holdings, owner() or "", workers())
+            if isinstance(same := host.find(run.id), TuningRun) and same.is_running:
+                run = same
+            else:
+                host.start(run)
+            self.tuning = run
+        except sc.InputError as error:
+            self.faults = list(error.faults)
+
+    def take_to_explore(self, study: Study, entry: Entry) -> None:
+        problems().hold(study.instances[0])
+        fill_form(problems().machine_key, study.machine)
+        fill_controls([entry], replace(study.budget_for(study.tasks[0]), seed=1))
+        kept_values()["trade_against"] = study.objective
+        visit().live = visit().record = None
+        go_to("explore")
+
     def open(self, study_id: str) -> None:
         work, self.faults = server().find(study_id), []
         self.live, self.results = work if isinstance(work, StudyRun) else None, None
@@ -78,6 +104,10 @@ class Shelf:
             self.faults = list(error.faults)
 
     def catch_up(self) -> None:
+        if not self.tuning:  # One that was started before a reload.
+            self.tuning = next(
+                (each for each in server().under_way(owner()) if isinstance(each, TuningRun)), None
+            )
         wanted = st.query_params.get("study")
         if wanted and wanted != self._linked:
             self.open(wanted)

@@ -6,7 +6,7 @@ from typing import Any
 
 from sched_core.algorithms.run import Run
 from sched_core.errors import InputError
-from sched_core.model.instance import MAX_JOBS
+from sched_core.model.instance import MAX_JOBS, Instance
 from sched_core.model.settings import Settings
 
 
@@ -22,13 +22,30 @@ class Algorithm:
     is_rule: bool = False
     runs_to_end: bool = False  # It has no use for iterations, and needs no time budget.
     searches_under_prices: bool = False  # The others' sequences are only re-timed.
-    most_jobs: int = MAX_JOBS
+    # Without one, `search` works on a shop too: its sequences are dispatched to the lines.
+    shop_search: Callable[[Run, Any], None] | None = None
+    most_jobs: Callable[[Instance], int] = lambda _: MAX_JOBS
     # A run on a toy problem of each of these sizes meets all its kernels.
     toy_sizes: tuple[int, ...] = (6,)
 
-    def check_size(self, jobs: int) -> None:
-        if jobs > self.most_jobs:
+    def run(self, run: Run, parameters: Any) -> None:
+        (self.search if run.instance.is_plain else self.shop_search or self.search)(run, parameters)
+
+    def takes(self, instance: Instance) -> bool:
+        return len(instance) <= self.most_jobs(instance)
+
+    def check_size(self, instance: Instance) -> None:
+        if not self.takes(instance):
+            lines = len(instance.all_lines)
+            kind = (
+                ""
+                if instance.is_plain
+                else f" on {lines} lines"
+                if lines > 1
+                else " under such rules"
+            )
             raise InputError(
-                f"{self.name} solves up to {self.most_jobs} jobs, and this problem has {jobs:,}. "
-                "Use auto, which takes any size."
+                f"{self.name} solves up to {self.most_jobs(instance)} jobs{kind}, and this problem "
+                "has "
+                f"{len(instance):,}. Use auto, which takes any size."
             )

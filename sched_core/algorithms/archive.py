@@ -1,4 +1,4 @@
-"""The Pareto archive: the non-dominated sequences that a search has met."""
+"""The Pareto archive: the non-dominated sequences or plans that a search has met."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,9 @@ import numpy as np
 from sched_core.algorithms.moves import copy_order
 from sched_core.jit import inline_kernel, kernel
 from sched_core.model.arrays import Floats, Ints, Order
-from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
+from sched_core.model.evaluation import Problem, score
+from sched_core.model.machine import TIME_NOISE
+from sched_core.model.plant import Plant
 
 # A full archive drops the point that adds the least hypervolume. Problems small enough to be
 # solved exactly get room for any front.
@@ -25,9 +27,10 @@ class Archive(NamedTuple):
     size: Ints  # One cell, so that kernels can change it.
     twt_noise: float
     energy_noise: float
+    setups: Floats  # By slot. Of two equal points, the one with less changeover time is kept.
 
 
-def make_archive(problem: Problem, capacity: int | None = None, width: int = 0) -> Archive:
+def make_archive(problem: Problem | Plant, capacity: int | None = None, width: int = 0) -> Archive:
     """`width` makes room for more than the jobs in each row."""
     room = 1 + (capacity or (SMALL_CAPACITY if problem.size <= SMALL_JOBS else CAPACITY))
     return Archive(
@@ -38,11 +41,12 @@ def make_archive(problem: Problem, capacity: int | None = None, width: int = 0) 
         np.zeros(1, np.int64),
         problem.twt_noise,
         problem.energy_noise,
+        np.zeros(room),
     )
 
 
 def points_of(archive: Archive) -> Floats:
-    """Rows of (TWT, kW·min between jobs)."""
+    """Rows of (TWT, the second objective × 60)."""
     size = archive.size[0]
     return np.column_stack([archive.twt[:size], archive.energy[:size]])
 
@@ -68,6 +72,23 @@ def covers(archive: Archive, twt: float, energy: float) -> bool:
     """Whether some point is at least as good in both objectives. O(log size)."""
     count = _count_up_to(archive, twt + archive.twt_noise)
     return count > 0 and bool(archive.energy[count - 1] <= energy + archive.energy_noise)
+
+
+@inline_kernel
+def equal_point(archive: Archive, twt: float, energy: float) -> int:
+    """The point with these objectives, or −1."""
+    point = _count_up_to(archive, twt + archive.twt_noise) - 1
+    if point < 0 or archive.twt[point] < twt - archive.twt_noise:
+        return -1
+    return point if abs(archive.energy[point] - energy) <= archive.energy_noise else -1
+
+
+@inline_kernel
+def welcomes(archive: Archive, twt: float, energy: float, setups: float) -> bool:
+    if not covers(archive, twt, energy):
+        return True
+    point = equal_point(archive, twt, energy)
+    return point >= 0 and bool(setups < archive.setups[archive.slots[point]] - TIME_NOISE)
 
 
 @inline_kernel
@@ -97,8 +118,8 @@ def _least_missed(archive: Archive) -> int:
 
 
 @kernel
-def insert(archive: Archive, twt: float, energy: float, order: Order) -> None:
-    """Add a point that is not covered, and drop those that it dominates."""
+def insert(archive: Archive, twt: float, energy: float, setups: float, order: Order) -> None:
+    """Add a point that it `welcomes`, and drop those that it dominates."""
     first = last = _count_up_to(archive, twt - archive.twt_noise)
     while last < archive.size[0] and archive.energy[last] >= energy - archive.energy_noise:
         last += 1
@@ -109,6 +130,7 @@ def insert(archive: Archive, twt: float, energy: float, order: Order) -> None:
     elif last > first + 1:
         _remove(archive, first + 1, last - first - 1)
     archive.twt[first], archive.energy[first] = twt, energy
+    archive.setups[archive.slots[first]] = setups
     copy_order(order, archive.orders[archive.slots[first]])
     if archive.size[0] == len(archive.twt):
         _remove(archive, _least_missed(archive), 1)
@@ -116,17 +138,22 @@ def insert(archive: Archive, twt: float, energy: float, order: Order) -> None:
 
 @inline_kernel
 def offer(archive: Archive, twt: float, energy: float, order: Order) -> None:
+    """For a search that does not count changeover time."""
     if not covers(archive, twt, energy):
-        insert(archive, twt, energy, order)
+        insert(archive, twt, energy, 0.0, order)
 
 
 @kernel
 def offer_order(archive: Archive, problem: Problem, order: Order) -> None:
-    offer(archive, weighted_tardiness(problem, order), gap_energy(problem, order), order)
+    twt, energy, breach = score(problem, order)
+    if breach == 0:
+        offer(archive, twt, energy, order)
 
 
 @kernel
 def merge(archive: Archive, other: Archive) -> None:
     """Offer all of `other` to `archive`."""
     for point in range(other.size[0]):
-        offer(archive, other.twt[point], other.energy[point], other.orders[other.slots[point]])
+        twt, energy, slot = other.twt[point], other.energy[point], other.slots[point]
+        if welcomes(archive, twt, energy, other.setups[slot]):
+            insert(archive, twt, energy, other.setups[slot], other.orders[slot])

@@ -40,3 +40,14 @@ def shuffle(state: RandomState, order: Order) -> None:
     for last in range(len(order) - 1, 0, -1):
         other = below(state, last + 1)
         order[last], order[other] = order[other], order[last]
+
+
+@inline_kernel
+def log_uniform(state: RandomState, low: float, high: float) -> float:
+    """Evenly spread on a logarithmic scale."""
+    return float(low * (high / low) ** uniform(state))
+
+
+@inline_kernel
+def bits_at(bits: np.uint64, shift: int, width: int) -> int:
+    return int(np.int64((bits >> np.uint64(shift)) & np.uint64((1 << width) - 1)))

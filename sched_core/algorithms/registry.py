@@ -4,19 +4,31 @@ from sched_core.algorithms.algorithm import Algorithm
 from sched_core.algorithms.auto import search as auto
 from sched_core.algorithms.auto import to_the_end
 from sched_core.algorithms.baselines import nsga2, rules
-from sched_core.algorithms.colony import aco, iaco
+from sched_core.algorithms.colony import aco, iaco, iaco_plus
 from sched_core.algorithms.exact import subsets
+from sched_core.algorithms.exact.plans_of_shop import most_shop_jobs
+from sched_core.algorithms.shop import search as shop
 from sched_core.errors import InputError
+from sched_core.model.instance import Instance
+
+
+def _most_for_exact(instance: Instance) -> int:
+    return subsets.MOST_JOBS if instance.is_plain else most_shop_jobs(len(instance.all_lines))
+
 
 _ALL = [
     Algorithm(
         "auto", "Auto", "Our strongest search; exact where that fits the budget.",
         auto.search, "#009E73", "circle", auto.AutoParameters, toy_sizes=(8, 160),
-        searches_under_prices=True,
+        searches_under_prices=True, shop_search=shop.search,
     ),
     Algorithm(
         "iaco", "IACO", "The paper's ant colony, with two pheromone matrices and local search.",
         iaco.search, "#0072B2", "diamond", iaco.IacoParameters,
+    ),
+    Algorithm(
+        "iaco-plus", "IACO+", "Our colony: pheromone on arcs, guided ants, stronger local search.",
+        iaco_plus.search, "#7B3FE4", "pentagon", iaco_plus.IacoPlusParameters,
     ),
     Algorithm(
         "aco", "ACO", "The traditional ant colony: one matrix and no local search.",
@@ -27,8 +39,10 @@ _ALL = [
         nsga2.search, "#CC79A7", "triangle-up", nsga2.Nsga2Parameters,
     ),
     Algorithm(
-        "exact", "Exact", f"The true front, with proof, for up to {subsets.MOST_JOBS} jobs.",
-        to_the_end.search, "#D55E00", "star", runs_to_end=True, most_jobs=subsets.MOST_JOBS,
+        "exact", "Exact",
+        f"The true front, with proof: up to {subsets.MOST_JOBS} jobs, or about 10 in a shop.",
+        to_the_end.search, "#D55E00", "star", runs_to_end=True, most_jobs=_most_for_exact,
+        shop_search=shop.search_to_the_end,
     ),
     Algorithm(
         "edd", "EDD", "A rule: the earliest due time first.",
@@ -40,7 +54,7 @@ _ALL = [
     ),
     Algorithm(
         "atcs", "ATCS", "A rule that weighs urgency, weight and setup time.",
-        rules.search_by(rules.apparent_tardiness_cost), "#8C6BC8", "triangle-down", is_rule=True,
+        rules.search_by(rules.apparent_tardiness_cost), "#A0785A", "triangle-down", is_rule=True,
     ),
     Algorithm(
         "as-listed", "As listed", "The jobs in the order of the file.",

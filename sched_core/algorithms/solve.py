@@ -1,23 +1,27 @@
 """The one way to run an algorithm."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from functools import cache
 from threading import Event
 from typing import Any
 
-from sched_core.algorithms.archive import offer_order, orders_of
+from sched_core.algorithms.archive import offer_order
 from sched_core.algorithms.baselines.rules import as_listed
+from sched_core.algorithms.failure import check_front
 from sched_core.algorithms.registry import ALGORITHMS, find_algorithm
-from sched_core.algorithms.run import Budget, Run
+from sched_core.algorithms.run import Budget, Run, best_of
 from sched_core.algorithms.shop.replan import Replanner
+from sched_core.algorithms.shop.steadying import steadied
 from sched_core.model.generator import generate
 from sched_core.model.instance import Instance
+from sched_core.model.line import Line
 from sched_core.model.machine import Machine
 from sched_core.model.prices import Prices, Tariff
-from sched_core.model.pricing import Pricing
+from sched_core.model.pricing import Pricing, pricing_for
 from sched_core.model.result import Result, Snapshot
 from sched_core.model.schedule import Schedule
+from sched_core.planning.carrying import NamedPlan, carried_over
 
 DEFAULT_SECONDS = 5.0
 
@@ -34,37 +38,40 @@ def solve(
     threads: int = 1,
     on_progress: Callable[[Result], None] | None = None,
     cancel: Event | None = None,
+    objective: str | None = None,
+    start_from: Schedule | NamedPlan | Sequence[str] | None = None,
     **parameters: Any,
 ) -> Result:
     """Find the schedules that trade weighted tardiness against energy, or with `pricing` against
-    the bill or CO₂.
+    the bill or CO₂. `objective="changeovers"` puts changeover time in their place.
 
     The search ends after `seconds` of processor time (5 by default), after `iterations`, or when
     `cancel` is set. The same seed, threads and iterations give the same front. `on_progress`
-    gets the result so far a few times a second; under prices its front may still be empty.
+    gets the result so far a few times a second; its front may still be empty.
     `parameters` are the algorithm's own, such as IACO's `alpha`; a name that it lacks raises
-    InputError.
+    InputError. So does a search that finds no plan which keeps the rules; that error's `closest` is
+    the plan that came nearest.
+
+    `start_from` is a schedule or job names in order, matched by name. If it keeps the rules, the
+    front holds it or something better.
     """
     chosen = find_algorithm(algorithm)
     settings = chosen.parameters.from_mapping(parameters, algorithm)
     budget = Budget(seconds, iterations, seed, threads)
-    chosen.check_size(len(instance))
+    chosen.check_size(instance)
+    pricing = pricing_for(objective, pricing)
     if chosen.runs_to_end:
         budget = replace(budget, iterations=None)
     elif seconds is None and iterations is None:
         budget = replace(budget, seconds=DEFAULT_SECONDS)
     used_machine = machine or Machine()
-    replanner = (
-        Replanner(instance, used_machine, pricing) if pricing and pricing.minimised else None
+    start = (
+        None if start_from is None else carried_over(start_from, instance, used_machine, pricing)
     )
+    instance = start.schedule.instance if start else instance  # With the plan's pins.
 
     def result_of(run: Run) -> Result:
         spent, progress = run.seconds, run.progress  # Building the result is no search time.
-        if replanner:
-            front = replanner.schedules()
-        else:
-            orders = orders_of(run.archive)
-            front = tuple(Schedule(instance, each, used_machine, None, pricing) for each in orders)
         return Result(
             instance=instance,
             machine=used_machine,
@@ -80,29 +87,41 @@ def solve(
             cancelled=run.cancelled
             and progress < 1
             and not (chosen.is_rule or run.proof.whole_front),
-            front=front,
+            front=replanner.schedules() if replanner else run.front_with_start(),
             history=tuple(run.history),
             proof=run.proof,
             pheromones=run.pheromones,
             finish_by=replanner.finish_by if replanner else None,
             price_blind=replanner.price_blind if replanner else (),
             retimed=bool(replanner) and not chosen.searches_under_prices,
-            notes=tuple(replanner.notes) if replanner else (),
+            notes=(*(start.notes if start else ()), *(replanner.notes if replanner else ())),
+            start=run.start,
+            frames=tuple(run.frames),
         )
 
     def report(run: Run) -> None:
         if on_progress:
             on_progress(result_of(run))
 
-    compile_kernels(algorithm)
+    compile_for(algorithm, instance, pricing)
+    run = Run(
+        instance,
+        used_machine,
+        budget,
+        cancel,
+        report if on_progress else None,
+        pricing,
+        start.schedule if start else None,
+    )
+    replanner = Replanner(run) if pricing and pricing.minimised else None
     if replanner:
-        compile_priced_kernels()
-    run = Run(instance, used_machine, budget, cancel, report if on_progress else None)
-    if replanner:
-        replanner.search(run, chosen, settings)
+        replanner.search(chosen, settings)
     else:
-        chosen.search(run, settings)
+        chosen.run(run, settings)
+        check_front(run)
     result = result_of(run)
+    if run.start and not replanner and not chosen.is_rule:
+        result = replace(result, front=best_of(steadied(result.front, run.start)))
     for schedule in result.front:  # A time that has no price is named now.
         _ = schedule.cost, schedule.co2_kg
     last = Snapshot(result.seconds, result.iterations, result.points)
@@ -110,19 +129,34 @@ def solve(
     return replace(result, history=(*result.history, last), progress=progress)
 
 
-@cache
-def compile_priced_kernels() -> None:
-    toy, auto = generate(6), ALGORITHMS["auto"]
-    replanner = Replanner(toy, Machine(), Pricing(Prices(Tariff(1.0))))
-    replanner.search(Run(toy, Machine(), Budget(iterations=2, threads=2)), auto, auto.parameters())
-
-
-@cache
-def compile_kernels(algorithm: str) -> None:
+def compile_kernels(algorithm: str, *, is_shop: bool = False, is_priced: bool = False) -> None:
     """Compile or load an algorithm's kernels on a toy problem, before any clock starts."""
+    _run_toys(algorithm, is_shop)
+    if is_priced:
+        _run_priced_toy(algorithm, is_shop)
+
+
+def compile_for(algorithm: str, instance: Instance, pricing: Pricing | None = None) -> None:
+    compile_kernels(
+        algorithm, is_shop=not instance.is_plain, is_priced=bool(pricing and pricing.minimised)
+    )
+
+
+@cache
+def _run_toys(algorithm: str, is_shop: bool) -> None:
     chosen = ALGORITHMS[algorithm]
-    for jobs in chosen.toy_sizes:
-        budget = Budget(iterations=None if chosen.runs_to_end else 40, threads=2)
-        run = Run(generate(jobs), Machine(), budget)
-        chosen.search(run, chosen.parameters())
-    offer_order(run.archive, run.problem, as_listed(run.problem))
+    for jobs in (4,) if is_shop else chosen.toy_sizes:
+        toy = generate(jobs).changed(lines=[Line("A"), Line("B")] if is_shop else [])
+        run = Run(toy, Machine(), Budget(iterations=None if chosen.runs_to_end else 40, threads=2))
+        chosen.run(run, chosen.parameters())
+        run.front()
+    if not (is_shop and chosen.shop_search):
+        offer_order(run.archive, run.problem, as_listed(run.problem))
+
+
+@cache
+def _run_priced_toy(algorithm: str, is_shop: bool) -> None:
+    chosen, toy = ALGORITHMS[algorithm], generate(4)
+    toy = toy.changed(lines=[Line("A"), Line("B")] if is_shop else [])
+    run = Run(toy, Machine(), Budget(iterations=2, threads=2), pricing=Pricing(Prices(Tariff(1.0))))
+    Replanner(run).search(chosen, chosen.parameters())

@@ -4,8 +4,8 @@ from sched_core.algorithms.exact import subsets
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.experiments.record import Plan
 
-# Measured bytes for each pair of jobs, and for each state of the exact search.
-PAIR_BYTES, STATE_BYTES = 44, 48
+# Bytes for each pair of jobs, for each state of the exact search, and for a job on a line.
+PAIR_BYTES, STATE_BYTES, LINE_JOB_BYTES = 44, 48, 300
 BASE_BYTES, THREAD_BYTES, PRICED_THREAD_BYTES = 20e6, 15e6, 100e6
 
 
@@ -21,7 +21,11 @@ def expected_bytes(plan: Plan) -> float:
         sequences = getattr(entry.parameters, "ants", 0) + 2 * getattr(
             entry.parameters, "population", 0
         )
-        total += 2 * jobs * sequences
-        if entry.algorithm in ("auto", "exact") and jobs <= subsets.MOST_JOBS:
+        total += 2 * jobs * sequences + LINE_JOB_BYTES * threads * jobs * len(plan.instance.lines)
+        if (
+            entry.algorithm in ("auto", "exact")
+            and plan.instance.is_plain
+            and jobs <= subsets.MOST_JOBS
+        ):
             total += STATE_BYTES * jobs * 2**jobs
     return total

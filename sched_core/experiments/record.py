@@ -16,7 +16,10 @@ from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.pricing import Pricing
 from sched_core.model.result import Result
+from sched_core.model.schedule import Schedule
 from sched_core.model.settings import Settings
+from sched_core.planning.carrying import Start
+from sched_core.planning.editing import Edit
 from sched_core.version import VERSION
 
 
@@ -59,20 +62,23 @@ class Plan:
     entries: tuple[Entry, ...]
     budget: Budget
     pricing: Pricing | None = None
+    start: Start | None = None
 
     def __post_init__(self) -> None:
         check_entries(self.entries)
         for entry in self.entries:
-            find_algorithm(entry.algorithm).check_size(len(self.instance))
+            find_algorithm(entry.algorithm).check_size(self.instance)
 
 
 @dataclass(frozen=True)
 class View:
-    """How a run was left: the schedule chosen, the what-if, and the scenarios that were named."""
+    """How a run was left: the schedule chosen, the what-if, the named scenarios, the edited
+    plan."""
 
     chosen: int = 0
     what_if: Scenario | None = None
     scenarios: tuple[Scenario, ...] = ()
+    edit: Edit | None = None
 
 
 @dataclass(eq=False)
@@ -106,6 +112,21 @@ class Record:
     @property
     def chosen(self) -> Option:
         return self.options[self.view.chosen]
+
+    @property
+    def edit(self) -> Edit | None:
+        """The edited plan, while the schedule that it began as is the chosen one."""
+        edit = self.view.edit
+        return edit if edit and edit.based_on == self.view.chosen else None
+
+    @property
+    def recommended(self) -> Schedule:
+        return self.edit.schedule if self.edit else self.chosen.schedule
+
+    @property
+    def recommended_name(self) -> str:
+        number = self.view.chosen + 1
+        return f"The edited plan, from no. {number}," if self.edit else f"Schedule no. {number}"
 
     def choose(self, index: int) -> None:
         self.view = replace(self.view, chosen=index)

@@ -14,10 +14,12 @@ from sched_core.errors import InputError
 from sched_core.experiments.record import Entry, Plan, check_entries
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
+from sched_core.model.pricing import Pricing, objective_of
 from sched_core.version import VERSION
 from sched_core.wording.amounts import counted
 
 MOST_RUNS = 200_000
+STUDY_OBJECTIVES = ("energy", "changeovers")
 
 
 class Variant(NamedTuple):
@@ -62,11 +64,16 @@ class Study:
     grid: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
     machine: Machine = field(default_factory=Machine)
     version: str = VERSION
+    objective: str = "energy"
 
     def __post_init__(self) -> None:
         if not self.instances:
             raise InputError("Choose at least one problem.")
         check_entries(self.entries)
+        if self.objective not in STUDY_OBJECTIVES:
+            raise InputError(
+                f"A study's objective is energy or changeovers, not {self.objective!r}."
+            )
         if self.seconds is None and self.iterations is None:
             raise InputError("A study needs seconds or iterations for each run.")
         if not self.seeds or len(set(self.seeds)) < len(self.seeds):
@@ -131,7 +138,14 @@ class Study:
     def tasks(self) -> list[Task]:
         """Seed by seed, so that a study that is stopped early has whole rounds to compare."""
         problems = [each.fingerprint for each in self.instances]
-        common = _numbers(vars(self.machine)), self.seconds and float(self.seconds), self.iterations
+        common: tuple[object, ...] = (
+            _numbers(vars(self.machine)),
+            self.seconds and float(self.seconds),
+            self.iterations,
+        )
+        common += (
+            (self.objective,) if self.pricing else ()
+        )  # Stored runs on energy keep their keys.
         settings = [
             _digest(v.entry.algorithm, _numbers(vars(v.entry.parameters)), common, self.version)
             for v in self.variants
@@ -147,9 +161,25 @@ class Study:
     def fingerprint(self) -> str:
         return _digest(self.name, self.names, self.labels, [task.key for task in self.tasks])
 
+    @property
+    def pricing(self) -> Pricing | None:
+        return None if self.objective == "energy" else Pricing(objective=self.objective)
+
+    @property
+    def axis(self) -> str:
+        """Of the second objective, which for energy differs between one line and several."""
+        axes = {objective_of(self.pricing, each).axis for each in self.instances}
+        return axes.pop() if len(axes) == 1 else "Energy (kWh)"
+
     def budget_for(self, task: Task) -> Budget:
         return Budget(self.seconds, self.iterations, task.seed)
 
     def plan_for(self, task: Task) -> Plan:
         entry = self.variants[task.variant].entry
-        return Plan(self.instances[task.instance], self.machine, (entry,), self.budget_for(task))
+        return Plan(
+            self.instances[task.instance],
+            self.machine,
+            (entry,),
+            self.budget_for(task),
+            self.pricing,
+        )

@@ -22,6 +22,7 @@ from sched_core.files.cells.text import decode
 from sched_core.files.cicirello import fits_cicirello, format_cicirello
 from sched_core.files.collection import natural_order
 from sched_core.files.orders import problem_tables
+from sched_core.files.orders.sides.sorting import SIDES
 from sched_core.files.reading import read
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
@@ -41,6 +42,7 @@ class _Fields(msgspec.Struct, forbid_unknown_fields=True):
     iterations: int | None = None
     grid: dict[str, list[Value]] = {}
     machine: dict[str, Value] = {}
+    objective: str = "energy"
 
 
 def _fields(file: File) -> _Fields:
@@ -69,7 +71,10 @@ def paper_study(instances: Sequence[Instance]) -> Study:
 
 def _read(given: str | dict[str, Any], folder: Path) -> list[Instance]:
     options = {"file": given} if isinstance(given, str) else dict(given)
-    pattern, setups = options.pop("file", None), options.pop("setups", None)
+    pattern = options.pop("file", None)
+    options |= {
+        name: folder / str(options[name]) for name in [*SIDES, "plant"] if options.get(name)
+    }
     if not isinstance(pattern, str):
         raise InputError(
             'An instance is a path, or a table such as { file = "wt40.txt", number = 1 }.'
@@ -80,10 +85,7 @@ def _read(given: str | dict[str, Any], folder: Path) -> list[Instance]:
     if not names:
         raise InputError(f"No file matches {pattern!r} in {folder.resolve()}. Check the path.")
     try:
-        return [
-            read(folder / name, folder / str(setups) if setups else None, **options)
-            for name in sorted(names, key=natural_order)
-        ]
+        return [read(folder / name, **options) for name in sorted(names, key=natural_order)]
     except (TypeError, AttributeError):
         raise InputError(
             f"An option of {pattern} has the wrong type. Put texts in quotes."
@@ -112,6 +114,7 @@ def _study(fields: _Fields, name: str, instances: Sequence[Instance]) -> Study:
         fields.iterations,
         {parameter: tuple(values) for parameter, values in fields.grid.items()},
         Machine.from_mapping(fields.machine, "The machine"),
+        objective=fields.objective,
     )
 
 
@@ -123,9 +126,12 @@ def _stems(study: Study) -> list[str]:
 def _source(instance: Instance, stem: str) -> str | dict[str, str]:
     if fits_cicirello(instance):
         return f"{stem}.instance"
-    if instance.setups.any() or instance.first_setups.any():
-        return {"file": f"{stem}.csv", "setups": f"{stem}_changeovers.csv"}
-    return f"{stem}.csv"
+    sides = {side: _side_file(stem, side) for side in problem_tables.sides_of(instance)}
+    return {"file": f"{stem}.csv", **sides} if sides else f"{stem}.csv"
+
+
+def _side_file(stem: str, side: str) -> str:
+    return f"{stem}_{SIDES[side].replace(' ', '_')}.csv"
 
 
 def study_toml(study: Study) -> str:
@@ -146,6 +152,7 @@ def study_toml(study: Study) -> str:
         "seeds": count if study.seeds == tuple(range(1, count + 1)) else study.seeds,
         "seconds": study.seconds,
         "iterations": study.iterations,
+        "objective": study.objective if study.pricing else None,
         "grid": study.grid,
         "machine": asdict(study.machine) if study.machine != Machine() else None,
     }
@@ -163,9 +170,8 @@ def study_zip(study: Study) -> bytes:
                 continue
             jobs = problem_tables.job_table(instance)
             archive.writestr(f"{stem}.csv", problem_tables.table_csv(jobs))
-            if changeovers := problem_tables.changeovers_of(instance):
-                square = problem_tables.square_table(changeovers)
-                archive.writestr(f"{stem}_changeovers.csv", problem_tables.table_csv(square))
+            for side, table in problem_tables.sides_of(instance).items():
+                archive.writestr(_side_file(stem, side), problem_tables.table_csv(table))
     return stream.getvalue()
 
 

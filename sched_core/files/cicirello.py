@@ -174,8 +174,9 @@ def _setups_line_by_line(section: _Section, size: int) -> Floats:
 
 def fits_cicirello(instance: Instance) -> bool:
     """Whether the format has a place for all of it."""
-    return not instance.calendar and all(
-        (job.name, job.power_kw, job.family) == (str(at), None, None)
+    is_simple = instance.is_plain and not (instance.calendar or instance.table.has_energy)
+    return is_simple and all(
+        (job.name, job.power_kw, job.family) == (str(at), None, None) and job.due is not None
         for at, job in enumerate(instance.jobs)
     )
 

@@ -15,13 +15,15 @@ from sched_core.files.cells.opening import (
     members_of,
     read_tables,
 )
+from sched_core.files.cells.table import Table
 from sched_core.files.cells.text import check_size, decode
 from sched_core.files.cicirello import is_cicirello
 from sched_core.files.number_lists import problem_numbers
-from sched_core.files.orders.job_columns import is_job_list
+from sched_core.files.orders.columns.job_columns import is_job_list, named_roles
 from sched_core.files.orders.job_rows import refuse_long_list
 from sched_core.files.orders.options import ReadOptions
-from sched_core.files.orders.order_book import changeover_sheet
+from sched_core.files.orders.profile import PlantProfile, is_plant_file, parse_plant
+from sched_core.files.orders.sides.sorting import side_of
 from sched_core.files.prices.choices import holds_prices
 from sched_core.files.prices.opening import read_price_tables
 from sched_core.files.reading import is_benchmark, read_file
@@ -37,7 +39,8 @@ class Collection:
 
     instances: list[Instance] = field(default_factory=list)
     job_lists: list[File] = field(default_factory=list)
-    changeovers: list[File] = field(default_factory=list)
+    sides: dict[str, list[File]] = field(default_factory=dict)  # By what they hold.
+    plants: list[PlantProfile] = field(default_factory=list)
     price_files: list[File] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
@@ -92,6 +95,9 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
         numbers = _numbers(file) if is_benchmark(file.data) else [None]
         found.instances += [read_file(file, None, ReadOptions(number=at)) for at in numbers]
         return
+    if is_plant_file(file.data):
+        found.plants.append(parse_plant(file))
+        return
     try:
         if document_kind(file.data):
             read_price_tables(file)
@@ -104,14 +110,25 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
         tables = []
     if any(map(is_job_list, tables)):
         found.job_lists.append(file)
-    elif holds_prices(tables):
+    elif holds_prices(tables) and side_of(tables[0]) not in ("lines", "products"):
         found.price_files.append(file)
-    elif changeover_sheet(tables[:1]):
-        found.changeovers.append(file)
+    elif sides := _sides_in(tables):
+        for side in sides:
+            found.sides.setdefault(side, []).append(file)
     elif only_if_known:
         found.ignored.append(file.name)
     else:
         found.job_lists.append(file)  # Its columns can still be chosen by hand.
+
+
+def _sides_in(tables: list[Table]) -> list[str]:
+    """None, if a sheet could be a job list whose due column has an unusual name."""
+    sides = [side_of(table) for table in tables]
+    has_jobs = any(
+        not side and {"duration", "quantity"} & named_roles(table)
+        for table, side in zip(tables, sides, strict=True)
+    )
+    return [] if has_jobs else list(dict.fromkeys(filter(None, sides)))
 
 
 def _sort_zip(file: File, found: Collection) -> None:

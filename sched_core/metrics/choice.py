@@ -10,6 +10,8 @@ from sched_core.metrics.indicators import scaled
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 
+LEAST_DIFFERENCE = 0.04  # Of the front's span, in each objective.
+
 
 class Option(NamedTuple):
     label: str
@@ -35,3 +37,35 @@ def choose(options: list[Option], energy_weight: float) -> int:
     distances = scaled(points, points)
     weighted = distances * [1 - energy_weight, energy_weight]
     return int(np.lexsort((distances.sum(axis=1), weighted.max(axis=1)))[0])
+
+
+def highlights(options: list[Option]) -> dict[str, int]:
+    """A handful of the best schedules that really differ, by what they do, from the least late
+    on."""
+    best = [option.schedule for option in options if option.is_best]
+    objective, points = best[0].objective, np.array([(each.twt, each.spent) for each in best])
+    names = {0: "Least late", 1: objective.best, 0.5: "Balanced", 0.2: "Nearly least late"}
+    names[0.8] = f"Nearly {objective.best[0].lower()}{objective.best[1:]}"
+    places, found = scaled(points, points), dict[str, int]()
+    for weight, name in names.items():
+        at = choose(options, weight)
+        least = LEAST_DIFFERENCE if 0 < weight < 1 else 0
+        if all(
+            np.abs(places[at] - places[other]).min() >= least and at != other
+            for other in found.values()
+        ):
+            found[name] = at
+    return dict(sorted(found.items(), key=lambda pair: pair[1]))
+
+
+def no_worse_than(options: list[Option], schedule: Schedule) -> int:
+    """The least late that spends no more than it does; else the least late."""
+    fitting = (
+        at for at, each in enumerate(options) if each.schedule.spent <= schedule.spent + 1e-6
+    )
+    at = (
+        next(fitting, 0)
+        if schedule.is_priced or schedule.objective.figure not in ("cost", "co2_kg")
+        else 0
+    )
+    return at if options[at].schedule.twt <= schedule.twt else 0

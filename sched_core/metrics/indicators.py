@@ -41,7 +41,10 @@ INDICATORS = {
         "GD", False, "How far this front's points lie from the reference front. 0 is best."
     ),
     "sp": Indicator(
-        "SP", False, "How unevenly the points are spaced. 0 is even; undefined for one point."
+        "SP",
+        False,
+        "How unevenly the points are spaced. 0 is even, but a front of two points always has 0, "
+        "and can be starred for that alone. Undefined for one point.",
     ),
     "coverage": Indicator(
         "Coverage", True, "The share of the other fronts' points that it matches or beats."

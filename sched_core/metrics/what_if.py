@@ -11,7 +11,7 @@ from sched_core.metrics.energy import power_steps
 from sched_core.model.arrays import Floats, Ints
 from sched_core.model.prices import Prices
 from sched_core.model.pricing import Pricing
-from sched_core.model.rates import Timeline, rates_for
+from sched_core.model.rates import Timeline
 from sched_core.model.schedule import Schedule
 
 LATENESS_COST = 10.0
@@ -41,8 +41,7 @@ class Scenario:
     def applied_to(self, schedule: Schedule, objective: str = "cost") -> Schedule:
         """The same jobs at the same times."""
         machine = replace(schedule.machine, idle_kw=self.idle_kw)
-        pricing = Pricing(self.prices, self.carbon, objective)
-        return Schedule(schedule.instance, schedule.order, machine, schedule.starts, pricing)
+        return schedule.under(machine, Pricing(self.prices, self.carbon, objective))
 
 
 class Switches(NamedTuple):
@@ -63,9 +62,10 @@ class Repricer:
 
     def bills(self, scenario: Scenario) -> Floats:
         first = self.schedules[0]
-        rates = rates_for(scenario.prices, first.instance, self._timeline.ends.max())
         machine = replace(first.machine, idle_kw=scenario.idle_kw)
-        return np.asarray(rates.charges(self._timeline, machine).sum(axis=1))
+        return np.asarray(
+            self._timeline.charges(scenario.prices, first.instance, machine).sum(axis=1)
+        )
 
     def totals(self, scenario: Scenario) -> Floats:
         """The bill and the cost of lateness."""

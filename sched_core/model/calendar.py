@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -39,11 +39,16 @@ class _Opening(NamedTuple):
 
 @dataclass(frozen=True)
 class Calendar:
-    """Without shifts, work goes on around the clock. No shift begins on a closed day."""
+    """Without shifts, work goes on around the clock. No shift begins on a closed day.
+
+    With `lines`, it is open whenever one of them is; its own hours are then only the usual ones.
+    """
 
     start: datetime
     shifts: tuple[Shift, ...] = ()
     closed_days: tuple[date, ...] = ()
+    closed_periods: tuple[tuple[datetime, datetime], ...] = ()
+    lines: tuple["Calendar", ...] = ()
 
     def __post_init__(self) -> None:
         if self.start.tzinfo is None:
@@ -53,10 +58,33 @@ class Calendar:
         for weekday, begin, end in self.shifts:
             if not (0 <= weekday < 7 and 0 <= begin < DAY and begin < end <= begin + DAY):
                 raise InputError("A shift needs a weekday from 0 to 6, and lasts up to 24 hours.")
+        for closes, opens in self.closed_periods:
+            if not (closes.tzinfo and opens.tzinfo and closes.timestamp() < opens.timestamp()):
+                raise InputError("A closed period needs two times with a zone, the earlier first.")
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(
+            (
+                self.start.timestamp(),
+                self.shifts,
+                self.closed_days,
+                len(self.closed_periods),
+                self.lines,
+            )
+        )
+
+    def __hash__(self) -> int:
+        return self._hash
 
     def to_minutes(self, moments: list[datetime]) -> Floats:
         """The working minutes from the start to each moment; negative before the start."""
-        elapsed = np.array([(at.timestamp() - self.start.timestamp()) / 60 for at in moments])
+        return self.to_working(
+            np.array([at.timestamp() - self.start.timestamp() for at in moments]) / 60
+        )
+
+    def to_working(self, elapsed: Floats) -> Floats:
+        """From minutes on the clock since the start."""
         begins, ends, worked = self._opening(np.abs(elapsed).max(initial=0) / DAY)
         period = (np.searchsorted(begins, elapsed, side="right") - 1).clip(0)
         within = (elapsed - begins[period]).clip(0, (ends - begins)[period])
@@ -64,12 +92,16 @@ class Calendar:
 
     def to_clock(self, minutes: ArrayLike, *, ending: bool = False) -> pd.DatetimeIndex:
         """At a break, what begins does so after it, and what is `ending` before it."""
-        working = np.atleast_1d(np.asarray(minutes, float))
+        seconds = np.round(
+            60 * self.to_elapsed(np.atleast_1d(np.asarray(minutes, float)), ending=ending)
+        )
+        return pd.Timestamp(self.start).as_unit("s") + pd.to_timedelta(seconds.astype(int), "s")
+
+    def to_elapsed(self, working: Floats, *, ending: bool = False) -> Floats:
         begins, _, worked = self._opening_for(working)
         at = working - TIME_NOISE if ending else working + TIME_NOISE
         period = (np.searchsorted(worked, at) - 1).clip(0)
-        seconds = np.round(60 * (begins[period] + working - worked[period]))
-        return pd.Timestamp(self.start).as_unit("s") + pd.to_timedelta(seconds.astype(int), "s")
+        return np.asarray(begins[period] + working - worked[period])
 
     def split(self, begins: Floats, ends: Floats) -> tuple[Ints, Floats, Floats]:
         """Cut spans of working minutes at the breaks: each piece's span, begin and end."""
@@ -100,15 +132,35 @@ class Calendar:
                 )
             days = min(4 * days, MOST_DAYS)
 
+    @cached_property
+    def _days_closed(self) -> int:
+        periods = sum((opens - closes).days + 7 for closes, opens in self.closed_periods)
+        return min(7 * len(self.closed_days) + periods, MOST_DAYS)
+
     def _opening(self, days: float) -> _Opening:
         # Closed days could swallow a short stretch whole.
-        needed = min(days, MOST_DAYS) + 7 * len(self.closed_days) + 9
+        needed = min(days, MOST_DAYS) + max(each._days_closed for each in self.lines or [self]) + 9
         return _open_periods(self, str(self.start.tzinfo), 64 * int(needed // 64 + 1))
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=256)
 def _open_periods(calendar: Calendar, _zone: str, days: int) -> _Opening:
     """`_zone` is part of the cache's key: one moment in two zones compares equal."""
+    spans = [_open_spans(each, days) for each in set(calendar.lines) or [calendar]]
+    begins, ends = _merged(*np.concatenate(spans, axis=1))
+    before_start = (np.minimum(ends, 0) - np.minimum(begins, 0)).sum()
+    return _Opening(begins, ends, np.cumsum(ends - begins) - (ends - begins) - before_start)
+
+
+def _merged(begins: Floats, ends: Floats) -> Floats:
+    by_begin = np.argsort(begins)
+    begins, ends = begins[by_begin], np.maximum.accumulate(ends[by_begin])
+    after_break = np.append(True, begins[1:] > ends[:-1])
+    return np.array([begins[after_break], ends[np.append(after_break[1:], True)]])
+
+
+def _open_spans(calendar: Calendar, days: int) -> Floats:
+    """Two rows: when each begins and ends, in minutes on the clock since the start."""
     start = calendar.start
     dates = pd.date_range(start.date() - timedelta(days), periods=2 * days + 1, unit="s")
     dates = dates[~dates.isin(pd.to_datetime(list(calendar.closed_days)))]
@@ -123,9 +175,14 @@ def _open_periods(calendar: Calendar, _zone: str, days: int) -> _Opening:
 
     begins = np.concatenate([elapsed(shift.weekday, shift.begin) for shift in shifts])
     ends = np.concatenate([elapsed(shift.weekday, shift.end) for shift in shifts])
-    by_begin = np.argsort(begins)
-    begins, ends = begins[by_begin], np.maximum.accumulate(ends[by_begin])
-    after_break = np.append(True, begins[1:] > ends[:-1])
-    begins, ends = begins[after_break], ends[np.append(after_break[1:], True)]
-    before_start = (np.minimum(ends, 0) - np.minimum(begins, 0)).sum()
-    return _Opening(begins, ends, np.cumsum(ends - begins) - (ends - begins) - before_start)
+    begins, ends = _merged(begins, ends)
+    shut = [
+        [(at.timestamp() - start.timestamp()) / 60 for at in each]
+        for each in calendar.closed_periods
+    ]
+    # The time outside the shifts and the closed periods together are all that is closed.
+    closed = np.concatenate(
+        [[np.append(-np.inf, ends), np.append(begins, np.inf)], np.reshape(shut, (-1, 2)).T], axis=1
+    )
+    closes, opens = _merged(*closed)
+    return np.array([opens[:-1], closes[1:]])

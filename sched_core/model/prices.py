@@ -7,15 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from sched_core.errors import InputError, check_number
-from sched_core.model.arrays import Floats, Ints
+from sched_core.model.arrays import Flags, Floats, Ints
 from sched_core.model.calendar import DAY
 
 WEEK = 7 * DAY
 CARBON_UNIT = "kg CO₂"
-Flags = NDArray[np.bool_]
 
 
 class Period(NamedTuple):

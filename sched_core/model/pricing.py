@@ -1,6 +1,6 @@
 """The prices that a run is made under, and what it minimises besides tardiness."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import NamedTuple
 
@@ -29,8 +29,14 @@ class Objective(NamedTuple):
 
 
 ENERGY = Objective("gap_kwh", "Energy between jobs", "the energy", "Least energy", "kWh", 3)
+# With several lines, the energy of processing depends on the plan too.
+TOTAL_ENERGY = Objective("energy_kwh", "Energy in all", "the energy", "Least energy", "kWh", 1)
+CHANGEOVERS = Objective(
+    "setup_minutes", "Changeover time", "changeover time", "Least changeover time", "min", 0
+)
 OBJECTIVES = {
     "energy": ENERGY,
+    "changeovers": CHANGEOVERS,
     "cost": Objective("cost", "Energy bill", "the bill", "Cheapest", "", 2),
     "co2": Objective("co2_kg", "Emissions", "CO₂", "Least CO₂", CARBON_UNIT, 1),
 }
@@ -38,7 +44,7 @@ OBJECTIVES = {
 
 @dataclass(frozen=True)
 class Pricing:
-    """`objective` is "cost", "co2", or "energy" for a price-blind search whose bills are added.
+    """`objective` is "cost", "co2", or for a price-blind search "energy" or "changeovers".
 
     `finish_by` is a moment or working minutes from the start. By default it is the later of the
     last due time and the end of the least-late plan.
@@ -68,7 +74,7 @@ class Pricing:
                 f"{self.carbon.name} is in {self.carbon.currency}, not in CO₂. Choose a carbon "
                 "intensity, or give its unit as g/kWh."
             )
-        if self.objective == "energy" and self.finish_by is not None:
+        if self.minimised is None and self.finish_by is not None:
             raise InputError("A finish-by time applies when minimising the bill or CO₂.")
         if isinstance(self.finish_by, datetime):
             if self.finish_by.tzinfo is None:
@@ -78,7 +84,7 @@ class Pricing:
 
     @property
     def minimised(self) -> Prices | None:
-        """The curve that a search works against; None for energy."""
+        """The curve that a search works against; None for a price-blind one."""
         return {"cost": self.prices, "co2": self.carbon}.get(self.objective)
 
     def finish_minutes(self, instance: Instance) -> float | None:
@@ -88,7 +94,16 @@ class Pricing:
         return float(calendar_for(self.minimised, instance).to_minutes([self.finish_by])[0])
 
 
-def objective_of(pricing: Pricing | None) -> Objective:
+def pricing_for(objective: str | None, pricing: Pricing | None = None) -> Pricing | None:
+    """With another objective. Energy with no prices, the usual case, needs none."""
+    if objective is None or (objective == "energy" and pricing is None):
+        return pricing
+    return replace(pricing, objective=objective) if pricing else Pricing(objective=objective)
+
+
+def objective_of(pricing: Pricing | None, instance: Instance) -> Objective:
     if pricing and pricing.minimised:
         return OBJECTIVES[pricing.objective]._replace(unit=pricing.minimised.currency)
-    return ENERGY
+    if pricing and pricing.objective == "changeovers":
+        return CHANGEOVERS
+    return TOTAL_ENERGY if instance.has_lines else ENERGY

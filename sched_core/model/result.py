@@ -7,12 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from sched_core.model.arrays import Floats
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.pricing import Objective, Pricing, objective_of
 from sched_core.model.schedule import Schedule
+
+MOST_JOBS_WITH_PHEROMONE = 600  # Above this, it is neither played back nor stored.
 
 
 class Snapshot(NamedTuple):
@@ -23,6 +26,19 @@ class Snapshot(NamedTuple):
     points: Floats
 
 
+class Frame(NamedTuple):
+    """A colony at one moment. `convergence` is 1 less the mean relative entropy of the pheromone's
+    rows: 0 while all choices look alike, 1 when each row has one."""
+
+    seconds: float
+    iterations: int
+    points: Floats
+    convergence: float
+    # (matrix, row, job), in the order of the least-late sequence then: 255 · √(share of its row).
+    cells: NDArray[np.uint8]
+    by_arcs: bool  # A row is the job before; else a position.
+
+
 @dataclass(frozen=True)
 class Proof:
     """What a run has proven. The defaults claim nothing."""
@@ -30,6 +46,8 @@ class Proof:
     whole_front: bool = False
     least_energy: bool = False
     gap_kwh_bound: float | None = None  # No schedule uses less between jobs.
+    least_setups: bool = False
+    setup_minutes_bound: float | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,10 +78,12 @@ class Result:
     price_blind: tuple[Schedule, ...] = field(default=(), repr=False)
     retimed: bool = False
     notes: tuple[str, ...] = ()
+    start: Schedule | None = field(default=None, repr=False)  # The plan that it searched from.
+    frames: tuple[Frame, ...] = field(default=(), repr=False)
 
     @property
     def objective(self) -> Objective:
-        return objective_of(self.pricing)
+        return objective_of(self.pricing, self.instance)
 
     @cached_property
     def points(self) -> Floats:
@@ -80,6 +100,7 @@ class Result:
     def to_frame(self) -> pd.DataFrame:
         """One row a schedule."""
         columns = ["twt", "energy_kwh", "gap_kwh", *self._priced_figures, "late_jobs", "sequence"]
+        columns += ["setup_minutes", *["lines"] * self.instance.has_lines]
         return pd.DataFrame(
             {name: [getattr(each, name) for each in self.front] for name in columns}
         )
@@ -110,6 +131,8 @@ class Result:
                     **{name: getattr(schedule, name) for name in self._priced_figures},
                     "sequence": schedule.sequence,
                     "starts": schedule.starts.tolist(),
+                    "setup_minutes": schedule.setup_minutes,
+                    "lines": schedule.lines,
                 }
                 for schedule in self.front
             ],

@@ -4,7 +4,6 @@ import moocore
 import numpy as np
 import plotly.graph_objects as go
 
-from sched_core.model.pricing import ENERGY
 from sched_core.plots.style import band, finish, marks_for, steps
 from sched_core.running.study_results import StudyResults
 
@@ -40,5 +39,7 @@ def attainment_figure(results: StudyResults, instance: int, labels: list[str]) -
                 showlegend=True,
             )
         )
-    figure.update_xaxes(title="Weighted tardiness (weight × min)").update_yaxes(title=ENERGY.axis)
+    figure.update_xaxes(title="Weighted tardiness (weight × min)").update_yaxes(
+        title=results.study.axis
+    )
     return finish(figure, 420)

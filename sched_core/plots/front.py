@@ -52,8 +52,10 @@ def front_figure(
     *,
     chosen: Schedule | None = None,
     height: int = 360,
+    earlier: Mapping[str, Result] | None = None,
 ) -> go.Figure:
-    """Trace k is the k-th result's front. Points beyond `view` are drawn faintly at its edge."""
+    """Trace k is the k-th result's front. Points beyond `view` are drawn faintly at its edge,
+    and `earlier` fronts as faint lines."""
     first = next(iter(results.values()))
     figure, unit = go.Figure(), tardiness_unit(first.instance)
     least = np.vstack([result.points for result in results.values()]).min(axis=0)
@@ -74,9 +76,36 @@ def front_figure(
         )
         outside = (result.points > shown).any(axis=1)
         figure.add_trace(trace.update(marker_opacity=np.where(outside, 0.35, 1).tolist()))
+    for label, result in (earlier or {}).items():
+        shown, colour = np.minimum(result.points, edge), marks_of({label: result})[label].colour
+        figure.add_scatter(
+            x=(shown[:, 0] / unit.minutes).tolist(), y=shown[:, 1].tolist(), name=literal(label),
+            mode="lines" if len(shown) > 1 else "markers", opacity=0.45, hoverinfo="skip",
+            line={"shape": "hv", "color": colour, "dash": "dot", "width": 2},
+        )  # fmt: skip
     if chosen:
         twt, spent = np.minimum([chosen.twt, chosen.spent], edge)
         figure.add_shape(ring(twt / unit.minutes, spent))
     figure.update_xaxes(title=f"Weighted tardiness ({unit.name})", zeroline=False)
     figure.update_yaxes(title=literal(first.objective.axis), zeroline=False)
     return finish(figure, height)
+
+
+def edited_front_figure(
+    results: Mapping[str, Result], view: Floats, chosen: Schedule, edited: Schedule | None
+) -> go.Figure:
+    """With the edited plan as a star, unless it outruns the prices that are its axis."""
+    if edited is None or not (
+        edited.is_priced or edited.objective.figure not in ("cost", "co2_kg")
+    ):
+        return front_figure(results, view, chosen=chosen)
+    figure = front_figure(results, np.maximum(view, [edited.twt, edited.spent]), chosen=chosen)
+    return figure.add_scatter(
+        x=[edited.twt / tardiness_unit(chosen.instance).minutes],
+        y=[edited.spent],
+        name="Your plan",
+        mode="markers",
+        marker={"symbol": "star", "size": 17, "color": "#D55E00"},
+        hovertext=[hover_text("Your plan", edited)],
+        hovertemplate="%{hovertext}<extra></extra>",
+    )

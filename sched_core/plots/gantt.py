@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from sched_core.metrics.energy import power_steps
-from sched_core.model.rates import calendar_for
 from sched_core.model.schedule import Schedule
-from sched_core.plots.price_curve import per_kwh, price_trace
-from sched_core.plots.style import NEUTRAL, STATE_COLOURS, Spec, common_layout, literal
+from sched_core.plots.curves import over_curves
+from sched_core.plots.lanes import lanes_spec
+from sched_core.plots.style import NEUTRAL, STATE_COLOURS, Spec, literal
 from sched_core.plots.time_axis import TimeAxis
 from sched_core.wording.amounts import due_texts, length, moments, number
 
@@ -20,41 +19,32 @@ CURVE_PIXELS = 100
 _HOVER = "%{hovertext}<extra></extra>"
 
 
-def gantt_figure(schedule: Schedule, until_minutes: float | None = None) -> go.Figure:
-    """A row for each job, in the order run. `until_minutes` puts two charts on one scale."""
-    return go.Figure(gantt_spec(schedule, until_minutes))
+def gantt_figure(
+    schedule: Schedule, until_minutes: float | None = None, *, lanes: bool = False
+) -> go.Figure:
+    """A row for each job in the order run, or with `lanes` one for each line. `until_minutes` puts
+    two charts on one scale."""
+    return go.Figure((lanes_spec if lanes else gantt_spec)(schedule, until_minutes))
 
 
 def gantt_spec(schedule: Schedule, until_minutes: float | None = None) -> Spec:
     """The same as plain data, which takes a fifth of the time of a checked figure."""
-    axis = TimeAxis(schedule.instance.calendar, max(until_minutes or schedule.ends[-1], 1.0))
+    axis = TimeAxis(schedule.instance.calendar, max(until_minutes or schedule.end, 1.0))
     jobs = [schedule.instance.jobs[index] for index in schedule.order]
     labels = [f"{job.name} · {job.family}" if job.family else job.name for job in jobs]
+    if schedule.instance.has_lines:
+        labels = [f"{line}: {label}" for line, label in zip(schedule.lines, labels, strict=True)]
     is_tall = len(jobs) > MOST_ROWS_IN_VIEW
     data = [
         *_bars(schedule, axis, labels),
         # Plotly draws an axis only if a trace uses it.
         _due_marks(schedule, axis, labels) | {"xaxis": "x2" if is_tall else "x"},
-        _power(schedule, axis),
     ]
-    count, pricing = len(jobs), schedule.pricing
-    prices = (pricing.minimised or pricing.prices) if pricing else None
-    row_pixels = 560 if count > MOST_NAMED_ROWS else max(120, (13 if is_tall else 24) * count)
-    curves = 2 if prices else 1
-    share = CURVE_PIXELS / (curves * CURVE_PIXELS + row_pixels)
-    layout: Spec = common_layout(row_pixels + curves * CURVE_PIXELS + 90) | {
-        "barmode": "overlay",
-        "shapes": axis.closed_shapes(),
-        "xaxis": {**axis.layout(), "anchor": "y3" if prices else "y2", "showgrid": True},
-        "yaxis": {
-            **_row_names(labels), "showgrid": False, "zeroline": False,
-            "domain": [curves * share, 1], "range": [count + 0.7, 0.3],
-        },
-        "yaxis2": {
-            "title": {"text": "Power (kW)"}, "rangemode": "tozero",
-            "domain": [(curves - 1) * share, (curves - 0.15) * share],
-        },
-    }  # fmt: skip
+    count = len(jobs)
+    pixels = 560 if count > MOST_NAMED_ROWS else max(120, (13 if is_tall else 24) * count)
+    rows = _row_names(labels) | {"range": [count + 0.7, 0.3]}
+    spec = over_curves(schedule, axis, data, rows, pixels, CURVE_PIXELS)
+    layout = spec["layout"]
     if is_tall:
         layout["xaxis2"] = axis.layout() | {
             "title": {}, "overlaying": "x", "matches": "x", "anchor": "y", "side": "top",
@@ -63,11 +53,7 @@ def gantt_spec(schedule: Schedule, until_minutes: float | None = None) -> Spec:
         }  # fmt: skip
         layout["legend"] |= {"yref": "container", "yanchor": "top"}
         layout["height"] += 24
-    if prices:
-        samples = axis.samples(calendar_for(prices, schedule.instance))
-        data.append(price_trace(prices, *samples) | {"yaxis": "y3"})
-        layout["yaxis3"] = {"title": {"text": per_kwh(prices)}, "domain": [0, 0.85 * share]}
-    return {"data": data, "layout": layout}
+    return spec
 
 
 def _row_names(labels: list[str]) -> dict[str, Any]:
@@ -88,23 +74,14 @@ def _shortened(label: str) -> str:
     return label if len(label) <= LONGEST_LABEL else label[: LONGEST_LABEL - 1] + "…"
 
 
-def _power(schedule: Schedule, axis: TimeAxis) -> Spec:
-    times, powers = axis.steps(*power_steps(schedule))
-    return {
-        "type": "scatter", "name": "Power", "mode": "lines", "x": times, "y": powers,
-        "yaxis": "y2", "fill": "tozeroy", "line": {"shape": "hv", "color": NEUTRAL, "width": 1},
-        "showlegend": False, "hovertemplate": "%{y:,.2f} kW<extra></extra>",
-    }  # fmt: skip
-
-
 def _bars(schedule: Schedule, axis: TimeAxis, labels: list[str]) -> list[Spec]:
-    starts, setups, waits = schedule.starts, schedule.setups, schedule.waits
-    tardiness, off = schedule.tardiness, schedule.switched_off
+    starts, setups, waits = schedule.timeline.starts.round(9), schedule.setups, schedule.waits
+    tardiness, off, is_first = schedule.tardiness, schedule.switched_off, schedule.is_first
     late, calendar, bars = tardiness > 0, schedule.instance.calendar, []
 
     def remark(state: str, row: int) -> str:
         if state == "Waiting":
-            return f"<br>The machine {'is off' if off[row] or not row else 'idles'}"
+            return f"<br>The machine {'is off' if off[row] or is_first[row] else 'idles'}"
         return f"<br>The job ends {length(tardiness[row])} late" if late[row] else ""
 
     for state, shown, begins, lengths in (
@@ -120,9 +97,13 @@ def _bars(schedule: Schedule, axis: TimeAxis, labels: list[str]) -> list[Spec]:
         texts = [
             f"<b>{literal(labels[row])}</b><br>{state}: {number(lengths[row], 1)} min from {begin}"
             + remark(state, row)
-            for row, begin in zip(rows.tolist(), moments(calendar, begins[rows]), strict=True)
+            for row, begin in zip(
+                rows.tolist(),
+                moments(calendar, schedule.in_plant_minutes(begins)[rows]),
+                strict=True,
+            )
         ]
-        spans, bases, widths = axis.bars(begins[rows], begins[rows] + lengths[rows])
+        spans, bases, widths = axis.bars_on_lines(schedule, rows, begins, begins + lengths)
         bars.append(
             {
                 "type": "bar", "name": state, "orientation": "h", "y": rows[spans] + 1,
@@ -143,14 +124,15 @@ def _due_marks(schedule: Schedule, axis: TimeAxis, labels: list[str]) -> Spec:
         "name": "Due time",
         "mode": "markers",
         "x": axis.places(due.clip(0, axis.until), ending=True),
-        "y": np.arange(1, len(due) + 1),
+        "y": np.where(np.isfinite(due), np.arange(1, len(due) + 1), np.nan),
         "marker": {
             "symbol": np.select(outside, ["triangle-right", "triangle-left"], "diamond-tall"),
             "color": NEUTRAL,
             "size": 7 if len(due) <= 100 else 3,
         },
         "hovertext": [
-            f"<b>{literal(label)}</b><br>Due at {texts[job]}"
+            f"<b>{literal(label)}</b><br>"
+            + (f"Due at {texts[job]}" if texts[job] else "No due time")
             for label, job in zip(labels, schedule.order, strict=True)
         ],
         "hovertemplate": _HOVER,

@@ -15,17 +15,18 @@ def pheromone_figure(result: Result, matrix: str) -> go.Figure:
     In a large matrix each cell shows the greatest value of a square of cells.
     """
     schedule = result.front[0]
-    values = result.pheromones[matrix].T[schedule.order]
+    by_arcs = bool(result.parameters.get("arcs"))
+    values = result.pheromones[matrix][schedule.order if by_arcs else slice(None)].T[schedule.order]
     firsts = np.arange(0, len(values), math.ceil(len(values) / MOST_CELLS_A_SIDE))
     values = np.maximum.reduceat(np.maximum.reduceat(values, firsts, axis=0), firsts, axis=1)
-    names = schedule.sequence
+    names, place = schedule.sequence, "after the one at" if by_arcs else "at"
     heat = go.Heatmap(
         z=values.astype(np.float32),
         x=firsts + 1,
         y=[literal(names[first]) for first in firsts],
         colorscale="Viridis",
         colorbar={"title": "τ", "thickness": 12},
-        hovertemplate="Job %{y} at position %{x}: τ = %{z:.3g}<extra></extra>",
+        hovertemplate=f"Job %{{y}} {place} position %{{x}}: τ = %{{z:.3g}}<extra></extra>",
     )
     figure = go.Figure(heat).update_xaxes(title="Position in the sequence")
     figure.update_yaxes(title="Job", type="category", autorange="reversed")

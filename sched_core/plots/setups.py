@@ -5,8 +5,8 @@ import math
 import numpy as np
 import plotly.graph_objects as go
 
-from sched_core.files.orders.changeovers import Changeovers
-from sched_core.files.orders.job_setups import START
+from sched_core.files.orders.sides.changeovers import Changeovers
+from sched_core.files.orders.sides.job_setups import START
 from sched_core.plots.style import MOST_CELLS_A_SIDE, finish, literal
 from sched_core.wording.amounts import number
 
@@ -17,22 +17,24 @@ def setups_figure(changeovers: Changeovers) -> go.Figure:
     """A large table shows every k-th row and column."""
     step = math.ceil(len(changeovers.labels) / MOST_CELLS_A_SIDE)
     minutes = changeovers.minutes[::step, ::step].astype(np.float32)
+    unit = "kWh" if changeovers.is_energy else "min"
     labels = np.array([literal(label) for label in changeovers.labels[::step]])
     targets = labels != START
     heat = go.Heatmap(
-        z=minutes[:, targets],
+        z=np.where(np.isinf(minutes), np.nan, minutes)[:, targets],
         x=labels[targets],
         y=labels,
         colorscale="Viridis",
-        colorbar={"title": "min", "thickness": 12},
+        colorbar={"title": unit, "thickness": 12},
         text=[
-            ["?" if np.isnan(time) else number(time) for time in row] for row in minutes[:, targets]
+            ["?" if np.isnan(time) else "✕" if np.isinf(time) else number(time) for time in row]
+            for row in minutes[:, targets]
         ]
         if len(labels) <= MOST_LABELS_WITH_NUMBERS
         else None,
         texttemplate="%{text}",
         hoverongaps=False,
-        hovertemplate="From %{y} to %{x}: %{z:.4~g} min<extra></extra>",
+        hovertemplate="From %{y} to %{x}: %{z:.4~g} " + unit + "<extra></extra>",
     )
     figure = go.Figure(heat).update_xaxes(title="To", type="category", showgrid=False)
     figure.update_yaxes(title="From", type="category", autorange="reversed", showgrid=False)

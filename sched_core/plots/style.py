@@ -3,6 +3,7 @@
 import html
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
@@ -21,7 +22,9 @@ STATE_COLOURS = {
     "Setup, idling": "#E6B422",
     "Setup, switched off": "#8A8A8A",
     "Waiting": "#B9A7DE",
+    "Changeovers' own": "#CC79A7",
 }
+NARROW_SCRIPT = Path(__file__).with_name("narrow.js").read_text("utf-8")
 PRICE_COLOUR = "#009E73"
 NEUTRAL = "#808495"
 CONFIG = {

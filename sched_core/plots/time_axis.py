@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 
 from sched_core.model.arrays import Floats, Ints
 from sched_core.model.calendar import Calendar
+from sched_core.model.schedule import Schedule
 
 MOST_BREAKS_SHADED = 60
+DAY_TICKS = 86_400_000  # Milliseconds.
 
 
 def _local(calendar: Calendar, minutes: ArrayLike, ending: bool = False) -> pd.DatetimeIndex:
@@ -34,6 +36,25 @@ class TimeAxis(NamedTuple):
         spans, begins, ends = self.calendar.split(begins, ends)
         widths = _local(self.calendar, ends, ending=True) - _local(self.calendar, begins)
         return spans, self.places(begins), 1000 * np.asarray(widths.total_seconds()).clip(0)
+
+    def bars_on_lines(
+        self, schedule: Schedule, rows: Ints, begins: Floats, ends: Floats
+    ) -> tuple[Ints, list[Any], Floats]:
+        """For these positions, from times in their lines' own minutes: a line has its own
+        breaks."""
+        clocks = schedule.instance.clocks
+        if not clocks[0].is_own:
+            return self.bars(begins[rows], ends[rows])
+        spans, bases, widths = [], [], []
+        for line in np.unique(schedule.line_of[rows]):
+            here = np.flatnonzero(schedule.line_of[rows] == line)
+            own = TimeAxis(clocks[line].calendar, self.until).bars(
+                begins[rows[here]], ends[rows[here]]
+            )
+            spans.append(here[own[0]])
+            bases += own[1]
+            widths.append(own[2])
+        return np.concatenate(spans), bases, np.concatenate(widths)
 
     def steps(self, times: Floats, values: Floats) -> tuple[list[Any], Floats]:
         """A step curve that falls to zero in the breaks."""
@@ -83,7 +104,10 @@ class TimeAxis(NamedTuple):
         return {
             "title": {"text": f"Local time ({self.calendar.start.tzinfo})"},
             "type": "date",
-            "tickformat": "%H:%M<br>%a %-d %b" if (last - first).days < 4 else "%a %-d %b",
+            "tickformatstops": [
+                {"dtickrange": [None, DAY_TICKS - 1], "value": "%H:%M<br>%a %-d %b"},
+                {"dtickrange": [DAY_TICKS, None], "value": "%a %-d %b"},
+            ],
+            "tickangle": 0,
             "range": [str(first - margin), str(last + margin)],
-            **({"dtick": 86_400_000} if 4 <= (last - first).days <= 10 else {}),
         }

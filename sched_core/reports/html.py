@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
-from sched_core.plots.style import CONFIG, Spec, spec_of
+from sched_core.plots.style import CONFIG, NARROW_SCRIPT, Spec, spec_of
 
 GRID = {"automargin": True, "gridcolor": "#E6E9EF", "zerolinecolor": "#CFD4DC"}
 TEMPLATE = {
@@ -51,5 +51,7 @@ def render(template: str, data: dict[str, Any], **context: Any) -> bytes:
     packed = gzip.compress(to_json_plotly({**data, "config": CONFIG}).encode(), 6, mtime=0)
     page = _environment().get_template(template)
     return page.render(
-        context, plotly=get_plotlyjs(), data=base64.b64encode(packed).decode()
+        context,
+        plotly=get_plotlyjs() + "\n" + NARROW_SCRIPT,
+        data=base64.b64encode(packed).decode(),
     ).encode()

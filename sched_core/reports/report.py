@@ -7,16 +7,17 @@ import numpy as np
 
 from sched_core.experiments.record import Record
 from sched_core.metrics.indicators import scaled
+from sched_core.model.schedule import Schedule
 from sched_core.plots.front import front_figure
-from sched_core.plots.gantt import gantt_spec
+from sched_core.plots.lanes import lanes_spec
 from sched_core.plots.style import ring
 from sched_core.reports import html, run_tables
 from sched_core.reports.sentences import (
+    baseline_of,
     describe_alternatives,
     describe_answer,
     describe_basis,
     describe_reason,
-    listed_order,
 )
 from sched_core.reports.tables import BEST, meanings_of, schedule_table, summary_text
 from sched_core.wording.amounts import tardiness_unit
@@ -27,7 +28,7 @@ MOST_SCHEDULES, MOST_JOB_ROWS = 40, 10_000
 
 
 def report_bytes(record: Record) -> bytes:
-    schedule, shown = record.chosen.schedule, _shown(record)
+    schedule, shown = record.recommended, _shown(record)
     drawn: dict[str, list[int]] = {}
     for index in shown:
         drawn.setdefault(record.options[index].label, []).append(index)
@@ -37,7 +38,11 @@ def report_bytes(record: Record) -> bytes:
         )
         for label, ats in drawn.items()
     }
-    details = {str(index): _detail(record, index) for index in shown}
+    chosen = "edited" if record.edit else str(record.view.chosen)
+    named = {str(at): (f"Schedule no. {at + 1}", record.options[at].schedule) for at in shown}
+    named[chosen] = record.recommended_name, schedule
+    details = {key: _detail(record, *each, key == chosen) for key, each in named.items()}
+    baseline = baseline_of(schedule, record.results)
     scenarios = run_tables.scenarios_of(record)
     comparison = summary_text(record.results)
     return html.render(
@@ -46,17 +51,16 @@ def report_bytes(record: Record) -> bytes:
             "charts": {"front": html.chart(front_figure(fronts, chosen=schedule))},
             "points": list(drawn.values()),
             "schedules": details,
-            "chosen": record.view.chosen,
+            "chosen": chosen,
         },
-        title=record.name,
-        chosen=details[str(record.view.chosen)],
-        answer=describe_answer(f"Schedule no. {record.view.chosen + 1}", schedule, record.results),
-        alternatives=describe_alternatives(record.options, record.view.chosen),
-        reason=describe_reason(schedule),
+        title=title_of(record),
+        baseline=baseline.title,
+        chosen=details[chosen],
+        answer=describe_answer(record.recommended_name, schedule, record.results),
+        alternatives=describe_alternatives(record),
+        reason=describe_reason(schedule, record.results),
         basis=describe_basis(schedule, record.view.what_if),
-        figures=list(
-            zip(*map(run_tables.figures, (schedule, listed_order(schedule))), strict=True)
-        ),
+        figures=list(zip(*map(run_tables.figures, (schedule, baseline.schedule)), strict=True)),
         objective=schedule.objective,
         shown=len(shown),
         found=len(record.repricer.schedules),
@@ -85,12 +89,21 @@ def _shown(record: Record) -> list[int]:
     )
 
 
-def _detail(record: Record, index: int) -> dict[str, Any]:
-    schedule, name = record.options[index].schedule, f"Schedule no. {index + 1}"
+def title_of(record: Record) -> str:
+    """A name that the planner has not given is a file's, and is only the second part."""
+    instance = record.plan.instance
+    if record.name != instance.name:
+        return record.name
+    start = instance.calendar.start if instance.calendar else None
+    when = f" from {start.day} {start:%B %Y}" if start else ""
+    return f"Production plan{when}: {record.name.replace('_', ' ')}"
+
+
+def _detail(record: Record, name: str, schedule: Schedule, is_recommended: bool) -> dict[str, Any]:
     return {
-        "title": name + " (recommended)" * (index == record.view.chosen),
+        "title": name.rstrip(",") + " (recommended)" * is_recommended,
         "answer": describe_answer(name, schedule, record.results),
-        "ring": ring(schedule.twt / tardiness_unit(schedule.instance).minutes, schedule.spent),
-        "gantt": html.chart(gantt_spec(schedule)),
+        "ring": ring(schedule.twt / tardiness_unit(record.plan.instance).minutes, schedule.spent),
+        "gantt": html.chart(lanes_spec(schedule)),
         "jobs": html.table(schedule_table(schedule).drop(columns=["Off before", "Weight"])),
     }

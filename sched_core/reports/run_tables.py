@@ -12,16 +12,19 @@ from sched_core.experiments.record import Record
 from sched_core.metrics.choice import Option
 from sched_core.metrics.what_if import LATENESS_COST, Repricer, Scenario, peak_kw
 from sched_core.model.calendar import clock
+from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
-from sched_core.model.pricing import ENERGY
+from sched_core.model.pricing import CHANGEOVERS, ENERGY, TOTAL_ENERGY
 from sched_core.model.rates import calendar_for
 from sched_core.model.schedule import Schedule
-from sched_core.wording.amounts import change, counted, number, tardiness_unit
+from sched_core.wording.amounts import change, counted, moments, number, tardiness_unit
 from sched_core.wording.descriptions import (
+    MADE_UP_POWERS,
     describe_calendar,
     describe_instance,
     describe_machine,
     describe_prices,
+    has_made_up_powers,
     price_changes,
 )
 
@@ -38,10 +41,15 @@ class Figure(NamedTuple):
 
 def figures(schedule: Schedule) -> list[Figure]:
     unit, objective = tardiness_unit(schedule.instance), schedule.objective
-    second = Figure(
-        ENERGY.axis, schedule.gap_kwh, "The part of the energy that the order can change."
-    )
-    if objective != ENERGY:
+    setups = Figure(CHANGEOVERS.axis, schedule.setup_minutes, "All setups, added up.")
+    energy = Figure(TOTAL_ENERGY.axis, schedule.energy_kwh, "Processing, changeovers and waiting.")
+    if objective == ENERGY:
+        second = Figure(
+            ENERGY.axis, schedule.gap_kwh, "The part of the energy that the order can change."
+        )
+    elif objective in (TOTAL_ENERGY, CHANGEOVERS):
+        second = energy if objective == TOTAL_ENERGY else setups
+    else:
         value = schedule.spent if schedule.is_priced else None
         second = Figure(
             objective.axis, value, "For all of the energy, each minute at its own rate."
@@ -54,10 +62,24 @@ def figures(schedule: Schedule) -> list[Figure]:
             "How late each job is, times its weight, added up.",
         ),
         second,
+        setups if second is energy else energy,
+    ]
+
+
+def plan_figures(schedule: Schedule, unit_of: Instance) -> list[Figure]:
+    """All that moving a job can change. `schedule` has prices."""
+    assert schedule.pricing and schedule.pricing.prices
+    unit, prices = tardiness_unit(unit_of), schedule.pricing.prices
+    late, tardiness = figures(schedule)[:2]
+    return [
+        late,
+        tardiness._replace(title=f"Tardiness ({unit.name})", value=schedule.twt / unit.minutes),
+        Figure("Changeovers (min)", schedule.setup_minutes, "All setups, added up."),
+        Figure("Energy (kWh)", schedule.energy_kwh, "Processing, changeovers and waiting."),
         Figure(
-            "Energy in all (kWh)",
-            schedule.energy_kwh,
-            "With processing, which every order needs alike.",
+            f"Energy bill ({prices.currency})",
+            schedule.cost if schedule.is_priced else None,
+            "Each minute at its own price.",
         ),
     ]
 
@@ -89,7 +111,10 @@ def front_table(options: list[Option], first: int = 0) -> pd.DataFrame:
 
 def fronts_with_sequences(options: list[Option]) -> pd.DataFrame:
     sequences = [shlex.join(option.schedule.sequence) for option in options]
-    return front_table(options).assign(Sequence=sequences)
+    table = front_table(options).assign(Sequence=sequences)
+    if options[0].schedule.instance.has_lines:
+        table["Lines"] = [shlex.join(option.schedule.lines) for option in options]
+    return table
 
 
 def scenarios_of(record: Record) -> list[Scenario]:
@@ -184,15 +209,22 @@ def settings_of(record: Record) -> dict[str, str]:
     found = {"Problem": f"{instance.name}: {describe_instance(instance)}."}
     if instance.calendar:
         found["Working hours"] = describe_calendar(instance.calendar)
-    found["Machine"] = describe_switching(plan.machine)
+    for line in instance.all_lines:
+        found[f"Line {line.name}" if instance.has_lines else "Machine"] = describe_switching(
+            line.machine_from(plan.machine)
+        )
+    if has_made_up_powers(instance, plan.machine):
+        found["Energy"] = MADE_UP_POWERS
+    if plan.start:
+        found["Started from"] = " ".join(["An earlier plan.", *plan.start.notes])
     if pricing:
         for title, curve in (("Prices", pricing.prices), ("Carbon intensity", pricing.carbon)):
             if curve:
                 found[title] = " ".join([describe_prices(curve), *curve.notes])
     if pricing and pricing.minimised:
         ends = sorted({result.finish_by or 0.0 for result in record.results.values()})
-        moments = calendar_for(pricing.minimised, instance).to_clock(ends, ending=True)
-        texts = map(clock, moments) if instance.calendar else moments(None, ends)
+        times = calendar_for(pricing.minimised, instance).to_clock(ends, ending=True)
+        texts = map(clock, times) if instance.calendar else moments(None, ends)
         waiting = "Jobs may wait" if pricing.waiting else "No job waits"
         notes = dict.fromkeys(note for each in record.results.values() for note in each.notes)
         found["Finish by"] = " ".join([f"{' or '.join(texts)}. {waiting}.", *notes])

@@ -1,34 +1,108 @@
 """What a schedule gains, in plain words."""
 
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+import numpy as np
 
 from sched_core.errors import InputError
-from sched_core.metrics.choice import Option
+from sched_core.experiments.record import Record
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
 from sched_core.model.calendar import clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.prices import Prices, Series
+from sched_core.model.pricing import CHANGEOVERS
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.wording.amounts import change, counted, length, number
 from sched_core.wording.descriptions import describe_lateness, name_prices
 
 
-def listed_order(like: Schedule) -> Schedule:
-    size = len(like.instance)
-    return Schedule(like.instance, range(size), like.machine, pricing=like.pricing)
+class Baseline(NamedTuple):
+    """What a plan is set against: the one that its search started from, or the order of the
+    file."""
+
+    title: str
+    schedule: Schedule
+
+
+def baseline_of(like: Schedule, results: Mapping[str, Result]) -> Baseline:
+    first = next(iter(results.values()), None)
+    if first and first.start:
+        return Baseline("the plan it started from", first.start.under(like.machine, like.pricing))
+    instance = first.instance if first else like.instance
+    return Baseline(
+        "the listed order",
+        Schedule(instance, range(len(instance)), like.machine, pricing=like.pricing),
+    )
 
 
 def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]) -> str:
-    if schedule.pricing and schedule.pricing.minimised:
-        return describe_saving(name, schedule, results)
-    listed = listed_order(schedule)
-    return (
-        f"{name} has {describe_lateness(schedule)}. Against the listed order: "
-        f"{change(schedule.twt, listed.twt)} weighted tardiness and "
-        f"{change(schedule.gap_kwh, listed.gap_kwh)} energy between jobs."
+    """What it gains comes first, in late jobs, hours, kWh and money, and then what it costs."""
+    title, before = baseline_of(schedule, results)
+    prices = schedule.pricing.prices if schedule.pricing else None
+    is_priced = schedule.is_priced and before.is_priced
+    saved = [
+        (before.late_jobs - schedule.late_jobs, 0, "late job"),
+        ((before.tardiness.sum() - schedule.tardiness.sum()) / 60, 1, "h of lateness"),
+        (
+            (before.setup_minutes - schedule.setup_minutes)
+            / 60
+            * (schedule.objective == CHANGEOVERS),
+            1,
+            "h of changeovers",
+        ),
+        (
+            before.energy_kwh - schedule.energy_kwh,
+            1 if abs(before.energy_kwh - schedule.energy_kwh) > 10 else 2,
+            "kWh",
+        ),
+    ]
+    if is_priced and prices:
+        saved.append(((before.cost or 0) - (schedule.cost or 0), 2, prices.currency))
+    if is_priced and schedule.objective.figure == "co2_kg":
+        saved.append((before.spent - schedule.spent, 1, "kg of CO₂"))
+    gains, losses = (
+        _and(
+            [
+                _amount(sign * value, decimals, unit)
+                for value, decimals, unit in saved
+                if round(sign * value, decimals) > 0
+            ]
+        )
+        for sign in (1, -1)
     )
+    broken = f", which breaks {counted(len(before.breaches), 'rule')}" * bool(before.breaches)
+    bill = (
+        f" Its bill is {schedule.cost:,.2f} {prices.currency}."
+        if prices and schedule.is_priced
+        else ""
+    )
+    against = f"against {title}{broken}"
+    if not gains:
+        change = (
+            f"Against {title}{broken}, it adds {losses}."
+            if losses
+            else f"It equals {title}{broken}."
+        )
+        return f"{name} has {describe_lateness(schedule)}. {change}{bill}"
+    cost = f", and adds {losses}" * bool(losses)
+    return f"{name} saves {gains} {against}{cost}. It has {describe_lateness(schedule)}.{bill}"
+
+
+def _amount(value: float, decimals: int, unit: str) -> str:
+    if not decimals:
+        return counted(int(value), unit)
+    return (
+        f"{value:,.2f} {unit}"
+        if decimals == 2 and unit != "kWh"
+        else f"{number(value, decimals)} {unit}"
+    )
+
+
+def _and(parts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def describe_saving(
@@ -38,7 +112,7 @@ def describe_saving(
     reprice: Callable[[Schedule], Schedule] = lambda each: each,
 ) -> str:
     """Against the listed order, and the best price-blind plan that is no later and ends in time."""
-    objective, listed = schedule.objective, listed_order(schedule)
+    objective, (title, listed) = schedule.objective, baseline_of(schedule, results)
     verb = "emits" if objective.figure == "co2_kg" else "costs"
 
     def against(other: Schedule, title: str) -> str:
@@ -51,12 +125,12 @@ def describe_saving(
             f"saves {amount} against {title}" if saved > 0 else f"{verb} {amount} more than {title}"
         )
 
-    parts = ["cannot be set against the listed order, which outruns the prices"]
+    parts = [f"cannot be set against {title}, which outruns the prices"]
     if listed.is_priced:
-        parts = [against(listed, "the listed order")]
+        parts = [against(listed, title)]
     blind = [(each, r.finish_by or 0.0) for r in results.values() for each in r.price_blind]
     punctual = [(each, finish_by) for each, finish_by in blind if each.twt <= schedule.twt]
-    in_time = (reprice(each) for each, last in punctual if each.ends[-1] <= last + TIME_NOISE)
+    in_time = (reprice(each) for each, last in punctual if each.end <= last + TIME_NOISE)
     if priced := [each for each in in_time if each.is_priced]:
         best = min(priced, key=lambda each: each.spent)
         parts.append(against(best, "the best equally punctual plan that ignores prices"))
@@ -70,8 +144,13 @@ def describe_saving(
     )
 
 
-def describe_alternatives(options: list[Option], index: int) -> str:
+def describe_alternatives(record: Record) -> str:
     """What the two ends of the front would give instead."""
+    options, index = record.options, record.view.chosen
+    if record.edit:
+        found = record.chosen.schedule
+        spent = found.objective.text(found.spent)
+        return f"Before the edits it had {describe_lateness(found)} and {spent}."
     best, chosen = [each.schedule for each in options if each.is_best], options[index].schedule
     objective = chosen.objective
     for at, other in enumerate(best if not options[index].is_best else [], start=1):
@@ -98,22 +177,28 @@ def describe_alternatives(options: list[Option], index: int) -> str:
     return " ".join(parts)
 
 
-def describe_reason(schedule: Schedule) -> str:
+def describe_reason(schedule: Schedule, results: Mapping[str, Result]) -> str:
     """Where a change in the bill comes from. Empty unless the bill was minimised."""
-    listed, pricing = listed_order(schedule), schedule.pricing
-    if not (pricing and pricing.prices and pricing.objective == "cost" and listed.is_priced):
+    (title, listed), pricing = baseline_of(schedule, results), schedule.pricing
+    if not (
+        pricing
+        and pricing.prices
+        and pricing.objective == "cost"
+        and listed.is_priced
+        and schedule.is_priced
+    ):
         return ""
     if not (schedule.energy_kwh and listed.energy_kwh):
         return ""
     own, theirs = (number(each.spent / each.energy_kwh, 4) for each in (schedule, listed))
     text = (
-        f"It pays {own} {pricing.prices.currency} a kWh on average, where the listed order pays "
+        f"It pays {own} {pricing.prices.currency} a kWh on average, where {title} pays "
         f"{theirs}, and uses {change(schedule.energy_kwh, listed.energy_kwh)} energy."
     )
-    if waiting := int((schedule.waits > 0).sum()):
-        longest = int(schedule.waits.argmax())
+    if waiting := np.count_nonzero(schedule.holds):
+        longest = int((schedule.waits * (schedule.holds[schedule.order] > 0)).argmax())
         text += (
-            f" It holds back {counted(waiting, 'job')} for cheaper hours; "
+            f" It holds back {counted(int(waiting), 'job')} for cheaper hours; "
             f"{schedule.sequence[longest]} waits longest, for {length(schedule.waits[longest])}"
             f"{' of working time' if schedule.instance.calendar else ''}."
         )

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from sched_core.metrics.tables import COLUMNS, best_cells, summary
+from sched_core.model.arrays import Floats
 from sched_core.model.instance import Instance
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
@@ -39,15 +41,27 @@ def _above(excess: float, optimum: float) -> str:
 
 def jobs_table(instance: Instance) -> pd.DataFrame:
     """The jobs as they were read."""
-    jobs = instance.jobs
+    jobs, calendar = instance.jobs, instance.calendar
+
+    def times(title: str, minutes: Floats) -> dict[str, object]:
+        if calendar is None:
+            return {f"{title} (min)": np.where(np.isfinite(minutes), minutes, np.nan)}
+        texts = due_texts(instance) if title == "Due" else moments(calendar, np.nan_to_num(minutes))
+        return {title: np.where(np.isfinite(minutes), np.array(texts, object), np.array(None))}
+
+    lines = {f"{line.name} (min)": line.times for line in instance.lines}
     columns = {
         "Job": [job.name for job in jobs],
         "Family": [job.family for job in jobs],
-        "Duration (min)": instance.minutes,
-        **({"Due": due_texts(instance)} if instance.calendar else {"Due (min)": instance.due}),
+        **(lines if instance.has_lines else {"Duration (min)": instance.minutes}),
+        **times("Release", np.where(instance.releases > 0, instance.releases, np.nan)),
+        **times("Due", instance.due),
+        "Firm": ["yes" if job.firm else None for job in jobs],
         "Weight": instance.weights,
         "Power (kW)": instance.own_powers,
-        "Setup if first (min)": instance.first_setups,
+        "Pinned to": [job.line for job in jobs],
+        **times("Fixed start", instance.fixed_starts),
+        **({} if instance.has_lines else {"Setup if first (min)": instance.first_setups}),
     }
     return pd.DataFrame(columns).dropna(axis=1, how="all").round(2)
 
@@ -65,8 +79,11 @@ def schedule_table(schedule: Schedule) -> pd.DataFrame:
         }
     else:
         titles = {"start": "Start", "end": "End", "due": "Due", "tardiness": "Late by"}
-        times = {f"{title} (min)": frame[name] for name, title in titles.items()}
+        times = {
+            f"{title} (min)": frame[name].replace(np.inf, np.nan) for name, title in titles.items()
+        }
     columns = {
+        **({"Line": frame["line"]} if "line" in frame else {}),
         "Job": frame["job"],
         "Family": [schedule.instance.jobs[job].family for job in schedule.order],
         **({"Wait (min)": frame["wait"]} if schedule.waits.any() else {}),

@@ -1,21 +1,23 @@
 """A run as an Excel workbook."""
 
+import re
+
 import pandas as pd
 
 from sched_core.experiments.record import Record
 from sched_core.files.cells.export import Sheet, xlsx_bytes
-from sched_core.files.orders.problem_tables import changeovers_of, problem_sheets
+from sched_core.files.orders.problem_tables import fits_workbook, problem_sheets, sides_of
 from sched_core.files.prices.tariffs import rows_of
 from sched_core.metrics.indicators import INDICATORS, indicators
 from sched_core.model.prices import Prices, Series
 from sched_core.model.schedule import Schedule
 from sched_core.reports import run_tables
 from sched_core.reports.sentences import (
+    baseline_of,
     describe_alternatives,
     describe_answer,
     describe_basis,
     describe_reason,
-    listed_order,
 )
 from sched_core.reports.tables import schedule_table
 
@@ -23,13 +25,20 @@ from sched_core.reports.tables import schedule_table
 def shop_floor_table(schedule: Schedule) -> pd.DataFrame:
     """The job table with a position, the start of each setup, and times as real dates."""
     table = schedule_table(schedule)
-    table.insert(0, "No.", range(1, len(table) + 1))
+    table.insert(
+        0, "No.", [at + 1 for _, part in schedule.parts() for at in range(part.stop - part.start)]
+    )
     if calendar := schedule.instance.calendar:
         frame = schedule.to_frame()
-        setups = calendar.to_clock(schedule.starts - schedule.setups)
+        setups = calendar.to_clock(
+            schedule.in_plant_minutes((schedule.timeline.starts - schedule.setups).round(9))
+        )
         table.insert(table.columns.get_loc("Start"), "Setup from", setups.tz_localize(None))
         for title in ("Start", "End", "Due"):
-            table[title] = [at.replace(tzinfo=None) for at in frame[f"{title.lower()}_at"]]
+            table[title] = [
+                None if pd.isna(at) else at.replace(tzinfo=None)
+                for at in frame[f"{title.lower()}_at"]
+            ]
     return table
 
 
@@ -39,37 +48,47 @@ def indicator_table(record: Record) -> pd.DataFrame:
     return table.rename_axis("Algorithm").reset_index()
 
 
+def _line_sheets(schedule: Schedule, floor: pd.DataFrame) -> list[Sheet]:
+    """A list to print for each line. Its number keeps the sheets' names apart."""
+    lines, sheets = schedule.instance.all_lines, []
+    for line, part in schedule.parts() if schedule.instance.has_lines else []:
+        table = floor.iloc[part].drop(columns=["Line", "Weight", "kWh"])
+        name = re.sub(r"[\\/*?:\[\]']", " ", f"{line + 1} {lines[line].name}")[:31].strip()
+        sheets.append(Sheet.of(name, table.loc[:, ~table.columns.str.startswith("Cost")]))
+    return sheets
+
+
 def run_workbook(record: Record) -> bytes:
-    schedule, name = record.chosen.schedule, f"Schedule no. {record.view.chosen + 1}"
-    pairs = zip(
-        run_tables.figures(schedule), run_tables.figures(listed_order(schedule)), strict=True
-    )
+    schedule, name = record.recommended, record.recommended_name
+    baseline = baseline_of(schedule, record.results)
+    pairs = zip(run_tables.figures(schedule), run_tables.figures(baseline.schedule), strict=True)
     summary: list[list[object]] = [
         ["Run", record.name],
         ["Recommended", describe_answer(name, schedule, record.results)],
-        ["Alternatives", describe_alternatives(record.options, record.view.chosen)],
+        ["Alternatives", describe_alternatives(record)],
     ]
     texts = {
-        "Why": describe_reason(schedule),
+        "Why": describe_reason(schedule, record.results),
         "Basis": describe_basis(schedule, record.view.what_if),
     }
     summary += [[title, text] for title, text in texts.items() if text]
     for own, listed in pairs:
         summary.append([own.title, round(own.value or 0, 3)])
-        summary.append(["    in the listed order", listed.value and round(listed.value, 3)])
+        summary.append([f"    in {baseline.title}", listed.value and round(listed.value, 3)])
     summary += [list(row) for row in run_tables.settings_of(record).items()]
     runs = run_tables.runs_table(record)
     sheets = [
         Sheet("Summary", summary),
-        Sheet.of("Shop floor", shop_floor_table(schedule)),
+        Sheet.of("Shop floor", floor := shop_floor_table(schedule)),
+        *_line_sheets(schedule, floor),
         Sheet.of("Front", run_tables.fronts_with_sequences(record.options)),
         Sheet.of("Indicators", indicator_table(record).assign(Parameters=runs["Parameters"])),
     ]
     if scenarios := run_tables.scenarios_of(record):
         table = run_tables.scenario_table(record.repricer, schedule, scenarios)
         sheets.append(Sheet.of("Scenarios", table))
-    sheets += (problem := problem_sheets(schedule.instance))
-    if len(problem) == 1 and changeovers_of(schedule.instance):
+    sheets += problem_sheets(schedule.instance)
+    if not all(map(fits_workbook, sides_of(schedule.instance).values())):
         summary.append(["Changeovers", "Too many for a workbook. The run file holds them."])
     if scenarios:
         sheets.append(_price_sheet(scenarios[0].prices))

@@ -6,11 +6,13 @@ from collections.abc import Callable
 from dataclasses import asdict
 from threading import Event, Thread
 
+from sched_core.algorithms.failure import NoValidPlanError
 from sched_core.algorithms.solve import solve
 from sched_core.errors import InputError
 from sched_core.experiments.memory import expected_bytes
 from sched_core.experiments.record import Entry, Plan, Record, View, new_id
 from sched_core.model.result import Result
+from sched_core.model.schedule import Schedule
 from sched_core.running.background import Background
 from sched_core.storage.database import StoreError
 from sched_core.storage.store import Store
@@ -26,6 +28,7 @@ def solve_entry(
         pricing=plan.pricing,
         on_progress=on_progress,
         cancel=cancel,
+        start_from=plan.start.schedule if plan.start else None,
         **asdict(plan.budget),
         **asdict(entry.parameters),
     )
@@ -59,6 +62,7 @@ class Comparison(Background):
         self.plan, self.owner, self.view, self.id = plan, owner, view or View(), new_id()
         self.failures: dict[str, str] = {}
         self.has_bad_input = False
+        self.closest: Schedule | None = None  # Of the searches that found no valid plan.
         self.record: Record | None = None
         self.store_fault = ""
         self._store, self._most_seconds = store, most_seconds
@@ -116,3 +120,6 @@ class Comparison(Background):
             self._latest.pop(entry.label, None)
             self.has_bad_input |= isinstance(error, InputError)
             self.failures[entry.label] = describe_failure(error)
+            if isinstance(error, NoValidPlanError):
+                plans = filter(None, (self.closest, error.closest))
+                self.closest = min(plans, key=lambda each: len(each.breaches))

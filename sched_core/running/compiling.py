@@ -7,8 +7,15 @@ from pathlib import Path
 from threading import Event, Lock, Thread
 
 from sched_core.algorithms.registry import ALGORITHMS
-from sched_core.algorithms.solve import compile_kernels, compile_priced_kernels
+from sched_core.algorithms.solve import compile_kernels
 from sched_core.jit import cache_folder, has_cache
+
+# What a first visit needs comes first. A search that needs more sooner compiles it itself.
+STAGES = {
+    "plain": {},
+    "priced": {"is_priced": True},
+    "shop": {"is_shop": True},
+}
 
 
 class Compiler:
@@ -17,7 +24,7 @@ class Compiler:
 
     def __init__(self) -> None:
         self.ready = Event()
-        self._is_first_start = not _marker().exists()
+        self._is_first_start = not _marker("plain").exists()
         self._started = Lock()
 
     def start(self) -> None:
@@ -31,26 +38,32 @@ class Compiler:
 
     def _work(self) -> None:
         try:
-            if self._is_first_start and has_cache():
-                # If this fails, the kernels are compiled here, below.
-                command = [sys.executable, "-m", __name__]
-                subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)
-            _compile_all()
+            _compile_elsewhere("plain")
+            _compile("plain")
         finally:
             self.ready.set()
+        for stage in STAGES:
+            _compile_elsewhere(stage)
 
 
-def _marker() -> Path:
-    return cache_folder() / "complete"
+def _marker(stage: str) -> Path:
+    return cache_folder() / f"complete-{stage}"
 
 
-def _compile_all() -> None:
+def _compile_elsewhere(stage: str) -> None:
+    """If this fails, the kernels are compiled where they are needed."""
+    if has_cache() and not _marker(stage).exists():
+        command = [sys.executable, "-m", __name__, stage]
+        subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)
+
+
+def _compile(stage: str) -> None:
     for algorithm in ALGORITHMS:
-        compile_kernels(algorithm)
-    compile_priced_kernels()
+        compile_kernels(algorithm, **STAGES[stage])
     with suppress(OSError):
-        _marker().touch()
+        _marker(stage).touch()
 
 
 if __name__ == "__main__":
-    _compile_all()
+    for name in sys.argv[1:] or STAGES:
+        _compile(name)

@@ -36,7 +36,12 @@ MEASURES = {
         "The share of the others' points, at the same seed, that it matches or beats.",
     ),
     "twt": Indicator("Least tardiness", False, "The front's least-late end, in weight × min."),
-    "gap_kwh": Indicator("Least energy", False, "The front's other end, in kWh between jobs."),
+    "gap_kwh": Indicator(
+        "Least energy",
+        False,
+        "The front's other end: kWh between jobs, all kWh on several lines, or changeover minutes "
+        "in a study of those.",
+    ),
 }
 BATCH = 200  # Whole results that are loaded at a time.
 
@@ -99,7 +104,10 @@ class StudyResults:
         study = self.study
         return {
             at: Reference(
-                [*map(self.points, tasks), best_known_front(study.instances[at], study.machine)]
+                [
+                    *map(self.points, tasks),
+                    *[best_known_front(study.instances[at], study.machine)] * (not study.pricing),
+                ]
             )
             for at, tasks in self._by_instance.items()
         }

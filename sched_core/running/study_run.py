@@ -63,7 +63,7 @@ class StudyRun(Background):
             Plan(instance, study.machine, (entry,), Budget())
             for instance in sized
             for entry, _, _ in study.variants
-            if len(instance) <= ALGORITHMS[entry.algorithm].most_jobs
+            if ALGORITHMS[entry.algorithm].takes(instance)
         ]
         return self.workers * max(map(expected_bytes, plans), default=0)
 
@@ -125,7 +125,7 @@ def expected_seconds(study: Study, tasks: list[Task]) -> float:
     each = {}
     for entry in study.entries:
         algorithm = ALGORITHMS[entry.algorithm]
-        if algorithm.is_rule or len(typical) > algorithm.most_jobs:
+        if algorithm.is_rule or not algorithm.takes(typical):
             each[entry.label] = 0.0
         elif study.iterations and not algorithm.runs_to_end:
             each[entry.label] = study.iterations * _seconds_an_iteration(typical, entry)

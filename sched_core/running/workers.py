@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import suppress
+from itertools import product
 from queue import Empty, SimpleQueue
 from threading import Event
 from typing import Any
@@ -11,12 +12,13 @@ from typing import Any
 import msgspec
 
 from sched_core.algorithms.run import Budget
-from sched_core.algorithms.solve import compile_kernels
+from sched_core.algorithms.solve import compile_for
 from sched_core.errors import InputError
 from sched_core.experiments.record import Entry, Plan
 from sched_core.experiments.study import Study, Task
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
+from sched_core.model.pricing import Pricing
 from sched_core.running.comparison import describe_failure, solve_entry
 from sched_core.storage.database import instance_from, instance_row
 from sched_core.storage.packing import pack_result
@@ -31,30 +33,36 @@ def local_cores() -> int:
 
 
 def run_once(
-    instance: Instance, machine: Machine, entry: Entry, budget: Budget, stop: Event | None = None
+    instance: Instance,
+    machine: Machine,
+    entry: Entry,
+    budget: Budget,
+    pricing: Pricing | None,
+    stop: Event | None = None,
 ) -> Outcome | None:
     """None if it was stopped: half a run would bias the study."""
     if stop and stop.is_set():
         return None
     try:
-        result = solve_entry(Plan(instance, machine, (entry,), budget), entry, stop, None)
-        packed = msgspec.structs.replace(pack_result(result), pheromones={})
+        result = solve_entry(Plan(instance, machine, (entry,), budget, pricing), entry, stop, None)
+        packed = msgspec.structs.replace(pack_result(result), pheromones={}, frames=[])
         outcome = Outcome(None, result.seconds, result.points, msgspec.json.encode(packed))
     except Exception as error:  # One failed run spares the rest.
         return Outcome(describe_failure(error))
     return None if result.cancelled else outcome
 
 
-def _settings(study: Study, task: Task) -> tuple[Machine, Entry, Budget]:
-    return study.machine, study.variants[task.variant].entry, study.budget_for(task)
+def _settings(study: Study, task: Task) -> tuple[Machine, Entry, Budget, Pricing | None]:
+    return study.machine, study.variants[task.variant].entry, study.budget_for(task), study.pricing
 
 
 def in_threads(
     study: Study, tasks: list[Task], stop: Event, workers: int
 ) -> Iterator[tuple[Task, Outcome]]:
     """Kernels release Python's lock, so threads use all cores and share one compiled copy."""
-    for algorithm in {study.variants[task.variant].entry.algorithm for task in tasks}:
-        compile_kernels(algorithm)
+    kinds = {each.is_plain: each for each in study.instances}.values()
+    for algorithm, instance in product({entry.algorithm for entry in study.entries}, kinds):
+        compile_for(algorithm, instance)
     with ThreadPoolExecutor(workers, "greensched-study") as pool:
         pending = {
             pool.submit(

@@ -11,6 +11,7 @@ from sched_core.files.cells.table import Cell, Row, Table, text_of
 from sched_core.files.orders.draft import Draft
 from sched_core.files.orders.options import ReadOptions
 from sched_core.files.orders.order_book import OrderBook
+from sched_core.files.orders.profile import PlantProfile
 from sched_core.files.prices.draft import PriceDraft
 from sched_core.files.prices.options import PriceOptions
 from sched_core.model.instance import Instance
@@ -67,7 +68,9 @@ def pack_problem(problem: Instance | Draft) -> stored.Problem:
     if isinstance(problem, Instance):
         return stored.Problem(pack_instance(problem))
     book, last_good = problem.book, None if problem.reading.instance else problem.instance
-    sides = {"setups": _pack_table(book.setups)} if isinstance(book.setups, Table) else {}
+    sides = {
+        side: _pack_table(each) for side, each in book.sides.items() if isinstance(each, Table)
+    }
     return stored.Problem(
         pack_instance(problem.origin) if problem.origin else None,
         pack_files(problem.files),
@@ -77,6 +80,8 @@ def pack_problem(problem: Instance | Draft) -> stored.Problem:
         else None,
         pack_instance(last_good) if last_good else None,
         problem.is_start_proposed,
+        problem.plant,
+        {side: _pack_table(table) for side, table in book.remembered.items()},
     )
 
 
@@ -89,12 +94,13 @@ def unpack_problem(data: stored.Problem) -> Instance | Draft:
         edited = OrderBook(
             book.name,
             tuple(map(_unpack_table, book.tables)),
-            sides.get("setups"),
+            sides,
             tuple(book.notes),
         )
     options = ReadOptions.from_mapping(data.options or {}, "An upload")
-    draft = Draft.reopened(origin, unpack_files(data.files), options, edited)
-    draft.is_start_proposed = data.is_start_proposed
+    remembered = {side: _unpack_table(table) for side, table in data.remembered.items()}
+    draft = Draft.reopened(origin, unpack_files(data.files), options, remembered, edited)
+    draft.is_start_proposed, draft.plant = data.is_start_proposed, data.plant
     if not draft.reading.instance:
         draft.instance = unpack_instance(data.last_good) if data.last_good else None
     return draft
@@ -112,3 +118,7 @@ def unpack_curve(data: stored.Curve) -> tuple[Prices | None, PriceDraft | None]:
     options = PriceOptions.from_mapping(data.options, "An upload")
     draft = PriceDraft(unpack_files({"": data.file})[""], options) if data.file else None
     return unpack_prices(data.prices) if data.prices else None, draft
+
+
+def pack_plant(plant: PlantProfile) -> stored.File:
+    return pack_files({"": File(plant.name, plant.to_toml().encode())})[""]

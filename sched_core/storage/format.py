@@ -18,7 +18,7 @@ Count = Annotated[int, Meta(ge=0)]
 # A cell that is no text or number is its kind and its value, such as ("date", "2025-05-05").
 Cell = str | float | tuple[Literal["datetime", "date", "time", "timedelta"], str]
 Parameters = dict[str, bool | int | float | str]
-Kind = Literal["<f8", "<f4", "<i8", "<u2"]
+Kind = Literal["<f8", "<f4", "<i8", "<u2", "|u1", "|b1"]
 
 
 class Array(Struct):
@@ -51,26 +51,58 @@ class Moment(Struct):
 class Job(Struct, array_like=True):
     name: str
     minutes: float
-    due: float
+    due: float | None
     weight: float
     power_kw: float | None
     family: str | None
     due_at: Moment | None
+    release: float = 0.0
+    firm: bool = False
+    line: str | None = None
+    fixed_start: float | None = None
 
 
 class Calendar(Struct):
     start: Moment
     shifts: list[tuple[int, int, int]]
     closed_days: list[date]
+    closed_periods: list[tuple[Moment, Moment]] = []
+
+
+class SetupTable(Struct):
+    """Between kinds of job. `parts` are the model's "minutes", "first_minutes" and so on."""
+
+    kinds: Array
+    parts: dict[
+        Literal["minutes", "first_minutes", "kwh", "first_kwh", "forbidden", "first_forbidden"],
+        Array,
+    ]
+
+
+class Line(Struct):
+    name: str
+    minutes: Array  # NaN where it cannot run the job.
+    machine: dict[
+        Literal["run_kw", "idle_kw", "switch_kwh", "switch_minutes", "switches_off"], bool | float
+    ]
+    table: Count
+    job_kw: Array | None
+    shifts: list[tuple[int, int, int]] | None
+    closed_days: list[date]
+    closed_periods: list[tuple[Moment, Moment]]
 
 
 class Instance(Struct):
+    """Format 1 has `setups` and `first_setups`, by job. Later ones have `tables`, its own first."""
+
     name: str
     notes: list[str]
     jobs: list[Job]
-    setups: Array
-    first_setups: Array
+    setups: Array | None
+    first_setups: Array | None
     calendar: Calendar | None
+    tables: list[SetupTable] = []
+    lines: list[Line] = []
 
 
 class Tariff(Struct, tag="tariff"):
@@ -111,10 +143,28 @@ class Scenario(Struct):
     lateness_cost: float
 
 
+class Schedules(Struct):
+    """A row for each. Without `starts`, every job starts as early as it can."""
+
+    orders: Array
+    starts: Array | None
+    lines: Array | None = None
+
+
+class Edit(Struct):
+    """Without an `instance`, it is on the run's."""
+
+    schedule: Schedules
+    based_on: Count
+    instance: Instance | None
+    frozen_until: float | None
+
+
 class View(Struct):
     chosen: Count
     what_if: Scenario | None
     scenarios: list[Scenario]
+    edit: Edit | None = None
 
 
 class Entry(Struct):
@@ -130,13 +180,6 @@ class Budget(Struct):
     threads: int
 
 
-class Schedules(Struct):
-    """A row for each. Without `starts`, every job starts as early as it can."""
-
-    orders: Array
-    starts: Array | None
-
-
 class History(Struct):
     """Snapshot k has the next `counts[k]` rows of `points`."""
 
@@ -146,10 +189,21 @@ class History(Struct):
     points: Array
 
 
+class Frame(Struct):
+    seconds: float
+    iterations: Count
+    points: Array
+    convergence: float
+    cells: Array
+    by_arcs: bool
+
+
 class Proof(Struct):
     whole_front: bool
     least_energy: bool
     gap_kwh_bound: float | None
+    least_setups: bool = False
+    setup_minutes_bound: float | None = None
 
 
 class Result(Struct):
@@ -166,6 +220,7 @@ class Result(Struct):
     price_blind: Schedules | None
     retimed: bool
     notes: list[str]
+    frames: list[Frame] = []
 
 
 class Run(Struct):
@@ -178,6 +233,8 @@ class Run(Struct):
     results: dict[str, Result]
     failures: dict[str, str]
     version: str
+    start: Schedules | None = None
+    start_notes: list[str] = []
 
 
 class Heading(Struct):
@@ -203,6 +260,7 @@ class Study(Struct):
     seconds: float | None
     iterations: int | None
     version: str
+    objective: str = "energy"
 
 
 class File(Struct):
@@ -235,6 +293,8 @@ class Problem(Struct):
     edited: Book | None = None
     last_good: Instance | None = None  # What stays in use while the edits have faults.
     is_start_proposed: bool = False
+    plant: str = ""
+    remembered: dict[str, Table] = {}
 
 
 class Curve(Struct):
@@ -253,3 +313,18 @@ class Bench(Struct):
     run: str | None
     curves: dict[str, str]  # The chosen prices and carbon intensity.
     waiting: dict[str, File]  # Tables that came before their job list.
+
+
+class Trial(Struct):
+    values: Parameters
+    score: float
+
+
+class Tuning(Struct):
+    """As far as it has come. `references` are the fronts that its scores are measured against."""
+
+    references: list[Array] = []
+    trials: list[Trial] = []
+    seconds: float = 0.0
+    winner: Parameters | None = None  # Of all `trials`, once they have raced.
+    tests: int = 0  # Each earlier test has used up its seeds.

@@ -1,50 +1,102 @@
 """From the library's values to the stored format."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
 from sched_core.experiments.record import Entry, Record, View
 from sched_core.metrics.what_if import Scenario
-from sched_core.model.instance import Instance
+from sched_core.model.instance import Instance, Job
+from sched_core.model.line import Line
 from sched_core.model.prices import Prices, Series
 from sched_core.model.pricing import Pricing
-from sched_core.model.result import Result
+from sched_core.model.result import MOST_JOBS_WITH_PHEROMONE, Result
 from sched_core.model.schedule import Schedule
+from sched_core.model.setups import SetupTable
+from sched_core.planning.editing import Edit
 from sched_core.storage import format as stored
 from sched_core.storage.format import Array
-
-MOST_JOBS_WITH_PHEROMONE = 600
 
 
 def _moment(at: datetime) -> stored.Moment:
     return stored.Moment(datetime.fromisoformat(at.isoformat()), str(at.tzinfo))
 
 
+def _periods(
+    periods: Sequence[tuple[datetime, datetime]],
+) -> list[tuple[stored.Moment, stored.Moment]]:
+    return [(_moment(closes), _moment(opens)) for closes, opens in periods]
+
+
+def _optional(value: float | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _job(job: Job) -> stored.Job:
+    return stored.Job(
+        job.name,
+        float(job.minutes),
+        _optional(job.due),
+        float(job.weight),
+        _optional(job.power_kw),
+        job.family,
+        _moment(job.due_at) if job.due_at else None,
+        float(job.release),
+        bool(job.firm),
+        job.line,
+        _optional(job.fixed_start),
+    )
+
+
+def _table(table: SetupTable) -> stored.SetupTable:
+    parts: dict[Any, Array] = {
+        part.name: Array.of(values, "|b1" if values.dtype == bool else "<f8")
+        for part in fields(table)[1:]
+        if (values := getattr(table, part.name)) is not None
+    }
+    return stored.SetupTable(Array.of(table.kinds, "<u2"), parts)
+
+
+def _line(line: Line, table: int) -> stored.Line:
+    settings: dict[Any, bool | float] = {
+        name: v if isinstance(v, bool) else float(v) for name, v in line.own_settings.items()
+    }
+    return stored.Line(
+        line.name,
+        Array.of(line.times),
+        settings,
+        table,
+        None if line.job_kw is None else Array.of(np.asarray(line.job_kw, float)),
+        None if line.shifts is None else list(line.shifts),
+        list(line.closed_days),
+        _periods(line.closed_periods),
+    )
+
+
 def pack_instance(instance: Instance) -> stored.Instance:
-    calendar = instance.calendar
+    hours, tables = (
+        instance.calendar,
+        list(dict.fromkeys([instance.table, *(line.table for line in instance.lines)])),
+    )
     return stored.Instance(
         instance.name,
         list(instance.notes),
-        [
-            stored.Job(
-                job.name,
-                float(job.minutes),
-                float(job.due),
-                float(job.weight),
-                None if job.power_kw is None else float(job.power_kw),
-                job.family,
-                _moment(job.due_at) if job.due_at else None,
-            )
-            for job in instance.jobs
-        ],
-        Array.of(instance.setups),
-        Array.of(instance.first_setups),
-        stored.Calendar(_moment(calendar.start), list(calendar.shifts), list(calendar.closed_days))
-        if calendar
+        list(map(_job, instance.jobs)),
+        None,
+        None,
+        stored.Calendar(
+            _moment(hours.start),
+            list(hours.shifts),
+            list(hours.closed_days),
+            _periods(hours.closed_periods),
+        )
+        if hours
         else None,
+        list(map(_table, tables)),
+        [_line(line, tables.index(line.table)) for line in instance.lines],
     )
 
 
@@ -85,7 +137,13 @@ def _scenario(each: Scenario) -> stored.Scenario:
 
 def pack_view(view: View) -> stored.View:
     what_if = _scenario(view.what_if) if view.what_if else None
-    return stored.View(view.chosen, what_if, list(map(_scenario, view.scenarios)))
+    edit = _edit(view.edit) if view.edit else None
+    return stored.View(view.chosen, what_if, list(map(_scenario, view.scenarios)), edit)
+
+
+def _edit(edit: Edit) -> stored.Edit:
+    instance = pack_instance(edit.schedule.instance) if edit.has_own_problem else None
+    return stored.Edit(_schedules([edit.schedule]), edit.based_on, instance, edit.frozen_until)
 
 
 def pack_entry(entry: Entry) -> stored.Entry:
@@ -97,6 +155,9 @@ def _schedules(schedules: Sequence[Schedule]) -> stored.Schedules:
     return stored.Schedules(
         Array.of([each.order for each in schedules], "<u2"),
         Array.of([each.starts for each in schedules]) if waits else None,
+        Array.of([each.line_of for each in schedules], "<u2")
+        if schedules[0].instance.has_lines
+        else None,
     )
 
 
@@ -121,6 +182,17 @@ def pack_result(result: Result) -> stored.Result:
         _schedules(result.price_blind) if result.price_blind else None,
         result.retimed,
         list(result.notes),
+        [
+            stored.Frame(
+                each.seconds,
+                each.iterations,
+                Array.of(each.points),
+                each.convergence,
+                Array.of(each.cells, "|u1"),
+                each.by_arcs,
+            )
+            for each in result.frames
+        ],
     )
 
 
@@ -134,4 +206,6 @@ def pack_run(record: Record) -> stored.Run:
         {label: pack_result(result) for label, result in record.results.items()},
         dict(record.failures),
         record.version,
+        _schedules([plan.start.schedule]) if plan.start else None,
+        list(plan.start.notes) if plan.start else [],
     )

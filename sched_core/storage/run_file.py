@@ -3,13 +3,17 @@
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from os import PathLike
 
 import msgspec
 from msgspec import Struct, structs
 
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
+from sched_core.files.cells.opening import File, load
 from sched_core.files.cells.text import check_size, decode
+from sched_core.files.plan_table import parse_plan_table
+from sched_core.planning.carrying import NamedPlan
 from sched_core.storage import format as stored
 from sched_core.storage.packing import pack_instance, pack_run, pack_view
 from sched_core.storage.unpacking import unpack_instance, unpack_run
@@ -69,3 +73,16 @@ def _arrays(value: object) -> Iterator[stored.Array]:
         parts = structs.astuple(value) if isinstance(value, Struct) else value
         for part in parts.values() if isinstance(parts, dict) else parts:
             yield from _arrays(part)
+
+
+def parse_plan(file: File) -> NamedPlan:
+    if not is_run_file(file.data):
+        return parse_plan_table(file)
+    record = read_run_file(*file)
+    return NamedPlan.with_pins(record.recommended, record.plan.instance)
+
+
+def read_plan(path: str | PathLike[str]) -> NamedPlan:
+    """A plan for `start_from`: a run file's chosen or edited schedule, or a table of job names in
+    order, with lines and starts where it has them."""
+    return parse_plan(load(path))

@@ -104,6 +104,7 @@ class StudyStore(Database):
                 {name: tuple(values) for name, values in data.grid.items()},
                 Machine.from_mapping(data.machine, "The machine"),
                 data.version,
+                data.objective,
             )
         return study, row[0]
 
@@ -141,5 +142,6 @@ def _pack(study: Study) -> bytes:
             study.seconds,
             study.iterations,
             study.version,
+            study.objective,
         )
     )

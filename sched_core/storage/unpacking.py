@@ -3,25 +3,30 @@
 Figures are not stored: they are derived again from each schedule's order and starts.
 """
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 from msgspec import structs
 
 from sched_core.algorithms.registry import find_algorithm
 from sched_core.algorithms.run import Budget
-from sched_core.errors import InputError
-from sched_core.experiments.record import Entry, Plan, Record, View
+from sched_core.errors import LARGEST_NUMBER, InputError
+from sched_core.experiments.record import Entry, Plan, Record, View, entry_for
 from sched_core.files.cells.dates import find_zone
 from sched_core.metrics.what_if import Scenario
 from sched_core.model.calendar import Calendar, Shift
 from sched_core.model.instance import Instance, Job
+from sched_core.model.line import Line
 from sched_core.model.machine import Machine
 from sched_core.model.prices import Period, Prices, Series, Tariff
 from sched_core.model.pricing import Pricing
-from sched_core.model.result import Proof, Result, Snapshot
+from sched_core.model.result import Frame, Proof, Result, Snapshot
 from sched_core.model.schedule import Schedule
+from sched_core.model.setups import SetupTable, make_table
+from sched_core.planning.carrying import Start
+from sched_core.planning.editing import Edit
 from sched_core.storage import format as stored
 
 
@@ -29,17 +34,65 @@ def _moment(moment: stored.Moment) -> datetime:
     return moment.at.astimezone(find_zone(moment.zone))
 
 
+def _periods(
+    data: list[tuple[stored.Moment, stored.Moment]],
+) -> tuple[tuple[datetime, datetime], ...]:
+    return tuple((_moment(closes), _moment(opens)) for closes, opens in data)
+
+
+def _table(data: stored.SetupTable) -> SetupTable:
+    kinds = data.kinds.values().astype(np.int64)
+    parts: dict[str, Any] = {name: each.values() for name, each in data.parts.items()}
+    size = int(kinds.max(initial=0)) + 1
+    for name, values in parts.items():
+        is_right = values.shape == (size,) * (1 if name.startswith("first") else 2)
+        if not (
+            is_right
+            and (values.dtype == bool) == name.endswith("forbidden")
+            and ((values >= 0) & (values <= LARGEST_NUMBER)).all()
+        ):
+            raise InputError("Its changeovers are damaged.")
+    if kinds.ndim != 1 or not {"minutes", "first_minutes"} <= parts.keys():
+        raise InputError("Its changeovers are incomplete.")
+    return make_table(kinds, **parts)
+
+
+def _line(data: stored.Line, tables: list[SetupTable]) -> Line:
+    if data.table >= len(tables):
+        raise InputError(f"The changeovers of {data.name} are missing.")
+    settings: dict[str, Any] = {str(name): value for name, value in data.machine.items()}
+    return Line(
+        data.name,
+        data.minutes.values(),
+        **settings,
+        setups=tables[data.table],
+        job_kw=data.job_kw.values() if data.job_kw else None,
+        shifts=None if data.shifts is None else tuple(Shift(*shift) for shift in data.shifts),
+        closed_days=tuple(data.closed_days),
+        closed_periods=_periods(data.closed_periods),
+    )
+
+
+def _job(data: stored.Job) -> Job:
+    values: dict[str, Any] = structs.asdict(data)
+    values["due_at"] = data.due_at and _moment(data.due_at)
+    return Job(**values)
+
+
 def unpack_instance(data: stored.Instance) -> Instance:
-    jobs = [
-        Job(*structs.astuple(job)[:-1], _moment(job.due_at) if job.due_at else None)  # type: ignore[call-arg]
-        for job in data.jobs
-    ]
+    jobs = list(map(_job, data.jobs))
     calendar = None
     if given := data.calendar:
         shifts = tuple(Shift(*shift) for shift in given.shifts)
-        calendar = Calendar(_moment(given.start), shifts, tuple(given.closed_days))
-    setups = data.setups.values(), data.first_setups.values()
-    return Instance(jobs, *setups, data.name, data.notes, calendar)
+        calendar = Calendar(
+            _moment(given.start), shifts, tuple(given.closed_days), _periods(given.closed_periods)
+        )
+    tables = list(map(_table, data.tables))
+    setups, first = (each.values() if each else None for each in (data.setups, data.first_setups))
+    lines = [_line(line, tables) for line in data.lines]
+    return Instance(
+        jobs, tables[0] if tables else setups, first, data.name, data.notes, calendar, lines=lines
+    )
 
 
 def unpack_prices(data: stored.Prices) -> Prices:
@@ -69,9 +122,24 @@ def _scenario(data: stored.Scenario) -> Scenario:
     return Scenario(data.name, unpack_prices(data.prices), carbon, data.idle_kw, data.lateness_cost)
 
 
-def unpack_view(data: stored.View) -> View:
+def _edit(data: stored.Edit, plan: Plan) -> Edit:
+    own = (
+        replace(plan, instance=unpack_instance(data.instance), entries=(entry_for("auto"),))
+        if data.instance
+        else plan
+    )
+    (schedule,) = _schedules(data.schedule, own)
+    return Edit(schedule, data.based_on, bool(data.instance), data.frozen_until)
+
+
+def unpack_view(data: stored.View, plan: Plan) -> View:
     what_if = _scenario(data.what_if) if data.what_if else None
-    return View(data.chosen, what_if, tuple(map(_scenario, data.scenarios)))
+    return View(
+        data.chosen,
+        what_if,
+        tuple(map(_scenario, data.scenarios)),
+        _edit(data.edit, plan) if data.edit else None,
+    )
 
 
 def unpack_entry(data: stored.Entry) -> Entry:
@@ -82,9 +150,10 @@ def unpack_entry(data: stored.Entry) -> Entry:
 def _schedules(data: stored.Schedules, plan: Plan) -> tuple[Schedule, ...]:
     orders = data.orders.values()
     starts = data.starts.values() if data.starts else [None] * len(orders)
+    lines = data.lines.values() if data.lines else [None] * len(orders)
     return tuple(
-        Schedule(plan.instance, order, plan.machine, times, plan.pricing)
-        for order, times in zip(orders, starts, strict=True)
+        Schedule(plan.instance, order, plan.machine, times, plan.pricing, on)
+        for order, times, on in zip(orders, starts, lines, strict=True)
     )
 
 
@@ -94,6 +163,13 @@ def unpack_history(data: stored.History) -> tuple[Snapshot, ...]:
         raise InputError("A run's history is incomplete.")
     parts = np.split(points, np.cumsum(data.counts)[:-1])
     return tuple(Snapshot(*row) for row in zip(data.seconds, data.iterations, parts, strict=True))
+
+
+def _frame(data: stored.Frame, matrices: int) -> Frame:
+    points, cells = data.points.values(), data.cells.values()
+    if points.shape[1:] != (2,) or not len(points) or cells.ndim != 3 or len(cells) != matrices:
+        raise InputError("A colony's frames are incomplete.")
+    return Frame(data.seconds, data.iterations, points, data.convergence, cells, data.by_arcs)
 
 
 def unpack_result(data: stored.Result, plan: Plan, entry: Entry) -> Result:
@@ -121,6 +197,8 @@ def unpack_result(data: stored.Result, plan: Plan, entry: Entry) -> Result:
         price_blind=_schedules(data.price_blind, plan) if data.price_blind else (),
         retimed=data.retimed,
         notes=tuple(data.notes),
+        start=plan.start.schedule if plan.start else None,
+        frames=tuple(_frame(each, len(data.pheromones)) for each in data.frames),
     )
 
 
@@ -132,6 +210,9 @@ def unpack_run(data: stored.Run, instance: Instance, view: stored.View) -> Recor
         Budget(**structs.asdict(data.budget)),
         _pricing(data.pricing) if data.pricing else None,
     )
+    if data.start:
+        (start,) = _schedules(data.start, plan)
+        plan = replace(plan, start=Start(start, tuple(data.start_notes)))
     results = {
         entry.label: unpack_result(data.results[entry.label], plan, entry)
         for entry in plan.entries
@@ -139,4 +220,4 @@ def unpack_run(data: stored.Run, instance: Instance, view: stored.View) -> Recor
     }
     if not results:
         raise InputError("It holds no result.")
-    return Record(plan, results, data.failures, unpack_view(view), version=data.version)
+    return Record(plan, results, data.failures, unpack_view(view, plan), version=data.version)

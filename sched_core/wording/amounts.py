@@ -59,9 +59,12 @@ def moments(
 def due_texts(instance: Instance) -> list[str]:
     """In the instance's order."""
     if instance.calendar is None:
-        return moments(None, instance.due)
+        return [
+            text * (job.due is not None)
+            for job, text in zip(instance.jobs, moments(None, instance.due), strict=True)
+        ]
     year = instance.calendar.start.year
-    return [clock(at, with_year=at.year != year) for at in instance.due_times]
+    return [clock(at, with_year=at.year != year) if at else "" for at in instance.due_times]
 
 
 def duration(seconds: float) -> str:

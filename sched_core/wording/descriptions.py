@@ -2,23 +2,59 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from sched_core.files.cells.shifts import format_shifts
+from sched_core.files.cicirello import fits_cicirello
 from sched_core.model.calendar import Calendar, clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.prices import Prices, Series
+from sched_core.model.pricing import CHANGEOVERS, ENERGY
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.wording.amounts import counted, number
 
+MADE_UP_POWERS = "No idle power or restart is given, so the kWh rest on made-up figures."
+
 
 def describe_instance(instance: Instance) -> str:
-    size = len(instance)
-    setups = "no setups"
-    if instance.setups.any() or instance.first_setups.any():
-        mean = (instance.setups.sum() + instance.first_setups.sum()) / size**2
+    tables, setups = [line.table for line in instance.all_lines], "no setups"
+    if any(table.has_minutes for table in tables):
+        mean = sum(table.mean_minutes for table in tables) / len(tables)
         setups = f"setups of {number(mean, 1)} min on average"
-    return f"{counted(size, 'job')}, {number(instance.minutes.sum() / 60, 1)} h of work, {setups}"
+    lines = f" on {len(tables)} lines" * instance.has_lines
+    hours = number(instance.minutes.sum() / 60, 1)
+    return f"{counted(len(instance), 'job')}{lines}, {hours} h of work, {setups}"
+
+
+def describe_load(instance: Instance, all_orders: int) -> str:
+    """What will be planned, against the lines' working time until the last due time."""
+    orders = counted(max(all_orders, len(instance)), "order")
+    parts = [f"{len(instance):,} of {orders}" if all_orders > len(instance) else orders]
+    parts += [f"{len(instance.lines)} lines"] * instance.has_lines
+    last = instance.due.max(where=np.isfinite(instance.due), initial=0, keepdims=True)
+    available = sum(float(each.to_line(last)[0]) for each in instance.clocks)
+    until = f" in {number(available / 60, 0 if available > 6000 else 1)} h available" * (
+        available > 0
+    )
+    return ", ".join([*parts, f"{number(instance.minutes.sum() / 60, 1)} h of work{until}"])
+
+
+def describe_sequence(schedule: Schedule) -> str:
+    names, lines = schedule.sequence, schedule.instance.all_lines
+    named = "; ".join(
+        f"{lines[line].name}: {', '.join(names[part])}" for line, part in schedule.parts()
+    )
+    return named if schedule.instance.has_lines else ", ".join(names)
+
+
+def has_made_up_powers(instance: Instance, machine: Machine) -> bool:
+    """Whether a planner's kWh rest on our default machine."""
+    has_own = instance.table.has_energy or all(
+        line.idle_kw is not None for line in instance.all_lines
+    )
+    return machine == Machine() and not has_own and not fits_cicirello(instance)
 
 
 def describe_machine(machine: Machine) -> str:
@@ -44,15 +80,20 @@ def describe_proof(results: Mapping[str, Result]) -> str:
     for label, result in results.items():
         if result.proof.whole_front:
             return f"{label}'s front is proven: no schedule beats any of its points."
-    least = min(result.front[-1].gap_kwh for result in results.values())
-    if any(result.proof.least_energy for result in results.values()):
-        return f"The least energy is proven: {number(least, 3)} kWh between jobs."
-    bounds = [r.proof.gap_kwh_bound for r in results.values() if r.proof.gap_kwh_bound is not None]
-    if bounds:
-        gap = max(0.0, least - max(bounds))
+    first, proofs = next(iter(results.values())), [result.proof for result in results.values()]
+    objective, least = first.objective, min(result.front[-1].spent for result in results.values())
+    is_setups = objective == CHANGEOVERS
+    unit = (
+        "min of changeovers" if is_setups else "kWh between jobs" if objective == ENERGY else "kWh"
+    )
+    if any(proof.least_setups if is_setups else proof.least_energy for proof in proofs):
+        return f"The {objective.best.lower()} is proven: {number(least, 3)} {unit}."
+    bounds = [proof.setup_minutes_bound if is_setups else proof.gap_kwh_bound for proof in proofs]
+    if known := [bound for bound in bounds if bound is not None]:
         return (
-            f"No schedule can use less than {number(max(bounds), 3)} kWh between jobs; the best "
-            f"found uses {number(gap, 3)} kWh more. A longer run may close that gap."
+            f"No schedule can use less than {number(max(known), 3)} {unit}; the best found uses "
+            f"{number(max(0.0, least - max(known)), 3)} {objective.unit} more. A longer run may "
+            "close that gap."
         )
     if any(result.algorithm == "exact" for result in results.values()):
         return "The exact search ended early, so its front may be incomplete. Give it more time."
@@ -61,7 +102,10 @@ def describe_proof(results: Mapping[str, Result]) -> str:
 
 def describe_calendar(calendar: Calendar) -> str:
     hours = format_shifts(calendar.shifts) or "around the clock"
-    closed = f", {counted(len(calendar.closed_days), 'day')} closed" if calendar.closed_days else ""
+    if any(line.shifts != calendar.shifts for line in calendar.lines):
+        hours = "each line has its own hours"
+    counts = {"day": len(calendar.closed_days), "period": len(calendar.closed_periods)}
+    closed = "".join(f", {counted(count, noun)} closed" for noun, count in counts.items() if count)
     start = clock(calendar.start, with_year=True)
     return f"Starts {start} ({calendar.start.tzinfo}); {hours}{closed}."
 

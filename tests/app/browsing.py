@@ -65,7 +65,7 @@ def upload(page, path):
 
 
 def finish(page):
-    expect(button(page, "Balanced")).to_be_visible(timeout=COMPILING_MS)
+    expect(button(page, "Edit this plan")).to_be_visible(timeout=COMPILING_MS)
     settle(page)
 
 
@@ -122,3 +122,14 @@ def click_cell(page, table, x, y):
     table.hover(position={"x": x, "y": y})
     settle(page)
     table.click(position={"x": x, "y": y}, delay=50)
+
+
+def slider(page, label):
+    return page.get_by_test_id("stSidebar").get_by_role("slider", name=label)
+
+
+def lane_names(page, key="gantt"):
+    """The names on the bars, in the order of the schedule."""
+    plot = page.locator(f".st-key-{key} .js-plotly-plot")
+    expect(plot).to_be_visible()
+    return plot.evaluate("(plot) => [...new Set(plot.data[0].text)]")

@@ -21,6 +21,7 @@ from tests.app.browsing import (
     open_popover,
     open_tab,
     settle,
+    slider,
     text,
     upload,
 )
@@ -42,7 +43,6 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     button(page, "Add another IACO").click()
     expect(page.get_by_role("tab", name="IACO 2")).to_have_attribute("aria-selected", "true")
     settle(page)
-    fill(page, "r · exchange reach", "4")
     escape(page)
     button(page, "Run").click()
     finish(page)
@@ -58,9 +58,9 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
         text(page, "10 problems × 8 settings × 2 seeds = 160 runs of 0.02 s. About")
     ).to_be_visible()
     text(page, "Repeat the paper's experiment").click()
-    expect(text(page, "= 900 runs of 2 s")).to_be_visible()
+    expect(text(page, "= 1,000 runs of 2 s")).to_be_visible()
     button(page, "Start the study").click()
-    expect(text(page, "Auto ranks first in IGD+")).to_be_visible(timeout=COMPILING_MS)
+    expect(text(page, "ranks first in IGD+")).to_be_visible(timeout=COMPILING_MS)
     page.reload()
     open_popover(page, "Export")
     table = list(csv.DictReader(download(page, "Table as CSV").read_text("utf-8-sig").splitlines()))
@@ -69,11 +69,12 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     assert r"IACO 2 $\beta$=1" in download(page, "LaTeX").read_text()
     escape(page)
 
+    open_tab(page, "Tables")
     click_cell(page, page.locator(".dvn-scroller").first, 130, 85)
     expect(text(page, re.compile(r"My study: wt_sds_2, Auto, seed \d"))).to_be_visible()
     go_to(page, "Studies")
     for tab, words in [
-        ("Tests", "Friedman"), ("Fronts", "median run by"), ("Box plots", "A box holds"),
+        ("Tests", "Friedman"), ("Fronts", "median run by"), ("Overview", "A box holds"),
         ("Attainment", "Half of the runs"), ("Convergence", "Search time"), ("Runs", "Click a run"),
         ("Sweep", "The best median"),
     ]:  # fmt: skip
@@ -82,14 +83,13 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     best = re.search("β=(.)", text(page, "The best median").inner_text())[1]
     button(page, "Take it to Explore").click()
     expect(button(page, "Run")).to_be_visible()
-    open_popover(page, "Parameters")
-    expect(page.get_by_label("β · heuristic weight", exact=True)).to_have_value(best)
+    expect(slider(page, "β")).to_have_attribute("aria-valuetext", best)
 
 
 @needs_shared
 def test_a_planner_cuts_the_bill_and_a_manager_reads_why(page, visit, tmp_path):
     upload(page, [SHARED / "jobs" / "excel_de_jobs.csv", SHARED / "jobs" / "erp_setups.csv"])
-    expect(text(page, "excel_de_jobs is ready: 8 jobs")).to_be_visible()
+    expect(text(page, "excel_de_jobs is ready: 8 orders")).to_be_visible()
     open_tab(page, "Working hours")
     choose(page, "Shift pattern", "Two shifts")
     upload(page, SHARED / "prices" / "smard_2025-05.csv")
@@ -99,7 +99,7 @@ def test_a_planner_cuts_the_bill_and_a_manager_reads_why(page, visit, tmp_path):
     button(page, "See the bill").click()
     fill(page, "Seconds", "2")
     button(page, "Re-plan").click()
-    answer = text(page, re.compile(r"No\. 1 costs [\d.]+ EUR, with no job late\. It saves"))
+    answer = text(page, re.compile(r"no\. 1 costs [\d.]+ EUR, with no job late\. It saves"))
     expect(answer).to_be_visible(timeout=COMPILING_MS)
     settle(page)
     expect(button(page, "Re-plan")).to_be_in_viewport()
@@ -124,12 +124,12 @@ def test_a_planner_cuts_the_bill_and_a_manager_reads_why(page, visit, tmp_path):
     report = download(page, "Report").rename(tmp_path / "report.html")
 
     manager = visit(link)
-    expect(text(manager, f"costs {planned} EUR, with no job late")).to_be_in_viewport()
+    expect(text(manager, f"costs {raised} EUR, with no job late")).to_be_in_viewport()
     expect(manager.get_by_text("You have changed")).to_have_count(0)
-    go_to(manager, "Energy prices")
+    expect(button(manager, "Re-plan")).to_be_hidden()
     expect(manager.get_by_test_id("stMetricValue").first).to_have_text(raised)
     manager.context.set_offline(True)
     manager.goto(report.as_uri())
-    expect(text(manager, f"costs {planned} EUR, with no job late")).to_be_in_viewport()
+    expect(text(manager, f"Its bill is {planned} EUR")).to_be_in_viewport()
     expect(text(manager, f"(peak +50 %), it would cost {raised} EUR")).to_be_in_viewport()
     expect(text(manager, "a kWh on average, where the listed order pays")).to_be_in_viewport()

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import sched_core as sc
-from sched_core.files.cells.shifts import format_shifts, parse_closed_days, parse_shifts
+from sched_core.files.cells.shifts import format_shifts, parse_closed, parse_shifts
 from sched_core.model.calendar import Calendar
 from sched_core.plots.gantt import gantt_figure
 
@@ -62,7 +62,7 @@ def test_a_job_pauses_over_the_weekend():
 def test_shifts_and_closed_days_as_text():
     assert format_shifts(parse_shifts(PATTERNS[1])) == PATTERNS[1]
     assert parse_shifts("Mo, Mi 22-6") == ((0, 1320, 1800), (2, 1320, 1800))
-    days = parse_closed_days("01.05.2025, 2025-12-24 to 2025-12-25")
+    days = parse_closed("01.05.2025, 2025-12-24 to 2025-12-25", UTC).days
     assert days == (date(2025, 5, 1), date(2025, 12, 24), date(2025, 12, 25))
     for text in ("Mon", "6-14", "Mon 25-26", "Someday 6-14"):
         with pytest.raises(sc.InputError, match="cannot be read"):

@@ -23,13 +23,13 @@ def through_the_store(problem):
 def test_a_draft_comes_back_with_its_answers_its_edits_and_its_faults():
     made = workbook_bytes(sc.read(PLANT.path, PLANT.setups))
     for draft in (
-        Draft.from_files(File("week.xlsx", made), None),
+        Draft.from_files(File("week.xlsx", made), {}),
         Draft.from_instance(sc.generate(5)),
     ):
         first = draft.instance
         draft.change(start=datetime(2025, 5, 6, 8), priorities={"A": 2})
         draft.edit_jobs({1: {2: "77"}}, [], [0])
-        draft.edit_setups({0: {2: "13"}}, [], [])
+        draft.edit_side("setups", {0: {2: "13"}}, [], [])
         assert through_the_store(draft).instance == draft.instance != first
         draft.edit_jobs({0: {2: "soon"}}, [], [])
         back = through_the_store(draft)

@@ -1,6 +1,7 @@
 """The page's flow: the verdict, faults and questions, then tabs with the detail."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -8,38 +9,50 @@ import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.uploads import show_uploader, take
 from sched_app.parts.widgets import asked_flags, download_button, show_faults, show_notes, show_tabs
+from sched_app.state.board import can_update
 from sched_app.state.desk import BILL_TAB
-from sched_app.state.kept import open_tab
+from sched_app.state.kept import kept_values, open_tab
 from sched_app.state.navigation import go_to
 from sched_app.state.problems import problems
+from sched_app.state.visit import visit
 from sched_app.views.data import options_view, tables_view
+from sched_app.views.data.mapping_view import show_mapping
 from sched_core.files.cells.opening import File
 from sched_core.files.examples import PLANT
 from sched_core.files.orders import problem_tables
 from sched_core.files.orders.draft import Draft
+from sched_core.files.orders.sides.sorting import SIDES
 from sched_core.wording.amounts import counted
-from sched_core.wording.descriptions import describe_instance
+from sched_core.wording.descriptions import describe_load
 
 
-def show_data() -> None:
+def show_data(machine: sc.Machine) -> None:
     draft = problems().draft
     verdict, sources = st.columns([3, 2], gap="medium")
     with sources:
-        _show_sources()
+        _show_sources(draft, machine)
     with verdict:
         _show_verdict(draft)
+    has_plant = {"lines", "products"} & draft.reading.sides.keys() or len(
+        draft.reading.machines
+    ) > 1
     views: dict[str, Callable[[], None]] = {
         "Jobs": lambda: tables_view.show_jobs(draft),
+        "Columns": lambda: show_mapping(draft),
         "Changeovers": lambda: tables_view.show_changeovers(draft),
-        "Columns and formats": lambda: options_view.show_columns_and_formats(draft),
+        "Lines and products" if has_plant else "More tables": lambda: tables_view.show_plant_tables(
+            draft
+        ),
         "Working hours": lambda: options_view.show_working_hours(draft),
         "Downloads": lambda: _show_downloads(draft),
     }
+    if kept_values().get("data_view") in ("More tables", "Lines and products"):
+        open_tab("data_view", list(views)[3])
     show_tabs(views, "data_view")
 
 
-def _show_sources() -> None:
-    show_uploader("Your order list and its changeovers", "page")
+def _show_sources(draft: Draft, machine: sc.Machine) -> None:
+    show_uploader("Your order list, with its changeovers, lines and rates", "page")
     with st.container(horizontal=True):
         with st.popover("Paste", icon=":material/content_paste:"), st.form("paste", border=False):
             st.text_area("Jobs, with their headers", key="pasted_jobs", width=480)
@@ -50,8 +63,51 @@ def _show_sources() -> None:
             "greensched_template.xlsx",
             lambda: problem_tables.workbook_bytes(sc.read(PLANT.path, PLANT.setups)),
         )
-    if waiting := problems().waiting_setups:
-        st.info(f"{plain(waiting.name)} holds changeovers. Now upload the order list.")
+        if "jobs" in draft.files and draft.reading.instance:
+            _show_plant(draft, machine)
+    if waiting := problems().waiting:
+        held = "; ".join(f"{file.name} holds {SIDES[side]}" for side, file in waiting.items())
+        st.info(f"{plain(held)}. Now upload the order list.")
+
+
+def _show_plant(draft: Draft, machine: sc.Machine) -> None:
+    held = problems()
+    plant = held.plants.get(draft.plant)
+    with (
+        st.popover(
+            "This plant" if plant else "Remember this plant", icon=":material/factory:", key="plant"
+        ),
+        st.container(width=380),
+    ):
+        st.caption(
+            "Your answers, lines, products, changeovers, shifts and powers are kept under a name. "
+            "The next export with these headers then needs no answer."
+        )
+        with st.form("plant_name", border=False):
+            st.text_input(
+                "The plant's name", draft.plant or "My plant", 60, key=f"plant.{draft.id}"
+            )
+            st.form_submit_button(
+                "Remember it as it is now",
+                type="primary",
+                on_click=lambda: held.remember_plant(
+                    st.session_state[f"plant.{draft.id}"].strip() or "My plant", machine
+                ),
+            )
+        if plant:
+            st.caption(
+                f"{plain(plant.name)} is remembered. `greensched solve --plant` takes its file."
+            )
+            with st.container(horizontal=True):
+                download_button(
+                    "Plant file", f"{plant.name}.toml", lambda: plant.to_toml().encode()
+                )
+                st.button(
+                    "Forget it",
+                    on_click=held.plants.__delitem__,
+                    args=(plant.name,),
+                    type="tertiary",
+                )
 
 
 def _take_pasted() -> None:
@@ -65,16 +121,29 @@ def _show_verdict(draft: Draft) -> None:
     held, findings, name = problems(), draft.reading.findings, plain(draft.book.name)
     if findings.faults:
         count = len(findings.faults) + findings.unlisted_faults
-        st.markdown(f"**{name} has {counted(count, 'thing')} to put right.**")
+        questions = [fault for fault in findings.faults if asked_flags([fault])]
+        what = (
+            counted(count, "question")
+            if len(questions) == count
+            else f"{counted(count, 'thing')} to put right"
+        )
+        reading = draft.reading
+        so_far = (
+            f" So far, {reading.planned_orders:,} of {counted(reading.all_orders, 'order')} would "
+            "be planned." * bool(reading.planned_orders)
+        )
+        st.markdown(f"**{name} has {what}.**{so_far}")
         st.caption(
             f"Until then, {plain(held.chosen)} stays in use as it was. Cells can be edited below."
         )
-        show_faults(findings.all_faults())
+        show_faults(findings.all_faults(), st.warning if len(questions) == count else st.error)
         options_view.show_questions(draft, asked_flags(findings.faults))
         if held.pending:
             st.button("Discard this upload", on_click=lambda: setattr(held, "pending", None))
     elif draft.instance:
-        st.markdown(f"**{name} is ready: {describe_instance(draft.instance)}.**")
+        st.markdown(
+            f"**{name} is ready: {describe_load(draft.instance, draft.reading.all_orders)}.**"
+        )
     if draft.is_start_proposed:
         st.warning("The file does not say when the plan starts. Please check this proposal.")
         options_view.show_questions(draft, ["start", "timezone"])
@@ -82,10 +151,19 @@ def _show_verdict(draft: Draft) -> None:
     if "encoding" in asked_flags(findings.notes):
         options_view.show_questions(draft, ["encoding"])
     if not findings.faults:
-        if "jobs" in draft.files and held.chosen in held.own:
+        if "jobs" in draft.files and held.chosen in held.own and "lines" not in draft.reading.sides:
             st.caption("Set your machine's idle power and restart under Machine, in the sidebar.")
         with st.container(horizontal=True):
             onward = ":material/arrow_forward:"
+            record = visit().record
+            if record and can_update(record, draft.instance):
+                st.button(
+                    "Update the plan in hand",
+                    on_click=go_to,
+                    args=("plan",),
+                    icon=onward,
+                    type="primary",
+                )
             st.button("Find schedules for it", on_click=go_to, args=("explore",), icon=onward)
             st.button("Price it", on_click=_go_to_bill, icon=onward)
 
@@ -100,10 +178,10 @@ def _show_downloads(draft: Draft) -> None:
     if instance is None:
         st.info("Downloads are ready once the file has no faults.")
         return
-    changeovers = problem_tables.changeovers_of(instance)
+    sides = problem_tables.sides_of(instance)
     st.caption("The problem in hand, with its start and working hours. Each reads back the same.")
     with st.container(horizontal=True):
-        if not changeovers or len(changeovers.labels) <= problem_tables.MOST_WORKBOOK_LABELS:
+        if all(map(problem_tables.fits_workbook, sides.values())):
             download_button(
                 "Workbook", f"{instance.name}.xlsx", lambda: problem_tables.workbook_bytes(instance)
             )
@@ -112,9 +190,9 @@ def _show_downloads(draft: Draft) -> None:
             f"{instance.name}.csv",
             lambda: problem_tables.table_csv(problem_tables.job_table(instance)),
         )
-        if changeovers:
+        for side, table in sides.items():
             download_button(
-                "Changeovers as CSV",
-                f"{instance.name}_changeovers.csv",
-                lambda: problem_tables.table_csv(problem_tables.square_table(changeovers)),
+                f"{table.name} as CSV",
+                f"{instance.name}_{SIDES[side]}.csv",
+                partial(problem_tables.table_csv, table),
             )

@@ -1,6 +1,7 @@
 """The jobs and changeovers as they were read, and editors for the cells that they came from."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -9,16 +10,20 @@ from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.widgets import kept
 from sched_app.state.problems import problems
-from sched_app.views.data.options_view import Form
+from sched_app.views.data.form import Form
 from sched_core.files.cells.findings import listing
 from sched_core.files.cells.table import Table, text_of
+from sched_core.files.orders.columns.job_columns import headers_of
+from sched_core.files.orders.columns.vocabulary import ROLES
 from sched_core.files.orders.draft import Cells, Draft
-from sched_core.files.orders.job_columns import ROLES, headers_of
-from sched_core.files.orders.job_setups import START
+from sched_core.files.orders.sides.changeover_shapes import ANY
+from sched_core.files.orders.sides.job_setups import START
+from sched_core.files.orders.sides.sorting import SIDES
 from sched_core.plots.setups import setups_figure
 from sched_core.reports.tables import jobs_table
 
-MOST_EDITABLE_PRODUCTS = 250
+MOST_EDITABLE_PRODUCTS, MOST_EDITABLE_ROWS = 250, 10_000
+RULE_ROLES = ("release", "firm", "fixed_start", "machine", "family", "weight")
 Edit = Callable[[Mapping[int, Cells], Sequence[Cells], Sequence[int]], None]
 
 
@@ -27,12 +32,18 @@ def show_jobs(draft: Draft) -> None:
     if layout is None:
         st.info("The jobs appear here once the point above is settled.")
         return
-    mapping = [
-        f"{plain(layout.title(role))} → {ROLES[role].title.lower()}" for role in layout.columns
-    ]
-    st.caption(f"Columns: {'; '.join(mapping) or 'none is known yet'}.")
     with st.container(horizontal=True, vertical_alignment="center"):
         edits = st.toggle("Edit jobs", **kept("edit_jobs", False)) if instance else True
+        lacking = [
+            ROLES[role]
+            for role in RULE_ROLES
+            if role not in layout.columns and ROLES[role] not in layout.headers
+        ]
+        if edits and lacking:
+            st.menu_button(
+                "Add a column", lacking, key="add_column", icon=":material/add:",
+                on_click=lambda: draft.add_column(st.session_state.add_column),
+            )  # fmt: skip
         _show_undo(draft)
     if edits or instance is None:
         _show_editor(draft, "jobs", layout.table, layout.header, draft.edit_jobs)
@@ -41,29 +52,79 @@ def show_jobs(draft: Draft) -> None:
 
 
 def show_changeovers(draft: Draft) -> None:
-    table, missing = draft.reading.changeovers, draft.missing_products
+    reading, form = draft.reading, Form(draft, "setups")
+    table, missing, has_table = (
+        reading.changeovers,
+        draft.missing_products,
+        "setups" in reading.sides,
+    )
     size = len(missing) + (len(table.labels) if table else 0)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if table and table.before_any is None:
+        if (
+            table
+            and table.before_any is None
+            and not (reading.instance and reading.instance.has_lines)
+        ):
             with st.container(width=260):
-                labels = [label for label in table.labels if label != START]
+                labels = [label for label in table.labels if label not in (START, ANY)]
                 blank = f"As in the row {START}" if START in table.labels else "None"
-                Form(draft, "setups").choice("current", "Product now on the machine", labels, blank)
-        if missing and size <= MOST_EDITABLE_PRODUCTS and (table or not draft.reading.setups):
-            label = f"Add {plain(listing(missing, 3))}" if table else "Start a changeover table"
-            st.button(label, on_click=draft.add_missing_products, icon=":material/add:")
+                form.choice("current", "Product now on the machine", labels, blank)
+        columns = reading.layout.columns if reading.layout else {}
+        if not has_table and "setup" not in columns:
+            with st.container(width=300):
+                form.figure("family_setup", "Minutes whenever the family changes", 0.0)
+        elif "family" in columns and (
+            not table or table.before_any is not None or table.only_forbids
+        ):
+            form.switch("no_setup_within_family", "No setup after a job of the same family")
+        if not has_table and size <= MOST_EDITABLE_PRODUCTS:
+            st.button(
+                "Start a changeover table",
+                on_click=draft.start_side,
+                args=("setups",),
+                icon=":material/add:",
+            )
+        elif table and missing and size <= MOST_EDITABLE_PRODUCTS:
+            st.button(
+                f"Add {plain(listing(missing, 3))}",
+                on_click=draft.add_missing_products,
+                icon=":material/add:",
+            )
         _show_undo(draft)
     if table:
         show_chart(setups_figure(table), "setups")
-    elif not draft.reading.setups:
-        st.caption("There is no changeover table. Upload one, or start one here and fill it in.")
+        st.caption("In the table, x forbids a change, and * stands for any other product.")
     if size > MOST_EDITABLE_PRODUCTS:
         st.caption(
             f"Changeovers between more than {MOST_EDITABLE_PRODUCTS} products are too many to edit "
             "here. Download them, edit the file and upload it again."
         )
-    elif editable := draft.editable_setups:
-        _show_editor(draft, "changeovers", *editable, draft.edit_setups)
+        return
+    _show_side(draft, "setups")
+    with st.expander("Their own energy, such as for reheating", "setup_energy" in reading.sides):
+        _show_side(draft, "setup_energy", "Start a table of kWh")
+
+
+def show_plant_tables(draft: Draft) -> None:
+    _show_undo(draft)
+    st.markdown("**Lines**")
+    st.caption(
+        "A row for each line. What is left empty is as under Machine and Working hours. Speed is "
+        "a factor on the durations, or pieces an hour; allowed products are parted by |."
+    )
+    _show_side(draft, "lines", "Start a table of lines")
+    st.markdown("**Products**")
+    st.caption("A row for each product, or for each product and line: its rate, family and power.")
+    _show_side(draft, "products", "Start a table of products")
+
+
+def _show_side(draft: Draft, side: str, start: str = "") -> None:
+    if editable := draft.editable(side):
+        _show_editor(
+            draft, SIDES[side].replace(" ", "_"), *editable, partial(draft.edit_side, side)
+        )
+    elif start:
+        st.button(start, on_click=draft.start_side, args=(side,), icon=":material/add:")
 
 
 def _show_undo(draft: Draft) -> None:
@@ -73,6 +134,12 @@ def _show_undo(draft: Draft) -> None:
 
 def _show_editor(draft: Draft, name: str, table: Table, header: int, edit: Edit) -> None:
     """The cells are text, and are read like the file's own."""
+    if len(table.rows) > MOST_EDITABLE_ROWS:
+        st.caption(
+            f"More than {MOST_EDITABLE_ROWS:,} rows are too many to edit here. Edit the file, and "
+            "upload it again."
+        )
+        return
     titles = headers_of(table, header) if header >= 0 else ["From", "To", "Time"]
     body, key = table.rows[header + 1 :], f"editor_{name}_{draft.id}_{draft.version}"
     cells = {str(at): [text_of(row.at(at)) for row in body] for at in range(len(titles))}

@@ -12,9 +12,9 @@ from sched_core.metrics.tables import COLUMNS
 from sched_core.model.result import Result
 from sched_core.plots.convergence import convergence_figure, measures
 from sched_core.plots.pheromone import pheromone_figure
+from sched_core.plots.playback import playback_figure
 from sched_core.reports.run_tables import runs_table, settings_of
 from sched_core.reports.tables import BEST, meanings_of, summary_text
-from sched_core.storage.packing import MOST_JOBS_WITH_PHEROMONE
 
 
 def show_indicators(record: Record) -> None:
@@ -43,13 +43,17 @@ def show_convergence(results: Mapping[str, Result]) -> None:
 
 def show_pheromones(results: Mapping[str, Result]) -> None:
     colonies = [label for label, result in results.items() if result.pheromones]
-    if not colonies:
-        st.info(
-            "Only IACO and ACO lay pheromone. It is not kept for a study's runs, nor saved above "
-            f"{MOST_JOBS_WITH_PHEROMONE} jobs. Choose one of them and press Run."
+    result = results[st.selectbox("Colony", colonies, width=260)]
+    if result.frames:
+        show_chart(playback_figure(result), "playback")
+        st.caption(
+            "A bright cell draws ants to that choice. Jobs stand in the order of the least-late "
+            "schedule at "
+            "that moment, so what the colony has learnt forms a diagonal. Convergence is 0 % while "
+            "all "
+            "choices look alike, and 100 % when each has one favourite and no other."
         )
         return
-    result = results[st.selectbox("Colony", colonies, width=260)]
     for column, matrix in zip(st.columns(len(result.pheromones)), result.pheromones, strict=True):
         with column:
             st.markdown(f"**Pheromone for {plain(matrix)}**")
@@ -58,6 +62,6 @@ def show_pheromones(results: Mapping[str, Result]) -> None:
                 f"pheromone_{list(result.pheromones).index(matrix)}",
             )
     st.caption(
-        "A bright cell draws ants to put that job at that position. Jobs stand in the order of "
+        "The pheromone at the end; this run has none to play back. Jobs stand in the order of "
         "this colony's least-late schedule, which is the diagonal."
     )

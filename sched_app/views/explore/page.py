@@ -6,25 +6,34 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.parts.algorithm_controls import show_controls
-from sched_app.parts.charts import show_chart
-from sched_app.parts.running import show_live, show_notices, show_run_buttons, watch_compiler
+from sched_app.parts.running import (
+    controls_area,
+    show_live,
+    show_notices,
+    show_run_buttons,
+    watch_compiler,
+)
+from sched_app.parts.schedule_charts import show_closest, show_schedule_chart
 from sched_app.parts.widgets import show_faults
+from sched_app.state.kept import kept_values
 from sched_app.state.server import server
 from sched_app.state.visit import visit
+from sched_app.views.explore.colony_view import show_colony_sliders
 from sched_app.views.explore.results import show_results
 from sched_core.experiments.record import Plan
-from sched_core.plots.gantt import gantt_spec
-from sched_core.wording.amounts import number
-from sched_core.wording.descriptions import describe_lateness
+from sched_core.model.pricing import pricing_for
+from sched_core.wording.amounts import counted, number
+from sched_core.wording.descriptions import MADE_UP_POWERS, describe_lateness, has_made_up_powers
 
 
 def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:
     held, plan = visit(), None
     faults: tuple[str, ...] = ()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with controls_area():
         entries, budget = show_controls()
+        objective = kept_values()["trade_against"]
         try:
-            plan = Plan(instance, machine, entries, budget)
+            plan = Plan(instance, machine, entries, budget, pricing_for(objective))
         except sc.InputError as error:
             faults = error.faults
         show_run_buttons("Run", plan)
@@ -33,12 +42,31 @@ def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:
             show_faults(faults)
         shown = held.live or held.record
         show_notices(_changes(plan, shown.plan) if plan and shown else {}, "Run")
+        if objective == "energy" and has_made_up_powers(instance, machine) and not held.is_linked:
+            _offer_changeover_time()
+    show_colony_sliders(len(instance))
     if held.live:
         show_live(held.live)
+    elif held.closest:
+        show_closest(held.closest)
     elif held.record:
         show_results(held.record)
     else:
         _show_invitation(sc.Schedule(instance, range(len(instance)), machine))
+
+
+def _offer_changeover_time() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(
+            f":material/info: {MADE_UP_POWERS} Set yours under Machine, in the sidebar.",
+            width="content",
+        )
+        st.button(
+            "Lower changeover time instead",
+            type="tertiary",
+            on_click=kept_values().update,
+            kwargs={"trade_against": "changeovers"},
+        )
 
 
 def _changes(now: Plan, made: Plan) -> dict[str, bool]:
@@ -52,18 +80,26 @@ def _changes(now: Plan, made: Plan) -> dict[str, bool]:
         }
     has_limit = made.budget.seconds or made.budget.iterations
     return changes | {
+        "the objective": now.pricing != made.pricing
+        and "changeovers" in [each.objective for each in (now.pricing, made.pricing) if each],
         "the algorithms": now.entries != made.entries,
         "the budget": bool(has_limit) and now.budget != made.budget,
     }
 
 
 def _show_invitation(listed: sc.Schedule) -> None:
+    energy = (
+        f"{number(listed.energy_kwh)} kWh"
+        if listed.instance.has_lines
+        else f"{number(listed.gap_kwh)} kWh between jobs"
+    )
+    broken = f" It breaks {counted(len(listed.breaches), 'rule')}." * bool(listed.breaches)
     st.markdown(
-        f"##### In the order listed, this plan has {describe_lateness(listed)} and "
-        f"uses {number(listed.gap_kwh)} kWh between jobs.",
+        f"##### In the order listed, this plan has {describe_lateness(listed)} and uses "
+        f"{energy}.{broken}",
         anchors=False,
     )
     st.markdown("Press **Run** to find the orders that trade lateness against energy best.")
     if server().compiler.is_compiling:
         watch_compiler()
-    show_chart(gantt_spec(listed), "listed_gantt")
+    show_schedule_chart(listed, "listed_gantt")

@@ -5,37 +5,50 @@ from collections.abc import Callable
 import streamlit as st
 
 from sched_app.markdown import plain
+from sched_app.parts.charts import show_chart
+from sched_app.parts.choosing import choice_of, show_all_schedules, show_highlights
 from sched_app.parts.widgets import show_tabs
+from sched_app.state.navigation import go_to
 from sched_app.state.visit import visit
-from sched_app.state.visitor import may_change
 from sched_app.views.explore import algorithms_view, schedule_view
-from sched_app.views.explore.choosing import choice_of, show_chooser, show_shortcuts
+from sched_app.views.explore.front_view import CHART_PIXELS, show_front
 from sched_core.experiments.record import Record
-from sched_core.reports.sentences import describe_answer, describe_basis, listed_order
+from sched_core.plots.lanes import lanes_spec
+from sched_core.reports.sentences import baseline_of, describe_answer, describe_basis
 
 
 @st.fragment
 def show_results(record: Record) -> None:
-    """A click reruns only this, and the answer and the Gantt chart are sent before all else."""
-    choice, schedule = choice_of(record), record.chosen.schedule
-    listed = listed_order(schedule)
+    """A click reruns only this, and the answer and the plan are sent before all else."""
+    choice, schedule = choice_of(record), record.recommended
+    baseline = baseline_of(schedule, record.results)
     st.markdown(f"**{plain(describe_answer(choice.name, schedule, record.results))}**")
     with st.container():
         if notes := _notes(record):
             st.caption(plain(" ".join(notes)))
-        schedule_view.show_tiles(schedule, listed)
-    chooser = st.container()
+        schedule_view.show_tiles(schedule, baseline)
+    buttons = st.container(horizontal=True, vertical_alignment="center")
+    front_area, plan_area = st.columns([5, 7])
+    with plan_area:
+        show_chart(lanes_spec(schedule, height=CHART_PIXELS), "gantt", urgent=True)
+    with front_area:
+        show_front(record)
+    with buttons:
+        show_highlights(record)
+        st.space("stretch")
+        if st.button("Edit this plan", icon=":material/edit:"):
+            go_to("plan")
+            st.rerun()
     views: dict[str, Callable[[], None]] = {
-        "Schedule": lambda: schedule_view.show_schedule(schedule, listed),
-        "Side by side": lambda: schedule_view.show_side_by_side(record, listed),
+        "Schedule": lambda: schedule_view.show_schedule(schedule, baseline),
+        "All schedules": lambda: show_all_schedules(record),
+        "Side by side": lambda: schedule_view.show_side_by_side(record, baseline),
         "Algorithms": lambda: algorithms_view.show_indicators(record),
         "Convergence": lambda: algorithms_view.show_convergence(record.results),
-        "Pheromone": lambda: algorithms_view.show_pheromones(record.results),
     }
+    if any(result.pheromones for result in record.results.values()):
+        views["Pheromone"] = lambda: algorithms_view.show_pheromones(record.results)
     show_tabs(views, "view")
-    with chooser:
-        show_shortcuts(choice)
-        show_chooser(choice)
     visit().remember()
 
 
@@ -45,10 +58,10 @@ def _notes(record: Record) -> list[str]:
         notes.append(f"{record.name}.")
     if any(result.cancelled for result in record.results.values()):
         notes.append("Stopped early: this is what had been found by then.")
-    if basis := describe_basis(record.chosen.schedule, record.view.what_if):
+    if basis := describe_basis(record.recommended, record.view.what_if):
         notes.append(basis)
     if pricing and pricing.minimised:
         notes.append("Re-plan on Energy prices; Run on this page ignores prices.")
-    if not may_change(record.owner):
-        notes.append("This is someone else's run: nothing that you do here changes it.")
+    if not visit().may_save:
+        notes.append("You are looking at a shared run: nothing that you do here changes it.")
     return notes

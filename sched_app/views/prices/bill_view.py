@@ -8,23 +8,23 @@ import streamlit as st
 import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
-from sched_app.parts.widgets import bound, bound_to, kept, show_table, show_tabs, show_wrapped
+from sched_app.parts.choosing import show_all_schedules, show_highlights
+from sched_app.parts.schedule_charts import show_job_table, show_schedule_chart
+from sched_app.parts.widgets import bound, bound_to, kept, show_tabs, show_wrapped
 from sched_app.state.desk import desk
 from sched_core.experiments.record import Record
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario, peak_kw
 from sched_core.plots.bills import bills_figure
-from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.price_curve import price_figure
 from sched_core.plots.switches import switches_figure
 from sched_core.reports.run_tables import scenario_columns
 from sched_core.reports.sentences import (
+    baseline_of,
     describe_cheapest,
     describe_saving,
     describe_start,
     describe_switches,
-    listed_order,
 )
-from sched_core.reports.tables import schedule_table
 from sched_core.wording.amounts import number
 from sched_core.wording.descriptions import describe_lateness, describe_prices
 
@@ -36,13 +36,13 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
     held, machine = desk(), listed.machine
     now = held.scenario(machine)
     front = record.repricer if record else Repricer([listed])
-    chosen = record.chosen.schedule if record else listed
+    chosen = record.recommended if record else listed
     objective = "co2" if chosen.objective.figure == "co2_kg" else "cost"
     priced = now.applied_to(chosen, objective)
     # Missing prices raise here, before half of the page is drawn.
     _ = front.bills(now), priced.cost, priced.co2_kg
     if record:
-        name = f"No. {record.view.chosen + 1}"
+        name = record.recommended_name
         answer = describe_saving(
             name, priced, record.results, lambda s: now.applied_to(s, objective)
         )
@@ -53,13 +53,14 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
         )
     st.markdown(f"**{plain(answer)}**")
     if held.is_at_rest:
-        _show_tiles(priced, listed_order(priced) if record else None, "vs. listed order")
+        title, before = baseline_of(priced, record.results) if record else ("", None)
+        _show_tiles(priced, before, f"vs. {title.removeprefix('the ')}")
     else:
         at_rest = replace(now.scaled(level=1, peak=1), idle_kw=machine.idle_kw)
         _show_tiles(priced, at_rest.applied_to(chosen), "by the sliders")
     chart_area, slider_area = st.columns([3, 2], gap="medium")
     with slider_area:
-        _show_sliders(now, machine)
+        _show_sliders(now, machine, listed.instance)
     with chart_area:
         if record:
             _show_front(record, now)
@@ -72,6 +73,7 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
             )
     views: dict[str, Callable[[], None]] = {
         "Schedule": lambda: _show_schedule(priced),
+        **({"All schedules": lambda: show_all_schedules(record)} if record else {}),
         "When the choice changes": lambda: _show_switches(front, now),
         "Scenarios": lambda: _show_scenarios(front, chosen, machine),
     }
@@ -89,7 +91,7 @@ def _show_tiles(schedule: sc.Schedule, baseline: sc.Schedule | None, against: st
     }
     carbon = schedule.pricing.carbon
     carbon_help = plain(" ".join([describe_prices(carbon), *carbon.notes])) if carbon else None
-    with st.grid(5, min_column_width=130):
+    with st.container(key="tiles"), st.grid(5, min_column_width=105):
         for at, (title, value) in enumerate(tiles.items()):
             change = (
                 number(value(schedule) - value(baseline))
@@ -106,7 +108,7 @@ def _show_tiles(schedule: sc.Schedule, baseline: sc.Schedule | None, against: st
             )
 
 
-def _show_sliders(now: Scenario, machine: sc.Machine) -> None:
+def _show_sliders(now: Scenario, machine: sc.Machine, instance: sc.Instance) -> None:
     held, most = desk(), 100 * (MOST_FACTOR - 1)
 
     def set_idle(kw: float) -> None:
@@ -132,11 +134,13 @@ def _show_sliders(now: Scenario, machine: sc.Machine) -> None:
         "up to six hours in all. A flat price has no peak.",
     )
     highest = max(4.0 * machine.idle_kw, now.idle_kw, 4.0)
-    st.slider(
-        "Idle power", 0.0, highest, step=0.1 if highest <= 20 else 0.5, format="%g kW",
-        help="Raising it makes gaps dearer, and switching off pay sooner.",
-        **bound("what_if_idle", float(now.idle_kw), set_idle),
-    )  # fmt: skip
+    if any(line.idle_kw is None for line in instance.all_lines):  # Else it would change nothing.
+        st.slider(
+            "Idle power", 0.0, highest, step=0.1 if highest <= 20 else 0.5,
+            format="%g kW",
+            help="Raising it makes gaps dearer, and switching off pay sooner.",
+            **bound("what_if_idle", float(now.idle_kw), set_idle),
+        )  # fmt: skip
     st.select_slider(
         f"Cost of an hour late ({plain(now.prices.currency)})",
         sorted({*LATENESS_COSTS, held.lateness_cost}),
@@ -159,8 +163,7 @@ def _show_front(record: Record, now: Scenario) -> None:
     st.markdown(plain(describe_cheapest(front, now)))
     show_chart(bills_figure(front, now, chosen), "bills", lambda _, point: record.choose(point))
     with st.container(horizontal=True):
-        for label, index in {"Least late": 0, "Cheapest overall": cheapest}.items():
-            st.button(label, on_click=record.choose, args=(index,), disabled=index == chosen)
+        show_highlights(record, {"Cheapest overall": cheapest})
     pricing = record.plan.pricing
     note = "Click a point to see its schedule."
     made_for = pricing and pricing.minimised
@@ -172,8 +175,8 @@ def _show_front(record: Record, now: Scenario) -> None:
 
 
 def _show_schedule(schedule: sc.Schedule) -> None:
-    show_chart(gantt_spec(schedule), "priced_gantt")
-    show_table(schedule_table(schedule))
+    show_schedule_chart(schedule, "priced_gantt")
+    show_job_table(schedule)
 
 
 def _show_switches(front: Repricer, now: Scenario) -> None:

@@ -194,7 +194,7 @@ def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> N
         select("Date order", "dates", DATE_ORDERS, options.dates)
         if layout and len(layout.time_candidates) > 1:
             times = [layout.names[at] for at in layout.time_candidates]
-            select("Column of times", "time_column", times, options.time_column)
+            select("Times from", "time_column", times, options.time_column)
         if options.encoding or any("code page" in note for note in reading.findings.notes):
             select("Code page", "encoding", CODE_PAGES, options.encoding)
         if len(draft.tables) > 1:

@@ -10,7 +10,8 @@ import streamlit as st
 import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.algorithm_controls import SUMMARIES, seconds_input
-from sched_app.parts.running import show_live, show_notices, show_run_buttons
+from sched_app.parts.running import controls_area, show_live, show_notices, show_run_buttons
+from sched_app.parts.schedule_charts import show_closest
 from sched_app.parts.widgets import asked_flags, bound, bound_to, show_faults, show_tabs
 from sched_app.state.desk import BILL_TAB, CARBON_TAB, PRICES_TAB, desk
 from sched_app.state.visit import visit
@@ -40,7 +41,7 @@ def show_prices(instance: sc.Instance, machine: sc.Machine) -> None:
 def _show_bill_and_replan(instance: sc.Instance, machine: sc.Machine) -> None:
     held, run, plan = desk(), visit(), None
     faults: tuple[str, ...] = ()
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with controls_area():
         show_choice(held.prices)
         with st.container(width=130):
             seconds = seconds_input("replan_seconds", 5.0, "Seconds")
@@ -63,6 +64,9 @@ def _show_bill_and_replan(instance: sc.Instance, machine: sc.Machine) -> None:
     if run.live:
         show_live(run.live)
         return
+    if run.closest:
+        show_closest(run.closest)
+        return
     try:
         show_bill(run.record, sc.Schedule(instance, range(len(instance)), machine))
     except sc.InputError as error:
@@ -83,7 +87,7 @@ def _changes(now: Plan, made: Plan) -> dict[str, bool]:
         "the problem": now.instance != made.instance,
         "the machine": replace(now.machine, idle_kw=made.machine.idle_kw) != made.machine,
     }
-    if now.pricing and made.pricing:
+    if now.pricing and made.pricing and made.pricing.prices:
         options = [
             (each.objective, each.finish_by, each.waiting) for each in (now.pricing, made.pricing)
         ]
@@ -98,11 +102,10 @@ def _show_options(instance: sc.Instance) -> None:
     held = desk()
     st.radio(
         "Besides lateness, lower",
-        horizontal=True,
         format_func=lambda name: OBJECTIVES[name].noun,
         **bound_to(held, "objective", list(OBJECTIVES)),
     )
-    is_blind = held.objective == "energy"
+    is_blind = held.objective not in ("cost", "co2")
     st.toggle(
         "Jobs may wait for cheaper hours", disabled=is_blind, **bound_to(held, "waiting"),
         help="Without this, each job starts as early as it can, and only the order changes.",

@@ -10,10 +10,11 @@ from sched_app.markdown import plain
 from sched_app.parts.running import show_state, show_stop
 from sched_app.parts.widgets import bound, local_time, show_faults, show_tabs
 from sched_app.state.server import server
-from sched_app.state.shelf import RESULTS_TAB, SETUP_TAB, shelf
+from sched_app.state.shelf import RESULTS_TAB, SETUP_TAB, TUNING_TAB, shelf
 from sched_app.state.visitor import owner
 from sched_app.views.studies.results_view import show_results
 from sched_app.views.studies.setup_view import show_setup
+from sched_app.views.studies.tuning_view import show_tuning
 from sched_core.running.study_run import StudyRun
 from sched_core.storage.database import StoreError
 from sched_core.wording.amounts import duration
@@ -28,6 +29,7 @@ def show_studies(machine: sc.Machine) -> None:
     views: dict[str, Callable[[], None]] = {
         SETUP_TAB: lambda: show_setup(machine),
         RESULTS_TAB: _show_outcome,
+        TUNING_TAB: lambda: show_tuning(machine),
     }
     show_tabs(views, "studies_tab")
 

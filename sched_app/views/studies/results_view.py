@@ -17,12 +17,8 @@ from sched_app.parts.widgets import (
     show_tabs,
     show_terms,
 )
-from sched_app.state.controls import fill_controls
-from sched_app.state.kept import fill_form
-from sched_app.state.navigation import go_to, link
-from sched_app.state.problems import problems
+from sched_app.state.navigation import link
 from sched_app.state.shelf import shelf
-from sched_app.state.visit import visit
 from sched_app.state.visitor import may_change
 from sched_core.files.cells.export import csv_bytes
 from sched_core.plots.attainment import attainment_figure
@@ -67,11 +63,11 @@ def show_results(results: StudyResults, controls: DeltaGenerator) -> None:
         return
     st.markdown(f"**{plain(study_tables.headline(results, measure))}**")
     views: dict[str, Callable[[], None]] = {
+        "Overview": lambda: _show_boxes(results, measure),
         "Tables": lambda: _show_tables(results, measure),
         "Sweep": lambda: _show_sweep(results, measure),
         "Tests": lambda: _show_tests(results, measure),
         "Fronts": lambda: _show_fronts(results, measure),
-        "Box plots": lambda: _show_boxes(results, measure),
         "Attainment": lambda: _show_attainment(results, measure),
         "Convergence": lambda: _show_convergence(results, measure),
         "Runs": lambda: _show_runs(results),
@@ -225,19 +221,16 @@ def _show_sweep(results: StudyResults, measure: str) -> None:
         st.info("No run of the sweep has a value of this measure yet.")
         return
 
-    def take_to_explore() -> None:
-        study = results.study
-        problems().hold(study.instances[0])
-        fill_form(problems().machine_key, study.machine)
-        fill_controls([sweep.best.entry], study.budget_for(study.tasks[0]))
-        visit().live = visit().record = None
-        go_to("explore")
-
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             f"The best median is that of **{plain(sweep.best.entry.label)}**.", width="content"
         )
-        st.button("Take it to Explore", on_click=take_to_explore, icon=":material/arrow_forward:")
+        st.button(
+            "Take it to Explore",
+            on_click=shelf().take_to_explore,
+            args=(results.study, sweep.best.entry),
+            icon=":material/arrow_forward:",
+        )
     parameters = sweep.parameters
     if len(parameters) > 2:
         parameters = (

@@ -1,6 +1,7 @@
 """Building a study from the visit's problems and algorithms."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -12,6 +13,7 @@ from sched_app.parts.algorithm_controls import (
     iterations_input,
     seconds_input,
     show_algorithms,
+    show_objective,
     show_parameters,
 )
 from sched_app.parts.widgets import download_button, kept, show_faults
@@ -32,6 +34,7 @@ from sched_core.running.study_run import expected_seconds
 from sched_core.wording.amounts import counted, duration
 
 PLACE = "study."
+PAPER_ITERATIONS = 200
 SUGGESTED = {
     "alpha": "0.5, 1, 2, 4",
     "beta": "0, 0.5, 1, 2",
@@ -42,7 +45,7 @@ SUGGESTED = {
 
 
 def show_setup(machine: sc.Machine) -> None:
-    instances = _show_problems()
+    instances = show_problems()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         copy_algorithms(PLACE)
         entries = show_parameters(show_algorithms(PLACE), PLACE)
@@ -58,19 +61,31 @@ def show_setup(machine: sc.Machine) -> None:
         )
         seconds = seconds_input("study_seconds", 0.5) if limit == "Time" else None
         iterations = iterations_input("study_iterations") if limit != "Time" else None
+    objective = show_objective("study_objective")
     try:
         grid = _show_grid(entries)
         all_seeds = tuple(range(1, int(seeds) + 1))
         title = (name or "").strip() or "Study"
         _show_start(
-            Study(title, instances, entries, all_seeds, seconds, iterations, grid, machine), "own"
+            Study(
+                title,
+                instances,
+                entries,
+                all_seeds,
+                seconds,
+                iterations,
+                grid,
+                machine,
+                objective=objective,
+            ),
+            "own",
         )
     except sc.InputError as error:
         show_faults(error.faults)
     _show_paper()
 
 
-def _show_problems() -> tuple[sc.Instance, ...]:
+def show_problems() -> tuple[sc.Instance, ...]:
     """It begins with the latest upload's problems, or with the one in hand."""
     held = problems()
     chosen = st.multiselect(
@@ -149,7 +164,7 @@ def _show_paper() -> None:
         found = problems().published(PAPER_INSTANCES)
         st.markdown(
             "IACO, ACO and NSGA-II on wt_sds_1 to 10, with each part of IACO switched off in turn, "
-            "and Auto as a yardstick."
+            "and our own IACO+ and Auto beside them."
         )
         if missing := [name for name in PAPER_INSTANCES if name not in found]:
             st.caption(
@@ -157,4 +172,16 @@ def _show_paper() -> None:
                 "github.com/cicirello/scheduling-benchmarks."
             )
         else:
-            _show_start(paper_study([found[name] for name in PAPER_INSTANCES]), "paper")
+            study = paper_study([found[name] for name in PAPER_INSTANCES])
+            limit = st.radio(
+                "Give each",
+                horizontal=True,
+                **kept("paper_limit", "Equal time", ["Equal time", "Equal iterations"]),
+                help="An iteration of IACO tries far more sequences than one of NSGA-II.",
+            )
+            _show_start(
+                study
+                if limit == "Equal time"
+                else replace(study, seconds=None, iterations=PAPER_ITERATIONS),
+                "paper",
+            )

@@ -6,29 +6,25 @@ import numpy as np
 
 from sched_core.algorithms import moves
 from sched_core.algorithms.archive import Archive, covers, insert
-from sched_core.algorithms.randomness import RandomState, random_bits
+from sched_core.algorithms.auto.campaigns import draw_campaign_moves
+from sched_core.algorithms.candidates import CANDIDATE_BITS
+from sched_core.algorithms.goals import Goal, Scales, cost_of
+from sched_core.algorithms.randomness import RandomState, bits_at, random_bits, uniform
 from sched_core.jit import inline_kernel, kernel
-from sched_core.model.arrays import Floats, Ints, Order
+from sched_core.model.arrays import Ints, Order
 from sched_core.model.evaluation import Problem
 
-CANDIDATE_BITS = 6
-CANDIDATES = 1 << CANDIDATE_BITS
 BATCH = 64
+LAST_HEAT, SPREAD = 0.2, 0.3
 # How a move is drawn. All but the last two make a candidate the successor of some job.
 TWO_CANDIDATES, SHORT_BLOCK, TWO_SHORT_BLOCKS, DOUBLE_BRIDGE, ANY_INSERTION, ANY_SWAP = range(6)
 MIX_WITH_SETUPS = np.array([0, 1, 2, 3, 0, 1, 2, 4, 0, 1, 2, 3, 0, 1, 3, 5])
+CAMPAIGNS = 6
+MIX_WITH_FAMILIES = np.array([6, 1, 6, 4, 6, 2, 6, 5, 6, 1, 6, 4, 6, 0, 6, 6])
 MIX_WITHOUT_SETUPS = np.array([4, 5] * 8)
 _BLOCK_LENGTHS = np.array([1] * 7 + [2] * 3 + [3] * 2 + [4, 5, 6, 8])
 # Quantiles of the exponential distribution: Metropolis thresholds without a logarithm a move.
 THRESHOLDS = -np.log((np.arange(256) + 0.5) / 256)
-
-
-class Goal(NamedTuple):
-    """Minimise TWT + price · energy + excess_price · max(0, energy − cap)."""
-
-    price: float
-    cap: float
-    excess_price: float
 
 
 class Cooling(NamedTuple):
@@ -48,22 +44,35 @@ class Annealer(NamedTuple):
     mix: Ints
     batch: Ints
     random: RandomState
+    campaigns: Ints  # (first | last, position): the ends of the campaign that each is in.
+    within: float  # The longest setup within a campaign; negative where there are no families.
 
 
-def make_annealer(problem: Problem, candidates: Order, random: RandomState) -> Annealer:
-    mix = MIX_WITH_SETUPS if problem.setup.any() else MIX_WITHOUT_SETUPS
+def make_annealer(
+    problem: Problem, candidates: Order, random: RandomState, within: float = -1.0
+) -> Annealer:
+    mix = (
+        MIX_WITH_FAMILIES
+        if within >= 0
+        else MIX_WITH_SETUPS
+        if problem.setup.any()
+        else MIX_WITHOUT_SETUPS
+    )
+    campaigns = np.zeros((2, problem.size + 16), np.int64)
     batch = np.zeros((BATCH + 1, 4), np.int64)
-    return Annealer(moves.make_tour(problem), candidates.copy(), mix, batch, random)
+    return Annealer(
+        moves.make_tour(problem), candidates.copy(), mix, batch, random, campaigns, within
+    )
 
 
 @inline_kernel
-def cost_of(goal: Goal, twt: float, energy: float) -> float:
-    return twt + goal.price * energy + goal.excess_price * max(energy - goal.cap, 0.0)
-
-
-@inline_kernel
-def _field(bits: np.uint64, shift: int, width: int) -> int:
-    return int(np.int64((bits >> np.uint64(shift)) & np.uint64((1 << width) - 1)))
+def cooling_for(
+    goal: Goal, scales: Scales, heat: float, batches: int, random: RandomState
+) -> Cooling:
+    """Each anneal runs somewhat hotter or colder, as no one temperature suits every instance."""
+    spread = np.exp(SPREAD * (2 * uniform(random) - 1))
+    base = scales.twt + scales.energy * (goal.price + goal.excess_price / 4)
+    return Cooling(heat * spread, LAST_HEAT * spread, base, scales.setup, batches)
 
 
 @inline_kernel
@@ -80,16 +89,16 @@ def propose(
 
     It has no branch that depends on chance: a mispredicted one costs as much as a whole draw.
     """
-    i = _field(bits, 0, 16) * (movable + 1) >> 16
-    length = _BLOCK_LENGTHS[_field(bits, 16, 4)]
+    i = bits_at(bits, 0, 16) * (movable + 1) >> 16
+    length = _BLOCK_LENGTHS[bits_at(bits, 16, 4)]
     if kind < ANY_INSERTION:
-        j = _cut_before_candidate(annealer, i, _field(bits, 20, CANDIDATE_BITS))
+        j = _cut_before_candidate(annealer, i, bits_at(bits, 20, CANDIDATE_BITS))
     else:
-        distance = 1 + (_field(bits, 20, 8) * _field(bits, 40, 8) * min(movable, 250) >> 16)
-        j = i + distance if _field(bits, 48, 1) else i - distance
-    k = j + length if _field(bits, 28, 1) else i - length
+        distance = 1 + (bits_at(bits, 20, 8) * bits_at(bits, 40, 8) * min(movable, 250) >> 16)
+        j = i + distance if bits_at(bits, 48, 1) else i - distance
+    k = j + length if bits_at(bits, 28, 1) else i - length
     if kind == TWO_CANDIDATES:
-        k = _cut_before_candidate(annealer, j, _field(bits, 32, CANDIDATE_BITS))
+        k = _cut_before_candidate(annealer, j, bits_at(bits, 32, CANDIDATE_BITS))
     if kind in (TWO_CANDIDATES, SHORT_BLOCK, ANY_INSERTION):
         # Three new arcs keep one sequence only if their cuts are in cyclic order.
         first, last = min(i, j, k), max(i, j, k)
@@ -98,9 +107,9 @@ def propose(
         return (first + 1, middle, middle + 1, last), valid & (first >= 0) & (last <= movable)
     if kind == DOUBLE_BRIDGE:
         p = min(max(k, 0), movable)
-        q = _cut_before_candidate(annealer, p, _field(bits, 32, CANDIDATE_BITS))
+        q = _cut_before_candidate(annealer, p, bits_at(bits, 32, CANDIDATE_BITS))
     elif kind == TWO_SHORT_BLOCKS:
-        p, q = i + length, j + _BLOCK_LENGTHS[_field(bits, 32, 4)]
+        p, q = i + length, j + _BLOCK_LENGTHS[bits_at(bits, 32, 4)]
     else:
         p, q = i + 1, j + 1
     # Two pairs of cuts trade successors, which keeps one sequence only if the pairs interleave.
@@ -141,8 +150,20 @@ def anneal(
     best, tried = np.inf, 0
     for step in range(cooling.batches):
         heat *= decay
-        count = _draw_batch(annealer, movable, annealer.mix[step & 15])
-        quantile = _field(random_bits(annealer.random), 0, 8)
+        kind = annealer.mix[step & 15]
+        if kind == CAMPAIGNS:
+            count = draw_campaign_moves(
+                problem.setup,
+                tour.jobs,
+                movable,
+                annealer.within,
+                annealer.campaigns,
+                batch,
+                annealer.random,
+            )
+        else:
+            count = _draw_batch(annealer, movable, kind)
+        quantile = bits_at(random_bits(annealer.random), 0, 8)
         tried += count
         for row in range(count):
             move = (batch[row, 0], batch[row, 1], batch[row, 2], batch[row, 3])
@@ -155,36 +176,21 @@ def anneal(
             shifts = moves.shifts_of(problem, tour, move)
             if moves.twt_change_bound(problem, tour, move, shifts) > limit:
                 continue
-            if moves.twt_change(problem, tour, move, shifts, limit) > limit:
+            change = moves.twt_change(problem, tour, move, shifts, limit)
+            if change > limit:
+                continue
+            # Trades that change nothing would use up a campaign's slack: earlier due times go
+            # first.
+            is_idle = (
+                annealer.within >= 0 and abs(change) <= problem.twt_noise and changed == energy
+            )
+            if is_idle and problem.due[tour.jobs[move[2]]] >= problem.due[tour.jobs[move[0]]]:
                 continue
             moves.apply(problem, tour, move)
             twt, energy = tour.twt_sum[size], tour.energy_sum[size]
             if not covers(archive, twt, energy):
-                insert(archive, twt, energy, tour.jobs[1 : size + 1])
+                insert(archive, twt, energy, 0.0, tour.jobs[1 : size + 1])
             if cost_of(goal, twt, energy) < best:
                 best = cost_of(goal, twt, energy)
                 moves.copy_order(tour.jobs[1 : size + 1], order)
     return tried
-
-
-def cheap_successors(costs: Floats, random: np.random.Generator) -> Order:
-    """A candidate table: each job's 16 cheapest successors, the cheapest most often.
-
-    Costs are first balanced by Sinkhorn's iteration, a soft form of assignment duals: a job that
-    many others reach cheaply is a poor candidate for any one of them.
-    """
-    softness = float(costs.mean()) / 10 or 1.0
-    affinity = np.exp(-np.minimum((costs - costs.min(axis=1, keepdims=True)) / softness, 50))
-    affinity = affinity.astype(np.float32) * (1 + 1e-3 * random.random(costs.shape, np.float32))
-    np.fill_diagonal(affinity, 0)
-    demand = np.ones(len(costs), np.float32)
-    for _ in range(min(100, 10_000 // len(costs))):
-        # einsum, as a matrix product would start BLAS threads that the user did not allow.
-        supply = 1 / np.einsum("ij,j->i", affinity, demand).clip(1e-12, 1e12)
-        demand = 1 / np.einsum("ij,i->j", affinity, supply).clip(1e-12, 1e12)
-    affinity *= -demand
-    count = min(16, len(costs) - 1)
-    cheapest = np.argpartition(affinity, count - 1, axis=1)[:, :count]
-    ranked = np.take_along_axis(affinity, cheapest, axis=1).argsort(axis=1)
-    ranks = (count * ((np.arange(CANDIDATES) + 0.5) / CANDIDATES) ** 2).astype(np.int64)
-    return np.take_along_axis(cheapest, ranked[:, ranks], axis=1).astype(np.uint16, order="C")

@@ -9,20 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.algorithms.archive import Archive
-from sched_core.algorithms.auto.annealing import CANDIDATES, Annealer, Goal, anneal, make_annealer
-from sched_core.algorithms.auto.goals import Scales, cooling_for, goal_near_front, overall_slope
+from sched_core.algorithms.auto.annealing import Annealer, anneal, cooling_for
+from sched_core.algorithms.candidates import CANDIDATES
 from sched_core.algorithms.crossover import cross
+from sched_core.algorithms.goals import NEIGHBOURS, Goal, Scales, goal_near_front, overall_slope
 from sched_core.algorithms.moves import copy_order
 from sched_core.algorithms.randomness import RandomState, below, shuffle, uniform
 from sched_core.jit import inline_kernel, kernel
 from sched_core.model.arrays import Floats, Ints, Order
 from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
 
-FOUNDING_HEAT, BREEDING_HEAT = 2.0, 0.8
-BATCHES_A_JOB = 13
 # Members of a group differ in at least this share of their arcs. It falls to 0 over the run.
 DISTINCT_SHARE = 0.35
-FRONT_SHARE = 0.7  # Of the anneals at the run's end; none at its start.
 
 
 class Pool(NamedTuple):
@@ -37,10 +35,18 @@ class Pool(NamedTuple):
     born: Ints
 
 
+class Pace(NamedTuple):
+    batches: int  # Of one anneal.
+    founding_heat: float
+    heat: float
+    front_share: float  # Of the anneals at the run's end; none at its start.
+
+
 class Breeder(NamedTuple):
     pool: Pool
     annealer: Annealer
     scales: Scales
+    pace: Pace
 
 
 def make_breeder(
@@ -48,8 +54,8 @@ def make_breeder(
     scales: Scales,
     slopes: Floats,
     members: int,
-    candidates: Order,
-    random: RandomState,
+    annealer: Annealer,
+    pace: Pace,
 ) -> Breeder:
     size, shape = problem.size, (len(slopes), members)
     listed = np.arange(size + 1, dtype=np.uint16)
@@ -64,7 +70,7 @@ def make_breeder(
         np.zeros(max(size, members), np.uint16),
         np.zeros(1, np.int64),
     )
-    return Breeder(pool, make_annealer(problem, candidates, random), scales)
+    return Breeder(pool, annealer, scales, pace)
 
 
 @kernel
@@ -130,15 +136,18 @@ def _settle(problem: Problem, pool: Pool, groups: range, slope: float, distance:
 @kernel
 def breed(problem: Problem, breeder: Breeder, archive: Archive, progress: float) -> int:
     """Make one child. The first fill the pool from random sequences. Returns the moves tried."""
-    pool, annealer, scales = breeder
+    pool, annealer, scales, pace = breeder
     random, (groups, members) = annealer.random, pool.twt.shape
     slope, group = overall_slope(archive, scales), pool.born[0] % groups
     goal = Goal(slope * pool.slopes[group], 0.0, 0.0)
-    heat, batches, reach = BREEDING_HEAT, BATCHES_A_JOB * problem.size, 1
+    heat, batches, reach = pace.heat, pace.batches, 1
     if pool.born[0] < groups * members:
         shuffle(random, pool.child)
-        heat, batches, reach = FOUNDING_HEAT, 2 * batches, 0
-    elif groups > 1 and uniform(random) < FRONT_SHARE * progress:
+        heat, batches, reach = pace.founding_heat, 2 * batches, 0
+    elif groups == 1 and uniform(random) < pace.front_share * progress:
+        point = below(random, min(archive.size[0], NEIGHBOURS))
+        _mate(pool, annealer, group, archive.orders[archive.slots[point]])
+    elif groups > 1 and uniform(random) < pace.front_share * progress:
         point, goal = goal_near_front(archive, scales, random)
         group = 0
         while group < groups - 1 and slope * pool.slopes[group] < 1.7 * goal.price:

@@ -8,18 +8,20 @@ import numpy as np
 from sched_core.algorithms.archive import offer_order
 from sched_core.algorithms.atcs import make_atcs, sort_by_index
 from sched_core.algorithms.auto.steps import annealing_steps
+from sched_core.algorithms.auto.ties import break_ties
 from sched_core.algorithms.baselines import rules
 from sched_core.algorithms.exact import subsets
 from sched_core.algorithms.exact.least_energy import LeastEnergy
+from sched_core.algorithms.exact.proving import Proving, proof_of
 from sched_core.algorithms.run import Run
-from sched_core.algorithms.team import ITERATIONS_A_ROUND, Team
+from sched_core.algorithms.team import Team
 from sched_core.model.evaluation import Problem
 from sched_core.model.result import Proof
 from sched_core.model.settings import Setting, Settings
 
 # Proofs may take this share of a time budget; the subset search, which ends the run, more.
 ENERGY_SHARE, SUBSET_SHARE = 0.4, 0.8
-LONGEST_PROOF_STEP = 3.0  # Seconds: Stop waits for a step to end.
+ENERGY_SHARE_A_SECOND = 0.1  # A short run gains more from annealing.
 # Factors on ATCS's rates for setups and for slack, the most useful first.
 ATCS_VARIANTS = [(1, 1), (4, 0.2), (16, 1), (64, 0.05), (4, 4), (2, 0.05), (16, 0.2), (1, 4)]
 
@@ -45,14 +47,18 @@ def search(run: Run, parameters: AutoParameters) -> None:
     )
     with ThreadPoolExecutor(run.budget.threads, "greensched-anneal") as helpers:
         team = Team(run, helpers, annealing_steps(run, only_tardiness))
-        provers = [(energy, ENERGY_SHARE), (exact, SUBSET_SHARE)]
-        proving = _Proving(run, team, [(each, share) for each, share in provers if each])
+        provers = [
+            (energy, min(ENERGY_SHARE, ENERGY_SHARE_A_SECOND * (run.budget.seconds or 1))),
+            (exact, SUBSET_SHARE),
+        ]
+        proving = Proving(run, team, [(each, share) for each, share in provers if each])
         for iterations in team.rounds():
             team.work(iterations)
             proving.take_turn()
             run.proof = _proof(run, energy, exact)
             if run.proof.whole_front:
-                return
+                break
+    break_ties(run)
 
 
 def start_from_rules(run: Run) -> None:
@@ -71,32 +77,6 @@ def start_from_rules(run: Run) -> None:
             return
 
 
-class _Proving:
-    """Gives the provers their turns, one prover after the other, between rounds of annealing."""
-
-    def __init__(
-        self, run: Run, team: Team, provers: list[tuple[LeastEnergy | subsets.SubsetSearch, float]]
-    ) -> None:
-        self._run, self._team, self._provers = run, team, provers
-        self._spent = 0.0
-
-    def take_turn(self) -> None:
-        run = self._run
-        for prover, share in self._provers:
-            steps = 1 if isinstance(prover, LeastEnergy) else 4 * ITERATIONS_A_ROUND
-            while steps and not (prover.is_proven or prover.is_stuck or run.cancelled):
-                seconds, began = np.inf, run.seconds
-                if run.budget.seconds:
-                    allowed = share * run.budget.seconds - self._spent
-                    seconds = min(allowed, run.seconds_left, LONGEST_PROOF_STEP)
-                    if seconds <= 0:
-                        break
-                with self._team.helping():
-                    prover.step(seconds)
-                self._spent += run.seconds - began
-                steps -= 1
-
-
 def _energy_is_fixed(problem: Problem) -> bool:
     """Whether all sequences use the same energy, as they do without setups."""
     between = problem.energy[:-1, :-1][~np.eye(problem.size, dtype=bool)]
@@ -104,11 +84,12 @@ def _energy_is_fixed(problem: Problem) -> bool:
 
 
 def _proof(run: Run, energy: LeastEnergy | None, exact: subsets.SubsetSearch | None) -> Proof:
-    least = float(run.archive.energy[run.archive.size[0] - 1]) / 60
     if exact and exact.is_proven:
-        return Proof(whole_front=True, least_energy=True, gap_kwh_bound=least)
+        return proof_of(run, whole_front=True)
     if energy and energy.is_proven:
         # One schedule with nothing late and the least energy leaves no other to find.
         ideal = run.archive.size[0] == 1 and run.archive.twt[0] <= run.problem.twt_noise
-        return Proof(whole_front=bool(ideal), least_energy=True, gap_kwh_bound=least)
-    return Proof(gap_kwh_bound=energy.bound / 60 if energy else None)
+        return proof_of(
+            run, whole_front=bool(ideal) and not (exact and not exact.is_stuck), least=True
+        )
+    return proof_of(run, bound=energy.bound if energy else None)

@@ -4,10 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 from sched_core.algorithms.auto.search import start_from_rules
 from sched_core.algorithms.auto.steps import annealing_steps
+from sched_core.algorithms.exact.proving import proof_of
 from sched_core.algorithms.exact.subsets import SubsetSearch
 from sched_core.algorithms.run import Run
 from sched_core.algorithms.team import Team
-from sched_core.model.result import Proof
 from sched_core.model.settings import Settings
 
 OPENING_ANNEALS_A_JOB = 6
@@ -27,5 +27,4 @@ def search(run: Run, _: Settings) -> None:
     while not (subsets.is_proven or subsets.is_stuck) and run.goes_on():
         subsets.step(run.seconds_left)
     if subsets.is_proven:
-        least = float(run.archive.energy[run.archive.size[0] - 1]) / 60
-        run.proof = Proof(whole_front=True, least_energy=True, gap_kwh_bound=least)
+        run.proof = proof_of(run, whole_front=True)

@@ -11,16 +11,10 @@ import numpy as np
 
 from sched_core.algorithms import moves
 from sched_core.algorithms.archive import Archive, make_archive, offer
-from sched_core.algorithms.auto.annealing import (
-    CANDIDATES,
-    Annealer,
-    Goal,
-    anneal,
-    cost_of,
-    make_annealer,
-)
-from sched_core.algorithms.auto.goals import Scales, cooling_for, goal_near_front, overall_slope
-from sched_core.algorithms.randomness import RandomState, below, uniform
+from sched_core.algorithms.auto.annealing import Annealer, anneal, cooling_for, make_annealer
+from sched_core.algorithms.candidates import CANDIDATES
+from sched_core.algorithms.goals import Goal, Scales, cost_of, goal_near_front, overall_slope
+from sched_core.algorithms.randomness import below, uniform
 from sched_core.jit import allocating_kernel, kernel
 from sched_core.model.arrays import Floats, Order
 from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
@@ -28,7 +22,6 @@ from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
 WINDOW = 50
 WINDOW_BATCHES, WINDOW_HEAT = 600, 0.6
 WHOLE_BATCHES, WHOLE_SHARE = 600, 0.3
-WHOLE_COLD = 0.1  # A factor on the temperature.
 FRONT_SHARE = 0.3
 
 
@@ -40,20 +33,22 @@ class Polisher(NamedTuple):
     part_archive: Archive
     order: Order
     scales: Scales
+    cold: float  # A factor on the temperature of the whole.
 
 
 def make_polisher(
-    problem: Problem, scales: Scales, slopes: Floats, candidates: Order, random: RandomState
+    problem: Problem, scales: Scales, slopes: Floats, whole: Annealer, cold: float
 ) -> Polisher:
     cells = WINDOW + 2  # With the fixed last job and the depot.
     (minutes, due, weight), (setup, energy) = np.zeros((3, cells)), np.zeros((2, cells, cells))
     part = problem._replace(
         size=WINDOW + 1, minutes=minutes, due=due, weight=weight, setup=setup, energy=energy
     )
-    whole = make_annealer(problem, candidates, random)
-    part_annealer = make_annealer(part, candidates[:cells], random)._replace(mix=whole.mix)
+    part_annealer = make_annealer(
+        part, whole.candidates[:cells], whole.random, whole.within
+    )._replace(mix=whole.mix)
     order = np.zeros(problem.size, np.uint16)
-    return Polisher(slopes, whole, part, part_annealer, make_archive(part, 2), order, scales)
+    return Polisher(slopes, whole, part, part_annealer, make_archive(part, 2), order, scales, cold)
 
 
 @kernel
@@ -97,7 +92,7 @@ def _cheapest_point(archive: Archive, goal: Goal) -> int:
 @allocating_kernel
 def polish(problem: Problem, polisher: Polisher, archive: Archive, progress: float) -> int:
     """Anneal part of one sequence of the archive. Returns the moves tried."""
-    slopes, whole, part, part_annealer, part_archive, order, scales = polisher
+    slopes, whole, part, part_annealer, part_archive, order, scales, factor = polisher
     random, size = whole.random, problem.size
     group = below(random, len(slopes))
     # The first group aims at tardiness alone, so that the front's end is not left behind.
@@ -108,11 +103,7 @@ def polish(problem: Problem, polisher: Polisher, archive: Archive, progress: flo
         goal = Goal(capped.excess_price / 2, 0.0, 0.0)
     moves.copy_order(archive.orders[archive.slots[point]], order)
     if uniform(random) < WHOLE_SHARE:
-        cold = Scales(
-            scales.setup * WHOLE_COLD / size,
-            scales.energy * WHOLE_COLD / size,
-            scales.twt * WHOLE_COLD,
-        )
+        cold = Scales(scales.setup * factor, scales.energy * factor, scales.twt * max(factor, 0.1))
         cooling = cooling_for(goal, cold, WINDOW_HEAT, WHOLE_BATCHES, random)
         return anneal(problem, whole, archive, goal, cooling, size, order)
     first = 1 + min(max(below(random, size) - WINDOW // 2, 0), size - WINDOW)

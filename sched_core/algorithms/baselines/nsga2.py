@@ -15,7 +15,7 @@ from sched_core.algorithms.randomness import RandomState, below, make_random, sh
 from sched_core.algorithms.run import Run
 from sched_core.jit import allocating_kernel, kernel
 from sched_core.model.arrays import Floats, Ints, Order
-from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
+from sched_core.model.evaluation import Problem, score
 from sched_core.model.settings import Setting, Settings
 
 SWAP_SHARE = 0.2
@@ -169,7 +169,7 @@ def evolve(
                 cross(orders[mother], orders[father], block, child, taken)
                 if uniform(random) < rates[1]:
                     mutate(child, random)
-            population.twt[row] = weighted_tardiness(problem, child)
-            population.energy[row] = gap_energy(problem, child)
-            offer(archive, population.twt[row], population.energy[row], child)
+            population.twt[row], population.energy[row], breach = score(problem, child)
+            if breach == 0:
+                offer(archive, population.twt[row], population.energy[row], child)
         select(population)

@@ -28,7 +28,7 @@ Q = Setting(
 
 @dataclass(frozen=True)
 class AcoParameters(Settings):
-    """Both colonies' defaults come from benchmarks/tune_colonies.py."""
+    """Both colonies' defaults come from tuning; docs/paper.md has the method."""
 
     alpha: float = ALPHA.field()
     beta: float = BETA.field()

@@ -7,11 +7,13 @@ import numpy as np
 from sched_core.algorithms import moves
 from sched_core.algorithms.archive import Archive, offer, offer_order
 from sched_core.algorithms.atcs import Atcs, log_index, make_atcs
+from sched_core.algorithms.colony.film import Film
 from sched_core.algorithms.randomness import RandomState, make_random, uniform
 from sched_core.algorithms.run import Run
-from sched_core.jit import kernel
+from sched_core.jit import inline_kernel, kernel
 from sched_core.model.arrays import Floats, Ints, Order
-from sched_core.model.evaluation import Problem
+from sched_core.model.dispatching import Dispatcher
+from sched_core.model.evaluation import Problem, score
 
 FLOOR_SHARE = 0.01  # Pheromone never falls below this share of τ0.
 # Cells of `Colony.cursor`. NEXT is the position that local search tries next, 0 before the ant
@@ -52,14 +54,16 @@ def run_colony(run: Run, habits: Habits, ants: int, matrices: int) -> None:
     problem = run.problem
     colony = make_colony(problem.size, ants, matrices, habits.tau0)
     atcs, tour, random = make_atcs(problem), moves.make_tour(problem), make_random(run.budget.seed)
+    names = ("tardiness", "energy") if matrices == 2 else ("both objectives",)
+    film = Film(run, dict(zip(names, colony.pheromone, strict=True)), by_arcs=False)
     for work in run.slices():
         advance(problem, atcs, habits, colony, tour, run.archive, random, work, run.iteration_limit)
         run.iterations = int(colony.cursor[ITERATION])
         run.evaluations = int(colony.cursor[EVALUATIONS])
+        film.follow()
     if colony.cursor[NEXT]:  # Stopped within an ant's local search: keep how far it got.
         offer_order(run.archive, problem, tour.jobs[1:-1])
-    names = ("tardiness", "energy") if matrices == 2 else ("both objectives",)
-    run.pheromones = dict(zip(names, colony.pheromone, strict=True))
+    film.end()
 
 
 @kernel
@@ -104,9 +108,29 @@ def build(
         before = job
 
 
+@inline_kernel
+def _exchange_in_shop(problem: Problem, jobs: Order, first: int, reach: int) -> bool:
+    """Each exchange is dispatched in full."""
+    order, changed = jobs[1 : problem.size + 1], False
+    twt, energy, _ = score(problem, order)
+    for second in range(first + 1, min(first + reach, problem.size) + 1):
+        jobs[first], jobs[second] = jobs[second], jobs[first]
+        new_twt, new_energy, _ = score(problem, order)
+        is_lower = new_twt < twt - problem.twt_noise or new_energy < energy - problem.energy_noise
+        if is_lower and new_twt <= twt and new_energy <= energy:
+            twt, energy, changed = new_twt, new_energy, True
+        else:
+            jobs[first], jobs[second] = jobs[second], jobs[first]
+    return changed
+
+
 @kernel
-def exchange_from(problem: Problem, tour: moves.Tour, first: int, reach: int) -> bool:
+def exchange_from(
+    problem: Problem, dispatcher: Dispatcher | None, tour: moves.Tour, first: int, reach: int
+) -> bool:
     """Keep each exchange of position `first` that lowers one objective and raises neither."""
+    if dispatcher is not None:
+        return _exchange_in_shop(problem, tour.jobs, first, reach)
     changed = False
     for second in range(first + 1, min(first + reach, problem.size) + 1):
         move = (first, first, second, second)
@@ -177,6 +201,7 @@ def advance(
     It can pause within a local search, which at thousands of jobs and a wide r takes seconds.
     """
     size, cursor = problem.size, colony.cursor
+    effort = 1 if problem.dispatcher is None else size
     while work > 0 and cursor[ITERATION] < iteration_limit:
         ant = cursor[ANT]
         order = colony.orders[ant]
@@ -187,16 +212,17 @@ def advance(
             cursor[EVALUATIONS] += 1
             work -= 1 + size * size // 4
         elif habits.reach > 0 and cursor[QUIET] < size - 1:
-            changed = exchange_from(problem, tour, cursor[NEXT], habits.reach)
+            changed = exchange_from(problem, problem.dispatcher, tour, cursor[NEXT], habits.reach)
             tried = min(habits.reach, size - cursor[NEXT])
             cursor[QUIET] = 0 if changed else cursor[QUIET] + 1
             cursor[NEXT] = cursor[NEXT] % (size - 1) + 1
             cursor[EVALUATIONS] += tried
-            work -= tried + (size // 4 if changed else 0)
+            work -= tried * effort + (size // 4 if changed else 0)
         else:
             moves.copy_order(tour.jobs[1 : size + 1], order)
-            colony.costs[0, ant], colony.costs[1, ant] = tour.twt_sum[size], tour.energy_sum[size]
-            offer(archive, tour.twt_sum[size], tour.energy_sum[size], order)
+            colony.costs[0, ant], colony.costs[1, ant], breach = score(problem, order)
+            if breach == 0:
+                offer(archive, colony.costs[0, ant], colony.costs[1, ant], order)
             cursor[NEXT], cursor[ANT] = 0, (ant + 1) % len(colony.orders)
             if cursor[ANT] == 0:
                 update_pheromone(problem, habits, colony)

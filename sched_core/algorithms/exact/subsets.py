@@ -2,7 +2,7 @@
 
 A state is a subset and its last job; a label is one way to reach it, with its time, tardiness and
 energy. A label goes when another of its state is sure to end at least as well, or when even its
-best possible end is covered by the archive.
+best possible end is covered by the archive. Of equal ends, the one with less changeover time wins.
 """
 
 import math
@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.algorithms.archive import Archive, covers, offer
+from sched_core.algorithms.archive import Archive, insert, welcomes
 from sched_core.jit import inline_kernel, kernel
 from sched_core.model.arrays import Floats, Order
-from sched_core.model.evaluation import Problem
+from sched_core.model.evaluation import Problem, setup_minutes
 
 MOST_JOBS = 20
 MOST_LABELS = 25_000_000  # 30 bytes each; memory is taken only as they are used.
@@ -64,6 +64,8 @@ class SubsetSearch:
         labels = Labels(
             np.zeros((room, 3)), np.zeros(room, np.int32), np.zeros(room, np.uint16), starts
         )
+        for slot in archive.slots[: archive.size[0]]:
+            archive.setups[slot] = setup_minutes(problem, archive.orders[slot])
         labels.jobs[0] = size  # Label 0 is the empty sequence.
         order = np.zeros(size, np.uint16)
         for first, stop in spans:
@@ -119,10 +121,9 @@ def _find_costs_to_come(problem: Problem, bounds: Bounds, first: int, stop: int)
 def _dominates(values: Floats, one: int, other: int, weight_left: float) -> bool:
     """Ending a minute later costs at most the weight of the jobs that are left."""
     delay = max(0.0, values[one, TIME] - values[other, TIME])
-    return bool(
-        values[one, ENERGY] <= values[other, ENERGY]
-        and values[one, TWT] + delay * weight_left <= values[other, TWT]
-    )
+    twt, energy = values[one, TWT] + delay * weight_left, values[one, ENERGY]
+    is_tied = delay > 0 and energy == values[other, ENERGY] and twt == values[other, TWT]
+    return bool(energy <= values[other, ENERGY] and twt <= values[other, TWT] and not is_tied)
 
 
 @inline_kernel
@@ -149,8 +150,9 @@ def _extend(
     size, values, starts = problem.size, labels.values, labels.starts
     end = int(np.int64(starts[first * size]))
     for subset in range(first, stop):
-        weight_left = 0.0
+        weight_left = worked = 0.0
         for job in range(size):
+            worked += problem.minutes[job] * (subset >> job & 1)
             weight_left += problem.weight[job] * (~subset >> job & 1)
         for job in range(size):
             state, rest = subset * size + job, subset ^ (1 << job)
@@ -163,7 +165,8 @@ def _extend(
                 twt = values[parent, TWT] + problem.weight[job] * max(0.0, time - problem.due[job])
                 energy = values[parent, ENERGY] + problem.energy[before, job]
                 least_twt = twt + bounds.twt_to_come[subset, job]
-                if covers(archive, least_twt, energy + bounds.energy_to_come[subset, job]):
+                least_energy = energy + bounds.energy_to_come[subset, job]
+                if not welcomes(archive, least_twt, least_energy, time - worked):
                     continue
                 if end == len(values):
                     return False
@@ -180,4 +183,10 @@ def _offer_complete(problem: Problem, labels: Labels, archive: Archive, order: O
         label = last
         for position in range(problem.size - 1, -1, -1):
             order[position], label = labels.jobs[label], labels.parents[label]
-        offer(archive, labels.values[last, TWT], labels.values[last, ENERGY], order)
+        twt, energy, setups = (
+            labels.values[last, TWT],
+            labels.values[last, ENERGY],
+            setup_minutes(problem, order),
+        )
+        if welcomes(archive, twt, energy, setups):
+            insert(archive, twt, energy, setups, order)

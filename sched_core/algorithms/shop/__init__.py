@@ -1,1 +1,1 @@
-"""The search under prices."""
+"""The search for shops, and for any problem under prices."""

@@ -47,7 +47,7 @@ def _best_of(alphabets: tuple[str, ...], text: str) -> float:
 
 def _cyrillic(text: str) -> float:
     total = 0.0
-    for before, character in zip(f" {text}", text, strict=False):
+    for before, character, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
         small = character.lower()
         if character.isascii():
             chance = _ASCII
@@ -57,6 +57,7 @@ def _cyrillic(text: str) -> float:
             chance *= 0.3 if character.isupper() or not before.isalpha() else 1
         else:
             chance = _SYMBOL / 5 if character in "№«»–°" else 1e-5
+        chance *= 0.1 if character.isalpha() and not (before.isalpha() or after.isalpha()) else 1
         is_mixed = (before + character).isalpha() and before.isascii() != character.isascii()
         total += math.log(chance * (0.01 if is_mixed else 1))
     return total

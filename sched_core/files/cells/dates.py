@@ -147,3 +147,13 @@ def in_zone(moment: datetime, zone: tzinfo) -> datetime:
 def end_of_day(day: date, zone: tzinfo) -> datetime:
     in_zone(datetime.combine(day, time(12)), zone)
     return datetime.combine(day + timedelta(days=1), time(), zone)
+
+
+def start_of_day(day: date, zone: tzinfo) -> datetime:
+    return end_of_day(day - timedelta(days=1), zone)
+
+
+def local_cell(moment: datetime) -> Cell:
+    """Local time; where the clock change makes that ambiguous, text with the offset."""
+    is_clear = moment.replace(fold=0).utcoffset() == moment.replace(fold=1).utcoffset()
+    return moment.replace(tzinfo=None) if is_clear else text_of(moment)

@@ -13,6 +13,11 @@ MINUTES_IN = {
     **dict.fromkeys(["m", "min", "mins", "minute", "minutes", "minuten"], 1.0),
     **dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "std", "stunde", "stunden"], 60.0),
     **dict.fromkeys(["d", "day", "days", "tag", "tage", "tagen"], 1440.0),
+    **dict.fromkeys(["secondes", "segundos", "secondi", "seg", "秒"], 1 / 60),
+    **dict.fromkeys(["minuto", "minutos", "minuti", "分钟", "分"], 1.0),
+    **dict.fromkeys(["heure", "heures", "hora", "horas", "ore", "小时"], 60.0),
+    **dict.fromkeys(["cph", "uph", "pph", "bph", "tph"], 60.0),  # Cases, units... an hour.
+    **dict.fromkeys(["jours", "dias", "giorni", "天"], 1440.0),
 }
 KILOWATTS_IN = {"w": 1e-3, "watt": 1e-3, "kw": 1.0, "kilowatt": 1.0, "mw": 1e3}
 MOST_TITLE_ROWS = 30
@@ -23,6 +28,7 @@ _TIME_PER = re.compile(
     rf"(?:\b(?:{'|'.join(MINUTES_IN)})\.? ?/|\b(?:per|pro|je) ) ?(\w+)", re.IGNORECASE
 )
 _FILLERS = {"in", "of", "the", "per", "pro", "je", "planned", "plan", "est", "estimated", "soll"}
+_FILLERS |= {"de", "du", "la", "da", "do", "di", "del", "della"}
 
 
 class Header(NamedTuple):
@@ -36,8 +42,11 @@ class Header(NamedTuple):
 def words_of(text: str) -> list[str]:
     """Lower-case words without accents; 'Rüstzeit', 'Ruestzeit' and 'Rustzeit' come out alike."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
+    text = re.sub(r"\b(?:d|l|dell)['’]|[°º]", " ", text)  # The d of d'opération is no day.
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return re.findall(r"[a-z0-9]+|#", re.sub(r"(?<=[aou])e(?=[a-z]{2})", "", plain))
+    return re.findall(
+        r"[a-z0-9]+|#|[\u4e00-\u9fff]+", re.sub(r"(?<=[aou])e(?=[a-z]{2})", "", plain)
+    )
 
 
 def key_of(text: str) -> str:
@@ -60,7 +69,7 @@ def _parse(text: str) -> Header:
     minutes = next((MINUTES_IN[word] for word in words[::-1] if word in MINUTES_IN), None)
     kilowatts = next((KILOWATTS_IN[word] for word in words if word in KILOWATTS_IN), None)
     name = [word for word in outside if word not in units and word not in _FILLERS]
-    if not name and outside and len(outside[0]) == 1:
+    if not name and outside and (len(outside[0]) == 1 or outside == ["of"]):
         name = outside[:1]
     per = _TIME_PER.search(text.replace("_", " "))
     return Header("".join(name), tuple(words), minutes, kilowatts, per[1].casefold() if per else "")

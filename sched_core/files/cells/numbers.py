@@ -12,6 +12,9 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 _FIGURE = re.compile(
     r"[€$£]? ?([+\-−]?[0-9.,][0-9.,' ’]*(?:[eE][+-]?[0-9]+)?) ?([^\W\d]*|[€$£])\.?"
 )
+KWH_IN = {"wh": 1e-3, "kwh": 1.0, "mwh": 1e3, "mj": 1 / 3.6, "gj": 1e3 / 3.6}
+LARGEST_FACTOR = 5  # A larger efficiency is in per cent, and a larger speed is a rate.
+_RATE = re.compile(r"(.*?[0-9]) ?[^\W\d]* ?/ ?(\w+)")
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))? ?(?:h|std)?", re.IGNORECASE)
 _HOURS_AND_MINUTES = re.compile(
     r"([0-9]{1,6}) ?(?:h|std) ?([0-5]?[0-9]) ?(?:m|min)?", re.IGNORECASE
@@ -82,7 +85,7 @@ def parse_figure(cell: Cell, mark: str) -> tuple[float, str]:
 def parse_amount(cell: Cell, mark: str) -> float:
     """A number of 0 or more, perhaps of pieces, kilograms or money."""
     value, unit = parse_figure(cell, mark)
-    if unit not in {"", "€", "$", "£", "eur", "usd", "pcs", "stk", "st", "units"}:
+    if unit not in {"", "€", "$", "£", "eur", "usd", "pcs", "stk", "st", "units", "pc", "ea"}:
         raise ValueError("is not a plain number. Leave out the unit")
     return _not_negative(value)
 
@@ -92,6 +95,36 @@ def parse_kilowatts(cell: Cell, mark: str, kilowatts: float) -> float:
     if unit and unit not in KILOWATTS_IN:
         raise ValueError("is not a power. Give it in kW")
     return _not_negative(value) * KILOWATTS_IN.get(unit, kilowatts)
+
+
+def parse_kwh(cell: Cell, mark: str, kwh: float) -> float:
+    value, unit = parse_figure(cell, mark)
+    if unit and unit not in KWH_IN:
+        raise ValueError("is not an energy. Give it in kWh")
+    return _not_negative(value) * KWH_IN.get(unit, kwh)
+
+
+def parse_share(cell: Cell, mark: str) -> float:
+    """85 %, 85 and 0.85 are the same."""
+    has_sign = isinstance(cell, str) and narrow(cell).endswith("%")
+    value = parse_amount(cell[:-1].strip() if isinstance(cell, str) and has_sign else cell, mark)
+    if value == 0:
+        raise ValueError("would never finish. Enter a value above 0")
+    return value / 100 if has_sign or value > LARGEST_FACTOR else value
+
+
+def parse_piece_minutes(cell: Cell, mark: str, minutes: float) -> float:
+    """From a rate: pieces in so many minutes, unless it has a unit such as kg/h."""
+    if (
+        isinstance(cell, str)
+        and (found := _RATE.fullmatch(narrow(cell)))
+        and found[2].casefold() in MINUTES_IN
+    ):
+        cell, minutes = found[1], MINUTES_IN[found[2].casefold()]
+    rate = parse_amount(cell, mark)
+    if rate < 1e-9:
+        raise ValueError("would never finish. Enter a rate above 0")
+    return minutes / rate
 
 
 def has_own_unit(cell: Cell) -> bool:

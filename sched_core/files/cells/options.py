@@ -11,6 +11,10 @@ def option(text: str, choices: tuple[str, ...] = ()) -> Any:
     return field(default=None, metadata={"help": text, "choices": choices})
 
 
+def figure(text: str) -> Any:
+    return field(default=None, metadata={"help": text, "type": float})
+
+
 def switch(text: str) -> Any:
     return field(default=False, metadata={"help": text, "is_flag": True})
 

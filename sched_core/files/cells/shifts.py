@@ -2,11 +2,19 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, timedelta, tzinfo
+from typing import NamedTuple
 
 from sched_core.errors import InputError
-from sched_core.files.cells.dates import Words, parse_date
-from sched_core.files.cells.table import narrow
+from sched_core.files.cells.dates import (
+    Words,
+    end_of_day,
+    in_zone,
+    local_cell,
+    parse_date,
+    start_of_day,
+)
+from sched_core.files.cells.table import narrow, text_of
 from sched_core.model.calendar import DAY, Shift
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -58,16 +66,50 @@ def format_shifts(shifts: Iterable[Shift]) -> str:
     return "; ".join(parts)
 
 
-def parse_closed_days(text: str) -> tuple[date, ...]:
-    """Dates between commas; 'A to B' stands for all days from A to B."""
+class Closed(NamedTuple):
+    days: tuple[date, ...] = ()
+    periods: tuple[tuple[datetime, datetime], ...] = ()
+
+
+def parse_closed(text: str, zone: tzinfo) -> Closed:
+    """Parts between commas: a date, 'A to B' with or without times, or a date with
+    '10:00-14:00'."""
     days: set[date] = set()
-    for part in filter(str.strip, re.split("[,;]", text)):
+    periods = set()
+    for part in filter(None, map(str.strip, re.split("[,;|]", narrow(text)))):
         try:
-            ends = [parse_date(end.strip()) for end in re.split(r" (?:to|bis) |\.\.", part)]
-            first, last = (e.date() if isinstance(e, datetime) else e for e in (ends[0], ends[-1]))
-            if not 0 <= (last - first).days <= 366 or not 1900 <= first.year <= 2250:
+            first, last = _closed_ends(part)
+            if isinstance(first, datetime) or isinstance(last, datetime):
+                begin = (
+                    in_zone(first, zone)
+                    if isinstance(first, datetime)
+                    else start_of_day(first, zone)
+                )
+                end = in_zone(last, zone) if isinstance(last, datetime) else end_of_day(last, zone)
+                if not 0 < end.timestamp() - begin.timestamp() <= 367 * 86_400:
+                    raise ValueError("is no span of up to a year. Give its start, and then its end")
+                periods.add((begin, end))
+            elif 0 <= (last - first).days <= 366 and 1900 <= first.year <= 2250:
+                days.update(first + timedelta(step) for step in range((last - first).days + 1))
+            else:
                 raise ValueError("is no span of up to a year. Put the earlier date first")
         except ValueError as error:
-            raise InputError(f"The closed day '{part.strip()}' {error}.") from None
-        days.update(first + timedelta(step) for step in range((last - first).days + 1))
-    return tuple(sorted(days))
+            raise InputError(f"The closed day '{part}' {error}.") from None
+    return Closed(tuple(sorted(days)), tuple(sorted(periods)))
+
+
+def _closed_ends(part: str) -> tuple[date, date]:
+    if hours := re.fullmatch(
+        r"(.+?) ([0-9]{1,2}:[0-9]{2}) ?(?:[-–]|to|bis) ?([0-9]{1,2}:[0-9]{2})", part
+    ):
+        first, last = (parse_date(f"{hours[1]} {clock}") for clock in hours.groups()[1:])
+        return first, last if last > first else last + timedelta(1)
+    ends = [parse_date(end.strip()) for end in re.split(r" (?:to|bis|[-–]) |\.\.", part)]
+    if len(ends) == 1 and isinstance(ends[0], datetime):
+        return ends[0].date(), ends[0].date()
+    return ends[0], ends[-1]
+
+
+def format_closed(days: Iterable[date], periods: Iterable[tuple[datetime, datetime]]) -> str:
+    spans = (" to ".join(text_of(local_cell(end)) for end in period) for period in periods)
+    return ", ".join([*map(str, days), *spans])

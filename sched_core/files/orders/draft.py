@@ -1,7 +1,7 @@
 """An order book that is being corrected. It keeps the last problem that read without faults."""
 
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Self
 
@@ -10,17 +10,25 @@ import numpy as np
 from sched_core.errors import InputError
 from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.opening import File, read_tables
-from sched_core.files.cells.table import Row, Table, clean
-from sched_core.files.orders.changeovers import Changeovers, find_shape
+from sched_core.files.cells.table import Cell, Row, Table, clean, table_of
+from sched_core.files.orders.columns.job_columns import find_header
+from sched_core.files.orders.interpreting import interpret
 from sched_core.files.orders.options import ReadOptions
-from sched_core.files.orders.order_book import (
-    OrderBook,
-    changeover_sheet,
-    interpret,
-    open_order_book,
+from sched_core.files.orders.order_book import OrderBook, open_order_book
+from sched_core.files.orders.plan_times import states_zone
+from sched_core.files.orders.problem_tables import (
+    TABLE_NAMES,
+    as_table,
+    lines_table,
+    order_book_of,
+    square_table,
 )
-from sched_core.files.orders.problem_tables import order_book_of, square_table
+from sched_core.files.orders.profile import PlantProfile
+from sched_core.files.orders.sides.changeover_shapes import ANY, by_line
+from sched_core.files.orders.sides.changeovers import Changeovers, changeover_shape
+from sched_core.files.orders.sides.sorting import SIDES, side_sheet
 from sched_core.model.instance import Instance
+from sched_core.model.line import Line
 
 PROPOSED_START = "06:00"
 Cells = Mapping[int, object]  # By column.
@@ -36,15 +44,32 @@ class Draft:
         self.instance: Instance | None = None
         self.is_start_proposed = False
         self.files: dict[str, File] = {}  # By what they hold.
+        self.plant = ""  # The name under which it is remembered.
         self._reread()
 
     @classmethod
-    def from_files(cls, jobs: File, setups: File | None, zone: str | None = None) -> Self:
-        """`zone` is used if the file states none."""
-        draft = cls(open_order_book(jobs, setups), ReadOptions())
-        draft.files = {"jobs": jobs} | ({"setups": setups} if setups else {})
-        if zone and not draft.reading.options.timezone:
-            draft.change(timezone=zone)
+    def from_files(
+        cls,
+        jobs: File,
+        sides: Mapping[str, File],
+        zone: str | None = None,
+        plants: Iterable[PlantProfile] = (),
+    ) -> Self:
+        """`zone` is used if the file states none. Of `plants`, the last that is likest applies."""
+        book, options = open_order_book(jobs, sides), ReadOptions()
+        ranked = sorted(
+            ((each.likeness(book), at, each) for at, each in enumerate(plants)), reverse=True
+        )
+        plant = ranked[0][2] if ranked and ranked[0][0] else None
+        if plant:
+            encoding = plant.options.encoding
+            book, options = plant.applied(
+                open_order_book(jobs, sides, encoding) if encoding else book, options
+            )
+        if zone and not options.timezone and not any(states_zone(table) for table in book.tables):
+            options = replace(options, timezone=zone)
+        draft = cls(book, options)
+        draft.files, draft.plant = {"jobs": jobs, **sides}, plant.name if plant else ""
         return draft
 
     @classmethod
@@ -60,20 +85,22 @@ class Draft:
         origin: Instance | None,
         files: dict[str, File],
         options: ReadOptions,
+        remembered: Mapping[str, Table],
         edited: OrderBook | None,
     ) -> Self:
         """As it was left. What `edited` lacks is as in the origin and the files."""
         book = (
             order_book_of(origin)
             if origin
-            else open_order_book(files["jobs"], None, options.encoding)
+            else open_order_book(files["jobs"], {}, options.encoding)
         )
-        draft = cls(book, options)
+        draft = cls(replace(book, remembered=remembered), options)
         draft.origin, draft.files = origin, files
-        if "setups" in files:
-            draft.attach_setups(files["setups"])
+        draft.attach({side: files[side] for side in SIDES if side in files})
         if edited:
-            draft.book = replace(edited, setups=edited.setups or draft.original.setups)
+            draft.book = replace(
+                edited, sides={**draft.original.sides, **edited.sides}, remembered=remembered
+            )
             draft._reread()
         return draft
 
@@ -85,37 +112,47 @@ class Draft:
     def is_edited(self) -> bool:
         return self.book is not self.original
 
-    @property
-    def editable_setups(self) -> tuple[Table, int] | None:
-        """The changeover table and the index of its header, which is −1 if it has none."""
-        source = self.reading.setups
-        table = square_table(source) if isinstance(source, Changeovers) else source
-        if table is None:
+    def editable(self, side: str) -> tuple[Table, int] | None:
+        """That table and the index of its header, which is −1 if it has none."""
+        if side not in self.reading.sides:
             return None
-        shape = find_shape(table)
+        table = as_table(self.reading.sides[side])
+        if side in ("lines", "products"):
+            return table, find_header(table, None, side)
+        shape = changeover_shape(table)
         return table, shape.header if shape else 0
 
     @property
     def missing_products(self) -> list[str]:
         known = self.reading.changeovers.labels if self.reading.changeovers else []
-        labels = set(map(same_name, known))
+        labels, source = set(map(same_name, known)), self.reading.sides.get("setups")
+        if ANY in labels or (isinstance(source, Table) and set(by_line(source)) != {""}):
+            return []
         return [name for name in self.reading.products if same_name(name) not in labels]
 
     def change(self, **options: Any) -> None:
         if "encoding" in options and "jobs" in self.files:
-            book = open_order_book(
-                self.files["jobs"], self.files.get("setups"), options["encoding"]
-            )
-            self.book = self.original = book
+            sides = {side: self.files[side] for side in SIDES if side in self.files}
+            book = open_order_book(self.files["jobs"], sides, options["encoding"])
+            self.book = self.original = replace(book, remembered=self.book.remembered)
         self.is_start_proposed &= "start" not in options
         self.options = replace(self.options, **options)
         self._reread()
 
-    def attach_setups(self, file: File) -> None:
-        tables, _ = read_tables(file, self.options.encoding)
-        was_edited, self.files["setups"] = self.is_edited, file
-        self.original = replace(self.original, setups=changeover_sheet(tables) or tables[0])
-        self.book = replace(self.book, setups=self.original.setups) if was_edited else self.original
+    def attach(self, files: Mapping[str, File]) -> None:
+        """By side."""
+        if not files:
+            return
+        sides = {
+            side: side_sheet(read_tables(file, self.options.encoding)[0], side)
+            for side, file in files.items()
+        }
+        was_edited = self.is_edited
+        self.files |= files
+        self.original = replace(self.original, sides={**self.original.sides, **sides})
+        self.book = (
+            replace(self.book, sides={**self.book.sides, **sides}) if was_edited else self.original
+        )
         self._reread()
 
     def undo_edits(self) -> None:
@@ -127,32 +164,71 @@ class Draft:
     ) -> None:
         """Rows count from 0 below the header."""
         if layout := self.reading.layout:
-            table = _edited(layout.table, layout.header, changed, added, removed)
-            tables = tuple(table if each is layout.table else each for each in self.book.tables)
-            self.book = replace(self.book, tables=tables)
-            self._reread()
+            self._use_jobs(_edited(layout.table, layout.header, changed, added, removed))
 
-    def edit_setups(
-        self, changed: Mapping[int, Cells], added: Sequence[Cells], removed: Sequence[int]
+    def add_column(self, title: str) -> None:
+        """An empty one, to the job list."""
+        if layout := self.reading.layout:
+            table, at = layout.table, layout.header
+            header = Row(
+                table.rows[at].number, [*map(table.rows[at].at, range(len(layout.headers))), title]
+            )
+            self._use_jobs(replace(table, rows=[*table.rows[:at], header, *layout.body]))
+
+    def edit_side(
+        self,
+        side: str,
+        changed: Mapping[int, Cells],
+        added: Sequence[Cells],
+        removed: Sequence[int],
     ) -> None:
-        if editable := self.editable_setups:
-            self._use_setups(_edited(*editable, changed, added, removed))
+        if editable := self.editable(side):
+            self._use_side(side, _edited(*editable, changed, added, removed))
+
+    def start_side(self, side: str) -> None:
+        """A table to fill in, which changes nothing until then."""
+        products, instance = self.reading.products, self.reading.instance
+        if side == "lines":
+            names = [line.name for line in instance.lines] if instance else []
+            table = lines_table(
+                [Line(name) for name in names or self.reading.machines or ["Line 1"]]
+            )
+            table.rows[0].cells.extend(["Speed", "Current product", "Allowed products"])
+            self._use_side(side, table)
+        elif side == "products":
+            rows: list[list[Cell]] = [["Product", "Family", "Rate (pcs/h)", "Power (kW)"]]
+            rows += ([name] for name in self.reading.unrated or products)
+            self._use_side(side, table_of(TABLE_NAMES[side], rows))
+        else:
+            zeros = np.zeros((len(products), len(products)))
+            self._use_side(
+                side,
+                square_table(
+                    Changeovers(TABLE_NAMES[side], products, zeros, None, side == "setup_energy")
+                ),
+            )
 
     def add_missing_products(self) -> None:
-        """Widen the changeovers by cells to fill in; with no table yet, start one of zeros."""
+        """Widen the changeovers by cells to fill in."""
         table, missing = self.reading.changeovers, self.missing_products
-        if table is None:
-            zeros = np.zeros((len(missing), len(missing)))
-            self._use_setups(square_table(Changeovers("Changeovers", missing, zeros)))
-        elif table.before_any is not None:
-            self.edit_setups({}, [{0: name} for name in missing], [])
-        else:
+        if table and table.before_any is not None:
+            self.edit_side("setups", {}, [{0: name} for name in missing], [])
+        elif table:
             self.options = replace(self.options, setup_unit=None)  # The square is in minutes.
-            self._use_setups(square_table(table, missing))
+            self._use_side("setups", square_table(table, missing))
 
-    def _use_setups(self, table: Table) -> None:
-        tables = tuple(each for each in self.book.tables if each is not self.reading.setups)
-        self.book = replace(self.book, tables=tables, setups=table)
+    def _use_jobs(self, table: Table) -> None:
+        before = self.reading.layout.table if self.reading.layout else None
+        self.book = replace(
+            self.book, tables=tuple(table if each is before else each for each in self.book.tables)
+        )
+        self._reread()
+
+    def _use_side(self, side: str, table: Table) -> None:
+        tables = tuple(
+            each for each in self.book.tables if each is not self.reading.sides.get(side)
+        )
+        self.book = replace(self.book, tables=tables, sides={**self.book.sides, side: table})
         self._reread()
 
     def _reread(self) -> None:

@@ -7,10 +7,10 @@ from typing import Any
 
 from sched_core.errors import InputError
 from sched_core.files.cells.dates import end_of_day, find_zone, in_zone, parse_date
-from sched_core.files.cells.headers import same_name
-from sched_core.files.cells.shifts import parse_closed_days, parse_shifts
-from sched_core.files.cells.table import text_of
-from sched_core.files.orders.job_rows import Layout
+from sched_core.files.cells.headers import MOST_TITLE_ROWS, same_name
+from sched_core.files.cells.shifts import parse_closed, parse_shifts
+from sched_core.files.cells.table import Table, text_of
+from sched_core.files.orders.columns.job_columns import Layout
 from sched_core.files.orders.options import ReadOptions
 from sched_core.model.calendar import Calendar
 from sched_core.model.instance import Instance
@@ -35,24 +35,35 @@ def with_stated_times(options: ReadOptions, layout: Layout) -> ReadOptions:
     return replace(options, **stated)
 
 
+def states_zone(table: Table) -> bool:
+    label = same_name(LABELS["timezone"])
+    return any(
+        same_name(row.at(0)).rstrip(":") == label and row.at(1) != ""
+        for row in table.rows[:MOST_TITLE_ROWS]
+    )
+
+
 def make_calendar(options: ReadOptions) -> Calendar | None:
     zone = find_zone(options.timezone) if options.timezone else None
-    shifts, closed = parse_shifts(options.shifts or ""), parse_closed_days(options.closed or "")
+    shifts, closed = parse_shifts(options.shifts or ""), options.closed or ""
     if not options.start:
-        if shifts or closed:
+        if shifts or any(parse_closed(closed, UTC)):
             raise InputError("Working hours need the plan's start. Give it (--start).")
         return None
     try:
         start = parse_date(options.start)
         moment = start if isinstance(start, datetime) else datetime.combine(start, time())
-        return Calendar(in_zone(moment, zone or moment.tzinfo or UTC), shifts, closed)
+        zone = zone or moment.tzinfo or UTC
+        return Calendar(in_zone(moment, zone), shifts, *parse_closed(closed, zone))
     except InputError:
         raise
     except ValueError as error:
         raise InputError(f"The plan's start '{options.start}' {error}.") from None
 
 
-def parse_finish_by(text: str, instance: Instance, timezone: str | None) -> datetime | float:
+def parse_finish_by(
+    text: str, instance: Instance, timezone: str | None, what: str = "finish-by"
+) -> datetime | float:
     """Working minutes, or a time that is local to the plan. A bare date is the end of that day."""
     if re.fullmatch(r"[0-9]{1,7}(\.[0-9]+)?", text.strip()):
         return float(text)
@@ -62,4 +73,4 @@ def parse_finish_by(text: str, instance: Instance, timezone: str | None) -> date
         given = parse_date(text)
         return in_zone(given, zone) if isinstance(given, datetime) else end_of_day(given, zone)
     except ValueError as error:
-        raise InputError(f"The finish-by time '{text}' {error}.") from None
+        raise InputError(f"The {what} time '{text}' {error}.") from None

@@ -3,14 +3,7 @@
 from collections.abc import Mapping
 
 from sched_core.files.cells.headers import key_of, same_name
-
-_LEVELS = {
-    4: "urgent,critical,rush,very high,highest,dringend,eilig,kritisch,sehr hoch",
-    3: "high,hi,h,a,hoch",
-    2: "medium,med,mid,m,normal,standard,b,mittel",
-    1: "low,lo,l,c,niedrig,gering",
-}
-_WEIGHTS = {key_of(word): weight for weight, words in _LEVELS.items() for word in words.split(",")}
+from sched_core.files.orders.columns.vocabulary import priority_levels
 
 
 def priority_weights(values: list[str], chosen: Mapping[str, float]) -> dict[str, float | None]:
@@ -22,7 +15,9 @@ def priority_weights(values: list[str], chosen: Mapping[str, float]) -> dict[str
     weights: dict[str, float | None] = {}
     for value in values:
         proposal = (
-            ranked.index(numbers[value]) + 1 if value in numbers else _WEIGHTS.get(key_of(value))
+            ranked.index(numbers[value]) + 1
+            if value in numbers
+            else priority_levels().get(key_of(value))
         )
         weights[value] = given.get(same_name(value), proposal)
     return dict(sorted(weights.items(), key=lambda pair: -(pair[1] or 0)))

@@ -1,29 +1,38 @@
 """A problem as the tables that a planner edits. Whatever is written here reads back the same."""
 
-from datetime import datetime
-
 import numpy as np
 
 from sched_core.errors import InputError
+from sched_core.files.cells.dates import local_cell
 from sched_core.files.cells.export import Sheet, csv_from_rows, xlsx_bytes
-from sched_core.files.cells.shifts import format_shifts
-from sched_core.files.cells.table import Cell, Table, table_of, text_of
-from sched_core.files.orders.changeovers import Changeovers
-from sched_core.files.orders.job_columns import find_header
-from sched_core.files.orders.job_setups import START
-from sched_core.files.orders.order_book import OrderBook
+from sched_core.files.cells.shifts import format_closed, format_shifts
+from sched_core.files.cells.table import Cell, Table, table_of
+from sched_core.files.orders.columns.job_columns import find_header
+from sched_core.files.orders.order_book import OrderBook, Side
 from sched_core.files.orders.plan_times import LABELS
+from sched_core.files.orders.sides.changeovers import FORBIDDEN, Changeovers
+from sched_core.files.orders.sides.job_setups import START
+from sched_core.files.orders.sides.lines import AROUND_THE_CLOCK
 from sched_core.model.instance import Instance
+from sched_core.model.line import Line
+from sched_core.model.setups import SetupTable
 
-CORNER = "From / to (min)"
 # A larger square is more than 100 MB once unpacked, and could not be read again.
 MOST_WORKBOOK_LABELS = 1000
+TABLE_NAMES = {
+    "setups": "Changeovers",
+    "setup_energy": "Changeover energy",
+    "lines": "Lines",
+    "products": "Products",
+}
 
 
-def _moment(moment: datetime) -> Cell:
-    """Local time; where the clock change makes that ambiguous, text with the offset."""
-    is_clear = moment.replace(fold=0).utcoffset() == moment.replace(fold=1).utcoffset()
-    return moment.replace(tzinfo=None) if is_clear else text_of(moment)
+def _figure(value: float | None) -> Cell:
+    return "" if value is None or value != value else "x" if value == FORBIDDEN else float(value)
+
+
+def _from_columns(columns: dict[str, list[Cell]]) -> list[list[Cell]]:
+    return [list(columns), *map(list, zip(*columns.values(), strict=True))]
 
 
 def job_table(instance: Instance) -> Table:
@@ -31,55 +40,143 @@ def job_table(instance: Instance) -> Table:
     rows: list[list[Cell]] = []
     if calendar:
         stated: dict[str, Cell] = {
-            "start": _moment(calendar.start),
+            "start": local_cell(calendar.start),
             "timezone": str(calendar.start.tzinfo),
             "shifts": format_shifts(calendar.shifts),
-            "closed": ", ".join(map(str, calendar.closed_days)),
+            "closed": format_closed(calendar.closed_days, calendar.closed_periods),
         }
         rows = [*([LABELS[name], value] for name, value in stated.items()), []]
-    moments = [_moment(job.due_at) for job in jobs if job.due_at and calendar]
-    has_dates = len(moments) == len(jobs)
-    rows.append(
-        [
-            "Job",
-            "Family",
-            "Duration (min)",
-            "Due" if has_dates else "Due (min)",
-            "Weight",
-            "Power (kW)",
-        ]
+    columns: dict[str, list[Cell]] = {
+        "Job": [job.name for job in jobs],
+        "Family": [job.family or "" for job in jobs],
+    }
+    for name, times in [(line.name, line.times) for line in instance.lines] or [
+        ("Duration", instance.minutes)
+    ]:
+        columns[f"{name} (min)"] = list(map(_figure, times))
+    if calendar and all(job.due_at or job.due is None for job in jobs):
+        columns["Due"] = [local_cell(job.due_at) if job.due_at else "" for job in jobs]
+    else:
+        columns["Due (min)"] = [_figure(job.due) for job in jobs]
+    columns["Weight"], columns["Power (kW)"] = (
+        list(map(_figure, instance.weights)),
+        list(map(_figure, instance.own_powers)),
     )
-    for at, job in enumerate(jobs):
-        due = moments[at] if has_dates else float(job.due)
-        power = "" if job.power_kw is None else float(job.power_kw)
-        rows.append([job.name, job.family or "", float(job.minutes), due, float(job.weight), power])
-    return table_of("Jobs", rows)
+    rules: dict[str, list[Cell]] = {
+        **_times(instance, "Release", [job.release or None for job in jobs]),
+        "Firm": ["yes" * bool(job.firm) for job in jobs],
+        "Line": [job.line or "" for job in jobs],
+        **_times(instance, "Fixed start", [job.fixed_start for job in jobs]),
+    }
+    columns |= {title: cells for title, cells in rules.items() if set(cells) != {""}}
+    return table_of("Jobs", rows + _from_columns(columns))
 
 
-def changeovers_of(instance: Instance) -> Changeovers | None:
-    """By family if that loses nothing, else by job."""
-    if not (instance.setups.any() or instance.first_setups.any()):
+def _times(instance: Instance, title: str, minutes: list[float | None]) -> dict[str, list[Cell]]:
+    """On the clock, where that loses nothing."""
+    given, calendar = [each for each in minutes if each is not None], instance.calendar
+    if calendar and given:
+        moments = list(calendar.to_clock(given).to_pydatetime())
+        if calendar.to_minutes(moments).tolist() == given:
+            cells = map(local_cell, moments)
+            return {title: ["" if each is None else next(cells) for each in minutes]}
+    return {f"{title} (min)": list(map(_figure, minutes))}
+
+
+def lines_table(lines: list[Line] | tuple[Line, ...]) -> Table:
+    answers: dict[bool | None, Cell] = {True: "yes", False: "no", None: ""}
+    columns: dict[str, list[Cell]] = {
+        "Line": [line.name for line in lines],
+        "Running power (kW)": [_figure(line.run_kw) for line in lines],
+        "Idle power (kW)": [_figure(line.idle_kw) for line in lines],
+        "Restart (kWh)": [_figure(line.switch_kwh) for line in lines],
+        "Restart (min)": [_figure(line.switch_minutes) for line in lines],
+        "Switches off": [answers[line.switches_off] for line in lines],
+        "Shifts": [
+            "" if line.shifts is None else format_shifts(line.shifts) or AROUND_THE_CLOCK
+            for line in lines
+        ],
+        "Closed": [format_closed(line.closed_days, line.closed_periods) for line in lines],
+    }
+    return table_of(TABLE_NAMES["lines"], _from_columns(columns))
+
+
+def _powers_table(instance: Instance) -> Table | None:
+    rows: list[list[Cell]] = [
+        [job.name, line.name, float(kw)]
+        for line in instance.lines
+        if line.job_kw is not None
+        for job, kw in zip(instance.jobs, np.asarray(line.job_kw, float), strict=True)
+        if not np.isnan(kw)
+    ]
+    return (
+        table_of(TABLE_NAMES["products"], [["Product", "Line", "Power (kW)"], *rows])
+        if rows
+        else None
+    )
+
+
+def _goes_by_family(instance: Instance) -> bool:
+    """A job named like a family, and a family that must not follow itself, would read back
+    wrong."""
+    tables, jobs = [line.table for line in instance.all_lines], instance.jobs
+    return not {job.name for job in jobs} <= {job.family for job in jobs} and all(
+        len(table.minutes) < len(jobs)
+        and (table.forbidden is None or not table.forbidden.diagonal().any())
+        for table in tables
+    )
+
+
+def _square(instance: Instance, table: SetupTable, side: str) -> Changeovers:
+    def part(name: str) -> np.ndarray:
+        square, first = getattr(table, name), getattr(table, f"first_{name}")
+        square = np.zeros_like(table.minutes) if square is None else square
+        first = np.zeros(len(square)) if first is None else first
+        return np.vstack(
+            [square, first] if by_family else [np.asarray(table.by_job(square)), first[table.kinds]]
+        )
+
+    by_family, is_energy = _goes_by_family(instance), side == "setup_energy"
+    labels = list(
+        dict.fromkeys(str(job.family) if by_family else job.name for job in instance.jobs)
+    )
+    values = part("kwh" if is_energy else "minutes")
+    if table.forbids and not is_energy:
+        values[part("forbidden") > 0] = FORBIDDEN
+    if not values[-1].any():
+        return Changeovers(TABLE_NAMES[side], labels, values[:-1], None, is_energy)
+    values = np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan)
+    return Changeovers(TABLE_NAMES[side], [*labels, START], values, None, is_energy)
+
+
+def _changeovers(instance: Instance, side: str) -> Side | None:
+    """One square, or one for each line below each other."""
+    lines = instance.all_lines
+    tables = [line.table for line in lines]
+    if not any(
+        t.has_energy if side == "setup_energy" else t.has_minutes or t.forbids for t in tables
+    ):
         return None
-    labels, setups, first = (
-        [job.name for job in instance.jobs],
-        instance.setups,
-        instance.first_setups,
-    )
-    families = [job.family or "" for job in instance.jobs]
-    if all(families) and not set(labels) <= set(families):
-        names = list(dict.fromkeys(families))
-        of_job = np.array([names.index(family) for family in families])
-        firsts = [families.index(name) for name in names]
-        lasts = [len(families) - 1 - families[::-1].index(name) for name in names]
-        between = setups[np.ix_(firsts, lasts)]
-        again = between[np.ix_(of_job, of_job)]
-        np.fill_diagonal(again, 0)
-        if np.array_equal(again, setups) and np.array_equal(first[firsts][of_job], first):
-            labels, setups, first = names, between, first[firsts]
-    if first.any():
-        labels = [*labels, START]
-        setups = np.pad(np.vstack([setups, first]), ((0, 0), (0, 1)), constant_values=np.nan)
-    return Changeovers("Changeovers", labels, setups)
+    squares = {
+        id(table): _square(instance, table, side) for table in {id(t): t for t in tables}.values()
+    }
+    first, *others = squares.values()
+    if all(np.array_equal(first.minutes, each.minutes, equal_nan=True) for each in others):
+        return first
+    parts = [square_table(squares[id(table)]).rows for table in tables]
+    rows = [
+        [line.name, *row.cells] for line, part in zip(lines, parts, strict=True) for row in part[1:]
+    ]
+    return table_of(first.name, [["Line", *parts[0][0].cells], *rows])
+
+
+def sides_of(instance: Instance) -> dict[str, Side]:
+    sides = {side: _changeovers(instance, side) for side in ("setups", "setup_energy")}
+    sides |= {
+        "lines": lines_table(instance.lines) if instance.lines else None,
+        "products": _powers_table(instance),
+    }
+    return {side: found for side, found in sides.items() if found}
 
 
 def square_table(changeovers: Changeovers, also: list[str] | None = None) -> Table:
@@ -87,36 +184,43 @@ def square_table(changeovers: Changeovers, also: list[str] | None = None) -> Tab
     labels = [*changeovers.labels, *(also or [])]
     minutes = np.pad(changeovers.minutes, (0, len(also or [])), constant_values=np.nan)
     across = [at for at, label in enumerate(labels) if label != START]
-    rows: list[list[Cell]] = [[CORNER, *(labels[at] for at in across)]]
+    corner = f"From / to ({'kWh' if changeovers.is_energy else 'min'})"
+    rows: list[list[Cell]] = [[corner, *(labels[at] for at in across)]]
     for label, times in zip(labels, minutes[:, across], strict=True):
-        rows.append([label, *("" if time != time else time for time in times.tolist())])
+        rows.append([label, *(times.tolist() if np.isfinite(times).all() else map(_figure, times))])
     return table_of(changeovers.name, rows)
 
 
+def as_table(side: Side) -> Table:
+    return square_table(side) if isinstance(side, Changeovers) else side
+
+
+def fits_workbook(side: Side) -> bool:
+    return isinstance(side, Table) or len(side.labels) <= MOST_WORKBOOK_LABELS
+
+
 def order_book_of(instance: Instance) -> OrderBook:
-    return OrderBook(instance.name, (job_table(instance),), changeovers_of(instance))
+    return OrderBook(instance.name, (job_table(instance),), sides_of(instance))
 
 
-def table_csv(table: Table) -> bytes:
+def table_csv(side: Side) -> bytes:
+    table = as_table(side)
     width = max(len(row.cells) for row in table.rows)
     return csv_from_rows([row.at(column) for column in range(width)] for row in table.rows)
 
 
 def problem_sheets(instance: Instance) -> list[Sheet]:
     """Without changeovers that are too many for a workbook."""
-    jobs, changeovers = job_table(instance), changeovers_of(instance)
-    sheets = [Sheet(jobs.name, [row.cells for row in jobs.rows], find_header(jobs))]
-    if changeovers and len(changeovers.labels) <= MOST_WORKBOOK_LABELS:
-        sheets.append(
-            Sheet(changeovers.name, [row.cells for row in square_table(changeovers).rows])
-        )
-    return sheets
+    jobs, sides = job_table(instance), filter(fits_workbook, sides_of(instance).values())
+    return [
+        Sheet(jobs.name, [row.cells for row in jobs.rows], find_header(jobs)),
+        *(Sheet(side.name, [row.cells for row in as_table(side).rows]) for side in sides),
+    ]
 
 
 def workbook_bytes(instance: Instance) -> bytes:
-    sheets = problem_sheets(instance)
-    if len(sheets) == 1 and changeovers_of(instance):
+    if not all(map(fits_workbook, sides_of(instance).values())):
         raise InputError(
             f"A workbook holds changeovers between up to {MOST_WORKBOOK_LABELS:,} jobs. Use CSV."
         )
-    return xlsx_bytes(sheets)
+    return xlsx_bytes(problem_sheets(instance))

@@ -37,7 +37,9 @@ def holds_prices(tables: list[Table]) -> bool:
 
 def with_time_column(layout: PriceLayout, wanted: str) -> PriceLayout:
     column = layout.find(wanted, "--time-column")
-    if column not in layout.dated and not parse_time_of_day(layout.rows[0].at(column)):
+    if column not in layout.dated and (
+        layout.value_columns == [column] or not parse_time_of_day(layout.rows[0].at(column))
+    ):
         names = listing([f"'{layout.names[at]}'" for at in layout.time_candidates], MOST_COLUMNS)
         raise InputError(
             f"{layout.table.name}: the column '{layout.names[column]}' holds no times. Choose from "

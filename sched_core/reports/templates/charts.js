@@ -9,11 +9,7 @@ function draw(id, figure, data) {
   const dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
   const plot = document.getElementById(id);
   const layout = structuredClone({ ...figure.layout, dragmode });
-  // On a phone, long job names and the stacked legend would leave no room for the bars.
-  if (id === "gantt" && plot.clientWidth < 480) {
-    layout.height += 140;
-    layout.yaxis.ticktext &&= layout.yaxis.ticktext.map((name) => name.replace(/^((?:&\w+;|.){12}).{2,}$/u, "$1…"));
-  }
+  if (fitNarrow(layout, plot.clientWidth) && id === "gantt") layout.height += 110; // For the stacked legend.
   plot.style.height = `${layout.height}px`;
   return Plotly.react(plot, figure.data, layout, { ...data.config, responsive: true });
 }

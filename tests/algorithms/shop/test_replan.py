@@ -9,18 +9,13 @@ import pytest
 import sched_core as sc
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget, Run
-from sched_core.algorithms.shop.market import (
-    make_market,
-    make_plan_archive,
-    offer_plan,
-    plan_of,
-    starts_of,
-)
+from sched_core.algorithms.shop.market import under_prices
+from sched_core.algorithms.shop.plans import make_plan_archive, offer_plan, plan_of
 from sched_core.algorithms.shop.replan import Replanner
 from sched_core.algorithms.shop.timing import make_timer, retime
-from sched_core.model.evaluation import make_problem
+from sched_core.model.plant import make_plant
 from sched_core.model.prices import Series
-from sched_core.model.rates import rates_for
+from sched_core.model.pricing import OBJECTIVES
 from tests.helpers import SHARED, needs_shared, plain_front
 
 MACHINES = [
@@ -89,21 +84,21 @@ def test_start_times_are_optimal_and_costed_as_plain_python_does(seed):
     instance, machine, prices = small_case(seed, 1 + seed % 4, 1 if seed % 3 else 0.25)
     order = np.arange(len(instance), dtype=np.uint16)
     finish_by = sc.Schedule(instance, order).ends[-1] + 13
-    rates, problem = rates_for(prices, instance, finish_by), make_problem(instance, machine)
-    market = make_market(problem, instance, machine, rates, finish_by, True)
+    market = make_plant(instance, machine, OBJECTIVES["cost"])
+    market = under_prices(market, instance, prices, finish_by, True)
     every = [
         plain_figures(instance, machine, prices, order, s)
         for s in all_starts(instance, order, finish_by)
     ]
     for price in (0.0, 0.01, 0.1, 100.0):
-        plan = plan_of(order)
+        plan = plan_of(market, order, 0 * order)
         retime(market, make_timer(market), plan, 60 * price, False)
-        starts = starts_of(market, plan)
+        figures = offer_plan(
+            make_plan_archive(market), market, plan, starts := np.zeros(len(order))
+        )
         twt, cost = plain_figures(instance, machine, prices, order, starts)
         assert cost + price * twt == pytest.approx(min(c + price * t for t, c in every), abs=1e-7)
-        assert offer_plan(make_plan_archive(market), market, plan) == pytest.approx(
-            (twt, 60 * cost)
-        )
+        assert figures[:2] == pytest.approx((twt, 60 * cost))
         schedule = sc.Schedule(instance, order, machine, starts, sc.Pricing(prices))
         assert (schedule.twt, schedule.cost) == pytest.approx((twt, cost), abs=1e-6)
 
@@ -130,11 +125,8 @@ def test_auto_finds_the_whole_enumerated_front(seed, waiting):
 def test_the_search_s_own_figures_are_the_schedules(seed):
     instance, machine, prices = small_case(seed, 14, 1 if seed % 2 else 0.25)
     pricing = sc.Pricing(prices, finish_by=130, waiting=seed < 4)
-    replanner, run = (
-        Replanner(instance, machine, pricing),
-        Run(instance, machine, Budget(iterations=30)),
-    )
-    replanner.search(run, ALGORITHMS["auto"], ALGORITHMS["auto"].parameters())
+    replanner = Replanner(run := Run(instance, machine, Budget(iterations=30), pricing=pricing))
+    replanner.search(ALGORITHMS["auto"], ALGORITHMS["auto"].parameters())
     front = np.array([(each.twt, each.cost) for each in replanner.schedules()])
     for twt, cost in run.history[-1].points:
         assert ((front <= (twt + 1e-5, cost + 1e-5)).all(axis=1)).any()

@@ -1,7 +1,19 @@
+import re
+
 from playwright.sync_api import expect
 
 import sched_core as sc
-from tests.app.browsing import button, fill, finish, settle, upload
+from tests.app.browsing import (
+    button,
+    click_cell,
+    fill,
+    finish,
+    open_popover,
+    open_tab,
+    settle,
+    text,
+    upload,
+)
 
 JOBS = """Auftrag;Produkt;Dauer (h);Termin;Prio
 007;White;6,5;05/06/2025 14:00;1
@@ -23,18 +35,17 @@ def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tm
     expect(page.get_by_test_id("stSidebar").get_by_text("40 jobs,")).to_be_visible()
     choose(page, "Date order", "day-first")
 
-    grid = page.locator(".dvn-scroller")
-    grid.scroll_into_view_if_needed()
-    grid.click(position={"x": 60, "y": 88})
-    settle(page)
-    for key in ("ArrowRight", "ArrowRight", "ArrowRight", "Enter"):
-        page.keyboard.press(key)
-        settle(page)
+    open_tab(page, "Jobs")
+    click_cell(page, page.locator(".dvn-scroller"), 60, 88)
+    for column in range(1, 5):  # The grid takes a key only once its cell has the focus.
+        expect(page.locator(f"#glide-cell-{column}-1")).to_be_focused()
+        page.keyboard.press("ArrowRight" if column < 4 else "Enter")
     page.locator("#portal textarea").fill("2,5")
     page.keyboard.press("Enter")
+    expect(page.locator("#glide-cell-4-1")).to_have_text("2,5")
     settle(page)
     button(page, "Apply edits").click()
-    expect(page.get_by_text("week is ready: 2 jobs, 9 h of work")).to_be_visible()
+    expect(page.get_by_text("week is ready: 2 orders, 9 h of work")).to_be_visible()
 
     page.get_by_role("tab", name="Working hours").click()
     choose(page, "Shift pattern", "One shift")
@@ -49,8 +60,9 @@ def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tm
     fill(page, "Seconds each", "0.5")
     button(page, "Run").click()
     finish(page)
-    expect(page.locator(".st-key-gantt .ytick")).to_have_text(["007 · White", "<b>x</b> · Red"])
+    expect(page.locator(".st-key-gantt .bartext").last).to_have_text("<b>x</b>")
     expect(page.locator(".st-key-gantt").get_by_text("Fri 6 Jun").first).to_be_visible()
+    expect(text(page, "the kWh rest on made-up figures")).to_be_visible()
 
 
 def test_pasted_jobs(page):
@@ -58,4 +70,26 @@ def test_pasted_jobs(page):
     page.get_by_role("button", name="Paste").click()
     page.get_by_label("Jobs, with their headers").fill("Job\tMinutes\tDue\nNA\t90\t60\n")
     button(page, "Read").click()
-    expect(page.get_by_text("Pasted jobs is ready: 1 job, 1.5 h of work")).to_be_visible()
+    expect(page.get_by_text("Pasted jobs is ready: 1 order, 1.5 h of work")).to_be_visible()
+
+
+def test_an_unknown_export_is_mapped_once_and_the_next_needs_no_answer(visit, serve, tmp_path):
+    export = (
+        "Order,SKU,Qty,Wann,Status\nA,Still,600,{0},Open\nB,Fizz,300,{0},Open\nC,Fizz,1,{0},Done\n"
+    )
+    (tmp_path / "one.csv").write_text(export.format("2025-05-06"))
+    (tmp_path / "two.csv").write_text(export.format("2025-05-13"))
+    (tmp_path / "rates.csv").write_text("SKU,Rate (pcs/h)\nStill,600\n")
+    upload(page := visit(serve()), [tmp_path / "one.csv", tmp_path / "rates.csv"])
+    expect(text(page, "By its values it could be 'Wann' (2025-05-06)")).to_be_visible()
+    choose(page, "Role of Wann", re.compile("^Due$"))
+    fill(page, "Fizz: pieces an hour", "100")
+    expect(text(page, "one is ready: 2 of 3 orders, 4 h of work in 18 h available")).to_be_visible()
+    open_popover(page, "Remember this plant")
+    button(page, "Remember it as it is now").click()
+    expect(button(page, "Plant file")).to_be_visible()
+    settle(page)
+    page.reload()
+    upload(page, tmp_path / "two.csv")
+    expect(text(page, "two is ready: 2 of 3 orders, 4 h of work")).to_be_visible()
+    expect(text(page, "The plant My plant is remembered")).to_be_visible()

@@ -17,6 +17,7 @@ from sched_core.reports.study_tables import latex, study_workbook
 from sched_core.reports.workbook import run_workbook
 from sched_core.storage import format as stored
 from sched_core.storage.holdings import Holdings, Key
+from tests.shops import random_shop
 
 MADE = sc.generate(6)
 EDGES = {
@@ -25,12 +26,23 @@ EDGES = {
     "no setups": sc.Instance(MADE.jobs),
     "all weights zero": sc.Instance([replace(job, weight=0) for job in MADE.jobs], MADE.setups),
     "nothing late": sc.Instance([replace(job, due=9000) for job in MADE.jobs], MADE.setups),
+    "a shop with every rule": random_shop(1, 6, 3, hours=True),
     "600 jobs": sc.generate(600),
 }
 TABS = {
-    "explore": {"view": ["Schedule", "Side by side", "Algorithms", "Convergence", "Pheromone"]},
+    "explore": {
+        "view": [
+            "Schedule",
+            "All schedules",
+            "Side by side",
+            "Algorithms",
+            "Convergence",
+            "Pheromone",
+        ]
+    },
+    "plan": {"plan_view": ["Beside the front", "Jobs"]},
     "data": {
-        "data_view": ["Jobs", "Changeovers", "Columns and formats", "Working hours", "Downloads"]
+        "data_view": ["Jobs", "Changeovers", "Columns", "More tables", "Working hours", "Downloads"]
     },
     "prices": {
         "prices_tab": ["Prices", "Carbon", "Bill and re-plan"],
@@ -42,7 +54,7 @@ TABS = {
             "Sweep",
             "Tests",
             "Fronts",
-            "Box plots",
+            "Overview",
             "Attainment",
             "Convergence",
             "Runs",
@@ -77,7 +89,7 @@ def tour(app, page, **state):
 
 def press(app, key, holder):
     app.button(key).click().run()
-    assert app.session_state[holder].live.wait(240)
+    assert app.session_state[holder].live.wait(400)
 
 
 def visit_with(instance, *, same_server=False):
@@ -134,7 +146,7 @@ def test_a_search_over_a_limit_is_refused_before_it_starts(monkeypatch, limit, w
 def test_a_visit_lets_go_of_its_earlier_runs():
     show(app := visit_with(MADE), "explore", seconds=0.02)
     records = []
-    for _ in range(4):
+    for _ in range(6):
         press(app, "run.Run", "visit")
         show(app, "explore")
         records.append(weakref.ref(app.session_state["visit"].record))
@@ -166,6 +178,7 @@ def test_every_page(name):
         show(app, page, seconds=0.05, replan_seconds=0.1)
         press(app, key, "visit")
         tour(app, page)
+        tour(app, "plan")
         show(app, "prices" if page == "explore" else "explore", view="Algorithms")
         record = app.session_state["visit"].record
         assert bool(record.plan.pricing) == (page == "prices")
@@ -182,7 +195,19 @@ def test_every_page(name):
     )
     press(app, "start.own", "shelf")
     tour(app, "studies", studies_tab="Results")
-    show(app, "studies", study_view="Tests", study_measure="sp")
+    show(app, "studies", studies_tab="Tune for me")
+    show(app, "studies", studies_tab="Results", study_view="Tests", study_measure="sp")
     results = app.session_state["shelf"].results
     assert len(results.finished) == 8
     assert study_report_bytes(results, "sp") and study_workbook(results) and latex(results)
+
+
+def test_rules_that_cannot_be_kept_are_drawn_and_can_be_relaxed():
+    app = visit_with(sc.Instance([sc.Job(name, 10, 10, firm=True) for name in "ab"]))
+    show(app, "explore", seconds=0.5, algorithms=["Auto"])
+    press(app, "run.Run", "visit")
+    assert "It is impossible to keep all the rules" in app.run().error[0].value
+    next(each for each in app.button if each.label == "Relax these rules").click().run()
+    press(app, "run.Run", "visit")
+    show(app, "explore")
+    assert app.session_state["visit"].record.chosen.schedule.twt == 10

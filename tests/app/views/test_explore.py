@@ -14,9 +14,11 @@ from tests.app.browsing import (
     fill,
     finish,
     go_to,
+    lane_names,
     open_popover,
     open_tab,
     settle,
+    slider,
     text,
     upload,
 )
@@ -32,17 +34,16 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
     fill(page, "Seconds each", "2")
     button(page, "Run").click()
     legend = page.locator(".st-key-live_front .legendtext")
-    expect(legend).to_have_text(["Auto", "IACO", "ACO", "NSGA-II"], timeout=COMPILING_MS)
+    expect(legend).to_have_text(["Auto", "IACO+", "IACO", "NSGA-II"], timeout=COMPILING_MS)
     finish(page)
     expect(page.locator(".st-key-front .xtitle")).to_be_in_viewport()
-    expect(button(page, "Run")).to_be_in_viewport()
+    for seen in (button(page, "Run"), page.locator(".st-key-gantt .xtitle"), slider(page, "r · ")):
+        expect(seen).to_be_in_viewport()
 
     click_point(page, page.locator(".st-key-front .point[style*='rgb(0, 114, 178)']").first)
     expect(page.get_by_text(re.compile(r"^No\. \d+, found by"))).to_be_visible()
     settle(page)
-    rows = page.locator(".st-key-gantt .ytick")
-    expect(rows).to_have_count(60)
-    shown = sc.Schedule(sc.read(path), [int(name) for name in rows.all_text_contents()])
+    shown = sc.Schedule(sc.read(path), list(map(int, lane_names(page))))
     expect(page.get_by_test_id("stMetricValue").nth(1)).to_have_text(f"{shown.twt:,.0f}")
 
     open_popover(page, "Share")
@@ -54,9 +55,9 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
     expect(page.get_by_text("Least energy (no.")).to_be_visible()
     button(page, "Least late").click()
     expect(page.get_by_text("Least late (no. 1)")).to_be_visible()
-    settle(page)
+    open_tab(page, "All schedules")
     click_cell(page, page.locator(".st-key-schedules .dvn-scroller"), 150, 110)
-    expect(page.get_by_text("No. 3, found by")).to_be_visible()
+    expect(page.get_by_text(re.compile(r"[nN]o\. 3\)?, found by"))).to_be_visible()
     for tab, words in [
         ("Side by side", "Chosen: no. 3"),
         ("Algorithms", "marks the best of each column"),
@@ -71,12 +72,14 @@ def test_a_second_iaco_a_widget_and_an_upload_during_the_run_and_stop(page, tmp_
     label = "<b>x</b> [a](b) :red[*y*]"
     fill(page, "Seconds each", "600")
     page.get_by_role("button", name="Parameters").click()
-    page.get_by_role("tab", name="IACO").click()
+    open_tab(page, "IACO")
     button(page, "Add another IACO").click()
     page.get_by_role("tab", name="IACO 2").click()
-    fill(page, "ρ · evaporation", "0.5")
     fill(page, "Label", label)
     escape(page)
+    page.locator(".st-key-colony").get_by_text("[a](b)").click()
+    settle(page)
+    slider(page, "ρ").press("End")
     button(page, "Run").dblclick()
     expect(page.locator(".st-key-live_front .legendtext")).to_have_count(5, timeout=COMPILING_MS)
     fill(page, "Seconds each", "1")
@@ -89,7 +92,7 @@ def test_a_second_iaco_a_widget_and_an_upload_during_the_run_and_stop(page, tmp_
     expect(page.get_by_text("Stopped early")).to_be_visible()
     expect(page.locator(".st-key-front .legendtext").last).to_have_text(label)
     page.get_by_role("tab", name="Algorithms").click()
-    expect(page.get_by_text(re.compile("rho = 0.5"))).to_be_attached()
+    expect(page.get_by_text(re.compile("rho = 1.0"))).to_be_attached()
 
 
 def test_a_bad_upload_keeps_the_problem(page, tmp_path):
@@ -99,19 +102,16 @@ def test_a_bad_upload_keeps_the_problem(page, tmp_path):
     expect(page.get_by_text("In the order listed")).to_be_visible()
 
 
-def test_settings_outlast_a_change_of_page(page):
-    fill(page, "Seconds each", "7")
-    open_popover(page, "Parameters")
-    open_tab(page, "IACO")
-    fill(page, "ρ · evaporation", "0.4")
-    escape(page)
-    for name in ("Studies", "Saved", "Studies", "Explore"):
+def test_a_slider_shows_what_it_did_and_outlasts_a_change_of_page(page):
+    fill(page, "Seconds each", "0.1")
+    button(page, "Run").click()
+    finish(page)
+    slider(page, "ρ").press("End")
+    expect(text(page, "You have changed the algorithms")).to_be_visible()
+    button(page, "Run").click()
+    expect(page.locator(".st-key-front .legendtext").last).to_have_text("IACO+, ρ 0.1")
+    for name in ("Studies", "Explore"):
         go_to(page, name)
         expect(text(page, "The machine idles at 18 kW")).to_be_visible()
-        if name != "Saved":
-            open_popover(page, "Parameters")
-            open_tab(page, "IACO")
-            field = page.get_by_label("ρ · evaporation", exact=True).locator("visible=true")
-            expect(field).to_have_value("0.4")
-            escape(page)
-    expect(page.get_by_label("Seconds each", exact=True)).to_have_value("7")
+    expect(slider(page, "ρ")).to_have_attribute("aria-valuetext", "1")
+    expect(page.get_by_label("Seconds each", exact=True)).to_have_value("0.1")

@@ -7,9 +7,9 @@ from datetime import datetime, timedelta, timezone
 
 import openpyxl
 import pytest
-import streamlit as st
 import xlwt
 from hypothesis import given
+from hypothesis import strategies as st
 
 import sched_core as sc
 from sched_core.files.cells.dates import find_zone, parse_date

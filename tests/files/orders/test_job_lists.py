@@ -40,7 +40,9 @@ def read(jobs=JOBS, setups=SQUARE, **options):
         File(name, data.encode() if isinstance(data, str) else data) if data else None
         for name, data in (("jobs", jobs), ("setups", setups))
     ]
-    return read_file(*files, ReadOptions(**{"start": START} | options))
+    return read_file(
+        files[0], {"setups": files[1]} if setups else {}, ReadOptions(**{"start": START} | options)
+    )
 
 
 def workbook(kind, sheets):
@@ -192,11 +194,11 @@ def test_what_the_file_cannot_tell_is_asked(jobs, question, answer, expected):
 
 
 def test_all_faults_are_listed_with_row_column_and_value():
-    jobs = JOBS.replace("90", "9o").replace("05-14", "14-14").replace("Müller", "na")
+    jobs = JOBS.replace("90", "9o").replace("05-14", "14-14").replace("Müller", "")
     with pytest.raises(sc.InputError) as caught:
         read(jobs.replace(",55", ",-55"), "From,To,Minutes\nWeiß,Red,10\n")
     expected = [
-        "jobs, row 4, column 'job': 'na' is also in row 3",
+        "jobs, row 4, column 'job': the cell is empty",
         "jobs, row 2, column 'duration_min': '9o' is not",
         "jobs, row 3, column 'due': '2025-14-14 06:00' is not",
         "jobs, row 4, column 'power_kw': '-55' is negative",
@@ -219,8 +221,12 @@ def test_all_faults_are_listed_with_row_column_and_value():
             {"jobs": JOBS.replace("05-14 06:00", "10-26 02:30"), "timezone": "Europe/Berlin"},
             "clock change",
         ),
-        ({"jobs": "job,minutes,due\n" + "a,1,1\n" * 5001}, "more than 5,000 jobs"),
-        ({"jobs": "job,minutes,due\n" + "a,1,1\n" * 7000 + '"never read'}, "more than 5,000 jobs"),
+        (
+            {"jobs": "job,minutes,due\n" + "".join(f"{at},1,1\n" for at in range(5001))},
+            "more than 5,000 jobs",
+        ),
+        ({"jobs": "job,minutes,due\n" + "a,1,1\n" * 103_000 + '"never read'}, "up to 5,000 jobs"),
+        ({"jobs": JOBS.replace("Müller", "na")}, "row 4, column 'job': 'na' is also in row 3"),
     ],
 )
 def test_refusals(arguments, message):
@@ -265,21 +271,23 @@ def exported():
 
 @pytest.mark.parametrize("instance", list(exported()))
 def test_what_we_export_reads_back_the_same(instance):
-    changeovers = tables.changeovers_of(instance)
-    setups = changeovers and tables.table_csv(tables.square_table(changeovers))
+    changeovers = tables.sides_of(instance).get("setups")
+    setups = changeovers and tables.table_csv(changeovers)
     assert read(tables.table_csv(tables.job_table(instance)), setups, start=None) == instance
     assert read(tables.workbook_bytes(instance), None, start=None) == instance
     assert Draft.from_instance(instance).reading.instance == instance
 
 
 def test_a_draft_keeps_its_last_good_problem_while_it_is_mended():
-    draft = Draft.from_files(File("jobs", JOBS.encode()), File("setups", SQUARE.encode()))
+    draft = Draft.from_files(
+        File("jobs", JOBS.encode()), {"setups": File("setups", SQUARE.encode())}
+    )
     assert (draft.instance, draft.is_start_proposed) == (read(), True)
     new_job = {0: "new", 1: "Blue", 2: "10", 3: "2025-05-06"}
     draft.edit_jobs({0: {2: "1:00"}}, [new_job], [1])
     assert (draft.instance, draft.missing_products) == (read(), ["Blue"])
     draft.add_missing_products()
-    draft.edit_setups({0: {3: "7"}, 2: {1: "8"}}, [], [])
+    draft.edit_side("setups", {0: {3: "7"}, 2: {1: "8"}}, [], [])
     assert draft.instance.minutes.tolist() == [60, 45, 10]
     assert draft.instance.setups.tolist() == [[0, 0, 7], [0, 0, 7], [8, 8, 0]]
     draft.undo_edits()
@@ -341,8 +349,8 @@ def test_numbered_headers_and_short_dates():
 @pytest.mark.parametrize(
     ("jobs", "question"),
     [
-        ("Job,Qty,Run time (min/100 pcs),Due\na,100,2,2025-05-07", "known as 'Duration'"),
-        ("Auftrag;Dauer (h);Termin (KW)\na;2;19", "weeks give no day"),
+        ("Job,Qty,Run time (min/100 pcs),Due\na,100,2,2025-05-07", "no rate"),
+        ("Auftrag;Dauer (h);Termin (Wochen)\na;2;19", "weeks gives no day"),
         ("Job,Hours,Due,Weight,Priority\na,2,2025-05-07,12500,Low", "could be a mass"),
     ],
 )

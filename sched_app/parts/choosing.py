@@ -1,0 +1,128 @@
+"""Choosing a run's schedule: from a handful that really differ, by a weight, or from all."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import streamlit as st
+
+from sched_app.markdown import plain
+from sched_app.parts.widgets import bound
+from sched_core.experiments.record import Record
+from sched_core.metrics.choice import choose, highlights
+from sched_core.reports.run_tables import front_table
+from sched_core.wording.descriptions import describe_lateness
+
+ROWS_A_PAGE = 10
+
+
+@dataclass
+class Choice:
+    """How the pages show the record's chosen schedule."""
+
+    record: Record
+    index: int = -1
+    page: int = 1  # Of the table.
+    weight: int = 0  # The slider's value.
+
+    @property
+    def name(self) -> str:
+        record, number = self.record, self.index + 1
+        if record.edit:
+            return record.recommended_name
+        named = [name for name, at in highlights(record.options).items() if at == self.index]
+        name = f"{named[0]} (no. {number})" if named else f"No. {number}"
+        return f"{name}, found by {record.chosen.label}," if len(record.results) > 1 else name
+
+
+def choice_of(record: Record) -> Choice:
+    choice: Choice | None = st.session_state.get("choice")
+    if choice is None or choice.record is not record:
+        choice = st.session_state.choice = Choice(record)
+    if choice.index != record.view.chosen:
+        choice.index = record.view.chosen
+        choice.page = choice.index // ROWS_A_PAGE + 1
+    return choice
+
+
+def _in_hand() -> Choice:
+    """For callbacks. Streamlit keeps those of widgets that are gone, so none may hold a record."""
+    choice: Choice = st.session_state.choice
+    return choice
+
+
+def _choose(index: int) -> None:
+    _in_hand().record.choose(index)
+
+
+def _weigh(weight: int) -> None:
+    _in_hand().weight = weight
+    _choose(choose(_in_hand().record.options, weight / 100))
+
+
+def show_highlights(record: Record, more: Mapping[str, int] | None = None) -> None:
+    """Call it inside a horizontal container."""
+    chosen = choice_of(record).index
+    for name, index in (highlights(record.options) | dict(more or {})).items():
+        schedule = record.options[index].schedule
+        st.button(
+            name,
+            on_click=_choose,
+            args=(index,),
+            icon=":material/check:" if index == chosen else None,
+            help=plain(
+                f"No. {index + 1}: {describe_lateness(schedule)}, "
+                f"{schedule.objective.text(schedule.spent)}"
+            ),
+        )
+
+
+def show_all_schedules(record: Record) -> None:
+    choice, noun = choice_of(record), record.chosen.schedule.objective.noun
+    st.slider(
+        f"Weight on {noun}", 0, 100, format="%d%%", width=420,
+        help=f"Raising it accepts more lateness to lower {noun}.",
+        **bound("weight", choice.weight, _weigh),
+    )  # fmt: skip
+    with st.container(key="schedules"):
+        _show_table(choice)
+
+
+def _show_table(choice: Choice) -> None:
+    # In pages, because a table does not scroll to a row that is chosen in the chart.
+    record, first = choice.record, (choice.page - 1) * ROWS_A_PAGE
+    rows = front_table(record.options[first : first + ROWS_A_PAGE], first)
+    number, found_by, late, twt, spent, other, best = rows.columns
+    objective, key = (
+        record.chosen.schedule.objective,
+        f"schedules_{record.id}_{first}_{choice.index}",
+    )
+
+    def pick_row() -> None:
+        selection = st.session_state[key]["selection"]
+        for row in [*(cell[0] for cell in selection["cells"]), *selection["rows"]][:1]:
+            _choose(first + row)
+
+    def turn_page() -> None:
+        _in_hand().page = st.session_state[f"{key}_page"]
+
+    column, row = st.column_config, choice.index - first
+    st.dataframe(
+        rows.round({twt: 2}),
+        key=key,
+        on_select=pick_row,
+        selection_mode=["single-row", "single-cell"],
+        selection_default={"selection": {"rows": [row] if row in rows.index else []}},
+        hide_index=True,
+        row_height=30,
+        column_order=[number, found_by, late, twt, spent, other, best],
+        column_config={
+            number: column.NumberColumn(width=40),
+            twt: column.NumberColumn(format="localized"),
+            spent: column.NumberColumn(objective.axis, format=f"%,.{objective.decimals}f"),
+            other: column.NumberColumn(format="%,.1f"),
+            best: column.CheckboxColumn(width=45, help="No schedule found beats it."),
+        },
+    )
+    pages = -(-len(record.options) // ROWS_A_PAGE)
+    if pages > 1:
+        st.pagination(pages, default=choice.page, key=f"{key}_page", on_change=turn_page)

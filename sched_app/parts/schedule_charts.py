@@ -1,0 +1,57 @@
+"""A schedule on a page: its tiles, its chart and its jobs; and a plan that breaks rules."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+import sched_core as sc
+from sched_app.markdown import plain
+from sched_app.parts.charts import show_chart
+from sched_app.parts.widgets import kept, show_table
+from sched_app.state.problems import problems
+from sched_app.state.visit import visit
+from sched_core.planning.breaches import relaxed
+from sched_core.plots.gantt import gantt_spec
+from sched_core.plots.lanes import lanes_spec
+from sched_core.reports.run_tables import Figure
+from sched_core.reports.tables import schedule_table
+from sched_core.wording.amounts import number
+
+
+def show_schedule_chart(schedule: sc.Schedule, key: str) -> None:
+    area = st.container()
+    by_job = st.toggle("A row for each job", **kept(f"rows.{key}", False))
+    with area:
+        show_chart((gantt_spec if by_job else lanes_spec)(schedule), f"{key}{'_rows' * by_job}")
+
+
+def show_closest(closest: sc.Schedule) -> None:
+    def relax() -> None:
+        problems().add([relaxed(closest)])
+        visit().closest, visit().faults = None, []
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**The closest plan, with a cross at each broken rule**", width="content")
+        st.button(
+            "Relax these rules", on_click=relax, icon=":material/lock_open:",
+            help="Makes a copy of the problem without just these rules. Then run it again.",
+        )  # fmt: skip
+    show_chart(lanes_spec(closest), "closest")
+
+
+def show_job_table(schedule: sc.Schedule) -> None:
+    table = schedule_table(schedule)
+    show_table(table, height="content" if len(table) <= 60 else 600, row_height=28)
+
+
+def show_figures(figures: Sequence[Figure], before: Sequence[Figure], against: str) -> None:
+    """As tiles, each with its change."""
+    with st.container(key="tiles"), st.grid(len(figures), min_column_width=140):
+        for own, baseline in zip(figures, before, strict=True):
+            difference = None
+            if own.value is not None and baseline.value is not None:
+                difference = number(own.value - baseline.value)
+            st.metric(
+                plain(own.title), own.text, 0 if difference == "0" else difference, "inverse",
+                help=own.meaning, delta_description=against,
+            )  # fmt: skip

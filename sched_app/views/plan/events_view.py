@@ -1,0 +1,176 @@
+"""What happens to a plan: a freeze, a rush order, a line that is down."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import streamlit as st
+
+import sched_core as sc
+from sched_app.markdown import plain
+from sched_app.parts.widgets import show_faults
+from sched_app.state.board import Board, board
+from sched_app.state.desk import desk
+from sched_core.model.calendar import clock
+from sched_core.model.rates import calendar_for
+from sched_core.planning import editing
+from sched_core.planning.carrying import minutes_at
+from sched_core.planning.promising import end_of, offer_for
+from sched_core.reports.plan_sentences import describe_newly_late, describe_promise
+from sched_core.wording.amounts import moments
+
+
+def time_input(label: str, instance: sc.Instance, minutes: float | None, key: str) -> float | None:
+    """In the plan's working minutes. It asks for a time on the clock if the plan has one."""
+    if not (calendar := instance.calendar):
+        hours = st.number_input(
+            f"{label} (hours from the start)",
+            0.0,
+            1e6,
+            minutes and round(minutes / 60, 1),
+            1.0,
+            "%g",
+            key,
+        )
+        return None if hours is None else 60 * hours
+    first = (
+        None
+        if minutes is None
+        else calendar.to_clock([minutes], ending=True)[0].to_pydatetime().replace(tzinfo=None)
+    )
+    start = calendar.start.replace(tzinfo=None)
+    given = st.datetime_input(
+        label, first, start - timedelta(days=366), start + timedelta(days=3660), key=key
+    )
+    return minutes_at(given, instance) if given else None
+
+
+def show_events(held: Board) -> None:
+    """Call it inside a horizontal container."""
+    for label, icon, show in (
+        ("Freeze", "ac_unit", _show_freeze),
+        ("Rush order", "bolt", _show_rush_order),
+        ("Downtime", "build", _show_downtime),
+    ):
+        # A new key closes it once its change is made.
+        popover = st.popover(
+            label, icon=f":material/{icon}:", key=f"{label}.{held.version}", on_change="rerun"
+        )
+        if popover.open:
+            with popover, st.container(width=400):
+                show(held)
+
+
+def _show_freeze(held: Board) -> None:
+    def freeze(until: float) -> None:
+        board().change(
+            lambda edit: replace(
+                edit, schedule=editing.frozen(_thawed(edit), until), frozen_until=until
+            )
+        )
+
+    def thaw() -> None:
+        board().change(lambda edit: replace(edit, schedule=_thawed(edit), frozen_until=None))
+
+    st.caption("Every job that starts before then is pinned, and no other may start before then.")
+    now = held.edit.frozen_until
+    until = time_input(
+        "Freeze until", held.schedule.instance, now or min(480.0, held.schedule.end), "freeze_until"
+    )
+    with st.container(horizontal=True):
+        st.button(
+            "Freeze these jobs",
+            type="primary",
+            on_click=freeze,
+            args=(until,),
+            disabled=not until or until < 0,
+        )
+        if now is not None:
+            st.button("Lift the freeze", on_click=thaw)
+
+
+def _thawed(edit: editing.Edit) -> sc.Schedule:
+    if edit.frozen_until is None:
+        return edit.schedule
+    return editing.thawed(edit.schedule, edit.frozen_until, board().record.plan.instance)
+
+
+def _show_rush_order(held: Board) -> None:
+    def add(schedule: sc.Schedule) -> None:
+        board().change(lambda _: schedule, describe_newly_late)
+        board().selected = [len(schedule.instance) - 1]
+
+    instance = held.schedule.instance
+    jobs, taken = instance.jobs, {job.name for job in instance.jobs}
+    with st.grid(2, min_column_width=150):
+        name = st.text_input(
+            "Order",
+            next(name for at in range(1, len(jobs) + 2) if (name := f"Rush {at}") not in taken),
+            60,
+        )
+        like = st.selectbox(
+            "Same product as",
+            range(len(jobs)),
+            (held.selected or [0])[0],
+            lambda at: " · ".join(filter(None, [jobs[at].name, jobs[at].family])),
+        )
+        minutes = st.number_input(
+            "Minutes on its fastest line" if instance.has_lines else "Minutes",
+            0.0,
+            1e6,
+            float(round(jobs[like].minutes, 1)),
+            10.0,
+            "%g",
+        )
+        weight = st.number_input("Weight", 0.0, 1e6, float(instance.weights.max()), 1.0, "%g")
+    due = time_input("Wanted by", instance, None, "rush_due")
+    try:
+        job = sc.Job(name.strip(), minutes, due, weight, release=held.edit.frozen_until or 0.0)
+        offer = offer_for(held.schedule, job, like)
+    except sc.InputError as error:
+        show_faults(error.faults)
+        return
+    st.markdown(f"**{plain(describe_promise(offer.harmless))}**")
+    st.button("Add it there", type="primary", on_click=add, args=(offer.harmless,))
+    sooner = end_of(offer.rushed, len(jobs))
+    if due is not None and end_of(offer.harmless, len(jobs)) > max(due, sooner):
+        when = moments(instance.calendar, [sooner], ending=True)[0]
+        st.markdown(
+            plain(f"Rushed, it ends at {when}. {describe_newly_late(held.schedule, offer.rushed)}")
+        )
+        st.button("Rush it", on_click=add, args=(offer.rushed,))
+
+
+def _show_downtime(held: Board) -> None:
+    instance = held.schedule.instance
+    pricing, lines = held.schedule.pricing, instance.all_lines
+    calendar = calendar_for((pricing and pricing.minimised) or desk().prices.current, instance)
+
+    def take_down(line: int, begin: datetime, hours: float) -> None:
+        begin = begin.replace(tzinfo=calendar.start.tzinfo)
+        end = datetime.fromtimestamp(begin.timestamp() + 3600 * hours, begin.tzinfo)
+        board().change(
+            lambda edit: editing.with_downtime(edit, line, begin, end, calendar),
+            describe_newly_late,
+        )
+
+    line = (
+        st.selectbox("Line", range(len(lines)), format_func=lambda at: lines[at].name)
+        if instance.has_lines
+        else 0
+    )
+    start = calendar.start.replace(tzinfo=None)
+    if not instance.calendar:
+        st.caption(
+            f"This problem has no start of its own, and is taken to start on {clock(start)}."
+        )
+    begin = st.datetime_input(
+        "Down from", start + timedelta(hours=2), start, start + timedelta(days=3660)
+    )
+    hours = st.number_input("For so many hours", 0.25, 8000.0, 4.0, 1.0, "%g")
+    st.button(
+        "Take it down",
+        type="primary",
+        on_click=take_down,
+        args=(line, begin, hours),
+        disabled=not begin,
+    )

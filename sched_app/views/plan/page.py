@@ -1,0 +1,176 @@
+"""The page's flow: tools, what the edits change, the board, and the plan beside the front."""
+
+import streamlit as st
+
+import sched_core as sc
+from sched_app.markdown import plain
+from sched_app.parts.charts import show_chart
+from sched_app.parts.running import show_live, show_notices, show_share, show_stop
+from sched_app.parts.schedule_charts import show_closest, show_figures, show_job_table
+from sched_app.parts.widgets import show_faults, show_tabs
+from sched_app.state.board import Board, board, board_of, can_update
+from sched_app.state.desk import desk
+from sched_app.state.navigation import go_to
+from sched_app.state.visit import visit
+from sched_app.views.plan.board_view import show_board, show_selection
+from sched_app.views.plan.events_view import show_events
+from sched_app.views.plan.searching import replan_the_rest, show_own_sequence, show_update
+from sched_core.experiments.record import Record
+from sched_core.planning.breaches import describe_breaches
+from sched_core.plots.front import close_view, edited_front_figure
+from sched_core.reports.plan_sentences import describe_job, describe_moves
+from sched_core.reports.run_tables import plan_figures
+from sched_core.reports.sentences import describe_answer
+from sched_core.wording.descriptions import name_prices
+
+
+def show_plan(instance: sc.Instance, machine: sc.Machine) -> None:
+    held = visit()
+    with st.container():
+        show_notices({}, "")
+        if held.closest:
+            show_closest(held.closest)
+        if held.record and not held.live and can_update(held.record, instance):
+            show_update(held.record, instance, machine)
+    if held.live:
+        show_stop(held.live)
+        show_live(held.live)
+    elif held.record:
+        _show_editing(held.record, instance, machine)
+    else:
+        st.markdown("##### There is no plan to edit yet.", anchors=False)
+        st.button(
+            "Find schedules on Explore",
+            on_click=go_to,
+            args=("explore",),
+            type="primary",
+            icon=":material/arrow_forward:",
+        )
+        show_own_sequence(instance, machine)
+
+
+def _priced(schedule: sc.Schedule) -> sc.Schedule:
+    """At the prices that it was planned for, or else at those chosen on Energy prices."""
+    if schedule.pricing and schedule.pricing.prices:
+        return schedule
+    return schedule.under(schedule.machine, sc.Pricing(desk().scenario(schedule.machine).prices))
+
+
+@st.fragment
+def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) -> None:
+    """A drop reruns only this, and the tiles are sent before all else."""
+    if visit().live or visit().faults != st.session_state.setdefault("plan_faults", []):
+        st.session_state.plan_faults = list(visit().faults)
+        st.rerun()  # A search was started from here, or refused: that shows outside the fragment.
+    held = board_of(record)
+    priced, tools = (
+        _priced(held.schedule),
+        st.container(horizontal=True, vertical_alignment="center"),
+    )
+    headline = st.container()
+    show_figures(
+        plan_figures(priced, record.plan.instance),
+        plan_figures(_priced(record.chosen.schedule), record.plan.instance),
+        f"vs. no. {held.based_on + 1}",
+    )
+    with headline:
+        _show_headline(record)
+    show_board(held, priced)
+    with st.container():
+        _show_outcome(held)
+    with tools:
+        _show_tools(held)
+    with st.container():
+        show_selection(held)
+        st.caption(
+            "Shift and a click select a run of jobs. With the chart in focus, the arrow keys "
+            "select, "
+            "and with Ctrl they move. Drag across the background to zoom; a double click zooms out."
+        )
+    views = {
+        "Beside the front": lambda: _show_front(held),
+        "Jobs": lambda: show_job_table(priced),
+        "Your own sequence": lambda: show_own_sequence(instance, machine),
+    }
+    show_tabs(views, "plan_view")
+    visit().remember()
+
+
+def _show_headline(record: Record) -> None:
+    st.markdown(
+        f"**{plain(describe_answer(record.recommended_name, record.recommended, record.results))}**"
+    )
+    if start := record.plan.start:
+        st.caption(
+            plain(" ".join([*start.notes, describe_moves(start.schedule, record.chosen.schedule)]))
+        )
+    if (other := record.view.edit) and not record.edit:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(
+                f"Your edited plan of no. {other.based_on + 1} is kept until you change this one.",
+                width="content",
+            )
+            st.button(
+                "Go back to it",
+                type="tertiary",
+                on_click=lambda: board().record.choose(other.based_on),
+            )
+    if not visit().may_save:
+        st.caption("You are looking at a shared plan: your changes here are not saved.")
+
+
+def _show_outcome(held: Board) -> None:
+    if held.faults:
+        show_faults(held.faults)
+    elif broken := describe_breaches(held.schedule):
+        st.warning(
+            plain(
+                f"{held.message} It now breaks rules: {'; '.join(broken[:5])}. Re-plan the rest "
+                "may mend that."
+            )
+        )
+    else:
+        about = [
+            describe_job(held.schedule, job) for job in held.selected[: len(held.selected) == 1]
+        ]
+        if text := " ".join([held.message, *about]).strip():
+            st.markdown(plain(text))
+        else:
+            st.caption(
+                "Drag a job to another place, or click it to pin it and to see why it is late."
+            )
+
+
+def _show_tools(held: Board) -> None:
+    st.button(
+        "Undo", on_click=lambda: board().undo(), disabled=not held.past, icon=":material/undo:"
+    )
+    st.button(
+        "Redo", on_click=lambda: board().redo(), disabled=not held.undone, icon=":material/redo:"
+    )
+    show_events(held)
+    st.space("stretch")
+    st.button(
+        "Re-plan the rest", type="primary", icon=":material/play_arrow:", on_click=replan_the_rest,
+        help="Searches from this plan and keeps its pins. This run stays on Saved.",
+    )  # fmt: skip
+    show_share()
+
+
+def _show_front(held: Board) -> None:
+    record = held.record
+    edited = record.edit.schedule if record.edit else None
+    show_chart(
+        edited_front_figure(
+            record.results, close_view(record.results), record.chosen.schedule, edited
+        ),
+        "plan_front",
+    )
+    pricing = _priced(held.schedule).pricing
+    assert pricing and pricing.prices
+    st.caption(
+        "The ring is the schedule that this plan began as. The bill is at "
+        f"{plain(name_prices(pricing.prices))}."
+    )
+    if record.edit:
+        st.button("Discard all edits", on_click=lambda: board().discard(), icon=":material/delete:")

@@ -1,0 +1,144 @@
+"""IACO+'s pheromone: how an ant builds a sequence from it, and how the colony lays it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sched_core.algorithms.atcs import Atcs, log_index
+from sched_core.algorithms.randomness import RandomState, below, uniform
+from sched_core.jit import inline_kernel, kernel
+from sched_core.model.arrays import Floats, Ints, Order
+from sched_core.model.evaluation import Problem
+
+MATRICES = ("tardiness", "the balance", "energy")
+LEAST_PHEROMONE = 0.01
+WIDEST_CHOICE = 64  # Of the jobs that the guide has next.
+
+
+class Ways(NamedTuple):
+    alpha: float
+    beta: float
+    rho: float
+    q0: float
+    reach: int
+    weighted: bool
+    insertions: bool
+    longest_block: int
+    by_arcs: bool
+    guided: bool
+    memory: bool
+    knobs: Floats
+
+
+DEPART, SPAN, FOLLOW, FRONT, PATIENCE, LOW, HIGH, WIDTH, SECOND, DEPOSIT, ENERGY_PULL = range(11)
+KNOBS = np.array([0.3, 12, 0.6, 0.4, 60, 0.02, 10, 8, 4, 1.0, 1.0])
+
+
+class Trails(NamedTuple):
+    pheromone: NDArray[np.float32]  # (matrix, the job before or the position, job)
+    places: Ints  # Of each job in the guide; −1 once it is placed.
+    choices: Ints
+    scores: Floats
+
+
+def make_trails(size: int) -> Trails:
+    pheromone = np.ones((len(MATRICES), size + 1, size), np.float32)
+    return Trails(
+        pheromone,
+        np.zeros(size, np.int64),
+        np.zeros(WIDEST_CHOICE, np.int64),
+        np.zeros(WIDEST_CHOICE),
+    )
+
+
+@inline_kernel
+def _blend(share: float) -> tuple[int, float]:
+    """An ant that gives this share to energy reads the matrix, and so much of the next one."""
+    matrix = min(int(share * (len(MATRICES) - 1)), len(MATRICES) - 2)
+    return matrix, share * (len(MATRICES) - 1) - matrix
+
+
+@inline_kernel
+def _choose(trails: Trails, count: int, q0: float, random: RandomState) -> int:
+    """The best-looking choice, or one in proportion to exp(score)."""
+    scores, best, total = trails.scores, 0, 0.0
+    for at in range(count):
+        best = at if scores[at] > scores[best] else best
+    if uniform(random) >= q0:
+        top = scores[best]
+        for at in range(count):
+            total += np.exp(scores[at] - top)
+            scores[at] = total
+        target, best = uniform(random) * total, 0
+        while best < count - 1 and scores[best] <= target:
+            best += 1
+    return int(trails.choices[best])
+
+
+@kernel
+def build_route(
+    problem: Problem,
+    atcs: Atcs,
+    ways: Ways,
+    trails: Trails,
+    guide: Order,
+    is_free: bool,
+    share: float,
+    energy_step: float,
+    random: RandomState,
+    order: Order,
+) -> None:
+    """Follow the guide, but in one stretch depart from it by τ^α · η^β. A free ant chooses so at
+    every step. After a departure an ant may take along the jobs that follow in the guide."""
+    size, places, knobs = problem.size, trails.places, ways.knobs
+    matrix, next_share = _blend(share)
+    for position in range(size):
+        places[guide[position]] = position
+    begin, waiting, following = below(random, max(size - 1, 1)), 0, size
+    before, time = size, 0.0
+    for position in range(size):
+        while places[guide[waiting]] < 0:
+            waiting += 1
+        job = np.int64(guide[waiting])
+        departs = position == begin or (
+            begin < position < begin + knobs[SPAN] and uniform(random) < knobs[DEPART]
+        )
+        if is_free or (departs and position < size - 1):
+            row, count, at = before if ways.by_arcs else position, 0, waiting + (not is_free)
+            while at < size and count < WIDEST_CHOICE:
+                other, at = guide[at], at + 1
+                if places[other] >= 0:
+                    trail = (1 - next_share) * trails.pheromone[
+                        matrix, row, other
+                    ] + next_share * trails.pheromone[matrix + 1, row, other]
+                    heuristic = (1 - share) * log_index(problem, atcs, before, other, time) - knobs[
+                        ENERGY_PULL
+                    ] * share * problem.energy[before, other] / energy_step
+                    trails.choices[count], trails.scores[count] = (
+                        other,
+                        ways.alpha * np.log(trail) + ways.beta * heuristic,
+                    )
+                    count += 1
+            job = np.int64(_choose(trails, count, ways.q0, random))
+        elif following < size and places[guide[following]] >= 0 and uniform(random) < knobs[FOLLOW]:
+            job = np.int64(guide[following])
+        following, places[job], order[position] = places[job] + 1, -1, job
+        time += problem.setup[before, job] + problem.minutes[job]
+        before = int(job)
+
+
+@kernel
+def lay_pheromone(ways: Ways, trails: Trails, routes: Order) -> None:
+    """All of it evaporates by ρ. Each ant then lays on its route, in the matrices that it reads."""
+    cells, ants, keep = trails.pheromone.flat, len(routes), np.float32(1 - ways.rho)
+    for cell in range(trails.pheromone.size):
+        cells[cell] = max(cells[cell] * keep, np.float32(LEAST_PHEROMONE))
+    amount = ways.knobs[DEPOSIT] * len(MATRICES) / ants
+    for ant in range(ants):
+        (matrix, next_share), before = _blend((ant + 0.5) / ants), routes.shape[1]
+        for position in range(routes.shape[1]):
+            row, job = before if ways.by_arcs else position, routes[ant, position]
+            trails.pheromone[matrix, row, job] += amount * (1 - next_share)
+            trails.pheromone[matrix + 1, row, job] += amount * next_share
+            before = int(np.int64(job))

@@ -1,0 +1,35 @@
+"""A search that finds no plan which keeps the rules."""
+
+from sched_core.algorithms.run import Run
+from sched_core.errors import InputError
+from sched_core.model.schedule import Schedule
+from sched_core.planning.breaches import describe_breaches
+
+MOST_NAMED = 8
+
+
+class NoValidPlanError(InputError):
+    """`closest` is the plan that came nearest, with its `breaches`."""
+
+    closest: Schedule
+
+
+def check_front(run: Run) -> None:
+    if run.has_front or run.valid_starts:
+        return
+    assert run.closest is not None
+    closest = run.read(run.closest)
+    if run.proof.whole_front:
+        found, advice = "It is impossible to keep all the rules: every plan was tried.", "Relax"
+    else:
+        found, advice = (
+            "No plan was found that keeps all the rules.",
+            "Search for longer with auto, or relax",
+        )
+    texts = describe_breaches(closest)
+    more = f"; and {len(texts) - MOST_NAMED:,} more" if len(texts) > MOST_NAMED else ""
+    error = NoValidPlanError(
+        f"{found} In the closest, {'; '.join(texts[:MOST_NAMED])}{more}. {advice} these rules."
+    )
+    error.closest = closest
+    raise error

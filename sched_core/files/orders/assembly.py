@@ -1,0 +1,363 @@
+"""Putting a job list and the tables beside it together as one problem."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sched_core.errors import InputError
+from sched_core.files.cells.findings import listing
+from sched_core.files.cells.headers import header_of, same_name
+from sched_core.files.cells.table import Table
+from sched_core.files.orders.columns.job_columns import Layout
+from sched_core.files.orders.durations import Durations
+from sched_core.files.orders.job_cells import JobCells
+from sched_core.files.orders.job_times import TIME_ROLES, JobTimes, Time
+from sched_core.files.orders.order_book import Reading
+from sched_core.files.orders.selection import Order
+from sched_core.files.orders.sides.changeover_shapes import ANY
+from sched_core.files.orders.sides.changeovers import Changeovers, changeover_shape, read_by_line
+from sched_core.files.orders.sides.job_setups import JobSetups, Keys, best_keys
+from sched_core.files.orders.sides.lines import LineRow, LineTable
+from sched_core.files.orders.sides.products import ANY_LINE, ProductTable
+from sched_core.model.arrays import Flags, Floats
+from sched_core.model.calendar import Calendar
+from sched_core.model.instance import MAX_LINES, Instance, Job
+from sched_core.model.line import Line, plant_calendar
+from sched_core.model.setups import SetupTable
+
+_MACHINE = "the machine"
+
+
+class Assembly:
+    """Each step collects its faults, so that one hides none in another."""
+
+    def __init__(
+        self, reading: Reading, layout: Layout, orders: list[Order], calendar: Calendar | None
+    ) -> None:
+        self.reading, self.layout, self.orders, self.calendar = reading, layout, orders, calendar
+        options, findings = self.options, self.findings = reading.options, reading.findings
+        self.cells = JobCells(layout, [order.rows[0] for order in orders], options, findings)
+        self.all_cells = JobCells(
+            layout, [row for order in orders for row in order.rows], options, findings
+        )
+        if self.all_cells.mark == ",":
+            findings.notes.append("Numbers are read with a decimal comma.")
+        self.names, self.owners = (
+            [order.name for order in orders],
+            np.repeat(range(len(orders)), [len(o.rows) for o in orders]),
+        )
+        self.firsts = np.searchsorted(self.owners, range(len(orders)))
+        lines, products = reading.sides.get("lines"), reading.sides.get("products")
+        self.line_table = (
+            LineTable(lines, options, calendar, findings) if isinstance(lines, Table) else None
+        )
+        self.products = None
+        if isinstance(products, Table):
+            known = [*layout.lines, *(self.line_table.lines if self.line_table else ())]
+            self.products = ProductTable(
+                products, layout, self.all_cells.rows, known, options, findings
+            )
+            self._use("product", self.products.column)
+        self.product_names = self.all_cells.texts(
+            layout.columns.get("product", layout.columns.get("family"))
+        )
+        self.families = self._families()
+        self.lines = self._lines()
+        self.has_lines = len(self.lines) > 1 or bool(self.line_table)
+
+    def _use(self, role: str, column: int | None) -> None:
+        if column is not None:
+            self.layout.columns.setdefault(role, column)
+
+    def _families(self) -> list[str | None]:
+        columns = self.layout.columns
+        families = self.cells.texts(columns.get("family"))
+        if self.products and columns.get("family") in (None, self.products.column):
+            listed = [self.products.family_of(self.products.keys[at]) for at in self.firsts]
+            return [theirs or own for theirs, own in zip(listed, families, strict=True)]
+        return families
+
+    def _lines(self) -> list[LineRow]:
+        layout, table, wanted = self.layout, self.line_table, self.options.only_machine
+        named = [*layout.lines, *(self.products.line_names if self.products else ())]
+        assigned = layout.values("machine", self.all_cells.rows)
+        lines = dict(table.lines) if table else {}
+        if table and (
+            unknown := [
+                name
+                for name in dict.fromkeys([*layout.lines, *assigned])
+                if same_name(name) not in lines
+            ]
+        ):
+            raise InputError(
+                f"{layout.table.name} has jobs for {listing(unknown)}, but {table.name} has no "
+                "such "
+                "line. Add it, or correct the name. It has "
+                f"{listing([each.line.name for each in lines.values()])}."
+            )
+        for name in [] if table else [*named, *assigned]:
+            lines.setdefault(same_name(name), LineRow(Line(name)))
+        if len(lines) > MAX_LINES and not wanted:
+            raise InputError(
+                f"{layout.table.name} has {len(lines):,} lines, and the limit is {MAX_LINES}. "
+                "Choose "
+                "the ones to plan (--keep COLUMN=VALUE), or one (--only-machine)."
+            )
+        return (
+            [lines[same_name(wanted)]]
+            if wanted
+            else list(lines.values()) or [LineRow(Line(_MACHINE))]
+        )
+
+    def instance(self, name: str) -> Instance | None:
+        cells, findings = self.cells, self.findings
+        calendar = plant_calendar(self.calendar, [each.line for each in self.lines])
+        clock = JobTimes(
+            self.layout, cells.rows, cells.mark, self.options.dates, calendar, findings
+        )
+        durations = Durations(
+            self.all_cells,
+            self.lines,
+            self.line_table,
+            self.products,
+            self.product_names,
+            clock.holds_dates("due"),
+        )
+        minutes, pins = np.zeros((len(self.lines), len(self.orders))), [None] * len(self.orders)
+        with findings.collecting():
+            minutes, pins = self._on_lines(durations.minutes())  # type: ignore[assignment]
+        self.reading.unrated = durations.unrated
+        due, release, fixed = (self._times(clock, role, durations.unit) for role in TIME_ROLES)
+        weights, firm, (powers, line_powers) = cells.weights(), cells.firm(), self._powers()
+        tables = self._setups(~np.isnan(minutes), durations.unit)
+        self.layout.columns |= {
+            f"unit {at}": at for at in cells.unit_columns | self.all_cells.unit_columns
+        }
+        if findings.faults:
+            return None
+        if stock := due.count(None) * ("due" in self.layout.columns):
+            findings.notes.append(
+                f"With no due time, {stock:,} of the jobs are for stock, and never late."
+            )
+        jobs = [
+            Job(
+                name=self.names[at],
+                minutes=float(np.nan_to_num(np.fmin.reduce(minutes[:, at]))),
+                due=time.minutes if time else None,
+                weight=weights[at] or 0.0,
+                power_kw=powers[at],
+                family=self.families[at],
+                due_at=time.moment if time else None,
+                release=max(ready.minutes, 0.0) if ready else 0.0,
+                firm=bool(firm[at] and time),
+                line=pins[at],
+                fixed_start=max(start.minutes, 0.0) if start else None,
+            )
+            for at, (time, ready, start) in enumerate(zip(due, release, fixed, strict=True))
+        ]
+        lines = [
+            replace(
+                each.line, minutes=times, setups=table, job_kw=None if np.isnan(kw).all() else kw
+            )
+            for each, times, table, kw in zip(self.lines, minutes, tables, line_powers, strict=True)
+        ]
+        return Instance(
+            jobs, tables[0], None, name, (), self.calendar, lines=lines if self.has_lines else None
+        )
+
+    def _times(self, clock: JobTimes, role: str, unit: float) -> list[Time | None]:
+        column = self.layout.columns.get(role)
+        with self.findings.collecting():
+            is_bare = (
+                column is not None
+                and not header_of(self.layout.title(role)).minutes
+                and self.cells.has_bare_numbers(column)
+            )
+            if (
+                column is not None
+                and is_bare
+                and np.isnan(unit)
+                and not (clock.holds_dates(role) or clock.holds_dates("due"))
+            ):
+                raise self.cells.unit_question(column, "the duration unit (--duration-unit)")
+            return clock.read(role, unit)
+        return [None] * len(self.orders)
+
+    def _on_lines(self, by_row: Floats) -> tuple[Floats, list[str | None]]:
+        """Each job's time on each line, and the line that it is pinned to."""
+        rows, names = self.all_cells.rows, [same_name(each.line.name) for each in self.lines]
+        is_faulty = np.asarray(np.isnan(by_row).all(axis=0)) & bool(self.findings.faults)
+        listed = {product for each in self.lines for product in each.allowed or ()}
+        if listed:
+            column = self.layout.column_holding(listed, rows, [])
+            self._use("product", column)
+            keys = [
+                {
+                    same_name(each or "")
+                    for each in (row.at(column), product, self.families[job], self.names[job])
+                }
+                for row, product, job in zip(rows, self.product_names, self.owners, strict=True)
+            ]
+            for times, each in zip(by_row, self.lines, strict=True):
+                times[
+                    [each.allowed is not None and each.allowed.isdisjoint(own) for own in keys]
+                ] = np.nan
+        assigned = np.array([same_name(self.layout.cell(row, "machine")) for row in rows])
+        # Where each line has its own time, the planner may still move the job; else it has one
+        # line.
+        keeps_times = (
+            bool(self.layout.lines or "duration" not in self.layout.columns)
+            and len(rows) == len(self.orders)
+            and (
+                self.layout.lines or self.line_table or (self.products and self.products.line_names)
+            )
+        )
+        pins: list[str | None] = [None] * len(self.orders)
+        if self.has_lines and keeps_times:
+            pins = [self.lines[names.index(name)].line.name if name else None for name in assigned]
+        elif len(names) > 1:
+            by_row[(assigned != "") & (assigned != np.array(names)[:, None])] = np.nan
+        if self.options.repeats == "add":
+            minutes = np.add.reduceat(
+                np.where(np.isnan(by_row), np.fmin.reduce(by_row), by_row), self.firsts, axis=1
+            )
+            minutes[np.isnan(by_row[:, self.firsts])] = np.nan
+        else:
+            minutes = np.fmin.reduceat(by_row, self.firsts, axis=1)
+        for at in np.flatnonzero(np.isnan(minutes).all(axis=0) & ~is_faulty[self.firsts]):
+            self.findings.fault(
+                f"{self.layout.table.place(self.cells.rows[at])}: job {self.names[at]} has no line "
+                "that can run it. Give it a time on one, or allow its product there."
+            )
+        return minutes, pins
+
+    def _powers(self) -> tuple[list[float | None], Floats]:
+        """Each job's own, and by line those that depend on the line."""
+        powers, by_line = self.cells.powers(), np.full((len(self.lines), len(self.orders)), np.nan)
+        if self.products and "power" in self.products.layout.columns:
+            making = {
+                key: self.products.making(key, with_times=False) for key in set(self.products.keys)
+            }
+            for job, at in enumerate(self.firsts):
+                ways = making[self.products.keys[at]]
+                found = [
+                    ways.get(same_name(each.line.name)) or ways.get(ANY_LINE) for each in self.lines
+                ]
+                kilowatts = [way.power_kw if way else None for way in found]
+                if set(ways) != {ANY_LINE} and self.has_lines:
+                    by_line[:, job] = np.array(kilowatts, float)
+                elif powers[job] is None:
+                    powers[job] = kilowatts[0]
+        return powers, by_line
+
+    def _changeovers(self, side: str) -> dict[str, Changeovers]:
+        source, is_energy = self.reading.sides.get(side), side == "setup_energy"
+        if (
+            source is None
+            and is_energy
+            and isinstance(both := self.reading.sides.get("setups"), Table)
+        ):
+            shape = changeover_shape(both)
+            source = both if shape and shape.energy is not None else None
+        if source is None:
+            return {}
+        tables = (
+            read_by_line(source, self.options, self.findings, energy=is_energy)
+            if isinstance(source, Table)
+            else {"": source}
+        )
+        if self.lines[0].line.name == _MACHINE and set(tables) != {""}:
+            if len(tables) > 1:
+                raise InputError(
+                    f"{source.name} has changeovers for several lines, but the jobs have none. "
+                    "Give the lines (--lines FILE)."
+                )
+            return {"": next(iter(tables.values()))}
+        return tables
+
+    def _keys(self, tables: dict[str, Changeovers]) -> Keys:
+        """What the tables go by: the jobs' names, families or products, or else another column."""
+        labels = {same_name(label) for table in tables.values() for label in table.labels}
+        choices: list[Keys] = [
+            self.names,
+            self.families,
+            [self.product_names[at] for at in self.firsts],
+        ]
+        column = self.layout.column_holding(labels, self.cells.rows, []) if tables else None
+        if column is not None and "family" not in self.options.columns:
+            choices.append(self.cells.texts(column))
+        keys = best_keys(list(tables.values()), choices)
+        if len(choices) > 3 and keys is choices[3] and column is not None:
+            self.layout.columns["family"] = column
+            self.findings.notes.append(f"The changeovers go by '{self.layout.headers[column]}'.")
+        return keys
+
+    def _setups(self, runs: Flags, unit: float) -> list[SetupTable]:
+        reading, options, layout, notes = (
+            self.reading,
+            self.options,
+            self.layout,
+            self.findings.notes,
+        )
+        minutes, energy = self._changeovers("setups"), self._changeovers("setup_energy")
+        reading.changeovers = next(iter(minutes.values()), None)
+        if not minutes and options.family_setup is not None and "setup" not in layout.columns:
+            minutes = {
+                "": Changeovers(
+                    "The setup between families", [ANY], np.array([[options.family_setup]], float)
+                )
+            }
+        keys = self._keys(minutes), self._keys(energy)
+        if (
+            minutes
+            and keys[0] is not self.names
+            and not (options.no_setup_within_family and any(self.families))
+        ):
+            self.families = list(keys[0])
+        reading.products = (
+            list(dict.fromkeys(filter(None, keys[0] if minutes else self.families))) or self.names
+        )
+        own, has_times = None, any(not table.only_forbids for table in minutes.values())
+        if "setup" in layout.columns and has_times:
+            notes.append(f"The changeover table is used in place of '{layout.title('setup')}'.")
+        elif "setup" in layout.columns:
+            own = np.nan_to_num(np.array(self.cells.own_setups(np.nan_to_num(unit, nan=1)), float))
+        elif not minutes:
+            notes.append("There are no changeovers, so no job needs a setup.")
+        if options.no_setup_within_family and not any(self.families):
+            raise InputError(
+                f"{layout.table.name} has no families for setups to fall away within. Choose that "
+                "column (--map family=HEADER)."
+            )
+        if options.current and not (minutes or energy or options.no_setup_within_family):
+            raise InputError("The product now on the machine needs a changeover table (--setups).")
+        setups = JobSetups(
+            self.names,
+            self.families,
+            minutes,
+            energy,
+            keys,
+            own,
+            options.no_setup_within_family,
+            self.findings,
+        )
+        family_of = {
+            same_name(self.product_names[at] or ""): family
+            for at, family in zip(self.firsts, self.families, strict=True)
+        }
+        groups: dict[tuple[str, str | None], list[int]] = {}
+        for at, each in enumerate(self.lines):
+            name, current = same_name(each.line.name), each.current or options.current
+            if current and keys[0] is not self.names:
+                listed = (
+                    self.products
+                    and keys[0] == self.families
+                    and self.products.family_of(same_name(current))
+                )
+                current = family_of.get(same_name(current)) or listed or current
+            has_own = name in minutes or name in energy or (minutes and "" not in minutes)
+            groups.setdefault((name if has_own else "", current), []).append(at)
+        tables: dict[int, SetupTable] = {}
+        for (name, current), members in groups.items():
+            tables |= dict.fromkeys(members, setups.table(name, current, runs[members]))
+        return [tables[at] for at in range(len(self.lines))]

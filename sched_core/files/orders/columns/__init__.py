@@ -1,0 +1,1 @@
+"""Which column of a planner's table is which."""

@@ -1,0 +1,1 @@
+"""The tables beside a job list: changeovers, their energy, lines and products."""

@@ -1,0 +1,1 @@
+"""Working on one plan: moving, pinning, promising, and carrying it over to a new order list."""
