@@ -9,7 +9,7 @@ PINNED := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt
 run: .venv/installed
 	$(BIN)/greensched app $(ARGS)
 
-# Kernels are compiled once, beside mypy, and not by each of pytest's workers.
+# Kernels are compiled once, on both cores, and not by each of pytest's workers.
 test: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -19,7 +19,7 @@ test: .venv/installed-test
 
 # DATA is the folder of Cicirello's instances; ARGS=--quick shortens it.
 benchmark: .venv/installed-benchmark
-	for part in speed fronts prices studies dashboard; do \
+	for part in speed fronts colony shop prices studies dashboard; do \
 		$(BIN)/python -m benchmarks.$$part $(DATA) $(ARGS) || exit 1; \
 	done
 

@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -18,6 +19,10 @@ from playwright.sync_api import Page, expect, sync_playwright
 
 import sched_core as sc
 from benchmarks.common import arguments
+from benchmarks.shop_sets import generated_shop
+from sched_core.algorithms.run import Budget
+from sched_core.experiments.record import Plan, Record, entry_for
+from sched_core.storage.run_file import run_file_bytes
 
 PATIENCE_MS = 300_000
 # Without a graphics card, Chromium would otherwise emulate one.
@@ -37,6 +42,11 @@ WATCH_GANTT = """() => {
         look();
     }, { once: true, capture: true }));
 }"""
+WATCH_TILES = (
+    WATCH_GANTT.replace(".st-key-gantt .js-plotly-plot", ".st-key-tiles")
+    .replace("JSON.stringify(plot()?.data?.[0].base)", "plot()?.textContent")
+    .replace("mousedown", "pointerup")
+)
 
 
 @contextmanager
@@ -146,6 +156,61 @@ def clicks(folder: Path, _: bool) -> None:
                 )
 
 
+def drops(_: Path, __: bool) -> None:
+    for shop in (generated_shop(100, 4, 101), generated_shop(1000, 10, 101)):
+        loose = [replace(job, firm=False, line=None, fixed_start=None) for job in shop.jobs]
+        lines = [replace(line, setups=None) for line in shop.lines]
+        shop = sc.Instance(loose, shop.setups, shop.first_setups, lines=lines)
+        plan = Plan(shop, sc.Machine(), (entry_for("edd"),), Budget())
+        with TemporaryDirectory() as scratch, _visit() as (page, _server, _began):
+            (path := Path(scratch, "run.json")).write_bytes(
+                run_file_bytes(Record(plan, {"EDD": sc.solve(shop, "edd")}))
+            )
+            page.locator("input[type=file]").set_input_files(path)
+            page.get_by_role("button", name="Edit this plan").click()
+            times, bars = [], page.locator(".st-key-lanes .bars").first.locator(".point")
+            for at in range(7):
+                _settle(page)
+                box = bars.nth(2 + at).bounding_box()
+                assert box
+                page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+                page.mouse.down()
+                page.mouse.move(box["x"] + 300, box["y"] + box["height"] / 2, steps=3)
+                page.evaluate(WATCH_TILES)
+                page.mouse.up()
+                times.append(page.evaluate("window.shownAfter") / 1000)
+        print(
+            f"{len(shop):,} jobs: drop to new figures {median(times):.2f} s, at most "
+            f"{max(times):.2f}",
+            flush=True,
+        )
+
+
+def export(_: Path, __: bool) -> None:
+    """50,000 rows of 80 columns, most of them finished orders, from the upload to the roles."""
+    headers = ["Order", "Material", "Status", "Hours", "Due", *(f"Field {at}" for at in range(75))]
+    rows = (
+        [
+            f"W{at}", f"M{at % 200}", "Done" if at % 100 else "Open", f"{at % 7 + 1}",
+            f"2025-05-{at % 20 + 6:02}",
+            *(f"{at * k % 10 ** (k % 5 + 1)}" if k % 3 else f"text {at % 50}" for k in range(75)),
+        ]
+        for at in range(50_000)
+    )  # fmt: skip
+    with TemporaryDirectory() as scratch, _visit() as (page, _server, _began):
+        (path := Path(scratch, "export.csv")).write_text("\n".join(map(",".join, [headers, *rows])))
+        page.locator(".chart.js-plotly-plot").wait_for()
+        _settle(page)
+        began = time.perf_counter()
+        page.locator("input[type=file]").set_input_files(path)
+        page.get_by_text("500 of 50,000 orders").wait_for()
+        page.locator(".st-key-mapping").get_by_text("Material").wait_for()
+        print(
+            f"{path.stat().st_size / 1e6:.0f} MB of CSV reach the mapping screen in "
+            f"{time.perf_counter() - began:.1f} s"
+        )
+
+
 def during_a_run(folder: Path, _: bool) -> None:
     with _visit() as (page, _server, _began):
         _prepare(page, folder / "wt_sds_1.instance", 600)
@@ -180,7 +245,9 @@ def memory(folder: Path, quick: bool) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (first_start, clicks, during_a_run, memory)}
+    parts = {
+        part.__name__: part for part in (first_start, clicks, drops, export, during_a_run, memory)
+    }
     given = arguments(__doc__, parts)
     for chosen in given.only:
         parts[chosen](given.folder, given.quick)

@@ -1,7 +1,13 @@
-"""How good the fronts are: one run an instance, one thread, seed 1, the default machine."""
+"""How good the fronts are: one thread, and the default machine."""
 
+import os
+import subprocess
+import sys
+import time
 from collections.abc import Callable
+from itertools import product
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from threading import Event
 from typing import Any
 
@@ -10,6 +16,7 @@ import numpy as np
 import sched_core as sc
 from benchmarks import peers
 from benchmarks.common import arguments, instance
+from benchmarks.shop_sets import from_folder
 from sched_core.metrics.indicators import Reference
 from sched_core.metrics.published import best_known_front, published_optima
 from sched_core.model.arrays import Floats
@@ -32,14 +39,16 @@ def _report(
 
 
 def hypervolume(folder: Path, quick: bool) -> None:
-    sets = [[1, 2]] if quick else [list(range(1, 11)), list(range(11, 112, 10))]
-    for numbers in sets:
-        for seconds in [1] if quick else [10, 1]:
+    numbers = list(range(11, 112, 10))
+    for seconds, seed in [
+        *product([0.1, 1], [1] if quick else [1, 2, 3]),
+        *[(10, 1)] * (not quick),
+    ]:
 
-            def front_of(number: int, seconds: float = seconds) -> Floats:
-                return sc.solve(instance(folder, number), seconds=seconds).points
+        def front_of(number: int, seconds: float = seconds, seed: int = seed) -> Floats:
+            return sc.solve(instance(folder, number), seconds=seconds, seed=seed).points
 
-            _report(folder, f"auto, {seconds} s, instances {numbers}", numbers, front_of)
+        _report(folder, f"auto, {seconds} s, seed {seed}", numbers, front_of)
 
 
 def rivals(folder: Path, quick: bool) -> None:
@@ -65,8 +74,8 @@ def _run_until(
     return sc.solve(problem, seconds=seconds, cancel=stop, on_progress=watch, **options)
 
 
-def optima(folder: Path, quick: bool) -> None:
-    numbers, missed = range(1, 121, 20 if quick else 1), {}
+def _optima(folder: Path, numbers: range, seconds: float, focus: str) -> None:
+    gaps, missed = [], {}
     for number in numbers:
         problem = instance(folder, number)
         published = published_optima(problem)
@@ -75,10 +84,57 @@ def optima(folder: Path, quick: bool) -> None:
         def reached(result: sc.Result, optimum: float = published.twt) -> bool:
             return result.front[0].twt <= optimum
 
-        result = _run_until(problem, reached, focus="tardiness")
-        if not reached(result):
-            missed[number] = f"{result.front[0].twt:.0f} against {published.twt:.0f}"
-    print(f"published optima: {len(numbers) - len(missed)} of {len(numbers)}; missed {missed}")
+        least = _run_until(problem, reached, seconds, focus=focus).front[0].twt
+        gaps.append((least - published.twt) / max(published.twt, 1))
+        if least > published.twt:
+            missed[number] = f"{least:.0f} against {published.twt:.0f}"
+    print(
+        f"published optima, {seconds} s, focus {focus}: {len(numbers) - len(missed)} of "
+        f"{len(numbers)}, mean gap {np.mean(gaps):.2%}; missed {missed}",
+        flush=True,
+    )
+
+
+def ends(folder: Path, quick: bool) -> None:
+    _optima(folder, range(1, 121, 20 if quick else 1), 3, "front")
+
+
+def optima(folder: Path, quick: bool) -> None:
+    _optima(folder, range(1, 121, 20 if quick else 1), 10, "tardiness")
+
+
+def families(folder: Path, quick: bool) -> None:
+    """From the folder families beside `folder`, asked for in both ways."""
+    idling = sc.Machine(idle_kw=60, switches_off=False)
+    for own in sorted((folder.parent / "families").glob("*_*")):
+        problem, known = from_folder(own), np.loadtxt(own / "front.csv", delimiter=",", skiprows=1)
+        ways: list[dict[str, Any]] = [{"objective": "changeovers"}, {"machine": idling}]
+        seeds = [1] if quick else [1, 2, 3]
+        fronts = [
+            sc.solve(problem, seconds=3, seed=seed, **ways[seed == 2]).points for seed in seeds
+        ]
+        ratios = [round(Reference([known]).hypervolume_ratio(front), 4) for front in fronts]
+        print(
+            f"{own.name}: least TWT {[float(each[0, 0]) for each in fronts]} against "
+            f"{known[0, 0]}; ratios {ratios}",
+            flush=True,
+        )
+
+
+def first_front(_: Path, __: bool) -> None:
+    """From an empty kernel cache, against importing the libraries."""
+
+    def seconds_of(code: str, cache: str) -> float:
+        began = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-c", code], env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True
+        )
+        return time.perf_counter() - began
+
+    with TemporaryDirectory() as cache:
+        imports = min(seconds_of("import numba, pandas, scipy.optimize", cache) for _ in range(2))
+        first = seconds_of("import sched_core as sc; sc.solve(sc.generate(60), seconds=0.1)", cache)
+    print(f"a first front after {first:.0f} s, {first / imports:.0f} times as long as the imports")
 
 
 def energy(folder: Path, quick: bool) -> None:
@@ -117,7 +173,10 @@ def other_sets(folder: Path, quick: bool) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (hypervolume, optima, energy, rivals, other_sets)}
+    parts = {
+        part.__name__: part
+        for part in (hypervolume, ends, optima, families, first_front, energy, rivals, other_sets)
+    }
     given = arguments(__doc__, parts)
     for chosen in given.only:
         parts[chosen](given.folder, given.quick)

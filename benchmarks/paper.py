@@ -1,5 +1,6 @@
 """The paper's experiment, set beside its claims. It goes on from the runs already in the store."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -61,7 +62,36 @@ def _parts(results: StudyResults) -> None:
     print("\n".join(pair.sentence for pair in pairs if "IACO" in (pair.better, pair.worse)))
 
 
-def main(folder: Path) -> None:
+def budgets(folder: Path, quick: bool) -> None:
+    """The three algorithms and ours, at equal time and at equal iterations, over three seeds."""
+    paper = read_study(PAPER_STUDY, folder)
+    entries = tuple(each for each in paper.entries if each.label in [*COMPARED, "IACO+ (ours)"])
+    for seconds, iterations in ((2.0, None), (None, 100), (None, 200)):
+        study = replace(
+            paper,
+            entries=entries,
+            seeds=(1,) if quick else (1, 2, 3),
+            seconds=seconds,
+            iterations=iterations,
+        )
+        (run := StudyRun(study, StudyStore())).start()
+        run.wait()
+        results = run.results()
+        runs = results.runs.assign(
+            evaluations=[each.evaluations for each in results.whole(results.finished)]
+        )
+        print(f"\n{study.describe()}")
+        print(
+            runs.groupby("algorithm")[["hypervolume_ratio", "evaluations", "seconds"]]
+            .median()
+            .round(3)
+            .to_string()
+        )
+        for ours in ("IACO", "IACO+ (ours)"):
+            _claims(results, ours)
+
+
+def experiment(folder: Path, _: bool) -> None:
     (run := StudyRun(read_study(PAPER_STUDY, folder), StudyStore())).start()
     run.wait()
     for iaco in ("IACO", "IACO, r = 4"):
@@ -70,4 +100,7 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(arguments(__doc__).folder)
+    parts = {part.__name__: part for part in (budgets, experiment)}
+    given = arguments(__doc__, parts)
+    for chosen in given.only:
+        parts[chosen](given.folder, given.quick)

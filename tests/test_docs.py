@@ -39,7 +39,7 @@ def test_the_python_example_runs():
 
 
 @pytest.mark.usefixtures("folder")
-@pytest.mark.parametrize("page", ["interface.md", "studies.md", "hosting.md"])
+@pytest.mark.parametrize("page", ["interface.md", "board.md", "studies.md", "hosting.md"])
 def test_the_commands_run(page):
     commands = re.findall("greensched (.*)", "".join(blocks(page, "sh")).replace("\\\n", ""))
     assert commands

@@ -13,7 +13,7 @@ from sched_core.model.evaluation import Problem
 SLOPES = np.geomspace(0.03, 8, 8)
 NEIGHBOURS = 4
 # Jobs of a family trade places at no setup cost, so such problems need less heat to move.
-FAMILY_COLD, FAMILY_ENERGY, FAMILY_TWT = 0.5, 0.5, 2.0
+FAMILY_COLD, FAMILY_TWT = 0.22, 0.5
 
 
 class Goal(NamedTuple):
@@ -62,7 +62,7 @@ def make_scales(problem: Problem) -> Scales:
     job_cost = float(problem.minutes[:size].mean()) * weight
     if campaign_setup(problem) >= 0:
         return Scales(
-            FAMILY_COLD * steps[0], FAMILY_ENERGY * steps[1], FAMILY_TWT * steps[0] * weight or 1.0
+            FAMILY_COLD * steps[0], FAMILY_COLD * steps[1], FAMILY_TWT * steps[0] * weight or 1.0
         )
     # Without setups, this alone sets the temperature.
     share = 0.01 if steps[0] else 0.03

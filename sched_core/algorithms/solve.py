@@ -40,6 +40,7 @@ def solve(
     cancel: Event | None = None,
     objective: str | None = None,
     start_from: Schedule | NamedPlan | Sequence[str] | None = None,
+    agree_on_finish: Callable[[float], float] | None = None,
     **parameters: Any,
 ) -> Result:
     """Find the schedules that trade weighted tardiness against energy, or with `pricing` against
@@ -53,7 +54,8 @@ def solve(
     the plan that came nearest.
 
     `start_from` is a schedule or job names in order, matched by name. If it keeps the rules, the
-    front holds it or something better.
+    front holds it or something better. `agree_on_finish` gets the default finish-by time, and
+    returns the one to use; searches that are compared can so share one.
     """
     chosen = find_algorithm(algorithm)
     settings = chosen.parameters.from_mapping(parameters, algorithm)
@@ -115,7 +117,7 @@ def solve(
     )
     replanner = Replanner(run) if pricing and pricing.minimised else None
     if replanner:
-        replanner.search(chosen, settings)
+        replanner.search(chosen, settings, agree_on_finish)
     else:
         chosen.run(run, settings)
         check_front(run)

@@ -20,7 +20,6 @@ from sched_core.files.cells.text import check_size, decode
 from sched_core.files.cicirello import is_cicirello
 from sched_core.files.number_lists import problem_numbers
 from sched_core.files.orders.columns.job_columns import is_job_list, named_roles
-from sched_core.files.orders.job_rows import refuse_long_list
 from sched_core.files.orders.options import ReadOptions
 from sched_core.files.orders.profile import PlantProfile, is_plant_file, parse_plant
 from sched_core.files.orders.sides.sorting import side_of
@@ -90,6 +89,17 @@ def _numbers(file: File) -> list[int | None]:
     return numbers
 
 
+class _JobListFoundError(InputError):
+    """A reader lets only this kind of error through."""
+
+
+def _stop_at_job_list(table: Table) -> None:
+    """A long export is known by its first rows, and need not be read twice."""
+    roles = named_roles(table)
+    if is_job_list(table) or ("name" in roles and {"duration", "quantity"} & roles):
+        raise _JobListFoundError(table.name)
+
+
 def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None:
     if is_benchmark(file.data) or file.name.endswith(".instance"):
         numbers = _numbers(file) if is_benchmark(file.data) else [None]
@@ -103,7 +113,10 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
             read_price_tables(file)
             found.price_files.append(file)
             return
-        tables, _ = read_tables(file, watch=refuse_long_list)
+        tables, _ = read_tables(file, watch=_stop_at_job_list)
+    except _JobListFoundError:
+        found.job_lists.append(file)
+        return
     except InputError:
         if not only_if_known:
             raise

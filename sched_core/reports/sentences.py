@@ -84,7 +84,7 @@ def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]
         change = (
             f"Against {title}{broken}, it adds {losses}."
             if losses
-            else f"It equals {title}{broken}."
+            else f"It saves nothing {against}."
         )
         return f"{name} has {describe_lateness(schedule)}. {change}{bill}"
     cost = f", and adds {losses}" * bool(losses)
@@ -105,42 +105,57 @@ def _and(parts: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
+def _against(schedule: Schedule, other: Schedule, title: str) -> str:
+    objective = schedule.objective
+    saved = round(other.spent - schedule.spent, objective.decimals)
+    if not saved:
+        return f"saves nothing against {title}"
+    share = f" ({number(100 * abs(saved) / other.spent, 1)} %)" if other.spent > 0 else ""
+    amount = objective.text(abs(saved)) + share
+    return (
+        f"saves {amount} against {title}"
+        if saved > 0
+        else f"{_verb(schedule)} {amount} more than {title}"
+    )
+
+
+def _verb(schedule: Schedule) -> str:
+    return "emits" if schedule.objective.figure == "co2_kg" else "costs"
+
+
+def _against_blind(
+    schedule: Schedule,
+    results: Mapping[str, Result],
+    reprice: Callable[[Schedule], Schedule] = lambda each: each,
+) -> list[str]:
+    """Against the best price-blind plan that is no later and ends in time, if there is any."""
+    blind = [(each, r.finish_by or 0.0) for r in results.values() for each in r.price_blind]
+    punctual = [(each, finish_by) for each, finish_by in blind if each.twt <= schedule.twt]
+    in_time = (reprice(each) for each, last in punctual if each.end <= last + TIME_NOISE)
+    if priced := [each for each in in_time if each.is_priced]:
+        best = min(priced, key=lambda each: each.spent)
+        return [_against(schedule, best, "the best equally punctual plan that ignores prices")]
+    if punctual:
+        return ["ends in time, unlike the equally punctual plans that ignore prices"]
+    return ["is more punctual than any plan found that ignores prices"] * bool(blind)
+
+
 def describe_saving(
     name: str,
     schedule: Schedule,
     results: Mapping[str, Result],
     reprice: Callable[[Schedule], Schedule] = lambda each: each,
 ) -> str:
-    """Against the listed order, and the best price-blind plan that is no later and ends in time."""
-    objective, (title, listed) = schedule.objective, baseline_of(schedule, results)
-    verb = "emits" if objective.figure == "co2_kg" else "costs"
-
-    def against(other: Schedule, title: str) -> str:
-        saved = round(other.spent - schedule.spent, objective.decimals)
-        if not saved:
-            return f"saves nothing against {title}"
-        share = f" ({number(100 * abs(saved) / other.spent, 1)} %)" if other.spent > 0 else ""
-        amount = objective.text(abs(saved)) + share
-        return (
-            f"saves {amount} against {title}" if saved > 0 else f"{verb} {amount} more than {title}"
-        )
-
-    parts = [f"cannot be set against {title}, which outruns the prices"]
-    if listed.is_priced:
-        parts = [against(listed, title)]
-    blind = [(each, r.finish_by or 0.0) for r in results.values() for each in r.price_blind]
-    punctual = [(each, finish_by) for each, finish_by in blind if each.twt <= schedule.twt]
-    in_time = (reprice(each) for each, last in punctual if each.end <= last + TIME_NOISE)
-    if priced := [each for each in in_time if each.is_priced]:
-        best = min(priced, key=lambda each: each.spent)
-        parts.append(against(best, "the best equally punctual plan that ignores prices"))
-    elif punctual:
-        parts.append("ends in time, unlike the equally punctual plans that ignore prices")
-    elif blind:
-        parts.append("is more punctual than any plan found that ignores prices")
+    title, before = baseline_of(schedule, results)
+    parts = [
+        _against(schedule, before, title)
+        if before.is_priced
+        else f"cannot be set against {title}, which outruns the prices",
+        *_against_blind(schedule, results, reprice),
+    ]
     return (
-        f"{name} {verb} {objective.text(schedule.spent)}, with {describe_lateness(schedule)}. "
-        f"It {', and '.join(parts)}."
+        f"{name} {_verb(schedule)} {schedule.objective.text(schedule.spent)}, with "
+        f"{describe_lateness(schedule)}. It {', and '.join(parts)}."
     )
 
 
@@ -195,6 +210,7 @@ def describe_reason(schedule: Schedule, results: Mapping[str, Result]) -> str:
         f"It pays {own} {pricing.prices.currency} a kWh on average, where {title} pays "
         f"{theirs}, and uses {change(schedule.energy_kwh, listed.energy_kwh)} energy."
     )
+    text += "".join(f" It {part}." for part in _against_blind(schedule, results))
     if waiting := np.count_nonzero(schedule.holds):
         longest = int((schedule.waits * (schedule.holds[schedule.order] > 0)).argmax())
         text += (

@@ -1,10 +1,10 @@
 """A study as one HTML file."""
 
-from sched_core.plots.attainment import attainment_figure
-from sched_core.plots.convergence_bands import convergence_bands_figure
-from sched_core.plots.study_boxes import study_boxes_figure
-from sched_core.plots.study_fronts import study_fronts_figure
-from sched_core.plots.sweep import sweep_figure
+from sched_core.plots.studies.attainment import attainment_figure
+from sched_core.plots.studies.convergence_bands import convergence_bands_figure
+from sched_core.plots.studies.study_boxes import study_boxes_figure
+from sched_core.plots.studies.study_fronts import study_fronts_figure
+from sched_core.plots.studies.sweep import sweep_figure
 from sched_core.reports import html, study_tables
 from sched_core.reports.tables import BEST
 from sched_core.running.study_results import MEASURES, StudyResults

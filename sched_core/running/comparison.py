@@ -2,9 +2,10 @@
 
 import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
-from threading import Event, Thread
+from functools import partial
+from threading import Condition, Event, Thread
 
 from sched_core.algorithms.failure import NoValidPlanError
 from sched_core.algorithms.solve import solve
@@ -19,7 +20,11 @@ from sched_core.storage.store import Store
 
 
 def solve_entry(
-    plan: Plan, entry: Entry, cancel: Event | None, on_progress: Callable[[Result], None] | None
+    plan: Plan,
+    entry: Entry,
+    cancel: Event | None,
+    on_progress: Callable[[Result], None] | None,
+    agree_on_finish: Callable[[float], float] | None = None,
 ) -> Result:
     return solve(
         plan.instance,
@@ -28,6 +33,7 @@ def solve_entry(
         pricing=plan.pricing,
         on_progress=on_progress,
         cancel=cancel,
+        agree_on_finish=agree_on_finish,
         start_from=plan.start.schedule if plan.start else None,
         **asdict(plan.budget),
         **asdict(entry.parameters),
@@ -41,6 +47,26 @@ def describe_failure(error: Exception) -> str:
         return "It ran out of memory. Run fewer algorithms at once."
     logging.getLogger(__name__).error("A search failed", exc_info=error)
     return f"{type(error).__name__}: {error}"
+
+
+class _CommonFinish:
+    """Fronts under prices compare only with one finish-by time: the latest that any search
+    needs."""
+
+    def __init__(self, labels: Iterable[str]) -> None:
+        self._awaited, self._latest, self._changed = set(labels), 0.0, Condition()
+
+    def give(self, label: str, minutes: float = 0.0) -> None:
+        with self._changed:
+            self._awaited.discard(label)
+            self._latest = max(self._latest, minutes)
+            self._changed.notify_all()
+
+    def agree(self, label: str, minutes: float) -> float:
+        self.give(label, minutes)
+        with self._changed:
+            self._changed.wait_for(lambda: not self._awaited)
+            return self._latest
 
 
 class Comparison(Background):
@@ -68,6 +94,7 @@ class Comparison(Background):
         self._store, self._most_seconds = store, most_seconds
         self._latest: dict[str, Result] = {}
         self._cancels = {entry.label: Event() for entry in plan.entries}
+        self._finish = _CommonFinish(self._cancels)
 
     @property
     def expected_bytes(self) -> float:
@@ -115,7 +142,11 @@ class Comparison(Background):
                 cancel.set()
 
         try:
-            keep(solve_entry(self.plan, entry, cancel, keep))
+            keep(
+                solve_entry(
+                    self.plan, entry, cancel, keep, partial(self._finish.agree, entry.label)
+                )
+            )
         except Exception as error:  # One failed search must not take the others' results along.
             self._latest.pop(entry.label, None)
             self.has_bad_input |= isinstance(error, InputError)
@@ -123,3 +154,5 @@ class Comparison(Background):
             if isinstance(error, NoValidPlanError):
                 plans = filter(None, (self.closest, error.closest))
                 self.closest = min(plans, key=lambda each: len(each.breaches))
+        finally:
+            self._finish.give(entry.label)

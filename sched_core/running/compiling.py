@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from threading import Event, Lock, Thread
@@ -16,6 +17,7 @@ STAGES = {
     "priced": {"is_priced": True},
     "shop": {"is_shop": True},
 }
+FIRST_GROUP = ["auto", "exact"]  # About half of the work.
 
 
 class Compiler:
@@ -51,19 +53,31 @@ def _marker(stage: str) -> Path:
 
 
 def _compile_elsewhere(stage: str) -> None:
-    """If this fails, the kernels are compiled where they are needed."""
+    """On two cores. If this fails, the kernels are compiled where they are needed.
+
+    Stages never run side by side: two processes may write a kernel only for the same types.
+    """
     if has_cache() and not _marker(stage).exists():
-        command = [sys.executable, "-m", __name__, stage]
-        subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)
+        groups = [FIRST_GROUP, [name for name in ALGORITHMS if name not in FIRST_GROUP]]
+        commands = ([sys.executable, "-m", __spec__.name, stage, *group] for group in groups)
+        quiet = subprocess.DEVNULL
+        processes = [
+            subprocess.Popen(each, cwd=Path(__file__).parents[2], stdout=quiet, stderr=quiet)
+            for each in commands
+        ]
+        if not any([each.wait() for each in processes]):  # noqa: C419 (all must end)
+            with suppress(OSError):
+                _marker(stage).touch()
 
 
-def _compile(stage: str) -> None:
-    for algorithm in ALGORITHMS:
+def _compile(stage: str, algorithms: Iterable[str] = ALGORITHMS) -> None:
+    for algorithm in algorithms:
         compile_kernels(algorithm, **STAGES[stage])
-    with suppress(OSError):
-        _marker(stage).touch()
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or STAGES:
-        _compile(name)
+    if sys.argv[1:]:
+        _compile(sys.argv[1], sys.argv[2:])
+    else:
+        for name in STAGES:
+            _compile_elsewhere(name)

@@ -21,4 +21,10 @@ def test_the_seed_decides():
 
 
 def test_the_examples_are_readable():
-    assert sorted(len(sc.read(e.path, e.setups)) for e in EXAMPLES.values()) == [12, 40, 40, 60]
+    assert sorted(len(sc.read(e.path, **e.sides)) for e in EXAMPLES.values()) == [
+        12,
+        40,
+        40,
+        48,
+        60,
+    ]

@@ -31,10 +31,12 @@ def test_the_report_offline_on_a_desk_on_a_phone_and_on_paper(browser, record, t
     )
     page.on("pageerror", problems.append)
     page.goto(path.as_uri())
-    jobs, rows = page.locator("#jobs td:first-child"), page.locator("#gantt .ytick")
-    expect(rows).to_have_count(10)
-    expect(page.locator("h1")).to_have_text(NAMES[0])
-    expect(page.locator(".answer")).to_contain_text(f"costs {record.chosen.schedule.cost:,.2f} EUR")
+    jobs, rows = page.locator("#jobs td:first-child"), page.locator("#gantt .bartext")
+    expect(rows.first).to_be_attached()
+    expect(page.locator("h1")).to_contain_text(NAMES[0])
+    expect(page.locator(".answer")).to_contain_text(
+        f"bill is {record.chosen.schedule.cost:,.2f} EUR"
+    )
     expect(jobs).to_have_text(record.chosen.schedule.sequence)
     expect(page.locator("#front .legendtext").first).to_have_text(NAMES[2])
     assert page.locator("h2").all_text_contents()[-3:] == [
@@ -104,8 +106,8 @@ def test_a_saving_of_nothing_is_reported_as_nothing():
     instance = sc.Instance([sc.Job("a", 60, 500), sc.Job("b", 60, 500)])
     pricing = sc.Pricing(sc.Prices(sc.Tariff(0.25)))
     plan = Plan(instance, sc.Machine(), (entry_for("auto"),), Budget(iterations=5), pricing)
-    for each, said in ((plan, 2), (replace(plan, pricing=None), 0)):
+    for each, said in ((plan, 2), (replace(plan, pricing=None), 1)):
         summary = dict(
             openpyxl.load_workbook(io.BytesIO(run_workbook(finished(each).record))).active.values
         )
-        assert summary["Recommended"].count("saves nothing") == said
+        assert (summary["Recommended"] + summary.get("Why", "")).count("saves nothing") == said

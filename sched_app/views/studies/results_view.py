@@ -21,11 +21,11 @@ from sched_app.state.navigation import link
 from sched_app.state.shelf import shelf
 from sched_app.state.visitor import may_change
 from sched_core.files.cells.export import csv_bytes
-from sched_core.plots.attainment import attainment_figure
-from sched_core.plots.convergence_bands import convergence_bands_figure
-from sched_core.plots.study_boxes import study_boxes_figure
-from sched_core.plots.study_fronts import MOST_PROBLEMS, study_fronts_figure
-from sched_core.plots.sweep import sweep_figure
+from sched_core.plots.studies.attainment import attainment_figure
+from sched_core.plots.studies.convergence_bands import convergence_bands_figure
+from sched_core.plots.studies.study_boxes import study_boxes_figure
+from sched_core.plots.studies.study_fronts import MOST_PROBLEMS, study_fronts_figure
+from sched_core.plots.studies.sweep import sweep_figure
 from sched_core.reports import study_tables
 from sched_core.reports.study_report import leading_labels, study_report_bytes
 from sched_core.reports.tables import BEST

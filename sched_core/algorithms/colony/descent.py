@@ -6,7 +6,7 @@ import numpy as np
 
 from sched_core.algorithms import moves
 from sched_core.algorithms.archive import Archive, offer
-from sched_core.algorithms.colony.trails import SECOND, WIDTH, Ways
+from sched_core.algorithms.colony.trails import FAVOURITES, Ways
 from sched_core.algorithms.goals import Goal, cost_of
 from sched_core.algorithms.randomness import RandomState, below
 from sched_core.jit import inline_kernel, kernel, signed
@@ -16,12 +16,11 @@ from sched_core.model.evaluation import Problem, score
 
 MOST_LOOKS = 1500  # For one ant, so that Stop never waits long.
 SHOP_TRIALS = 30
-SUCCESSORS = 16
+CLOSING_FAVOURITES = 4  # Tried for the gap that a block leaves.
 
 
 class Descent(NamedTuple):
     tour: moves.Tour
-    successors: Order  # (job, rank): the cheapest first.
     waiting: (
         Ints  # The jobs after which a cut is still to be looked at; the first cell counts them.
     )
@@ -29,12 +28,13 @@ class Descent(NamedTuple):
     batch: Ints
 
 
-def make_descent(problem: Problem, successors: Order, reach: int) -> Descent:
+def make_descent(problem: Problem, reach: int) -> Descent:
     size = problem.size
-    batch = np.zeros((SUCCESSORS * (SUCCESSORS + 12) + 12 * min(reach, size) + 16, 4), np.int64)
+    batch = np.zeros(
+        (FAVOURITES * (CLOSING_FAVOURITES + 6) + 4 * min(reach, size) + 16, 4), np.int64
+    )
     return Descent(
         moves.make_tour(problem),
-        successors,
         np.zeros(size + 2, np.int64),
         np.zeros(size + 1, bool),
         batch,
@@ -59,8 +59,8 @@ def _add_cuts(batch: Ints, count: int, i: int, j: int, k: int, size: int) -> int
 
 
 @inline_kernel
-def _list_moves(descent: Descent, ways: Ways, cut: int, size: int) -> int:
-    """Swaps and insertions within r places, and blocks that bring a cheap successor after the
+def _list_moves(descent: Descent, ways: Ways, favourites: Order, cut: int, size: int) -> int:
+    """Swaps and insertions within r places, and blocks that bring a favourite successor after the
     cut."""
     batch, tour, count = descent.batch, descent.tour, 0
     for other in range(max(cut + 1 - ways.reach, 1), min(cut + 1 + ways.reach, size) + 1):
@@ -69,18 +69,18 @@ def _list_moves(descent: Descent, ways: Ways, cut: int, size: int) -> int:
         count += int(low < high <= size)
         if ways.insertions:
             count = _add_cuts(batch, count, cut, cut + 1, other - (other <= cut), size)
-    for rank in range(int(ways.knobs[WIDTH]) if ways.insertions else 0):
-        j = signed(tour.position[descent.successors[tour.jobs[cut], rank]]) - 1
+    for rank in range(FAVOURITES if ways.insertions else 0):
+        j = signed(tour.position[favourites[tour.jobs[cut], rank]]) - 1
         for length in range(1, ways.longest_block + 1):
             count = _add_cuts(batch, count, cut, j, j + length, size)
             count = _add_cuts(batch, count, cut, j, cut - length, size)
-        for second in range(int(ways.knobs[SECOND]) if ways.longest_block > 1 else 0):
+        for second in range(CLOSING_FAVOURITES if ways.longest_block > 1 else 0):
             count = _add_cuts(
                 batch,
                 count,
                 cut,
                 j,
-                signed(tour.position[descent.successors[tour.jobs[j], second]]) - 1,
+                signed(tour.position[favourites[tour.jobs[j], second]]) - 1,
                 size,
             )
     return count
@@ -127,6 +127,7 @@ def descend(
     dispatcher: Dispatcher | None,
     ways: Ways,
     descent: Descent,
+    favourites: Order,
     archive: Archive,
     goal: Goal,
     guide: Order,
@@ -150,7 +151,9 @@ def descend(
             break
         job = descent.waiting[descent.waiting[0]]
         descent.waiting[0], descent.is_waiting[job] = descent.waiting[0] - 1, False
-        count = _list_moves(descent, ways, signed(tour.position[job]) % (size + 1), size)
+        count = _list_moves(
+            descent, ways, favourites, signed(tour.position[job]) % (size + 1), size
+        )
         best, gain, energy = -1, problem.twt_noise, tour.energy_sum[size]
         tried += count
         for row in range(count):

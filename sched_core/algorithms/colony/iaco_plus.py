@@ -10,18 +10,14 @@ from sched_core.algorithms.archive import Archive, offer
 from sched_core.algorithms.atcs import Atcs, make_atcs
 from sched_core.algorithms.candidates import ranked_successors
 from sched_core.algorithms.colony.aco import ALPHA, BETA, Q0, RHO
-from sched_core.algorithms.colony.descent import SUCCESSORS, Descent, descend, make_descent
+from sched_core.algorithms.colony.descent import Descent, descend, make_descent
 from sched_core.algorithms.colony.film import Film
 from sched_core.algorithms.colony.trails import (
-    FRONT,
-    HIGH,
-    KNOBS,
-    LOW,
     MATRICES,
-    PATIENCE,
     Trails,
     Ways,
     build_route,
+    choose_favourites,
     lay_pheromone,
     make_trails,
 )
@@ -41,6 +37,10 @@ from sched_core.model.evaluation import Problem, score
 from sched_core.model.instance import MAX_JOBS
 from sched_core.model.settings import Setting, Settings
 
+FRONT_SHARE = 0.4  # Of the walks follow a schedule of the front.
+PATIENCE = 20  # Walks without a gain, after which an ant begins anew from the pheromone.
+LOWEST_PRICE, HIGHEST_PRICE = 0.02, 10.0  # Of energy, as multiples of the front's overall slope.
+
 
 def _addition(label: str, without: str) -> bool:
     field: bool = Setting(True, label, f"Without this, {without}.", advanced=True).field()
@@ -50,18 +50,18 @@ def _addition(label: str, without: str) -> bool:
 @dataclass(frozen=True)
 class IacoPlusParameters(Settings):
     alpha: float = ALPHA.field()
-    beta: float = replace(BETA, default=0.5).field()
+    beta: float = replace(BETA, default=1.0).field()
     rho: float = RHO.field()
-    q0: float = replace(Q0, default=0.3).field()
+    q0: float = replace(Q0, default=0.7).field()
     r: int = Setting(
-        8,
+        4,
         "r · exchange reach",
         "Raising it lets local search move and swap jobs further, at more time an ant.",
         1,
         MAX_JOBS,
     ).field()
     ants: int = Setting(
-        30, "Ants", "Raising it gives fewer, broader iterations.", 1, 10_000, advanced=True
+        20, "Ants", "Raising it gives fewer, broader iterations.", 1, 10_000, advanced=True
     ).field()
     weighted: bool = _addition(
         "Weighted acceptance", "local search keeps only what is worse in neither objective"
@@ -103,7 +103,6 @@ def search(run: Run, parameters: IacoPlusParameters) -> None:
         parameters.arcs,
         parameters.guided,
         parameters.memory,
-        KNOBS,
     )
     by_due = np.argsort(problem.due[:size], kind="stable").astype(np.uint16)
     nest = Nest(
@@ -113,10 +112,9 @@ def search(run: Run, parameters: IacoPlusParameters) -> None:
         by_due,
         np.zeros(2, np.int64),
     )
-    ranked = ranked_successors(problem.setup, np.random.default_rng(run.budget.seed))
-    successors = np.ascontiguousarray(ranked[:, np.arange(SUCCESSORS) % ranked.shape[1]])
-    trails, descent = make_trails(size), make_descent(problem, successors, ways.reach)
-    matrices = dict(zip(MATRICES, trails.pheromone[:, :size], strict=True))
+    trails = make_trails(ranked_successors(problem.setup, np.random.default_rng(run.budget.seed)))
+    descent = make_descent(problem, ways.reach)
+    matrices = dict(zip(MATRICES, trails.pheromone[:, :size, :size], strict=True))
     atcs, scales, film = make_atcs(problem), make_scales(problem), Film(run, matrices, ways.by_arcs)
     most = min(run.iteration_limit, 2**62 // ants) * ants
     for work in run.slices():
@@ -151,26 +149,26 @@ def walk(
     walks: int,
 ) -> None:
     """So many ants in turn build a sequence and improve it. After the last, pheromone is laid."""
-    ants, order, knobs = len(nest.routes), nest.order, ways.knobs
+    ants, order = len(nest.routes), nest.order
     for _ in range(walks):
         ant = nest.counts[0] % ants
         share, slope = (
             (ant + 0.5) / ants,
             overall_slope(archive, scales) if archive.size[0] else 1.0,
         )
-        own = Goal(slope * knobs[LOW] * (knobs[HIGH] / knobs[LOW]) ** share, 0.0, 0.0)
+        own = Goal(slope * LOWEST_PRICE * (HIGHEST_PRICE / LOWEST_PRICE) ** share, 0.0, 0.0)
         goal, guide = own, nest.routes[ant]
         is_own = nest.stale[ant] < 0 or not (
-            ways.guided and archive.size[0] and (uniform(random) < knobs[FRONT] or not ways.memory)
+            ways.guided and archive.size[0] and (uniform(random) < FRONT_SHARE or not ways.memory)
         )
-        is_free = is_own and (not ways.memory or not 0 <= nest.stale[ant] < knobs[PATIENCE])
+        is_free = is_own and (not ways.memory or not 0 <= nest.stale[ant] < PATIENCE)
         if not is_own:
             point, goal = goal_near_front(archive, scales, random)
             guide = archive.orders[archive.slots[point]]
             share = min(
                 max(
-                    np.log(2.5 * goal.price / (slope * knobs[LOW]))
-                    / np.log(knobs[HIGH] / knobs[LOW]),
+                    np.log(2.5 * goal.price / (slope * LOWEST_PRICE))
+                    / np.log(HIGHEST_PRICE / LOWEST_PRICE),
                     0.0,
                 ),
                 1.0,
@@ -183,6 +181,7 @@ def walk(
             problem.dispatcher,
             ways,
             descent,
+            trails.favourites[int(share * (len(MATRICES) - 1) + 0.5)],
             archive,
             goal,
             guide[: 0 if is_free else len(guide)],
@@ -201,3 +200,5 @@ def walk(
         nest.counts[0] += 1
         if ant == ants - 1:
             lay_pheromone(ways, trails, nest.routes)
+            if ways.by_arcs:
+                choose_favourites(ways, trails, nest.counts[0] // ants % len(MATRICES))

@@ -13,6 +13,10 @@ from sched_core.model.evaluation import Problem
 
 MATRICES = ("tardiness", "the balance", "energy")
 LEAST_PHEROMONE = 0.01
+# An ant departs from its guide at one position, and with this chance at each of the next few.
+DEPARTURE_CHANCE, DEPARTURE_SPAN = 0.3, 12
+TAKE_ALONG = 0.9  # The chance that the next job of the guide comes with one that is moved.
+FAVOURITES, LEAST_TO_FAVOUR = 6, 10 * LEAST_PHEROMONE
 WIDEST_CHOICE = 64  # Of the jobs that the guide has next.
 
 
@@ -28,25 +32,31 @@ class Ways(NamedTuple):
     by_arcs: bool
     guided: bool
     memory: bool
-    knobs: Floats
-
-
-DEPART, SPAN, FOLLOW, FRONT, PATIENCE, LOW, HIGH, WIDTH, SECOND, DEPOSIT, ENERGY_PULL = range(11)
-KNOBS = np.array([0.3, 12, 0.6, 0.4, 60, 0.02, 10, 8, 4, 1.0, 1.0])
 
 
 class Trails(NamedTuple):
     pheromone: NDArray[np.float32]  # (matrix, the job before or the position, job)
+    favourites: Order  # (matrix, job, rank): the successors that local search tries.
+    ranks: NDArray[np.uint8]  # (job, successor): 1 for its cheapest, up to 16; else 0.
     places: Ints  # Of each job in the guide; −1 once it is placed.
     choices: Ints
     scores: Floats
 
 
-def make_trails(size: int) -> Trails:
-    pheromone = np.ones((len(MATRICES), size + 1, size), np.float32)
+def make_trails(successors: Order) -> Trails:
+    """`successors` has a row for each job and the depot, the cheapest first."""
+    cells, count = successors.shape
+    ranks = np.zeros((cells, cells), np.uint8)
+    np.put_along_axis(
+        ranks, successors.astype(int), np.arange(1, count + 1, dtype=np.uint8)[None], axis=1
+    )
     return Trails(
-        pheromone,
-        np.zeros(size, np.int64),
+        np.ones((len(MATRICES), cells, cells), np.float32),
+        np.ascontiguousarray(
+            np.tile(successors[:, np.arange(FAVOURITES + 1) % count], (len(MATRICES), 1, 1))
+        ),
+        ranks,
+        np.zeros(cells, np.int64),
         np.zeros(WIDEST_CHOICE, np.int64),
         np.zeros(WIDEST_CHOICE),
     )
@@ -91,7 +101,7 @@ def build_route(
 ) -> None:
     """Follow the guide, but in one stretch depart from it by τ^α · η^β. A free ant chooses so at
     every step. After a departure an ant may take along the jobs that follow in the guide."""
-    size, places, knobs = problem.size, trails.places, ways.knobs
+    size, places = problem.size, trails.places
     matrix, next_share = _blend(share)
     for position in range(size):
         places[guide[position]] = position
@@ -102,26 +112,22 @@ def build_route(
             waiting += 1
         job = np.int64(guide[waiting])
         departs = position == begin or (
-            begin < position < begin + knobs[SPAN] and uniform(random) < knobs[DEPART]
+            begin < position < begin + DEPARTURE_SPAN and uniform(random) < DEPARTURE_CHANCE
         )
         if is_free or (departs and position < size - 1):
             row, count, at = before if ways.by_arcs else position, 0, waiting + (not is_free)
             while at < size and count < WIDEST_CHOICE:
                 other, at = guide[at], at + 1
                 if places[other] >= 0:
-                    trail = (1 - next_share) * trails.pheromone[
-                        matrix, row, other
-                    ] + next_share * trails.pheromone[matrix + 1, row, other]
-                    heuristic = (1 - share) * log_index(problem, atcs, before, other, time) - knobs[
-                        ENERGY_PULL
-                    ] * share * problem.energy[before, other] / energy_step
-                    trails.choices[count], trails.scores[count] = (
-                        other,
-                        ways.alpha * np.log(trail) + ways.beta * heuristic,
-                    )
+                    trail = (1 - next_share) * trails.pheromone[matrix, row, other]
+                    trail += next_share * trails.pheromone[matrix + 1, row, other]
+                    heuristic = (1 - share) * log_index(problem, atcs, before, other, time)
+                    heuristic -= share * problem.energy[before, other] / energy_step
+                    trails.choices[count] = other
+                    trails.scores[count] = ways.alpha * np.log(trail) + ways.beta * heuristic
                     count += 1
             job = np.int64(_choose(trails, count, ways.q0, random))
-        elif following < size and places[guide[following]] >= 0 and uniform(random) < knobs[FOLLOW]:
+        elif following < size and places[guide[following]] >= 0 and uniform(random) < TAKE_ALONG:
             job = np.int64(guide[following])
         following, places[job], order[position] = places[job] + 1, -1, job
         time += problem.setup[before, job] + problem.minutes[job]
@@ -134,7 +140,7 @@ def lay_pheromone(ways: Ways, trails: Trails, routes: Order) -> None:
     cells, ants, keep = trails.pheromone.flat, len(routes), np.float32(1 - ways.rho)
     for cell in range(trails.pheromone.size):
         cells[cell] = max(cells[cell] * keep, np.float32(LEAST_PHEROMONE))
-    amount = ways.knobs[DEPOSIT] * len(MATRICES) / ants
+    amount = len(MATRICES) / ants
     for ant in range(ants):
         (matrix, next_share), before = _blend((ant + 0.5) / ants), routes.shape[1]
         for position in range(routes.shape[1]):
@@ -142,3 +148,31 @@ def lay_pheromone(ways: Ways, trails: Trails, routes: Order) -> None:
             trails.pheromone[matrix, row, job] += amount * (1 - next_share)
             trails.pheromone[matrix + 1, row, job] += amount * next_share
             before = int(np.int64(job))
+        if ways.by_arcs:
+            trails.pheromone[matrix, before, routes.shape[1]] += amount * (1 - next_share)
+            trails.pheromone[matrix + 1, before, routes.shape[1]] += amount * next_share
+
+
+@kernel
+def choose_favourites(ways: Ways, trails: Trails, matrix: int) -> None:
+    """Each job's successors with the most τ^α / rank². Those that no ant has used for long count
+    by their rank alone."""
+    scores = trails.scores
+    for job in range(len(trails.ranks)):
+        favourites, pheromone, ranks = (
+            trails.favourites[matrix, job],
+            trails.pheromone[matrix, job],
+            trails.ranks[job],
+        )
+        scores[:FAVOURITES] = -np.inf
+        for other in range(len(ranks)):
+            if other != job and (ranks[other] or pheromone[other] > LEAST_TO_FAVOUR):
+                score = ways.alpha * np.log(max(pheromone[other], LEAST_TO_FAVOUR)) - 2 * np.log(
+                    float(ranks[other]) if ranks[other] else 20.0
+                )
+                at = FAVOURITES
+                while at and scores[at - 1] < score:
+                    at -= 1
+                    scores[at + 1] = scores[at]
+                    favourites[at + 1] = favourites[at]
+                scores[at], favourites[at] = score, other

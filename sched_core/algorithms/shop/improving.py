@@ -30,24 +30,16 @@ from sched_core.model.plant import Plant
 MOST_JOBS_TO_BREED = 200
 # Prices of tardiness, as multiples of the front's overall slope.
 GROUP_PRICES = np.array([1000, 8, 2.5, 1, 0.4, 0.1, 0.003])
-(
-    FOCUS,
-    MOVES_A_JOB,
-    PRICED_MOVES_A_JOB,
-    HEAT_LOW,
-    HEAT_HIGH,
-    LAST_HEAT,
-    FRONT_SHARE,
-    DISTINCT,
-    TWT_SHARE,
-    PENALTY,
-    MEMBERS,
-    PRICED_LOW,
-    PRICED_HIGH,
-    PRICED_LAST,
-    END_SHARE,
-) = range(15)
-KNOBS = np.array([64, 150, 1000, 0.3, 2.0, 0.12, 0.7, 0.35, 0.02, 1.0, 0.4, 0.02, 0.7, 0.04, 0.2])
+FOCUS = 64  # The most jobs that an anneal from the front works on.
+MOVES_A_JOB, PRICED_MOVES_A_JOB = 130.0, 400.0
+# In typical steps of cost: the range in which an anneal begins, and where it ends.
+HEAT_LOW, HEAT_HIGH, LAST_HEAT = 0.3, 2.0, 0.1
+PRICED_LOW, PRICED_HIGH, PRICED_LAST = 0.02, 0.7, 0.04
+TWT_SHARE = 0.03  # Of a job's moving by its own length, as a step of tardiness.
+FRONT_SHARE = 0.7  # Of the anneals at the run's end; none at its start.
+END_SHARE = 0.2  # Of those from the front aim at its least-late end.
+DISTINCT = 0.35  # The share of arcs in which a group's members differ. It falls to 0 over the run.
+MEMBERS = 0.42  # A group's size, over the root of its anneals.
 
 
 class Searcher(NamedTuple):
@@ -60,7 +52,6 @@ class Searcher(NamedTuple):
     starts: Floats
     gauges: Floats
     least_late_share: float
-    knobs: Floats
 
 
 STRICTNESS, LEAST_BREACH = range(2)
@@ -78,7 +69,7 @@ def make_searcher(
     """`first` is where it starts while the archive is empty; `anneals`, about how many it will
     make."""
     prices = GROUP_PRICES[:1] if only_tardiness or not scales.twt else GROUP_PRICES
-    members = min(max(round(KNOBS[MEMBERS] * math.sqrt(anneals / len(prices))), 2), 100)
+    members = min(max(round(MEMBERS * math.sqrt(anneals / len(prices))), 2), 100)
     breeds = plant.size <= MOST_JOBS_TO_BREED and not plant.is_priced
     plan, met, closest = np.tile(np.pad(first, (0, 64)), (3, 1))[:, : len(first)]
     proposer = make_proposer(plant, candidates, scales.has_campaigns, random)
@@ -92,8 +83,7 @@ def make_searcher(
         closest,
         np.zeros(plant.size),
         np.pad([1.0, np.inf], (0, 14)),
-        1.0 if only_tardiness else KNOBS[END_SHARE],
-        KNOBS,
+        1.0 if only_tardiness else END_SHARE,
     )
 
 
@@ -109,11 +99,10 @@ def _run(
     effort: float,
 ) -> tuple[Figures, int]:
     """Anneal `searcher.plan`. The price of a breach follows how often that ends with one."""
-    annealer, scales, gauges, knobs = (
+    annealer, scales, gauges = (
         searcher.annealer,
         searcher.scales,
         searcher.gauges,
-        searcher.knobs,
     )
     floor, random, (price, cap, excess_price) = annealer.floor, annealer.proposer.random, goal
     load(plant, floor, searcher.plan)
@@ -123,7 +112,7 @@ def _run(
         late_weight = 0.0
         for line in range(len(plant.lines)):
             late_weight += sum_at(floor, line, floor.counts[line], LATE_WEIGHT) / len(plant.lines)
-        twt_step = knobs[TWT_SHARE] * scales.twt + 0.5 * scales.setup * min(
+        twt_step = TWT_SHARE * scales.twt + 0.5 * scales.setup * min(
             late_weight, focused * scales.twt / scales.minutes
         )
     scale = scales.spent + (price + excess_price) * twt_step
@@ -133,9 +122,7 @@ def _run(
         / (scales.setup or 1.0)
         * (plant.setup_share == 0 and not plant.is_priced)
     )
-    breach_price = (
-        knobs[PENALTY] * gauges[STRICTNESS] * log_uniform(random, 0.5, 2) * scale / scales.minutes
-    )
+    breach_price = gauges[STRICTNESS] * log_uniform(random, 0.5, 2) * scale / scales.minutes
     moves = STAGES + int(effort * focused * min(focused / 50, 1.0))
     heating = Heating(scale * heat, scale * min(last, 0.4 * heat), moves, focused)
     figures = anneal(
@@ -172,25 +159,22 @@ def _start_from_front(searcher: Searcher, archive: Archive) -> tuple[float, floa
 def improve(plant: Plant, searcher: Searcher, archive: Archive, progress: float) -> int:
     """One anneal without prices, of a child of the pool or from the front. Returns the moves
     tried."""
-    annealer, pool, scales, plan, knobs = (
+    annealer, pool, scales, plan = (
         searcher.annealer,
         searcher.pool,
         searcher.scales,
         searcher.plan,
-        searcher.knobs,
     )
     random, (groups, members) = annealer.proposer.random, pool.figures.shape[:2]
     slope, group = front_slope(archive, scales), pool.born[0] % groups
     goal, focus = (slope * pool.prices[group] * (scales.twt > 0), np.inf, 0.0), plant.size
-    heat, effort = log_uniform(random, knobs[HEAT_LOW], knobs[HEAT_HIGH]), knobs[MOVES_A_JOB]
+    heat, effort = log_uniform(random, HEAT_LOW, HEAT_HIGH), MOVES_A_JOB
     if pool.born[0] < groups * members:
         _start_from_front(searcher, archive)
-        heat, effort = 3 * knobs[HEAT_HIGH], 2 * effort
-    elif not members or uniform(random) < knobs[FRONT_SHARE] * progress * (
-        1.0 if groups > 1 else 0.5
-    ):
+        heat, effort = 3 * HEAT_HIGH, 2 * effort
+    elif not members or uniform(random) < FRONT_SHARE * progress * (1.0 if groups > 1 else 0.5):
         aimed = _start_from_front(searcher, archive)
-        goal, focus = aimed if groups > 1 and (members or group) else goal, int(knobs[FOCUS])
+        goal, focus = aimed if groups > 1 and (members or group) else goal, signed(FOCUS)
         if not members and not group and archive.size[0]:
             copy_order(archive.orders[archive.slots[0]], plan)
         if not members:
@@ -204,7 +188,9 @@ def improve(plant: Plant, searcher: Searcher, archive: Archive, progress: float)
     else:
         copy_order(pool.plans[group, below(random, members)], plan)
         mate(plant, pool, annealer.floor, annealer.proposer, group, plan)
-    figures, moves = _run(plant, searcher, archive, goal, heat, knobs[LAST_HEAT], focus, effort)
+    figures, moves = _run(
+        plant, searcher, archive, goal, heat, np.float64(LAST_HEAT), focus, effort
+    )
     reach = 0 if pool.born[0] < groups * members else 1
     for near in range(max(group - reach, 0), min(group + reach + 1, groups) if members else 0):
         admit_plan(
@@ -213,7 +199,7 @@ def improve(plant: Plant, searcher: Searcher, archive: Archive, progress: float)
             slope * pool.prices[near],
             plan,
             figures,
-            knobs[DISTINCT] * plant.size * (1 - progress),
+            DISTINCT * plant.size * (1 - progress),
         )
     pool.born[0] += 1
     return moves
@@ -242,25 +228,24 @@ def improve_under_prices(
     plant: Plant, searcher: Searcher, archive: Archive, _progress: float
 ) -> int:
     """One anneal from a point of the front, re-timed exactly. Returns the moves tried."""
-    random, plan, timer, knobs = (
+    random, plan, timer = (
         searcher.annealer.proposer.random,
         searcher.plan,
         searcher.timer,
-        searcher.knobs,
     )
     goal = _start_from_front(searcher, archive)
     if below(random, plant.size) < 4:
         _kick(plant, searcher, archive, goal[0] + goal[2])
-    heat = log_uniform(random, knobs[PRICED_LOW], knobs[PRICED_HIGH])
+    heat = log_uniform(random, PRICED_LOW, PRICED_HIGH)
     _, moves = _run(
         plant,
         searcher,
         archive,
         goal,
         heat,
-        knobs[PRICED_LAST],
-        int(knobs[FOCUS]),
-        knobs[PRICED_MOVES_A_JOB],
+        PRICED_LAST,
+        signed(FOCUS),
+        PRICED_MOVES_A_JOB,
     )
     never_later = NEVER_LATER * timer.minute_cost
     for price, keeps_lateness in (

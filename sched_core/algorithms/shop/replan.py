@@ -2,6 +2,7 @@
 
 import time
 from collections import deque
+from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import replace
 from datetime import datetime
@@ -51,7 +52,9 @@ class Replanner:
         surely = max(self._last_due, float(instance.minutes.sum()) / len(instance.all_lines))
         self._check_prices(surely if self.finish_by is None else self.finish_by)
 
-    def search(self, algorithm: Algorithm, settings: Any) -> None:
+    def search(
+        self, algorithm: Algorithm, settings: Any, agree: Callable[[float], float] | None = None
+    ) -> None:
         run, goes_on = self._run, algorithm.searches_under_prices
         sizes = (share for jobs, share in BLIND_SHARES.items() if len(self._instance) <= jobs)
         share = next(sizes, LARGE_BLIND_SHARE) if goes_on else OTHERS_BLIND_SHARE
@@ -62,9 +65,8 @@ class Replanner:
                 laid_out(self._instance, sequences_of(run.start), run.machine, run.pricing)
             )
         if self.finish_by is None:
-            self.finish_by = max(
-                self._last_due, seeds[0].end, *(each.end for each in run.valid_starts)
-            )
+            own = max(self._last_due, seeds[0].end, *(each.end for each in run.valid_starts))
+            self.finish_by = agree(own) if agree else own
         if goes_on and self._instance.is_plain and not self._fits(seeds[0]):
             # On one machine, the least changeover time is the earliest end.
             seeds += self._blind_front(

@@ -32,7 +32,9 @@ def _latin(alphabet: str, text: str) -> float:
             is_inside = before.isalpha() and after.isalpha() and character not in "’\xa0"
             chance = _ASCII if character == "\xa0" else _SYMBOL / (100 if is_inside else 1)
         else:
-            chance = 0.4 / len(alphabet) if character.lower() in alphabet else 1e-4
+            is_neighbours = alphabet in _WEST and character.lower() in "".join(_WEST)
+            foreign = 1e-3 if is_neighbours else 1e-4
+            chance = 0.4 / len(alphabet) if character.lower() in alphabet else foreign
             chance *= 0.02 if character.isupper() and before.islower() else 1
             beside = [each.isascii() for each in before + after if each.isalpha()]
             chance *= 0.1 if (before.isdigit() or after.isdigit()) and not beside else 1

@@ -14,12 +14,13 @@ from sched_core.errors import InputError
 
 Cell = str | float | datetime | date | time | timedelta
 MOST_COLUMNS = 16_384
-ROWS_BETWEEN_CHECKS = 6000
+ROWS_BETWEEN_CHECKS = 2000
 _DELIMITERS = "\t;,|"
 _END = "\ue000"  # A private character, as a last line: if it is swallowed, a quote was left open.
 # Where a spreadsheet could begin a cell, whichever separator it assumes, and find a formula.
 FORMULA_PLACE = r"(?:^|(?<=[;\t\r\n])){}(?=[ '\"]*[=+\-@])"
 _PROTECTION = re.compile(FORMULA_PLACE.format("'"))
+_CLEAN = re.compile(r"[\w.,:/-]+(?: [\w.,:/-]+)*")
 _AS_TEXT = re.compile(r'="(.*)"', re.DOTALL)
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
 STRAY_DISTANCE = 200  # Empty rows or columns before a lone cell that is no part of the table.
@@ -137,6 +138,19 @@ def _find_delimiter(text: str) -> str:
     return max(_DELIMITERS, key=agreeing_lines)
 
 
+class _Cleaned(dict[str, Cell]):
+    """Each different text of a file is cleaned once, and kept once."""
+
+    def __missing__(self, raw: str) -> Cell:
+        value: Cell = raw
+        if not _CLEAN.fullmatch(raw):
+            # '=x is how we keep a name from becoming a formula, ="007" how others keep zeros.
+            as_text = _AS_TEXT.fullmatch(raw.strip())
+            value = clean(as_text[1] if as_text else _PROTECTION.sub("", raw.strip()))
+        self[raw] = value
+        return value
+
+
 def _rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[Cell]]]:
     def checked(lines: Iterable[str]) -> Iterator[str]:
         for line in lines:
@@ -144,14 +158,7 @@ def _rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[Cell
                 raise InputError(f"{name} has more than {MOST_COLUMNS:,} columns, the limit.")
             yield line
 
-    known: dict[str, Cell] = {}
-
-    def cell(raw: str) -> Cell:
-        # '=x is how we keep a name from becoming a formula, ="007" how others keep zeros.
-        as_text = _AS_TEXT.fullmatch(raw.strip())
-        known[raw] = value = clean(as_text[1] if as_text else _PROTECTION.sub("", raw.strip()))
-        return value
-
+    cell = _Cleaned().__getitem__
     lines = checked(chain(_lines(text), [_END]))
     count = 0
     try:
@@ -161,10 +168,7 @@ def _rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[Cell
             if row and row[-1].endswith(_END):
                 break
             count += 1
-            yield (
-                count,
-                [known[raw] if raw in known else cell(raw) for raw in row] if any(row) else [],
-            )
+            yield count, list(map(cell, row)) if any(row) else []
     except csv.Error:
         pass
     raise InputError(

@@ -47,7 +47,7 @@ def _interpret(book: OrderBook, reading: Reading) -> None:
     findings, layout = reading.findings, _lay_out(book, reading)
     options = reading.options = with_stated_times(reading.options, layout)
     rows = job_rows(layout, findings)
-    reading.all_orders = len(layout.values("name", rows)) or len(rows)
+    reading.all_orders = len({layout.cell(row, "name") for row in rows} - {""}) or len(rows)
     reading.machines = layout.values("machine", rows)
     try:
         check_columns(layout, options, "products" in reading.sides, findings)

@@ -13,7 +13,7 @@ from sched_core.files.prices.layout import PriceLayout
 from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.publishers import publisher_of
 from sched_core.files.prices.reshaping import MOST_COLUMNS
-from sched_core.files.prices.stamps import parse_time_of_day
+from sched_core.files.prices.timing.stamps import parse_time_of_day
 from sched_core.files.prices.units import Unit, currency_in, unit_in
 
 _PRICE_WORDS = {"price", "prices", "preis", "preise", "pris", "prix", "precio", "prezzo", "prijs"}

@@ -18,7 +18,7 @@ from sched_core.files.prices.reshaping import (
     with_narrow_digits,
     with_periods_down,
 )
-from sched_core.files.prices.stamps import Stamp, parse_time_of_day, stamp_of
+from sched_core.files.prices.timing.stamps import Stamp, parse_time_of_day, stamp_of
 
 _SUMMARY = re.compile(
     r"(total|sum|summe|summary|min|max|minimum|maximum|avg|average|mean|mittel\w*|media|(base|peak)(load)?"

@@ -16,7 +16,7 @@ from sched_core.files.prices.reshaping import (
     MOST_COLUMNS,
     SAMPLE_ROWS,
 )
-from sched_core.files.prices.stamps import Stamp, parse_time_of_day, stamp_of, zone_in
+from sched_core.files.prices.timing.stamps import Stamp, parse_time_of_day, stamp_of, zone_in
 
 MISSING = {"", "-", "–", "—", "--", "n/a", "n/e", "na", "nan", "null", "none", "#n/a", "#nv", "."}
 _NUMBER = re.compile(r"[€$£]? ?[+\-−]?[€$£]?[0-9.,][0-9.,' ’]*([eE][+-]?[0-9]+)? ?[€$£]?")

@@ -4,9 +4,9 @@ from sched_core.errors import InputError
 from sched_core.files.cells.opening import File, document_kind, read_tables, unwrapped
 from sched_core.files.cells.table import Table
 from sched_core.files.cells.text import decode
-from sched_core.files.prices.entsoe import entsoe_table
+from sched_core.files.prices.documents.entsoe import entsoe_table
+from sched_core.files.prices.documents.json_tables import json_tables
 from sched_core.files.prices.finding import find_price_layout
-from sched_core.files.prices.json_tables import json_tables
 
 
 def read_price_tables(file: File, encoding: str | None = None) -> tuple[list[Table], list[str]]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from sched_core.files.cells.dates import parse_date
 from sched_core.files.cells.headers import words_of
 from sched_core.files.cells.table import Cell, Row, Table, narrow, narrow_cell, text_of
-from sched_core.files.prices.stamps import parse_time_of_day, stamp_of
+from sched_core.files.prices.timing.stamps import parse_time_of_day, stamp_of
 
 SAMPLE_ROWS = 80
 MOST_COLUMNS = 300

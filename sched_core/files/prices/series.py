@@ -27,7 +27,7 @@ from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.publishers import publisher_of
 from sched_core.files.prices.steps import make_series, with_gaps_filled
 from sched_core.files.prices.tariff_table import read_tariff
-from sched_core.files.prices.times import Times, read_times
+from sched_core.files.prices.timing.times import Times, read_times
 from sched_core.files.prices.units import Unit
 from sched_core.model.calendar import clock
 from sched_core.model.prices import Prices, Series, Tariff

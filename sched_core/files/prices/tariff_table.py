@@ -10,7 +10,7 @@ from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.shifts import parse_shifts
 from sched_core.files.cells.table import Cell, Row, text_of
 from sched_core.files.prices.layout import PriceLayout
-from sched_core.files.prices.stamps import TimeOfDay, parse_time_of_day, whole_step
+from sched_core.files.prices.timing.stamps import TimeOfDay, parse_time_of_day, whole_step
 from sched_core.model.calendar import DAY
 from sched_core.model.prices import WEEK, Period, Tariff
 

@@ -24,7 +24,7 @@ def invoke(*arguments):
 
 def test_inspect():
     data, instance = json.loads(invoke("inspect", FILE, "--json").stdout), sc.read(FILE)
-    assert list(data["jobs"][0]) == ["name", "minutes", "due", "weight", "power_kw", "family"]
+    assert list(data["jobs"][0])[:6] == ["name", "minutes", "due", "weight", "power_kw", "family"]
     assert [job["name"] for job in data["jobs"]] == [str(job) for job in range(12)]
     assert data["setups"] == instance.setups.tolist()
     assert data["first_setups"] == instance.first_setups.tolist()
@@ -61,7 +61,7 @@ def test_the_table_says_what_is_proven():
     [
         (["inspect", "absent.instance"], "absent.instance cannot be read"),
         (["inspect", str(DATA_FOLDER)], "cannot be read"),
-        (["solve", FILE, "--alpha", "1"], "Add -a iaco or -a aco"),
+        (["solve", FILE, "--alpha", "1"], "Add -a iaco or -a iaco-plus"),
         (["solve", FILE, "-a", "iaco", "--q0", "2"], "q0 must be at most 1"),
         (["solve", FILE, "--seconds", "1", "--iterations", "1"], "not both"),
         (["solve", FILE, "--finish-by", "100"], "--finish-by needs --prices"),

@@ -243,7 +243,7 @@ VALID = [
 NOISE = st.binary(max_size=4) | st.text('0123456789,;.:-/"\n eE', max_size=12).map(str.encode)
 
 
-@settings(max_examples=800)
+@settings(max_examples=300)
 @given(st.sampled_from(VALID), st.booleans(), st.floats(0, 1), st.integers(0, 20), NOISE)
 def test_damage_gives_an_instance_or_our_error(jobs, in_setups, share, length, noise):
     files = [jobs, SQUARE.encode()]

@@ -23,6 +23,7 @@ SIDES = {
     "products": "products",
 }
 _SETUP_SHEETS = ("setup", "changeover", "rüst", "ruest", "wechsel")
+LONGEST_HEADER = 60
 _TIMES = {"duration", *QUANTITIES}
 
 
@@ -33,43 +34,48 @@ def _is_named_setups(table: Table) -> bool:
 def side_of(table: Table) -> str | None:
     if not table.rows or is_job_list(table):
         return None
-    shape, products = changeover_shape(table), named_roles(table, "products")
-    is_matrix = shape and shape.source is not None
-    if not is_matrix and not (shape and _is_named_setups(table)):
-        lines = find_layout(table, {}, kind="lines")
-        names = lines.values("machine")
-        is_named = "machine" in named_roles(table)
-        has_products = (
-            "family" in named_roles(table)
-            and "product" in products
-            and not {"current", "allowed"} & lines.columns.keys()
-        )
-        if (
-            len(names) == len(lines.body) > 0
-            and not has_products
-            and (len(lines.columns) > 1 or len(lines.headers) < 3)
-            and (is_named or "idle_kw" in lines.columns)
-        ):
+    shape, is_named = changeover_shape(table), _is_named_setups(table)
+    if not (shape and (shape.source is not None or is_named)):
+        if _holds_lines(table):
             return "lines"
-        figures = {"rate", "cycle", "power", "family"} & products or {
-            "machine",
-            "duration",
-        } <= products
-        is_orders = {"name", "quantity"} <= named_roles(table) or {
-            "name",
-            "duration",
-        } <= named_roles(table)
-        if {"product", "family"} & products and len(products) > 1 and figures and not is_orders:
+        if _holds_products(table):
             return "products"
-        if (
-            "product" in products
-            and not is_orders
-            and find_layout(table, {}, kind="products").lines
-        ):
-            return "products"
-    if shape or _is_named_setups(table):
+    if shape or is_named:
         return "setup_energy" if holds_energy(table) else "setups"
     return None
+
+
+def _holds_lines(table: Table) -> bool:
+    """A row for each line, below headers: not a list of terms of which one is Machine."""
+    layout, roles = find_layout(table, {}, kind="lines"), named_roles(table)
+    names, own = layout.values("machine"), layout.columns.keys() - {"machine"}
+    is_headed = all(len(title) <= LONGEST_HEADER for title in layout.headers) and (
+        own or layout.header == 0
+    )
+    is_by_product = (
+        "family" in roles
+        and "product" in named_roles(table, "products")
+        and not {"current", "allowed"} & own
+    )
+    return bool(
+        is_headed
+        and len(names) == len(layout.body) > 0
+        and (own or len(layout.headers) < 3)
+        and ("machine" in roles or "idle_kw" in own)
+        and not is_by_product
+    )
+
+
+def _holds_products(table: Table) -> bool:
+    roles, layout = named_roles(table), find_layout(table, {}, kind="products")
+    own = named_roles(table, "products")
+    if "name" in roles and {"quantity", "duration"} & roles:
+        return False
+    has_figures = {"rate", "cycle", "power", "family"} & own or {"machine", "duration"} <= own
+    return bool(
+        ({"product", "family"} & own and len(own) > 1 and has_figures)
+        or ("product" in own and layout.lines)
+    )
 
 
 def side_sheet(tables: list[Table], side: str) -> Table:

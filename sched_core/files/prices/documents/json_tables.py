@@ -8,7 +8,7 @@ from typing import Any
 from sched_core.errors import InputError
 from sched_core.files.cells.table import Cell, Row, Table, clean, text_of
 from sched_core.files.prices.reshaping import MOST_COLUMNS
-from sched_core.files.prices.stamps import stamp_of
+from sched_core.files.prices.timing.stamps import stamp_of
 
 MOST_DEPTH = 12
 Record = dict[str, Cell]

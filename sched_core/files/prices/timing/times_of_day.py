@@ -10,7 +10,7 @@ import numpy as np
 from sched_core.files.cells.findings import Findings, listing
 from sched_core.files.cells.table import Cell, Row
 from sched_core.files.prices.layout import MINUTE_WORDS, PriceLayout, is_missing
-from sched_core.files.prices.stamps import Stamp, TimeOfDay, parse_time_of_day
+from sched_core.files.prices.timing.stamps import Stamp, TimeOfDay, parse_time_of_day
 from sched_core.model.calendar import DAY
 
 STEP_MINUTES = (60, 30, 15, 10, 5)

@@ -9,7 +9,7 @@ from sched_core.files.cells.findings import Findings
 from sched_core.files.prices.layout import PriceLayout
 from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.publishers import publisher_of
-from sched_core.files.prices.stamps import zone_in
+from sched_core.files.prices.timing.stamps import zone_in
 
 
 def _stated_zone(layout: PriceLayout) -> tzinfo | None:

@@ -11,18 +11,18 @@ from sched_core.errors import InputError
 from sched_core.files.cells.dates import find_day_first
 from sched_core.files.cells.findings import Findings, listing
 from sched_core.files.cells.table import Cell, Row, text_of
-from sched_core.files.prices.clock_changes import Timed, in_order, wall_time
 from sched_core.files.prices.layout import PriceLayout
 from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.publishers import publisher_of
-from sched_core.files.prices.stamps import (
+from sched_core.files.prices.timing.clock_changes import Timed, in_order, wall_time
+from sched_core.files.prices.timing.stamps import (
     Stamp,
     minutes_until,
     parse_stamp,
     parse_time_of_day,
 )
-from sched_core.files.prices.times_of_day import read_clocks, stamps_of_clocks
-from sched_core.files.prices.zones import find_zones
+from sched_core.files.prices.timing.times_of_day import read_clocks, stamps_of_clocks
+from sched_core.files.prices.timing.zones import find_zones
 
 _HOUR_24 = re.compile(r"(?<![0-9:])24:00")
 Stamps = list[tuple[Row, Stamp]]

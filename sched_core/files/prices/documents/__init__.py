@@ -1,0 +1,1 @@
+"""Prices in JSON and XML, as tables."""

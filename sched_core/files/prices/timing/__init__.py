@@ -1,0 +1,1 @@
+"""When each price holds: zones, times of day and clock changes."""
