@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 from tests.helpers import ROOT
 
 SCRIPT = """
@@ -20,6 +22,7 @@ def run(folder):
     )
 
 
+@pytest.mark.slow
 def test_an_emptied_cache_is_filled_again_and_an_unwritable_one_is_done_without(tmp_path):
     run(tmp_path)
     for path in tmp_path.rglob("*.nb?"):

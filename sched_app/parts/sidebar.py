@@ -23,7 +23,7 @@ def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
     with st.sidebar:
         st.selectbox("Problem", **bound("problem", held.chosen, held.choose, held.names))
         instance = held.instance
-        with st.container():
+        with st.container(gap="xsmall"):
             _describe(instance)
             if held.chosen in held.own:
                 with st.popover(

@@ -72,6 +72,7 @@ class Keeper:
         except sc.InputError as error:
             faults = list(error.faults)
         visit().catch_up()
+        visit().is_linked |= not bench and bool(visit().record)  # This browser did not make it.
         if bench and run in (None, bench.run):  # Else it is a link, whose run has its own.
             self._set_up(bench)
         if problem in problems().names:

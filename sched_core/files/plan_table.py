@@ -8,7 +8,7 @@ from sched_core.errors import InputError
 from sched_core.files.cells.dates import find_day_first, parse_date
 from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.headers import header_of
-from sched_core.files.cells.numbers import find_decimal_mark, parse_minutes
+from sched_core.files.cells.numbers import find_decimal_mark, parse_figure, parse_minutes
 from sched_core.files.cells.opening import File, read_tables
 from sched_core.files.cells.table import Cell, text_of
 from sched_core.files.orders.columns.column_values import is_date
@@ -52,7 +52,13 @@ def parse_plan_table(file: File) -> NamedPlan:
     def parse(cell: Cell) -> Time | None:
         if is_blank(cell):
             return None
-        if not is_date(cell):
+        if (
+            not is_date(cell)
+            and not header_of(title).minutes
+            and 40_000 < (day := parse_figure(cell, mark)[0]) < 55_000
+        ):
+            cell = day  # A date from Excel that has lost its format.
+        elif not is_date(cell):
             return parse_minutes(cell, mark, header_of(title).minutes or 1)
         value = parse_date(cell, day_first)
         return value if isinstance(value, datetime) else datetime.combine(value, time())

@@ -8,6 +8,7 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,8 +18,7 @@ from sched_core.errors import InputError, check_number
 from sched_core.model.arrays import Flags, Floats, as_bytes, read_only
 from sched_core.model.calendar import Calendar
 from sched_core.model.line import Line, LineClock, plant_calendar
-from sched_core.model.machine import Machine
-from sched_core.model.rules import check_rules
+from sched_core.model.machine import TIME_NOISE, Machine
 from sched_core.model.setups import SetupTable, table_between
 
 MAX_JOBS, MAX_LINES = 5000, 50
@@ -131,7 +131,7 @@ class Instance:
             longest = self.releases.max() + self.minutes.sum() + table.longest.sum()
             self.calendar.to_clock([longest, *self.due[np.isfinite(self.due)]])
         if not self.is_plain:
-            check_rules(self)
+            _check_rules(self)
 
     if not TYPE_CHECKING:
 
@@ -301,3 +301,40 @@ def _with_shortest_times(jobs: tuple[Job, ...], lines: tuple[Line, ...]) -> tupl
         job if least == job.minutes or math.isnan(least) else replace(job, minutes=least)
         for job, least in zip(jobs, shortest, strict=True)
     )
+
+
+def _check_rules(instance: Instance) -> None:
+    """Raise for rules that contradict each other, whatever the plan."""
+    faults, known = [], {line.name for line in instance.lines}
+    pinned: dict[int, list[tuple[float, float, str]]] = {}
+    for at, job in enumerate(instance.jobs):
+        if not job.has_rules and instance.allowed[:, at].any():
+            continue
+        lines, start = np.flatnonzero(instance.allowed[:, at]), job.fixed_start
+        if job.line is not None and job.line not in known:
+            fault = f"is pinned to the line {job.line}, which does not exist. Correct the name"
+        elif np.isnan(instance.line_minutes[:, at]).all():
+            fault = "has no line that can run it. Give it a time on one, or allow its product there"
+        elif not len(lines):
+            fault = "is pinned to a line that cannot run it, or is closed then. Change the pin"
+        elif instance.releases[at] > max(instance.deadlines[at], 0):
+            fault = "has its release after its firm due time. Change one of them"
+        elif start is not None and not job.release <= start <= instance.deadlines[at]:
+            fault = "has a fixed start before its release, or after its firm due time. Move it"
+        else:
+            if start is not None and len(lines) == 1:
+                begin = instance.clocks[lines[0]].to_line(np.array([start]))[0]
+                end = begin + instance.line_minutes[lines[0], at]
+                pinned.setdefault(lines[0], []).append((begin, end, job.name))
+            continue
+        faults.append(f"Job {job.name} {fault}.")
+    for line, spans in pinned.items():
+        faults += [
+            f"The fixed starts of {one[2]} and {other[2]} overlap on "
+            f"{instance.all_lines[line].name}. "
+            "Move one of them."
+            for one, other in pairwise(sorted(spans))
+            if other[0] < one[1] - TIME_NOISE
+        ]
+    if faults:
+        raise InputError(*faults[:50])

@@ -266,7 +266,16 @@ class Schedule:
     @cached_property
     def breaches(self) -> list[Breach]:
         """None of a front's schedules has any."""
-        return breaches_of(self)
+        if self.instance.is_plain:
+            return []
+        return breaches_of(
+            self.instance,
+            self.order,
+            self.lines,
+            self.starts,
+            self.ends,
+            self.changeovers("forbidden"),
+        )
 
     def _total(self, prices: Prices | None) -> float | None:
         return round(float(self.charges(prices).sum()), DECIMALS) + 0.0 if prices else None

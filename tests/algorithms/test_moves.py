@@ -7,6 +7,7 @@ import pytest
 import sched_core as sc
 from sched_core.algorithms import moves
 from sched_core.algorithms.auto import annealing, windows
+from sched_core.algorithms.candidates import cheap_successors
 from sched_core.algorithms.randomness import make_random, random_bits
 from sched_core.model.evaluation import make_problem
 from tests.helpers import plain_objectives, random_problem
@@ -59,7 +60,7 @@ def draw(annealer, movable, kind):
 @pytest.mark.parametrize("kind", range(6))
 def test_a_move_drawn_as_valid_is_one(kind):
     problem = make_problem(sc.generate(9), sc.Machine())
-    candidates = annealing.cheap_successors(problem.setup, np.random.default_rng(0))
+    candidates = cheap_successors(problem.setup, np.random.default_rng(0))
     annealer = annealing.make_annealer(problem, candidates, make_random(1))
     moves.load(problem, annealer.tour, np.arange(9, dtype=np.uint16))
     valid = {move for move, is_valid in draw(annealer, 9, kind) if is_valid}
@@ -73,8 +74,10 @@ def test_a_window_is_costed_like_the_whole_when_all_jobs_are_late(first):
     jobs = [sc.Job(job.name, job.minutes, 0, job.weight) for job in made.jobs]
     instance, machine = sc.Instance(jobs, made.setups, made.first_setups), sc.Machine()
     problem, order = make_problem(instance, machine), np.arange(len(jobs), dtype=np.uint16)
-    candidates = annealing.cheap_successors(problem.setup, np.random.default_rng(0))
-    polisher = windows.make_polisher(problem, None, None, candidates, make_random(1))
+    candidates = cheap_successors(problem.setup, np.random.default_rng(0))
+    polisher = windows.make_polisher(
+        problem, None, None, annealing.make_annealer(problem, candidates, make_random(1)), 0.1
+    )
     moves.load(problem, polisher.whole.tour, order)
     windows.cut_window(problem, polisher.whole.tour, first, polisher.part)
 

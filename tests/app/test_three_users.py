@@ -6,6 +6,7 @@ import re
 import zipfile
 
 import openpyxl
+import pytest
 from playwright.sync_api import expect
 
 from tests.app.browsing import (
@@ -28,6 +29,7 @@ from tests.app.browsing import (
 from tests.helpers import SHARED, needs_shared
 
 
+@pytest.mark.slow
 @needs_shared
 def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     with zipfile.ZipFile(path := tmp_path / "ten.zip", "w") as archive:
@@ -86,6 +88,7 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     expect(slider(page, "β")).to_have_attribute("aria-valuetext", best)
 
 
+@pytest.mark.slow
 @needs_shared
 def test_a_planner_cuts_the_bill_and_a_manager_reads_why(page, visit, tmp_path):
     upload(page, [SHARED / "jobs" / "excel_de_jobs.csv", SHARED / "jobs" / "erp_setups.csv"])

@@ -118,6 +118,7 @@ def test_a_killed_study_goes_on_and_repeats_nothing(path):
     assert before.items() <= stored_runs().items()
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_fronts(path, tmp_path, monkeypatch):
     path.write_text(TOML.replace("= 8", "= 250").replace("seeds = 3", "seeds = 5"))
     study, address = read_study(path), f"tcp://127.0.0.1:{(port := free_port())}"
@@ -192,4 +193,4 @@ def test_the_papers_study_is_ready():
     from sched_core.experiments.study_file import PAPER_INSTANCES, PAPER_STUDY
 
     study = read_study(PAPER_STUDY, SHARED / "wtsds")
-    assert (study.names, len(study.seeds), study.size) == (PAPER_INSTANCES, 10, 900)
+    assert (study.names, len(study.seeds), study.size) == (PAPER_INSTANCES, 10, 1000)

@@ -22,7 +22,8 @@ MINUTES_IN = {
 KILOWATTS_IN = {"w": 1e-3, "watt": 1e-3, "kw": 1.0, "kilowatt": 1.0, "mw": 1e3}
 MOST_TITLE_ROWS = 30
 _UNIT = re.compile(
-    rf"(\w+/)?({'|'.join([*MINUTES_IN, *KILOWATTS_IN])}|h+:mm|pcs|stk|kg|eur|€|%)", re.IGNORECASE
+    rf"(\w+/)?({'|'.join([*MINUTES_IN, *KILOWATTS_IN])}|h+:mm|pcs|stk|kg|[km]wh|eur|€|%)",
+    re.IGNORECASE,
 )
 _TIME_PER = re.compile(
     rf"(?:\b(?:{'|'.join(MINUTES_IN)})\.? ?/|\b(?:per|pro|je) ) ?(\w+)", re.IGNORECASE
@@ -43,6 +44,7 @@ def words_of(text: str) -> list[str]:
     """Lower-case words without accents; 'Rüstzeit', 'Ruestzeit' and 'Rustzeit' come out alike."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text).casefold()
     text = re.sub(r"\b(?:d|l|dell)['’]|[°º]", " ", text)  # The d of d'opération is no day.
+    text = re.sub(r"\b([km]) (wh?)\b", r"\1\2", text)
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return re.findall(
         r"[a-z0-9]+|#|[\u4e00-\u9fff]+", re.sub(r"(?<=[aou])e(?=[a-z]{2})", "", plain)

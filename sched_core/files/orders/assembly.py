@@ -90,6 +90,10 @@ class Assembly:
                 "line. Add it, or correct the name. It has "
                 f"{listing([each.line.name for each in lines.values()])}."
             )
+        if table and (others := [name for name in named if same_name(name) not in lines]):
+            self.findings.notes.append(
+                f"The rates for {listing(others)} are not used, as {table.name} has no such line."
+            )
         for name in [] if table else [*named, *assigned]:
             lines.setdefault(same_name(name), LineRow(Line(name)))
         if len(lines) > MAX_LINES and not wanted:

@@ -89,7 +89,11 @@ def test_under_prices_the_search_s_own_figures_are_the_plain_ones(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_start_times_are_optimal_under_every_rule(seed):
-    shop = random_shop(seed, 3, 2, hours=seed % 2 == 1, strict=0.3 * (seed % 3 > 0))
+    shop = random_shop(seed, 3, 2, hours=seed % 2 == 1, strict=0.3)
+    try:
+        sc.solve(shop, "exact")
+    except sc.InputError as error:
+        shop = relaxed(error.closest)
     plain, (by_minute, prices) = PlainShop(shop), wavy_prices(seed)
     schedule = sc.solve(shop, "exact").front[-1]
     finish_by = schedule.end + 25

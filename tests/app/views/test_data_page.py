@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 import sched_core as sc
@@ -65,6 +66,7 @@ def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tm
     expect(text(page, "the kWh rest on made-up figures")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_pasted_jobs(page):
     page.get_by_role("link", name="Data").click()
     page.get_by_role("button", name="Paste").click()
@@ -73,6 +75,7 @@ def test_pasted_jobs(page):
     expect(page.get_by_text("Pasted jobs is ready: 1 order, 1.5 h of work")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_an_unknown_export_is_mapped_once_and_the_next_needs_no_answer(visit, serve, tmp_path):
     export = (
         "Order,SKU,Qty,Wann,Status\nA,Still,600,{0},Open\nB,Fizz,300,{0},Open\nC,Fizz,1,{0},Done\n"

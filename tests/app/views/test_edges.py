@@ -29,6 +29,7 @@ EDGES = {
     "a shop with every rule": random_shop(1, 6, 3, hours=True),
     "600 jobs": sc.generate(600),
 }
+IN_CI = ("no time at all", "a shop with every rule")
 TABS = {
     "explore": {
         "view": [
@@ -168,7 +169,7 @@ def test_ten_visits_each_get_their_own_result():
 
 
 @pytest.mark.parametrize(
-    "name", [*list(EDGES)[:-1], pytest.param("600 jobs", marks=pytest.mark.slow)]
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name not in IN_CI)) for name in EDGES]
 )
 def test_every_page(name):
     app = visit_with(EDGES[name])

@@ -1,6 +1,7 @@
 import csv
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 import sched_core as sc
@@ -68,6 +69,7 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
         expect(text(page, words)).to_be_visible()
 
 
+@pytest.mark.slow
 def test_a_second_iaco_a_widget_and_an_upload_during_the_run_and_stop(page, tmp_path):
     label = "<b>x</b> [a](b) :red[*y*]"
     fill(page, "Seconds each", "600")

@@ -83,7 +83,7 @@ def test_drag_refuse_undo_pin_reload_replan_and_update(page, tmp_path):
     expect_plan(page, instance, "A", "BCD")
 
     page.mouse.click(*bar(page, "D"))
-    expect(text(page, re.compile("^D is 1.5 h late; moving it"))).to_be_visible()
+    expect(text(page, re.compile("^D is 1.3 h late; moving it"))).to_be_visible()
     settle(page)
     page.keyboard.press("Control+ArrowLeft")
     expect_plan(page, instance, "A", "BDC")

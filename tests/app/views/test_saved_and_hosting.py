@@ -78,6 +78,7 @@ def sign_in(page, password="open sesame"):
     return page
 
 
+@pytest.mark.slow
 def test_a_shared_server_with_a_password(visit, serve, tmp_path):
     address = serve(
         GREENSCHED_SHARED="1", GREENSCHED_PASSWORD="open sesame", GREENSCHED_MAX_SECONDS="1"
@@ -116,6 +117,7 @@ def test_a_shared_server_with_a_password(visit, serve, tmp_path):
     expect(text(owner, "1 run saved for this browser")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_uploads_and_corrections_outlive_a_reload_and_a_restart(visit, home, tmp_path):
     (tmp_path / "week.csv").write_text("Job,Hours,Due\nA,1,05/06/2025\nB,2,05/07/2025\n")
     (tmp_path / "mine.csv").write_text("Time,EUR/kWh\n00:00-12:00,0.1\n12:00-24:00,0.3\n")

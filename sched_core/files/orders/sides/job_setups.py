@@ -112,7 +112,9 @@ class JobSetups:
             {same_name(label) for layer in layers for label in layer.labels},
             [same_name(str(key)) for key in keys],
         )
+        # Such a table may leave products out, but not all of them.
         has_gaps = all(layer.only_forbids or layer.is_energy for layer in layers)
+        has_gaps &= not labels.isdisjoint([*wanted, ANY])
         known = np.array([key in labels or ANY in labels or has_gaps for key in wanted])
         if unknown := list(
             dict.fromkeys(

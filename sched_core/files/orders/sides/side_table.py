@@ -18,6 +18,12 @@ Value = TypeVar("Value")
 _FIGURES = ("rate", "cycle", "duration", "power", "run_kw", "idle_kw", "restart", "efficiency")
 
 
+def _is_entry(row: Row) -> bool:
+    """Not a total, and not a rule of dashes."""
+    is_total = TOTAL.fullmatch(same_name(row.at(0)).rstrip(":"))
+    return not is_total and any(map(str.isalnum, "".join(map(text_of, row.cells))))
+
+
 class SideTable:
     """An empty cell gives None, as one at fault does."""
 
@@ -31,9 +37,7 @@ class SideTable:
     ) -> None:
         self.name, self.options, self.findings = table.name, options, findings
         layout = self.layout = find_layout(table, {}, (), lines, kind)
-        self.rows = [
-            row for row in layout.body if not TOTAL.fullmatch(same_name(row.at(0)).rstrip(":"))
-        ]
+        self.rows = [row for row in layout.body if _is_entry(row)]
         columns = [at for role in _FIGURES for _, at in layout.fits.get(role, [])]
         cells = [row.at(at) for at in [*columns, *layout.lines.values()] for row in self.rows]
         self.mark = numbers.find_decimal_mark(table, cells, options.decimal)
