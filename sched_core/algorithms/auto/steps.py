@@ -72,12 +72,13 @@ def _pace(
     return breeding.Pace(max(int(batches_a_job * size), 16), *heats, front_share)
 
 
-def _in_turn(usual: Step, other: Step, share: float) -> Step:
+def _in_turn(for_front: Step, for_end: Step, share: float) -> Step:
     owed = 0.0
 
     def step(archive: Archive, progress: float) -> int:
         nonlocal owed
         is_due, owed = divmod(owed + share, 1)
-        return (other if is_due else usual)(archive, progress)
+        is_over = share < 1 and archive.twt[0] <= archive.twt_noise  # Nothing is late any more.
+        return (for_end if is_due and not is_over else for_front)(archive, progress)
 
     return step
