@@ -204,7 +204,7 @@ def export(_: Path, __: bool) -> None:
         began = time.perf_counter()
         page.locator("input[type=file]").set_input_files(path)
         page.get_by_text("500 of 50,000 orders").wait_for()
-        page.locator(".st-key-mapping").get_by_text("Material").wait_for()
+        page.locator(".st-key-mapping").get_by_text("Material", exact=True).wait_for()
         print(
             f"{path.stat().st_size / 1e6:.0f} MB of CSV reach the mapping screen in "
             f"{time.perf_counter() - began:.1f} s"

@@ -19,13 +19,14 @@ from sched_app.cli.output import (
 )
 from sched_core.experiments.study_file import PAPER_STUDY, read_study
 from sched_core.files.cells.export import csv_bytes
+from sched_core.plurals import counted
 from sched_core.reports import study_tables
 from sched_core.reports.study_report import study_report_bytes
 from sched_core.reports.tables import BEST
 from sched_core.running.study_results import MEASURES, StudyResults
 from sched_core.running.study_run import StudyRun, expected_seconds
 from sched_core.storage.study_store import StudyStore
-from sched_core.wording.amounts import counted, duration
+from sched_core.wording.amounts import duration
 
 INTERRUPTED = 130
 worker_options: Decorator = decorated(

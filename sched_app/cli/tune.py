@@ -13,11 +13,11 @@ from sched_core.experiments.record import entry_for
 from sched_core.experiments.study import Study
 from sched_core.experiments.study_file import read_study
 from sched_core.experiments.tuning import Tuning
+from sched_core.plurals import counted
 from sched_core.reports.tuning_report import describe_verdict, is_better, parameter_table
 from sched_core.running.tuning_run import TuningRun
 from sched_core.storage.holdings import Holdings
 from sched_core.storage.study_store import StudyStore
-from sched_core.wording.amounts import counted
 
 USUAL_ALGORITHM, USUAL_SECONDS = "iaco-plus", 0.5
 

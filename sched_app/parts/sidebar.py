@@ -14,7 +14,8 @@ from sched_app.state.problems import problems
 from sched_core.files.cells.findings import listing
 from sched_core.metrics.published import published_optima
 from sched_core.model.generator import Recipe
-from sched_core.wording.amounts import counted, number
+from sched_core.plurals import counted
+from sched_core.wording.amounts import number
 from sched_core.wording.descriptions import describe_calendar, describe_instance, describe_machine
 
 

@@ -15,7 +15,7 @@ from sched_app.state.problems import problems
 from sched_app.state.server import MOST_SHARED_ENTRIES, server
 from sched_app.state.visitor import may_change, owner
 from sched_core.experiments.record import Plan, Record, View
-from sched_core.metrics.choice import no_worse_than
+from sched_core.metrics.choice import best_against
 from sched_core.running.comparison import Comparison
 from sched_core.storage.database import StoreError
 
@@ -105,7 +105,7 @@ class Visit:
                 self.record, self._saved_view = copy(live.record), live.record.view
                 self.store_fault = live.store_fault
                 if live.plan.start:
-                    self.record.choose(no_worse_than(self.record.options, live.plan.start.schedule))
+                    self.record.choose(best_against(self.record.options, live.plan.start.schedule))
             else:
                 self.faults, self.closest = (
                     list(dict.fromkeys(live.failures.values())),

@@ -15,8 +15,8 @@ from sched_core.experiments.record import Entry, Plan, check_entries
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.pricing import Pricing, objective_of
+from sched_core.plurals import counted
 from sched_core.version import VERSION
-from sched_core.wording.amounts import counted
 
 MOST_RUNS = 200_000
 STUDY_OBJECTIVES = ("energy", "changeovers")

@@ -58,14 +58,10 @@ def highlights(options: list[Option]) -> dict[str, int]:
     return dict(sorted(found.items(), key=lambda pair: pair[1]))
 
 
-def no_worse_than(options: list[Option], schedule: Schedule) -> int:
-    """The least late that spends no more than it does; else the least late."""
-    fitting = (
-        at for at, each in enumerate(options) if each.schedule.spent <= schedule.spent + 1e-6
-    )
-    at = (
-        next(fitting, 0)
-        if schedule.is_priced or schedule.objective.figure not in ("cost", "co2_kg")
-        else 0
-    )
-    return at if options[at].schedule.twt <= schedule.twt else 0
+def best_against(options: list[Option], schedule: Schedule) -> int:
+    """The least late of those that beat it; if none does, the least late of all."""
+    if schedule.objective.figure in ("cost", "co2_kg") and not schedule.is_priced:
+        return 0
+    own = schedule.twt, schedule.spent
+    points = enumerate((each.schedule.twt, each.schedule.spent) for each in options)
+    return next((at for at, point in points if point < own and point[1] <= own[1]), 0)

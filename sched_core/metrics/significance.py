@@ -10,6 +10,7 @@ import scipy
 
 from sched_core.metrics.indicators import Indicator
 from sched_core.model.arrays import Floats
+from sched_core.plurals import counted
 
 LEVEL = 0.05
 FEWEST_FOR_FRIEDMAN = 5
@@ -117,7 +118,7 @@ def _pair(
     )
     (better, worse), gains = (names[::-1], -gains) if is_reversed else (names, gains)
     wins, losses, count = int((gains > 0).sum()), int((gains < 0).sum()), len(gains)
-    tally = f"ahead in {wins:,} and behind in {losses:,} of {count:,} {unit}{'s' * (count != 1)}"
+    tally = f"ahead in {wins:,} and behind in {losses:,} of {counted(count, unit)}"
     if p <= LEVEL:
         finding, sentence = "better", f"{better} beats {worse} in {title}: {tally} ({p_text(p)})."
     elif enough:

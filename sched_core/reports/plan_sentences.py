@@ -7,7 +7,8 @@ from sched_core.planning.carrying import moved_jobs
 from sched_core.planning.editing import newly_late
 from sched_core.planning.lateness import why_late
 from sched_core.planning.promising import end_of
-from sched_core.wording.amounts import counted, due_texts, length, moments, number
+from sched_core.plurals import counted
+from sched_core.wording.amounts import due_texts, length, moments, number
 
 
 def _when(schedule: Schedule, minutes: float, *, ending: bool = True) -> str:

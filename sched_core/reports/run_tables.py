@@ -17,7 +17,8 @@ from sched_core.model.machine import Machine
 from sched_core.model.pricing import CHANGEOVERS, ENERGY, TOTAL_ENERGY
 from sched_core.model.rates import calendar_for
 from sched_core.model.schedule import Schedule
-from sched_core.wording.amounts import change, counted, moments, number, tardiness_unit
+from sched_core.plurals import counted
+from sched_core.wording.amounts import change, moments, number, tardiness_unit
 from sched_core.wording.descriptions import (
     MADE_UP_POWERS,
     describe_calendar,

@@ -15,7 +15,8 @@ from sched_core.model.prices import Prices, Series
 from sched_core.model.pricing import CHANGEOVERS
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
-from sched_core.wording.amounts import change, counted, length, number
+from sched_core.plurals import counted
+from sched_core.wording.amounts import change, length, number
 from sched_core.wording.descriptions import describe_lateness, name_prices
 
 

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from sched_core.metrics.significance import p_text
+from sched_core.plurals import counted
 from sched_core.running.tuning_run import DEFAULTS, TUNED, TuningRun
-from sched_core.wording.amounts import counted
 
 
 def is_better(run: TuningRun) -> bool:

@@ -13,10 +13,6 @@ def number(value: float, decimals: int = 2) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def change(value: float, baseline: float) -> str:
     """'12 % less', '3 % more' or 'the same'."""
     if value == baseline:

@@ -13,7 +13,8 @@ from sched_core.model.prices import Prices, Series
 from sched_core.model.pricing import CHANGEOVERS, ENERGY
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
-from sched_core.wording.amounts import counted, number
+from sched_core.plurals import counted
+from sched_core.wording.amounts import number
 
 MADE_UP_POWERS = "No idle power or restart is given, so the kWh rest on made-up figures."
 

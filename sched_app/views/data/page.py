@@ -22,7 +22,7 @@ from sched_core.files.examples import PLANT
 from sched_core.files.orders import problem_tables
 from sched_core.files.orders.draft import Draft
 from sched_core.files.orders.sides.sorting import SIDES
-from sched_core.wording.amounts import counted
+from sched_core.plurals import counted
 from sched_core.wording.descriptions import describe_load
 
 

@@ -22,7 +22,8 @@ from sched_app.views.explore.colony_view import show_colony_sliders
 from sched_app.views.explore.results import show_results
 from sched_core.experiments.record import Plan
 from sched_core.model.pricing import pricing_for
-from sched_core.wording.amounts import counted, number
+from sched_core.plurals import counted
+from sched_core.wording.amounts import number
 from sched_core.wording.descriptions import MADE_UP_POWERS, describe_lateness, has_made_up_powers
 
 

@@ -17,10 +17,10 @@ from sched_app.state.visit import visit
 from sched_app.state.visitor import owner
 from sched_core.experiments.record import Record
 from sched_core.plots.front import close_view, front_figure
+from sched_core.plurals import counted
 from sched_core.reports.several_runs import best_fronts, runs_side_by_side
 from sched_core.running.comparison import Comparison
 from sched_core.storage.store import Listed
-from sched_core.wording.amounts import counted
 
 ROWS_A_PAGE, MOST_COMPARED = 8, 6
 

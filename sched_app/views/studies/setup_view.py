@@ -30,8 +30,9 @@ from sched_core.experiments.study_file import (
     study_zip,
 )
 from sched_core.model.settings import Setting
+from sched_core.plurals import counted
 from sched_core.running.study_run import expected_seconds
-from sched_core.wording.amounts import counted, duration
+from sched_core.wording.amounts import duration
 
 PLACE = "study."
 PAPER_ITERATIONS = 200

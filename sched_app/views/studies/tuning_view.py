@@ -14,9 +14,9 @@ from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.experiments.record import entry_for
 from sched_core.experiments.study import Study
 from sched_core.experiments.tuning import Tuning
+from sched_core.plurals import counted
 from sched_core.reports.tuning_report import describe_verdict, is_better, parameter_table
 from sched_core.running.tuning_run import TuningRun
-from sched_core.wording.amounts import counted
 
 
 def show_tuning(machine: sc.Machine) -> None:

@@ -12,7 +12,7 @@ from sched_core.files.orders.columns.column_values import is_date
 from sched_core.files.orders.columns.job_columns import Layout, different_values
 from sched_core.files.orders.columns.vocabulary import is_finished, is_value
 from sched_core.files.orders.options import ReadOptions
-from sched_core.wording.amounts import counted
+from sched_core.plurals import counted
 
 _NEVER = (
     "00.00.0000",

@@ -11,6 +11,7 @@ from sched_core.errors import InputError
 from sched_core.files.cells.findings import Findings
 from sched_core.model.arrays import Floats, Ints
 from sched_core.model.prices import Series
+from sched_core.plurals import counted
 
 HOUR = 3600
 SHORTEST_RUN = 4  # Equal distances in a row that show a step's length, not missing values.
@@ -65,7 +66,7 @@ def with_gaps_filled(series: Series, findings: Findings) -> Series:
     gaps = np.isnan(series.values)
     if gaps.any():
         hours = np.diff(series.edges)[gaps].sum() / HOUR
-        count = f"{gaps.sum():,} gap{'s' * bool(gaps.sum() > 1)}"
+        count = counted(int(gaps.sum()), "gap")
         findings.notes.append(
             f"The last value is carried forward over {count}, {hours:,g} h in all."
         )
