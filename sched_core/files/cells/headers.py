@@ -86,8 +86,11 @@ def with_units_in_headers(table: Table) -> Table:
     """Fold a row of units, such as 'min' and '[kW]', into the row above it."""
     for index, row in enumerate(table.rows[1:MOST_TITLE_ROWS], start=1):
         units = [text_of(cell).strip("()[]-– ") for cell in row.cells[:200]]
+        above = table.rows[index - 1]
+        # Under a title, 'Hour, EUR/MWh' is the header itself.
+        if sum(cell != "" for cell in above.cells[:200]) < 2:
+            continue
         if len(row.cells) > 1 and all(not unit or _UNIT.fullmatch(unit) for unit in units):
-            above = table.rows[index - 1]
             pairs = zip_longest(above.cells, units[: len(above.cells)], fillvalue="")
             cells = [f"{text_of(name)} ({unit})" if unit else name for name, unit in pairs]
             table.rows[index - 1 : index + 1] = [Row(above.number, cells)]

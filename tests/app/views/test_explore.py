@@ -38,8 +38,9 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
     expect(legend).to_have_text(["Auto", "IACO+", "IACO", "NSGA-II"], timeout=COMPILING_MS)
     finish(page)
     expect(page.locator(".st-key-front .xtitle")).to_be_in_viewport()
-    for seen in (button(page, "Run"), page.locator(".st-key-gantt .xtitle"), slider(page, "r · ")):
-        expect(seen).to_be_in_viewport()
+    last_slider = page.get_by_test_id("stSlider").filter(has_text="r · exchange reach")
+    for seen in (button(page, "Run"), page.locator(".st-key-gantt .xtitle"), last_slider):
+        expect(seen).to_be_in_viewport(ratio=0.9)
 
     click_point(page, page.locator(".st-key-front .point[style*='rgb(0, 114, 178)']").first)
     expect(page.get_by_text(re.compile(r"^No\. \d+, found by"))).to_be_visible()
