@@ -31,7 +31,10 @@ function draw(plot, data, theme, keepsMargins) {
   const names = String(layout.yaxis?.ticktext?.toSorted());
   if (size && keepsMargins && names === plot.names) layout.margin = { ...layout.margin, l: size.l, r: size.r, b: size.b };
   plot.names = names;
-  window.Plotly.react(plot, { ...figure, layout, config: data.config }).then(() => plot.onDrawn?.());
+  window.Plotly.react(plot, { ...figure, layout, config: data.config }).then(() => {
+    plot.ariaBusy = plot.figure !== plot.wanted;
+    plot.onDrawn?.();
+  });
 }
 
 function mountChart({ data, parentElement, setTriggerValue }) {
@@ -52,7 +55,8 @@ function mountChart({ data, parentElement, setTriggerValue }) {
     }
   }
 
-  plot.send = setTriggerValue;
+  Object.assign(plot, { send: setTriggerValue, wanted: data.figure });
+  plot.ariaBusy = plot.figure !== plot.wanted;
   // The others wait for their watcher, so that they do not hold up an urgent one.
   if (data.isUrgent || !plot.figure) drawIfChanged();
   clearInterval(plot.watcher);

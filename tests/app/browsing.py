@@ -15,7 +15,9 @@ IS_AT_REST = """async () => {
         await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
     const isMoving = (each) =>
         each.playState === "running" && each.effect.getTiming().iterations === 1;
+    const waiting = [...document.querySelectorAll(".chart[aria-busy=true]")];
     return document.querySelector("[data-test-script-state=notRunning]")
+        && !waiting.some((chart) => chart.clientWidth)
         && !document.querySelector("[data-stale=true]") && !document.getAnimations().some(isMoving);
 }"""
 

@@ -54,7 +54,7 @@ const selectedBoxes = (plot) => plot.boxes.filter(([job]) => plot.selected.inclu
 const othersIn = (plot, lane) => plot.boxes.filter((box) => box[1] === lane && !plot.selected.includes(box[0]));
 
 function showSelection(plot) {
-  if (plot._fullLayout) outline(plot, "selection", selectedBoxes(plot), { border: "3px solid var(--st-text-color)", borderRadius: "4px" });
+  if (plot._fullLayout && plot.boxes) outline(plot, "selection", selectedBoxes(plot), { border: "3px solid var(--st-text-color)", borderRadius: "4px" });
 }
 
 function select(plot, box, extendsRun) {
@@ -134,8 +134,11 @@ function pressKey(plot, event) {
 export default function (component) {
   const unmount = mountChart(component);
   const plot = component.parentElement.querySelector(".chart");
-  const { boxes, lanes, selected } = component.data;
-  Object.assign(plot, { boxes, lanes, selected });
+  const { boxes, lanes, selected, figure } = component.data;
+  // Until the new figure is drawn, the pointer means the bars that are on the screen.
+  plot.takeUp = () => plot.figure === figure && Object.assign(plot, { boxes, lanes });
+  plot.selected = selected;
+  plot.takeUp();
   if (!plot.onDrawn) {
     Object.assign(plot, { tabIndex: 0, role: "application", ariaLabel: "The plan. Arrows choose a job; with Control they move it." });
     plot.style.position = "relative";
@@ -146,6 +149,7 @@ export default function (component) {
     }
     plot.addEventListener("keydown", (event) => pressKey(plot, event));
     plot.onDrawn = () => {
+      plot.takeUp();
       showSelection(plot);
       plot.removeAllListeners("plotly_relayout");
       plot.on("plotly_relayout", () => showSelection(plot));
