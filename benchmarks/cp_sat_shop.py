@@ -1,12 +1,34 @@
 """A shop in PyJobShop, which hands it to CP-SAT. Our evaluator checks the plan that comes back."""
 
+from itertools import pairwise
+
 import numpy as np
 from pyjobshop import Model, ScheduledTask, Solution
+from pyjobshop.solvers.ortools.CPModel import CPModel
 
 import sched_core as sc
 
 NEVER = 10**6  # As a setup time, it forbids the change.
-WORKERS = 8  # With fewer, CP-SAT leaves out its neighbourhood searches.
+WORKERS = 2
+# On this model, probing takes half of a minute before the search begins.
+SHORT_PRESOLVE = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+
+
+def _start_from(solver: CPModel, plan: Solution) -> None:
+    """PyJobShop hints an arc from each task to all later ones, which makes the hint invalid."""
+    solver.variables.warmstart(plan)
+    hint = solver.model.proto.solution_hint
+    values = dict(zip(hint.vars, hint.values, strict=True))
+    for line, sequence in solver.variables.sequence_vars.items():
+        own = [at for at, task in enumerate(plan.tasks) if line in task.resources]
+        own.sort(key=lambda at: plan.tasks[at].start)
+        used = set(pairwise([sequence.DUMMY, *own, sequence.DUMMY]))
+        for (tail, head), arc in sequence.arcs.items():
+            if tail != head:
+                values[arc.index] = int((tail, head) in used)
+    solver.model.clear_hints()
+    for index, value in values.items():
+        solver.model.add_hint(solver.model.get_int_var_from_proto_index(index), value)
 
 
 def solve_with_cp_sat(
@@ -57,10 +79,9 @@ def solve_with_cp_sat(
         ScheduledTask(modes[job, name], [line], round(begin), round(end))
         for job, name, line, begin, end in sorted(placed)
     ]
-    hint = Solution(model.data(), own + hints)
-    found = model.solve(
-        time_limit=seconds, display=False, num_workers=WORKERS, initial_solution=hint
-    ).best.tasks
+    solver = CPModel(data := model.data())
+    _start_from(solver, Solution(data, own + hints))
+    found = solver.solve(seconds, num_workers=WORKERS, **SHORT_PRESOLVE).best.tasks
     if not found:
         return None
     order = sorted(range(len(shop)), key=lambda job: found[job].start)
