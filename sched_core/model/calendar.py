@@ -77,6 +77,10 @@ class Calendar:
     def __hash__(self) -> int:
         return self._hash
 
+    @cached_property
+    def has_unlike_lines(self) -> bool:
+        return len(set(self.lines)) > 1
+
     def to_minutes(self, moments: list[datetime]) -> Floats:
         """The working minutes from the start to each moment; negative before the start."""
         return self.to_working(
@@ -86,8 +90,8 @@ class Calendar:
     def to_working(self, elapsed: Floats) -> Floats:
         """From minutes on the clock since the start."""
         begins, ends, worked = self._opening(np.abs(elapsed).max(initial=0) / DAY)
-        period = (np.searchsorted(begins, elapsed, side="right") - 1).clip(0)
-        within = (elapsed - begins[period]).clip(0, (ends - begins)[period])
+        period = begins[1:].searchsorted(elapsed, side="right")
+        within = np.maximum(np.minimum(elapsed, ends[period]) - begins[period], 0)
         return np.asarray(np.round(worked[period] + within, 6))
 
     def to_clock(self, minutes: ArrayLike, *, ending: bool = False) -> pd.DatetimeIndex:
@@ -100,7 +104,7 @@ class Calendar:
     def to_elapsed(self, working: Floats, *, ending: bool = False) -> Floats:
         begins, _, worked = self._opening_for(working)
         at = working - TIME_NOISE if ending else working + TIME_NOISE
-        period = (np.searchsorted(worked, at) - 1).clip(0)
+        period = worked[1:].searchsorted(at)
         return np.asarray(begins[period] + working - worked[period])
 
     def split(self, begins: Floats, ends: Floats) -> tuple[Ints, Floats, Floats]:
@@ -134,12 +138,14 @@ class Calendar:
 
     @cached_property
     def _days_closed(self) -> int:
+        if self.lines:
+            return max(each._days_closed for each in self.lines)
         periods = sum((opens - closes).days + 7 for closes, opens in self.closed_periods)
         return min(7 * len(self.closed_days) + periods, MOST_DAYS)
 
     def _opening(self, days: float) -> _Opening:
         # Closed days could swallow a short stretch whole.
-        needed = min(days, MOST_DAYS) + max(each._days_closed for each in self.lines or [self]) + 9
+        needed = min(days, MOST_DAYS) + self._days_closed + 9
         return _open_periods(self, str(self.start.tzinfo), 64 * int(needed // 64 + 1))
 
 

@@ -240,6 +240,12 @@ class Instance:
         return read_only([np.nan if j.fixed_start is None else j.fixed_start for j in self.jobs])
 
     @cached_property
+    def line_releases(self) -> Floats:
+        """By line and job, in the line's own minutes: the fixed start, or else the release."""
+        times = np.where(np.isnan(self.fixed_starts), self.releases, self.fixed_starts)
+        return read_only([each.to_line(times) for each in self.clocks])
+
+    @cached_property
     def own_powers(self) -> Floats:
         """Each job's power in kW; NaN where the machine's applies."""
         return read_only([np.nan if job.power_kw is None else job.power_kw for job in self.jobs])

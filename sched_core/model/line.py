@@ -162,7 +162,7 @@ class LineClock(NamedTuple):
 
     @property
     def is_own(self) -> bool:
-        return self.plant is not None and len(set(self.plant.lines)) > 1
+        return self.plant is not None and self.plant.has_unlike_lines
 
     def to_line(self, minutes: Floats) -> Floats:
         """What lies before the start, and what is no finite number, stays."""

@@ -95,10 +95,11 @@ class Schedule:
     def _earliest_waits(self, holds: Floats | None = None) -> Floats:
         if self.instance.is_plain and holds is None:
             return np.broadcast_to(0.0, self.order.shape)
-        fixed = self.instance.fixed_starts
-        releases = np.fmax(self.instance.releases, 0.0 if holds is None else holds)
-        releases = np.where(np.isnan(fixed), releases, fixed)[self.order]
-        releases, minutes, setups = self._in_line_minutes(releases), self.minutes, self.setups
+        releases = self.instance.line_releases[self.line_of, self.order]
+        if holds is not None:
+            free_holds = np.where(np.isnan(self.instance.fixed_starts), holds, 0.0)
+            releases = np.fmax(releases, self._in_line_minutes(free_holds[self.order]))
+        minutes, setups = self.minutes, self.setups
 
         def on(_: int, part: slice) -> Floats:
             unwaiting = np.cumsum(setups[part] + minutes[part]) - minutes[part]

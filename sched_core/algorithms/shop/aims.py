@@ -6,14 +6,14 @@ from sched_core.algorithms.archive import Archive
 from sched_core.algorithms.randomness import RandomState, below, log_uniform, uniform
 from sched_core.algorithms.shop.floor import BREACH, END, Floor, position_at, sum_at, sum_over
 from sched_core.algorithms.shop.scales import ShopScales
-from sched_core.jit import inline_kernel, kernel, signed
+from sched_core.jit import kernel, signed
 from sched_core.model.arrays import Order
 
 NEIGHBOURS = 6
 CHEAPEST_SHARE = 0.04
 
 
-@inline_kernel
+@kernel
 def front_slope(archive: Archive, scales: ShopScales) -> float:
     """The second objective for tardiness, between the front's ends. It is never zero."""
     last = max(archive.size[0] - 1, 0)

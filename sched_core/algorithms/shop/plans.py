@@ -4,7 +4,14 @@ each line's number of jobs."""
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sched_core.algorithms.archive import Archive, insert, make_archive, welcomes
+from sched_core.algorithms.archive import (
+    CAPACITY,
+    SMALL_JOBS,
+    Archive,
+    insert,
+    make_archive,
+    welcomes,
+)
 from sched_core.jit import kernel, signed
 from sched_core.model.arrays import Floats, Order
 from sched_core.model.instance import Instance
@@ -13,7 +20,8 @@ from sched_core.model.plant import Plant, cost_of_step, step
 from sched_core.model.pricing import Pricing
 from sched_core.model.schedule import Schedule
 
-CAPACITY_UNDER_PRICES = 400
+CAPACITY_UNDER_PRICES, LEAST_CAPACITY = 400, 60
+MOST_LINES_OF_PLANS = 1600  # Working out a front's schedules takes about a millisecond for each.
 Figures = tuple[float, float, float, float]  # TWT, the second objective, changeover time, breach.
 
 
@@ -22,9 +30,10 @@ def plan_width(plant: Plant) -> int:
 
 
 def make_plan_archive(plant: Plant) -> Archive:
-    return make_archive(
-        plant, CAPACITY_UNDER_PRICES if plant.is_priced else None, plan_width(plant)
-    )
+    room = CAPACITY_UNDER_PRICES if plant.is_priced else None
+    if plant.size > SMALL_JOBS:
+        room = min(room or CAPACITY, max(MOST_LINES_OF_PLANS // len(plant.lines), LEAST_CAPACITY))
+    return make_archive(plant, room, plan_width(plant))
 
 
 def plan_of(plant: Plant, order: ArrayLike, lines: ArrayLike) -> Order:

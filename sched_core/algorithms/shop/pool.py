@@ -11,26 +11,22 @@ from sched_core.algorithms.shop.floor import END, Floor, load, sum_at
 from sched_core.algorithms.shop.plans import Figures
 from sched_core.algorithms.shop.proposals import Proposer
 from sched_core.jit import inline_kernel, kernel
-from sched_core.model.arrays import Floats, Ints, Order
+from sched_core.model.arrays import Floats, Order
 from sched_core.model.plant import Plant
 
 
 class PlanPool(NamedTuple):
-    prices: Floats  # Of each group, as multiples of the front's overall slope.
     plans: Order  # (group, member, cell)
     successors: Order  # (group, member, job); the last row is the child's.
     figures: Floats  # (group, member, as `Figures`); the breach is infinite at a free place.
     keys: Floats  # For crossing: each job's line and time.
-    born: Ints
 
 
-def make_plan_pool(plant: Plant, prices: Floats, members: int, first: Order) -> PlanPool:
-    shape = len(prices), members
-    successors = np.zeros((len(prices), members + 1, plant.size), np.uint16)
+def make_plan_pool(plant: Plant, groups: int, members: int, first: Order) -> PlanPool:
+    shape = groups, members
+    successors = np.zeros((groups, members + 1, plant.size), np.uint16)
     figures, keys = np.full((*shape, 4), np.inf), np.zeros((2, max(plant.size, members)))
-    return PlanPool(
-        prices, np.tile(first, (*shape, 1)), successors, figures, keys, np.zeros(16, np.int64)
-    )
+    return PlanPool(np.tile(first, (*shape, 1)), successors, figures, keys)
 
 
 @inline_kernel

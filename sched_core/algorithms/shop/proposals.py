@@ -1,6 +1,7 @@
 """Drawing moves: a block of jobs goes to another place or line, and perhaps trades with one there.
 
 A block is one job, a few, a campaign (jobs with no setup between them) or the rest of a line.
+The block that it trades with may be the one that takes about as long.
 """
 
 from typing import NamedTuple
@@ -39,7 +40,7 @@ from sched_core.model.plant import DUE, LATEST, MINUTES, RELEASE, Plant
 # Where a block goes: after a job that it follows cheaply, before one that follows it cheaply,
 # nearby on its line, to about the same time on any line, or to where it would end by its due time.
 AFTER_CANDIDATE, BEFORE_CANDIDATE, NEARBY, SAME_TIME, TO_DUE = range(5)
-CAMPAIGN, TAIL, TO_CANDIDATE = -1, -2, -3
+CAMPAIGN, TAIL, TO_CANDIDATE, AS_LONG = -1, -2, -3, -4
 LONGEST_CAMPAIGN = 40
 
 
@@ -58,21 +59,18 @@ def make_proposer(
     plant: Plant, candidates: Order, has_campaigns: bool, random: RandomState
 ) -> Proposer:
     has_setups, has_lines = plant.setup.any() or plant.setup_energy.any(), len(plant.lines) > 1
-    places = [NEARBY, SAME_TIME if has_lines else NEARBY]
-    places += [AFTER_CANDIDATE, BEFORE_CANDIDATE] * (
-        2 if has_setups and not plant.is_priced else 1 if has_setups else 0
-    )
-    places += [SAME_TIME] * has_lines * (1 if has_setups else 2)
-    long = [CAMPAIGN if has_campaigns else 1] * 3 + [TO_CANDIDATE if has_setups else 1] * 2
-    lengths = [1] * 6 + [2, 2, 3, 4 if has_setups else 1, TAIL if has_lines else 6, *long]
-    traded = (
-        [0] * (9 if has_setups else 6)
-        + [1, 1, 1, 1, 2, CAMPAIGN if has_campaigns else 2, 3]
-        + [1] * 3
-    )
-    places_mix, lengths_mix, traded_mix = np.array(
-        [[*(places * 8)[:15], TO_DUE], lengths, traded[:16]]
-    )
+    across, tail, matched = (SAME_TIME, TAIL, AS_LONG) if has_lines else (NEARBY, 6, 0)
+    campaign = CAMPAIGN if has_campaigns else 0
+    if has_setups:
+        places = [NEARBY, across, *[AFTER_CANDIDATE, BEFORE_CANDIDATE] * (2 - plant.is_priced)]
+        places = [*((places + [SAME_TIME] * has_lines) * 4)[:15], TO_DUE]
+        lengths = [1] * 6 + [2, 2, 3, 4, tail] + [campaign or 1] * 3 + [TO_CANDIDATE] * 2
+        traded = [0] * 7 + [matched] * 2 + [1, 1, 1, 1, 2, campaign or 2, 3]
+    else:
+        places = [across] * 10 + [NEARBY] * 4 + [TO_DUE] * 2
+        lengths = [1] * 9 + [2, 2, 2, 3, 5, tail, tail]
+        traded = [0] * 3 + [matched] * 7 + [1] * 6
+    places_mix, lengths_mix, traded_mix = np.array([places, lengths, traded])
     focus = np.zeros(plant.size + 64, np.uint16)
     return Proposer(candidates.copy(), focus, places_mix, lengths_mix, traded_mix, random)
 
@@ -150,6 +148,12 @@ def _draw_blocks(
         return line, a, count, source, at + (direction < 0), floor.counts[np.uint64(source)]
     if traded == 0:
         b = a - 1
+    elif traded == AS_LONG:  # What follows on both lines then hardly moves.
+        time = sum_at(floor, line, a - 1, END) + sum_over(
+            floor, source, min(at, far) - 1, max(at, far), END
+        )
+        b = max(position_at(floor, line, time), a - 1)  # Time runs back after a breach.
+        b += b < count and 2 * time > sum_at(floor, line, b, END) + sum_at(floor, line, b + 1, END)
     elif place == BEFORE_CANDIDATE:
         a, b = _far_end(floor, line, a - 1, traded, -1) if a > 1 else a, a - 1
     else:

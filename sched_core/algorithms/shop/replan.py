@@ -14,7 +14,7 @@ from sched_core.algorithms.algorithm import Algorithm
 from sched_core.algorithms.archive import Archive, covers, orders_of
 from sched_core.algorithms.failure import check_front
 from sched_core.algorithms.run import Run, best_of
-from sched_core.algorithms.shop.improving import improve_under_prices
+from sched_core.algorithms.shop.improving import PricedSearcher
 from sched_core.algorithms.shop.market import most_waiting, under_prices
 from sched_core.algorithms.shop.plans import offer_plan, plan_of
 from sched_core.algorithms.shop.search import annealing_team, offer_starts, work_on_plans
@@ -32,6 +32,7 @@ from sched_core.planning.openings import laid_out, sequences_of
 BLIND_SHARES = {12: 0.1, 150: 0.35}
 LARGE_BLIND_SHARE, OTHERS_BLIND_SHARE = 0.6, 0.8
 SHORTEST_SHARE, RETIMING_SHARE, TIDYING_SHARE = 0.15, 0.1, 0.1
+READING_SHARE = 0.2  # The most that is left for working out schedules of several lines.
 Point = tuple[float, float]
 
 
@@ -196,12 +197,24 @@ class Replanner:
         began = time.thread_time()
         tidied(run.closest.copy())
         seconds_a_plan = time.thread_time() - began
-        run.iterations = 0
-        with annealing_team(run, plant, improve_under_prices, only_tardiness) as team:
+        _ = best_of([run.read(orders_of(run.archive)[0])] if run.has_front else [])
+        seconds_to_read = time.thread_time() - began - seconds_a_plan
+        run.iterations, budget = 0, run.budget.seconds or 0
+
+        def to_read(plans: int) -> float:
+            others = len(self._unwaiting) + (self._retimed.size[0] if self._retimed else 0)
+            return float(
+                min(
+                    seconds_to_read * (plans + others),
+                    READING_SHARE * budget * self._instance.has_lines,
+                )
+            )
+
+        with annealing_team(run, plant, PricedSearcher, only_tardiness) as team:
             for iterations in team.rounds():
                 team.work(iterations)
-                to_tidy = seconds_a_plan * run.archive.size[0]
-                if run.seconds_left <= min(to_tidy, TIDYING_SHARE * (run.budget.seconds or 0)):
+                to_tidy = min(seconds_a_plan * run.archive.size[0], TIDYING_SHARE * budget)
+                if run.seconds_left <= to_tidy + to_read(run.archive.size[0]):
                     break
         # Annealing leaves waits that save nothing. The least-late plans are tidied first.
         plans = orders_of(run.archive)
@@ -210,6 +223,6 @@ class Replanner:
             offer_plan(
                 run.archive,
                 plant,
-                tidied(plan) if index < 3 or run.seconds_left > 0 else plan,
+                tidied(plan) if index < 3 or run.seconds_left > to_read(len(plans)) else plan,
                 starts,
             )

@@ -1,6 +1,6 @@
 """`auto` and `exact` on a shop, without prices."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
@@ -8,12 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from sched_core.algorithms.archive import Archive
 from sched_core.algorithms.exact.plans_of_shop import ShopEnumeration, most_shop_jobs
 from sched_core.algorithms.exact.proving import Proving, proof_of
-from sched_core.algorithms.randomness import make_random
 from sched_core.algorithms.run import Run
-from sched_core.algorithms.shop.improving import LEAST_BREACH, Searcher, improve, make_searcher
+from sched_core.algorithms.shop.improving import Breeder, Opening, Searcher
 from sched_core.algorithms.shop.plans import make_plan_archive, offer_plan, plan_of, schedule_of
 from sched_core.algorithms.shop.scales import likely_successors, make_shop_scales
 from sched_core.algorithms.team import Team
@@ -35,7 +33,7 @@ def search(run: Run, parameters: Any) -> None:
     plant = _open(run)
     is_small = plant.size <= most_shop_jobs(len(plant.lines))
     provers = [ShopEnumeration(plant, run.archive)] if is_small else []
-    with annealing_team(run, plant, improve, parameters.focus == "tardiness") as team:
+    with annealing_team(run, plant, Breeder, parameters.focus == "tardiness") as team:
         proving = Proving(run, team, [(each, PROOF_SHARE) for each in provers])
         for iterations in team.rounds():
             team.work(iterations)
@@ -48,7 +46,7 @@ def search(run: Run, parameters: Any) -> None:
 def search_to_the_end(run: Run, _: Settings) -> None:
     """Unless time or Stop ends it first; the proof then claims nothing."""
     plant = _open(run)
-    with annealing_team(run, plant, improve, only_tardiness=False) as team:
+    with annealing_team(run, plant, Breeder, only_tardiness=False) as team:
         team.work(OPENING_ANNEALS)  # A good front at the start cuts most branches.
     plans = ShopEnumeration(plant, run.archive)
     while not (plans.is_proven or plans.is_stuck) and run.goes_on():
@@ -108,34 +106,17 @@ def _first_plans(run: Run, plant: Plant) -> Iterator[Order]:
 
 @contextmanager
 def annealing_team(
-    run: Run,
-    plant: Plant,
-    step: Callable[[Plant, Searcher, Archive, float], int],
-    only_tardiness: bool,
+    run: Run, plant: Plant, kind: type[Searcher], only_tardiness: bool
 ) -> Iterator[Team]:
     """It starts from the run's archive, or else from its closest plan, which it then brings
     closer."""
     budget, first = run.budget, run.closest
     assert first is not None
-    scales, candidates = (
-        make_shop_scales(plant),
-        likely_successors(plant, np.random.default_rng(budget.seed)),
-    )
-    anneals = budget.iterations or (budget.seconds or 1) * ANNEALS_A_SECOND * 50 / max(
-        plant.size, 20
-    )
-    searchers = [
-        make_searcher(
-            plant,
-            scales,
-            candidates,
-            first,
-            anneals,
-            make_random(budget.seed, thread),
-            only_tardiness,
-        )
-        for thread in range(budget.threads)
-    ]
+    candidates = likely_successors(plant, np.random.default_rng(budget.seed))
+    a_second = ANNEALS_A_SECOND * 50 / max(plant.size, 20)
+    anneals = budget.iterations or (budget.seconds or 1) * a_second
+    opening = Opening(plant, make_shop_scales(plant), candidates, first, anneals, only_tardiness)
+    searchers = [kind(opening, budget.seed, thread) for thread in range(budget.threads)]
     with ThreadPoolExecutor(budget.threads, "greensched-anneal") as helpers:
-        yield Team(run, helpers, [partial(step, plant, each) for each in searchers])
-    run.closest = min(searchers, key=lambda each: each.gauges[LEAST_BREACH]).closest
+        yield Team(run, helpers, [each.step for each in searchers])
+    run.closest = min(searchers, key=lambda each: each.least_breach).closest
