@@ -19,7 +19,7 @@ test: .venv/installed-test
 
 # DATA is the folder of Cicirello's instances; ARGS=--quick shortens it.
 benchmark: .venv/installed-benchmark
-	for part in speed fronts colony shop prices studies dashboard; do \
+	for part in speed fronts families colony shop prices studies dashboard; do \
 		$(BIN)/python -m benchmarks.$$part $(DATA) $(ARGS) || exit 1; \
 	done
 

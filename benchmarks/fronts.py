@@ -16,10 +16,11 @@ import numpy as np
 import sched_core as sc
 from benchmarks import peers
 from benchmarks.common import arguments, instance
-from benchmarks.shop_sets import from_folder
 from sched_core.metrics.indicators import Reference
 from sched_core.metrics.published import best_known_front, published_optima
 from sched_core.model.arrays import Floats
+
+TUNED_ON = 2  # The least-late end was tuned on instances 2, 7, 12, …, 117.
 
 
 def _report(
@@ -74,8 +75,8 @@ def _run_until(
     return sc.solve(problem, seconds=seconds, cancel=stop, on_progress=watch, **options)
 
 
-def _optima(folder: Path, numbers: range, seconds: float, focus: str) -> None:
-    gaps, missed = [], {}
+def _optima(folder: Path, numbers: range, seconds: float, focus: str, seed: int) -> None:
+    gaps, missed = {}, {}
     for number in numbers:
         problem = instance(folder, number)
         published = published_optima(problem)
@@ -84,41 +85,28 @@ def _optima(folder: Path, numbers: range, seconds: float, focus: str) -> None:
         def reached(result: sc.Result, optimum: float = published.twt) -> bool:
             return result.front[0].twt <= optimum
 
-        least = _run_until(problem, reached, seconds, focus=focus).front[0].twt
-        gaps.append((least - published.twt) / max(published.twt, 1))
+        least = _run_until(problem, reached, seconds, focus=focus, seed=seed).front[0].twt
+        gaps[number] = (least - published.twt) / max(published.twt, 1)
         if least > published.twt:
             missed[number] = f"{least:.0f} against {published.twt:.0f}"
+    held_out = [gap for number, gap in gaps.items() if number % 5 != TUNED_ON]
     print(
-        f"published optima, {seconds} s, focus {focus}: {len(numbers) - len(missed)} of "
-        f"{len(numbers)}, mean gap {np.mean(gaps):.2%}; missed {missed}",
+        f"published optima, {seconds} s, focus {focus}, seed {seed}: "
+        f"{len(gaps) - len(missed)} of {len(gaps)}, mean gap {np.mean([*gaps.values()]):.2%}; "
+        f"held out {held_out.count(0)} of {len(held_out)}, {np.mean(held_out):.2%}; "
+        f"missed {missed}",
         flush=True,
     )
 
 
 def ends(folder: Path, quick: bool) -> None:
-    _optima(folder, range(1, 121, 20 if quick else 1), 3, "front")
+    for seed in [1] if quick else [1, 2, 3]:
+        _optima(folder, range(1, 121, 20 if quick else 1), 3, "front", seed)
 
 
 def optima(folder: Path, quick: bool) -> None:
-    _optima(folder, range(1, 121, 20 if quick else 1), 10, "tardiness")
-
-
-def families(folder: Path, quick: bool) -> None:
-    """From the folder families beside `folder`, asked for in both ways."""
-    idling = sc.Machine(idle_kw=60, switches_off=False)
-    for own in sorted((folder.parent / "families").glob("*_*")):
-        problem, known = from_folder(own), np.loadtxt(own / "front.csv", delimiter=",", skiprows=1)
-        ways: list[dict[str, Any]] = [{"objective": "changeovers"}, {"machine": idling}]
-        seeds = [1] if quick else [1, 2, 3]
-        fronts = [
-            sc.solve(problem, seconds=3, seed=seed, **ways[seed == 2]).points for seed in seeds
-        ]
-        ratios = [round(Reference([known]).hypervolume_ratio(front), 4) for front in fronts]
-        print(
-            f"{own.name}: least TWT {[float(each[0, 0]) for each in fronts]} against "
-            f"{known[0, 0]}; ratios {ratios}",
-            flush=True,
-        )
+    for seed in [1] if quick else [1, 2, 3]:
+        _optima(folder, range(1, 121, 20 if quick else 1), 10, "tardiness", seed)
 
 
 def first_front(_: Path, __: bool) -> None:
@@ -175,7 +163,7 @@ def other_sets(folder: Path, quick: bool) -> None:
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (hypervolume, ends, optima, families, first_front, energy, rivals, other_sets)
+        for part in (hypervolume, ends, optima, first_front, energy, rivals, other_sets)
     }
     given = arguments(__doc__, parts)
     for chosen in given.only:

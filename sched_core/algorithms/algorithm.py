@@ -25,8 +25,8 @@ class Algorithm:
     # Without one, `search` works on a shop too: its sequences are dispatched to the lines.
     shop_search: Callable[[Run, Any], None] | None = None
     most_jobs: Callable[[Instance], int] = lambda _: MAX_JOBS
-    # A run on a toy problem of each of these sizes meets all its kernels.
-    toy_sizes: tuple[int, ...] = (6,)
+    # The jobs of toy problems that meet all its kernels, and the sizes that need each one's.
+    toys: tuple[tuple[int, range], ...] = ((6, range(MAX_JOBS + 1)),)
 
     def run(self, run: Run, parameters: Any) -> None:
         (self.search if run.instance.is_plain else self.shop_search or self.search)(run, parameters)

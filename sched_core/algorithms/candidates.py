@@ -8,28 +8,31 @@ CANDIDATE_BITS = 6
 CANDIDATES = 1 << CANDIDATE_BITS
 
 
-def cheap_successors(costs: Floats, random: np.random.Generator) -> Order:
-    """A candidate table: each job's cheapest successors, the cheapest most often."""
-    ranked = ranked_successors(costs, random)
-    ranks = (ranked.shape[1] * ((np.arange(CANDIDATES) + 0.5) / CANDIDATES) ** 2).astype(np.int64)
+def cheap_successors(
+    costs: Floats, random: np.random.Generator, sharpness: float = 10, bias: float = 2
+) -> Order:
+    """A candidate table: each job's cheapest successors, and with more `bias` the very cheapest."""
+    ranked = ranked_successors(costs, random, sharpness)
+    shares = ((np.arange(CANDIDATES) + 0.5) / CANDIDATES) ** bias
+    ranks = (ranked.shape[1] * shares).astype(np.int64)
     return np.ascontiguousarray(ranked[:, ranks])
 
 
-def ranked_successors(costs: Floats, random: np.random.Generator) -> Order:
+def ranked_successors(costs: Floats, random: np.random.Generator, sharpness: float = 10) -> Order:
     """Each job's 16 cheapest successors, in order.
 
     Costs are first balanced by Sinkhorn's iteration, a soft form of assignment duals: a job that
     many others reach cheaply is a poor candidate for any one of them.
     """
-    softness = float(costs.mean()) / 10 or 1.0
+    softness = float(costs.mean()) / sharpness or 1.0
     affinity = np.exp(-np.minimum((costs - costs.min(axis=1, keepdims=True)) / softness, 50))
     affinity = affinity.astype(np.float32) * (1 + 1e-3 * random.random(costs.shape, np.float32))
     np.fill_diagonal(affinity, 0)
     demand = np.ones(len(costs), np.float32)
     for _ in range(min(100, 10_000 // len(costs))):
         # einsum, as a matrix product would start BLAS threads that the user did not allow.
-        supply = 1 / np.einsum("ij,j->i", affinity, demand).clip(1e-12, 1e12)
-        demand = 1 / np.einsum("ij,i->j", affinity, supply).clip(1e-12, 1e12)
+        supply = 1 / np.maximum(np.einsum("ij,j->i", affinity, demand), 1e-12)
+        demand = 1 / np.maximum(np.einsum("ij,i->j", affinity, supply), 1e-12)
     affinity *= -demand
     count = min(16, len(costs) - 1)
     cheapest = np.argpartition(affinity, count - 1, axis=1)[:, :count]

@@ -6,11 +6,11 @@ import numpy as np
 
 from sched_core.algorithms.archive import Archive
 from sched_core.algorithms.randomness import RandomState, below, uniform
-from sched_core.jit import inline_kernel, kernel
+from sched_core.jit import inline_kernel, kernel, shared_kernel
 from sched_core.model.evaluation import Problem
 
 # Prices of energy, as multiples of the front's overall slope.
-SLOPES = np.geomspace(0.03, 8, 8)
+SLOPES = np.geomspace(0.035, 12, 7)
 NEIGHBOURS = 4
 # Jobs of a family trade places at no setup cost, so such problems need less heat to move.
 FAMILY_COLD, FAMILY_TWT = 0.22, 0.5
@@ -100,3 +100,13 @@ def goal_near_front(archive: Archive, scales: Scales, random: RandomState) -> tu
     if point < last and below(random, 2):
         cap -= min(cap - archive.energy[point + 1], 0.5 * scales.energy)
     return point, Goal(0.4 * slope, cap, 2 * slope)
+
+
+@shared_kernel
+def cheapest_point(archive: Archive, goal: Goal) -> int:
+    best, least = 0, np.inf
+    for point in range(archive.size[0]):
+        cost = cost_of(goal, archive.twt[point], archive.energy[point])
+        if cost < least:
+            best, least = point, cost
+    return best

@@ -19,7 +19,7 @@ def _most_for_exact(instance: Instance) -> int:
 _ALL = [
     Algorithm(
         "auto", "Auto", "Our strongest search; exact where that fits the budget.",
-        auto.search, "#009E73", "circle", auto.AutoParameters, toy_sizes=(8, 160),
+        auto.search, "#009E73", "circle", auto.AutoParameters, toys=auto.TOYS,
         searches_under_prices=True, shop_search=shop.search,
     ),
     Algorithm(

@@ -131,34 +131,44 @@ def solve(
     return replace(result, history=(*result.history, last), progress=progress)
 
 
-def compile_kernels(algorithm: str, *, is_shop: bool = False, is_priced: bool = False) -> None:
-    """Compile or load an algorithm's kernels on a toy problem, before any clock starts."""
-    _run_toys(algorithm, is_shop)
+def compile_kernels(
+    algorithm: str, *, jobs: int | None = None, is_shop: bool = False, is_priced: bool = False
+) -> None:
+    """Compile or load an algorithm's kernels on toy problems, before any clock starts: those that
+    so many `jobs` need, or all."""
+    toys = [toy for toy, sizes in ALGORITHMS[algorithm].toys if jobs is None or jobs in sizes]
+    for toy in [4] if is_shop else toys:
+        _run_toy(algorithm, toy, is_shop)
     if is_priced:
-        _run_priced_toy(algorithm, is_shop)
+        _run_priced_toy(algorithm, 4 if is_shop else toys[0], is_shop)
 
 
 def compile_for(algorithm: str, instance: Instance, pricing: Pricing | None = None) -> None:
     compile_kernels(
-        algorithm, is_shop=not instance.is_plain, is_priced=bool(pricing and pricing.minimised)
+        algorithm,
+        jobs=len(instance),
+        is_shop=not instance.is_plain,
+        is_priced=bool(pricing and pricing.minimised),
     )
 
 
+def _toy(jobs: int, is_shop: bool) -> Instance:
+    return generate(jobs).changed(lines=[Line("A"), Line("B")] if is_shop else [])
+
+
 @cache
-def _run_toys(algorithm: str, is_shop: bool) -> None:
+def _run_toy(algorithm: str, jobs: int, is_shop: bool) -> None:
     chosen = ALGORITHMS[algorithm]
-    for jobs in (4,) if is_shop else chosen.toy_sizes:
-        toy = generate(jobs).changed(lines=[Line("A"), Line("B")] if is_shop else [])
-        run = Run(toy, Machine(), Budget(iterations=None if chosen.runs_to_end else 40, threads=2))
-        chosen.run(run, chosen.parameters())
-        run.front()
+    budget = Budget(iterations=None if chosen.runs_to_end else 20, threads=2)
+    run = Run(_toy(jobs, is_shop), Machine(), budget)
+    chosen.run(run, chosen.parameters())
+    run.front()
     if not (is_shop and chosen.shop_search):
         offer_order(run.archive, run.problem, as_listed(run.problem))
 
 
 @cache
-def _run_priced_toy(algorithm: str, is_shop: bool) -> None:
-    chosen, toy = ALGORITHMS[algorithm], generate(4)
-    toy = toy.changed(lines=[Line("A"), Line("B")] if is_shop else [])
+def _run_priced_toy(algorithm: str, jobs: int, is_shop: bool) -> None:
+    chosen, toy = ALGORITHMS[algorithm], _toy(jobs, is_shop)
     run = Run(toy, Machine(), Budget(iterations=2, threads=2), pricing=Pricing(Prices(Tariff(1.0))))
     Replanner(run).search(chosen, chosen.parameters())

@@ -6,7 +6,7 @@ import pytest
 
 import sched_core as sc
 from sched_core.algorithms import moves
-from sched_core.algorithms.auto import annealing, windows
+from sched_core.algorithms.auto import proposals, windows
 from sched_core.algorithms.candidates import cheap_successors
 from sched_core.algorithms.randomness import make_random, random_bits
 from sched_core.model.evaluation import make_problem
@@ -52,20 +52,41 @@ def test_every_moves_change_and_bound_against_full_evaluation(seed):
 @numba.njit
 def draw(annealer, movable, kind):
     return [
-        annealing.propose(annealer, movable, kind, random_bits(annealer.random))
+        proposals.propose(annealer, movable, kind, random_bits(annealer.random))
         for _ in range(3000)
     ]
+
+
+@numba.njit
+def draw_origins(problem, annealer, movable):
+    proposals.draw_origins(problem, annealer, movable)
 
 
 @pytest.mark.parametrize("kind", range(6))
 def test_a_move_drawn_as_valid_is_one(kind):
     problem = make_problem(sc.generate(9), sc.Machine())
     candidates = cheap_successors(problem.setup, np.random.default_rng(0))
-    annealer = annealing.make_annealer(problem, candidates, make_random(1))
+    annealer = proposals.make_annealer(problem, candidates, make_random(1), proposals.WITH_SETUPS)
     moves.load(problem, annealer.tour, np.arange(9, dtype=np.uint16))
+    draw_origins(problem, annealer, 9)
     valid = {move for move, is_valid in draw(annealer, 9, kind) if is_valid}
     assert len(valid) > 20
     assert valid <= set(all_moves(9))
+
+
+def test_moves_begin_at_every_cut_and_most_often_at_long_setups_and_new_arcs():
+    setups = np.ones((9, 9))
+    setups[3, 4] = 30
+    problem = make_problem(sc.Instance(sc.generate(9).jobs, setups), sc.Machine())
+    candidates = cheap_successors(problem.setup, np.random.default_rng(0))
+    annealer = proposals.make_annealer(problem, candidates, make_random(1), proposals.WITH_SETUPS)
+    moves.load(problem, annealer.tour, np.arange(9, dtype=np.uint16))
+    annealer.newness[6] = 1
+    draw_origins(problem, annealer, 9)
+    counts = np.bincount(annealer.origins[: proposals.ORIGINS])
+    assert len(counts) == 10
+    assert counts.all()
+    assert np.argsort(counts)[-2:].tolist() == [7, 4]
 
 
 @pytest.mark.parametrize("first", [1, 4, 11])
@@ -76,7 +97,11 @@ def test_a_window_is_costed_like_the_whole_when_all_jobs_are_late(first):
     problem, order = make_problem(instance, machine), np.arange(len(jobs), dtype=np.uint16)
     candidates = cheap_successors(problem.setup, np.random.default_rng(0))
     polisher = windows.make_polisher(
-        problem, None, None, annealing.make_annealer(problem, candidates, make_random(1)), 0.1
+        problem,
+        None,
+        None,
+        proposals.make_annealer(problem, candidates, make_random(1), proposals.WITH_SETUPS),
+        None,
     )
     moves.load(problem, polisher.whole.tour, order)
     windows.cut_window(problem, polisher.whole.tour, first, polisher.part)

@@ -7,23 +7,36 @@ import numpy as np
 
 from sched_core.algorithms.archive import offer_order
 from sched_core.algorithms.atcs import make_atcs, sort_by_index
-from sched_core.algorithms.auto.steps import annealing_steps
+from sched_core.algorithms.auto.campaigns import offer_rounds
+from sched_core.algorithms.auto.steps import (
+    MOST_FAMILY_JOBS_TO_BREED,
+    MOST_JOBS_TO_BREED,
+    annealing_steps,
+)
 from sched_core.algorithms.auto.ties import break_ties
 from sched_core.algorithms.baselines import rules
 from sched_core.algorithms.exact import subsets
 from sched_core.algorithms.exact.least_energy import LeastEnergy
 from sched_core.algorithms.exact.proving import Proving, proof_of
+from sched_core.algorithms.goals import campaign_setup
 from sched_core.algorithms.run import Run
 from sched_core.algorithms.team import Team
 from sched_core.model.evaluation import Problem
+from sched_core.model.instance import MAX_JOBS
 from sched_core.model.result import Proof
 from sched_core.model.settings import Setting, Settings
 
 # Proofs may take this share of a time budget; the subset search, which ends the run, more.
 ENERGY_SHARE, SUBSET_SHARE = 0.4, 0.8
+BETTER_TOUR = 0.98  # A least energy this much lower is worth building rounds from again.
 ENERGY_SHARE_A_SECOND = 0.1  # A short run gains more from annealing.
 # Factors on ATCS's rates for setups and for slack, the most useful first.
 ATCS_VARIANTS = [(1, 1), (4, 0.2), (16, 1), (64, 0.05), (4, 4), (2, 0.05), (16, 0.2), (1, 4)]
+TOYS = (
+    (8, range(subsets.MOST_JOBS + 1)),
+    (24, range(MOST_FAMILY_JOBS_TO_BREED + 1)),
+    (MOST_JOBS_TO_BREED + 10, range(MOST_JOBS_TO_BREED + 1, MAX_JOBS + 1)),
+)
 
 
 @dataclass(frozen=True)
@@ -52,7 +65,11 @@ def search(run: Run, parameters: AutoParameters) -> None:
             (exact, SUBSET_SHARE),
         ]
         proving = Proving(run, team, [(each, share) for each, share in provers if each])
+        within, seeded = campaign_setup(problem), np.inf
         for iterations in team.rounds():
+            if within >= 0 and (least := run.archive.energy[run.archive.size[0] - 1]) < seeded:
+                offer_rounds(problem, run.archive, within)
+                seeded = BETTER_TOUR * least
             team.work(iterations)
             proving.take_turn()
             run.proof = _proof(run, energy, exact)

@@ -1,75 +1,119 @@
 """Which anneals each of `auto`'s threads runs: for the whole front, and for its least-late end."""
 
 import math
-from functools import partial
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from sched_core.algorithms.archive import Archive
-from sched_core.algorithms.auto import breeding, windows
-from sched_core.algorithms.auto.annealing import Annealer, make_annealer
+from sched_core.algorithms.auto import breeding, proposals, windows
+from sched_core.algorithms.auto.breeding import Pace
+from sched_core.algorithms.auto.proposals import make_annealer
+from sched_core.algorithms.auto.windows import Effort
 from sched_core.algorithms.candidates import cheap_successors
 from sched_core.algorithms.goals import SLOPES, campaign_setup, make_scales
 from sched_core.algorithms.randomness import make_random
 from sched_core.algorithms.run import Run
 from sched_core.algorithms.team import Step
+from sched_core.model.arrays import Order
+from sched_core.model.evaluation import Problem
 
 MOST_JOBS_TO_BREED, MOST_FAMILY_JOBS_TO_BREED = 150, 400
 BATCHES_A_SECOND = 250_000  # Roughly; it only sizes the pool.
 SECONDS_FOR_ITERATIONS = 3.0  # A run on an iteration budget is paced like one of this length.
 # The least-late end's share of the anneals, by the run's seconds. A short run needs them all for
 # the front, and a long one finds the end with less.
-END_SHARES = {0.3: 0.0, 1: 0.08, 3: 0.5, 10: 0.25}
-WHOLE_COLD = 0.1
+END_SHARES = {1: 0.0, 1.2: 0.1, 3: 0.6, 10: 0.3}
+FAMILY_END_SHARE = 0.4
+SECONDS_TO_FOUND_AFRESH = 2.0
 LEAST_LATE = np.array([1e-3])
+LONG = Effort(window_batches=600, whole_batches=600, whole_share=0.3, cold=0.1, front_share=0.3)
+FAMILY_LONG = Effort(100, 100, whole_share=0.35, cold=0.15, front_share=1.0)
+
+
+class Recipe(NamedTuple):
+    pace: Pace  # Its batches are worked out for each run.
+    effort: float  # A factor on the length of an anneal.
+    breadth: float  # A group's size, over the root of its anneals.
+
+
+_FRONT = Pace(
+    batches=0, founding_heat=1.5, heat=0.75, last_heat=0.3, front_share=0.85, gap_share=0.05,
+    polishing_share=0.05, distinct=0.35, founds_afresh=True,
+)  # fmt: skip
+_END = _FRONT._replace(
+    founding_heat=1.8, heat=0.5, last_heat=0.18, front_share=0.3, polishing_share=0.0, distinct=0.5
+)
+_FAMILY_FRONT = _FRONT._replace(
+    founding_heat=2.5, heat=0.8, last_heat=0.2, front_share=0.8, gap_share=0.3,
+    polishing_share=0.2, founds_afresh=False,
+)  # fmt: skip
+# Campaigns settle only from a high heat.
+_FAMILY_END = _END._replace(
+    founding_heat=7.0, heat=1.2, last_heat=0.22, distinct=0.6, founds_afresh=False
+)
+RECIPES = {  # By whether there are families, and whether it is for the end.
+    (False, False): Recipe(_FRONT, effort=1.0, breadth=0.6),
+    (False, True): Recipe(_END, effort=1.3, breadth=0.7),
+    (True, False): Recipe(_FAMILY_FRONT, effort=0.55, breadth=0.3),
+    (True, True): Recipe(_FAMILY_END, effort=0.65, breadth=0.21),
+}
 
 
 def annealing_steps(run: Run, only_tardiness: bool) -> list[Step]:
     """One price-blind anneal for each thread."""
     problem, budget = run.problem, run.budget
-    scales, within, costs = make_scales(problem), campaign_setup(problem), problem.setup
-    if has_families := within >= 0:  # Within a family, the jobs that are due at about that time.
-        costs = np.abs(problem.due - problem.due[:, None])
-        costs *= problem.setup.mean() / (costs.mean() or 1)
-        costs += problem.setup
-    candidates = cheap_successors(costs, np.random.default_rng(budget.seed))
-    seconds = budget.seconds or SECONDS_FOR_ITERATIONS
+    scales, within = make_scales(problem), campaign_setup(problem)
+    style_for = cache(partial(_style, problem, within, budget.seed))
+    has_families, seconds = within >= 0, budget.seconds or SECONDS_FOR_ITERATIONS
     end_share = float(np.interp(seconds, list(END_SHARES), list(END_SHARES.values())))
-    end_share = 1.0 if only_tardiness else max(end_share, 0.4 * has_families)
+    end_share = 1.0 if only_tardiness else max(end_share, FAMILY_END_SHARE * has_families)
 
-    def step_for(annealer: Annealer, is_end: bool) -> Step:
+    def step_for(thread: int, is_end: bool) -> Step:
         slopes = LEAST_LATE if is_end else SLOPES
+        random = make_random(budget.seed, 2 * thread + is_end)
+        style, candidates = style_for(is_end)
+        annealer = make_annealer(problem, candidates, random, style)
         if problem.size > (MOST_FAMILY_JOBS_TO_BREED if has_families else MOST_JOBS_TO_BREED):
-            cold = WHOLE_COLD / (1 if has_families else problem.size)
-            return partial(
-                windows.polish,
-                problem,
-                windows.make_polisher(problem, scales, slopes, annealer, cold),
-            )
-        pace = _pace(problem.size, seconds, has_families, is_end, only_tardiness)
+            long = FAMILY_LONG if has_families else LONG._replace(cold=LONG.cold / problem.size)
+            polisher = windows.make_polisher(problem, scales, slopes, annealer, long)
+            return partial(windows.polish, problem, polisher)
+        pace, effort, breadth = RECIPES[has_families, is_end]
+        a_job = min(3 * (seconds * 60 / problem.size) ** 0.25, 8) * effort
+        pace = pace._replace(
+            batches=max(int(a_job * problem.size), 16),
+            front_share=0.0 if only_tardiness else pace.front_share,
+            founds_afresh=pace.founds_afresh and (is_end or seconds >= SECONDS_TO_FOUND_AFRESH),
+        )
         anneals = budget.iterations or seconds * BATCHES_A_SECOND / pace.batches
         anneals *= end_share if is_end else 1 - end_share
-        members = round((0.3 if has_families else 0.65) * math.sqrt(anneals / len(slopes)))
-        breeder = breeding.make_breeder(
-            problem, scales, slopes, min(max(members, 2), 200), annealer, pace
-        )
+        members = min(max(round(breadth * math.sqrt(anneals / len(slopes))), 2), 200)
+        breeder = breeding.make_breeder(problem, scales, slopes, members, annealer, pace)
         return partial(breeding.breed, problem, breeder)
 
-    annealers = (
-        make_annealer(problem, candidates, make_random(budget.seed, at), within)
-        for at in range(budget.threads)
-    )
-    return [_in_turn(step_for(each, False), step_for(each, True), end_share) for each in annealers]
+    threads = range(budget.threads)
+    if end_share in (0, 1):
+        return [step_for(each, end_share == 1) for each in threads]
+    return [_in_turn(step_for(each, False), step_for(each, True), end_share) for each in threads]
 
 
-def _pace(
-    size: int, seconds: float, has_families: bool, is_end: bool, is_alone: bool
-) -> breeding.Pace:
-    """A short run gains most from many short anneals. Campaigns settle only from a high heat."""
-    batches_a_job = min(4.7 * (seconds * 60 / size) ** 0.45, 13) * (0.55 if has_families else 1)
-    heats = (6.0, 1.4 if is_end else 0.8) if has_families else (2.0, 0.7)
-    front_share = 0.7 if not is_end else 0.0 if is_alone else 0.3
-    return breeding.Pace(max(int(batches_a_job * size), 16), *heats, front_share)
+def _style(
+    problem: Problem, within: float, seed: int, is_end: bool
+) -> tuple[proposals.Style, Order]:
+    """With each job's candidate successors. Most of the front gains from the very shortest setups;
+    its end needs more choice."""
+    costs, random = problem.setup, np.random.default_rng(seed)
+    if within >= 0:  # In a family, the jobs that are due at about that time.
+        apart = np.abs(problem.due - problem.due[:, None])
+        apart *= costs.mean() / (apart.mean() or 1)
+        style = proposals.WITH_FAMILIES._replace(within=within)
+        return style, cheap_successors(costs + apart, random)
+    if not costs.any():
+        return proposals.WITHOUT_SETUPS, cheap_successors(costs, random)
+    if is_end:
+        return proposals.FOR_THE_END, cheap_successors(costs, random, 13)
+    return proposals.WITH_SETUPS, cheap_successors(costs, random, 24, 2.5)
 
 
 def _in_turn(for_front: Step, for_end: Step, share: float) -> Step:
@@ -78,7 +122,7 @@ def _in_turn(for_front: Step, for_end: Step, share: float) -> Step:
     def step(archive: Archive, progress: float) -> int:
         nonlocal owed
         is_due, owed = divmod(owed + share, 1)
-        is_over = share < 1 and archive.twt[0] <= archive.twt_noise  # Nothing is late any more.
+        is_over = archive.twt[0] <= archive.twt_noise  # Nothing is late any more.
         return (for_end if is_due and not is_over else for_front)(archive, progress)
 
     return step

@@ -11,18 +11,25 @@ import numpy as np
 
 from sched_core.algorithms import moves
 from sched_core.algorithms.archive import Archive, make_archive, offer
-from sched_core.algorithms.auto.annealing import Annealer, anneal, cooling_for, make_annealer
+from sched_core.algorithms.auto.annealing import anneal, cooling_for
+from sched_core.algorithms.auto.proposals import Annealer, make_annealer
 from sched_core.algorithms.candidates import CANDIDATES
-from sched_core.algorithms.goals import Goal, Scales, cost_of, goal_near_front, overall_slope
+from sched_core.algorithms.goals import Goal, Scales, cheapest_point, goal_near_front, overall_slope
 from sched_core.algorithms.randomness import below, uniform
-from sched_core.jit import allocating_kernel, kernel
+from sched_core.jit import kernel, shared_kernel, signed
 from sched_core.model.arrays import Floats, Order
 from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
 
 WINDOW = 50
-WINDOW_BATCHES, WINDOW_HEAT = 600, 0.6
-WHOLE_BATCHES, WHOLE_SHARE = 600, 0.3
-FRONT_SHARE = 0.3
+HEAT, LAST_HEAT = 0.6, 0.2
+
+
+class Effort(NamedTuple):
+    window_batches: int
+    whole_batches: int
+    whole_share: float
+    cold: float  # A factor on the temperature of the whole.
+    front_share: float  # Of the anneals at the run's end; none at its start.
 
 
 class Polisher(NamedTuple):
@@ -32,23 +39,24 @@ class Polisher(NamedTuple):
     part_annealer: Annealer
     part_archive: Archive
     order: Order
+    local: Order
     scales: Scales
-    cold: float  # A factor on the temperature of the whole.
+    effort: Effort
 
 
 def make_polisher(
-    problem: Problem, scales: Scales, slopes: Floats, whole: Annealer, cold: float
+    problem: Problem, scales: Scales, slopes: Floats, whole: Annealer, effort: Effort
 ) -> Polisher:
     cells = WINDOW + 2  # With the fixed last job and the depot.
     (minutes, due, weight), (setup, energy) = np.zeros((3, cells)), np.zeros((2, cells, cells))
     part = problem._replace(
         size=WINDOW + 1, minutes=minutes, due=due, weight=weight, setup=setup, energy=energy
     )
-    part_annealer = make_annealer(
-        part, whole.candidates[:cells], whole.random, whole.within
-    )._replace(mix=whole.mix)
+    style = whole.style._replace(margin=0.0)  # A window's archive is not kept.
+    part_annealer = make_annealer(part, whole.candidates[:cells], whole.random, style)
     order = np.zeros(problem.size, np.uint16)
-    return Polisher(slopes, whole, part, part_annealer, make_archive(part, 2), order, scales, cold)
+    local, archive = np.zeros(WINDOW + 1, np.uint16), make_archive(part, 2)
+    return Polisher(slopes, whole, part, part_annealer, archive, order, local, scales, effort)
 
 
 @kernel
@@ -67,53 +75,48 @@ def cut_window(problem: Problem, tour: moves.Tour, first: int, part: Problem) ->
     part.due[WINDOW] = 0.0
 
 
-@allocating_kernel
+@shared_kernel
 def _list_candidates(part: Problem, annealer: Annealer) -> None:
-    costs = np.empty(WINDOW + 1)
+    """Each job's 16 cheapest successors, the cheapest most often."""
+    ranked, costs = annealer.tour.spare, annealer.tour.end
     for job in range(WINDOW + 2):
         for other in range(WINDOW + 1):
-            tie_break = 1e-6 * uniform(annealer.random)
-            costs[other] = part.setup[job, other] + tie_break if other != job else np.inf
-        ranked = np.argsort(costs, kind="mergesort")
+            cost = part.setup[job, other] + 1e-6 * uniform(annealer.random)
+            cost, at = cost if other != job else np.inf, min(other, 16)
+            while at and costs[at - 1] > cost:
+                ranked[at], costs[at], at = ranked[at - 1], costs[at - 1], at - 1
+            ranked[at], costs[at] = other, cost
         for column in range(CANDIDATES):
             annealer.candidates[job, column] = ranked[16 * column * column // CANDIDATES**2]
+    costs[0] = 0  # The tour's start.
 
 
 @kernel
-def _cheapest_point(archive: Archive, goal: Goal) -> int:
-    best, least = 0, np.inf
-    for point in range(archive.size[0]):
-        cost = cost_of(goal, archive.twt[point], archive.energy[point])
-        if cost < least:
-            best, least = point, cost
-    return best
-
-
-@allocating_kernel
 def polish(problem: Problem, polisher: Polisher, archive: Archive, progress: float) -> int:
     """Anneal part of one sequence of the archive. Returns the moves tried."""
-    slopes, whole, part, part_annealer, part_archive, order, scales, factor = polisher
-    random, size = whole.random, problem.size
+    slopes, whole, part, part_annealer, part_archive, order, local, scales, effort = polisher
+    random, size, factor = whole.random, problem.size, effort.cold
     group = below(random, len(slopes))
     # The first group aims at tardiness alone, so that the front's end is not left behind.
     goal = Goal(overall_slope(archive, scales) * slopes[group] * (1 if group else 1e-3), 0.0, 0.0)
-    point = _cheapest_point(archive, goal)
-    if len(slopes) > 1 and uniform(random) < FRONT_SHARE * progress:
+    point = cheapest_point(archive, goal)
+    if len(slopes) > 1 and uniform(random) < effort.front_share * progress:
         point, capped = goal_near_front(archive, scales, random)
         goal = Goal(capped.excess_price / 2, 0.0, 0.0)
     moves.copy_order(archive.orders[archive.slots[point]], order)
-    if uniform(random) < WHOLE_SHARE:
+    if uniform(random) < effort.whole_share:
         cold = Scales(scales.setup * factor, scales.energy * factor, scales.twt * max(factor, 0.1))
-        cooling = cooling_for(goal, cold, WINDOW_HEAT, WHOLE_BATCHES, random)
+        cooling = cooling_for(goal, cold, HEAT, LAST_HEAT, effort.whole_batches, random)
         return anneal(problem, whole, archive, goal, cooling, size, order)
     first = 1 + min(max(below(random, size) - WINDOW // 2, 0), size - WINDOW)
     moves.load(problem, whole.tour, order)
     cut_window(problem, whole.tour, first, part)
     _list_candidates(part, part_annealer)
-    local = np.arange(WINDOW + 1).astype(np.uint16)
-    cooling = cooling_for(goal, scales, WINDOW_HEAT, WINDOW_BATCHES, random)
+    for position in range(WINDOW + 1):
+        local[position] = position
+    cooling = cooling_for(goal, scales, HEAT, LAST_HEAT, effort.window_batches, random)
     part_archive.size[0] = 0
-    tried = anneal(part, part_annealer, part_archive, goal, cooling, WINDOW, local)
+    tried = anneal(part, part_annealer, part_archive, goal, cooling, signed(WINDOW), local)
     for position in range(WINDOW):
         order[first - 1 + position] = whole.tour.jobs[first + local[position]]
     offer(archive, weighted_tardiness(problem, order), gap_energy(problem, order), order)
