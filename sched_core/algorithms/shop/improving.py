@@ -38,7 +38,8 @@ END_SHARE = 0.2  # Of those from the front aim at its least-late end.
 DISTINCT = 0.35  # The share of arcs in which a group's members differ. It falls to 0 over the run.
 # A group's size, over the root of its anneals: one of several, and the only one.
 MEMBERS, ONLY_MEMBERS = 0.42, 0.7
-FOUNDING_HEAT, FOUNDING_HEAT_WITHOUT_SETUPS = 6.0, 24.0
+# Without setups the step of cost is small, and which jobs are late changes only when it is hot.
+FOUNDING_HEAT, BARE_FOUNDING_HEAT, BARE_HEAT_HIGH = 6.0, 60.0, 5.0
 
 
 class Goal(NamedTuple):
@@ -150,10 +151,11 @@ class Breeder(Searcher):
         size, groups, members = self._plant.size, len(self._prices), self._members
         slope, group = front_slope(archive, self._scales), self._born % groups
         goal, focus = Goal(slope * self._prices[group] * (self._scales.twt > 0)), size
-        heat, effort = self._between(HEAT_LOW, HEAT_HIGH), MOVES_A_JOB
+        heat = self._between(HEAT_LOW, HEAT_HIGH if self._scales.setup else BARE_HEAT_HIGH)
+        effort = MOVES_A_JOB
         if is_founder := self._born < groups * members:
             self._start_from_front(archive)
-            heat = FOUNDING_HEAT if self._scales.setup else FOUNDING_HEAT_WITHOUT_SETUPS
+            heat = FOUNDING_HEAT if self._scales.setup else BARE_FOUNDING_HEAT
             effort *= 2
         elif not members or self._chance(FRONT_SHARE * progress * (1.0 if groups > 1 else 0.5)):
             aimed, focus = self._start_from_front(archive), FOCUS
