@@ -7,6 +7,7 @@ import streamlit as st
 
 from sched_app.markdown import plain
 from sched_app.parts.widgets import bound
+from sched_app.state.navigation import go_to
 from sched_core.experiments.record import Record
 from sched_core.metrics.choice import choose, highlights
 from sched_core.reports.run_tables import front_table
@@ -60,7 +61,7 @@ def _weigh(weight: int) -> None:
 
 
 def show_highlights(record: Record, more: Mapping[str, int] | None = None) -> None:
-    """Call it inside a horizontal container."""
+    """With the way on to the board. Call it inside a horizontal container."""
     chosen = choice_of(record).index
     for name, index in (highlights(record.options) | dict(more or {})).items():
         schedule = record.options[index].schedule
@@ -74,6 +75,10 @@ def show_highlights(record: Record, more: Mapping[str, int] | None = None) -> No
                 f"{schedule.objective.text(schedule.spent)}"
             ),
         )
+    st.space("stretch")
+    if st.button("Edit this plan", icon=":material/edit:"):
+        go_to("plan")
+        st.rerun()
 
 
 def show_all_schedules(record: Record) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sched_core.experiments.record import Entry, Record
 from sched_core.experiments.study import symbol
+from sched_core.metrics.indicators import Reference
 from sched_core.model.result import Result
 
 MOST_FRONTS = 4
@@ -57,3 +58,17 @@ def earlier_fronts(record: Record, earlier: Iterable[Record]) -> list[EarlierFro
                 title = f"{old.label}, {', '.join(words)}"
                 found.setdefault(title, EarlierFront(old.label, title, before.results[old.label]))
     return list(found.values())[:MOST_FRONTS]
+
+
+def describe_change(record: Record, earlier: list[EarlierFront]) -> str:
+    """Each algorithm's new front against its latest earlier one."""
+    sentences = []
+    for label, before in {each.label: each for each in reversed(earlier)}.items():
+        fronts = before.result.points, record.results[label].points
+        old, new = map(Reference(fronts).hypervolume_ratio, fronts)
+        finding = "about the same" if abs(new - old) < 0.005 else "better" if new > old else "worse"
+        sentences.append(
+            f"{label} did {finding}: a hypervolume ratio of {new:.3f} now, and {old:.3f} with "
+            f"{before.title.removeprefix(f'{label}, ')}."
+        )
+    return " ".join(sentences)

@@ -44,7 +44,7 @@ INDICATORS = {
         "SP",
         False,
         "How unevenly the points are spaced. 0 is even, but a front of two points always has 0, "
-        "and can be starred for that alone. Undefined for one point.",
+        "and can come first for that alone. Undefined for one point.",
     ),
     "coverage": Indicator(
         "Coverage", True, "The share of the other fronts' points that it matches or beats."

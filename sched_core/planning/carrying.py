@@ -93,6 +93,22 @@ def _said(what: str, names: list[str]) -> list[str]:
     return [f"{what} ({len(names):,}): {', '.join(names[:MOST_NAMED])}{more}."] * bool(names)
 
 
+def changed_orders(old: Instance, new: Instance) -> list[str]:
+    """Notes on the jobs of both that now take another time, or are due at another."""
+
+    def facts(instance: Instance) -> dict[str, tuple[float, Time | None]]:
+        shortest = np.nanmin(instance.line_minutes, axis=0).round(2).tolist()
+        due = instance.due_times or [job.due for job in instance.jobs]
+        return {job.name: (shortest[at], due[at]) for at, job in enumerate(instance.jobs)}
+
+    before, now = facts(old), facts(new)
+    return [
+        note
+        for at, what in enumerate(("Another duration", "Another due time"))
+        for note in _said(what, [n for n in now if n in before and now[n][at] != before[n][at]])
+    ]
+
+
 def minutes_at(time: Time, instance: Instance) -> float:
     if not isinstance(time, datetime):
         return float(time)

@@ -40,4 +40,4 @@ def bills_figure(front: Repricer, scenario: Scenario, chosen: int) -> go.Figure:
         figure.add_shape(ring(*points[chosen]))
     figure.update_xaxes(title=f"Weighted tardiness ({unit.name})", zeroline=False)
     figure.update_yaxes(title=f"Energy bill ({currency})", zeroline=False)
-    return finish(figure, 330)
+    return finish(figure, 290)

@@ -31,7 +31,7 @@ def over_curves(
         samples = axis.samples(calendar_for(prices, schedule.instance))
         data.append(price_trace(prices, *samples) | {"yaxis": "y3"})
         title = per_kwh(prices).replace("/", "<br>/") if is_low else per_kwh(prices)
-        layout["yaxis3"] = {"title": {"text": title}, "domain": [0, 0.85 * share], **low}
+        layout["yaxis3"] = {"title": {"text": title}, "domain": [0, 0.72 * share], **low}
     return {"data": data, "layout": layout}
 
 

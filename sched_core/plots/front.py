@@ -80,8 +80,8 @@ def front_figure(
         shown, colour = np.minimum(result.points, edge), marks_of({label: result})[label].colour
         figure.add_scatter(
             x=(shown[:, 0] / unit.minutes).tolist(), y=shown[:, 1].tolist(), name=literal(label),
-            mode="lines" if len(shown) > 1 else "markers", opacity=0.45, hoverinfo="skip",
-            line={"shape": "hv", "color": colour, "dash": "dot", "width": 2},
+            mode="lines" if len(shown) > 1 else "markers", opacity=0.7, hoverinfo="skip",
+            line={"shape": "hv", "color": colour, "dash": "dot", "width": 2.5},
         )  # fmt: skip
     if chosen:
         twt, spent = np.minimum([chosen.twt, chosen.spent], edge)

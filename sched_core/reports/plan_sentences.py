@@ -46,6 +46,9 @@ def describe_job(schedule: Schedule, job: int) -> str:
             f"moving it alone, it cannot end before {_when(schedule, reason.earliest_end)}."
         )
     place, price = _place(reason.on_time, job), _price(schedule, reason.on_time, job)
+    line = reason.on_time.line_of[reason.on_time.order == job]
+    if schedule.holds[schedule.order[schedule.line_of == line]].any():
+        place += ", with no more waiting for cheaper hours there,"
     return f"{late}; moving it {place} would put it on time, {price}."
 
 
@@ -92,7 +95,7 @@ def describe_newly_late(before: Schedule, after: Schedule) -> str:
 def describe_moves(start: Schedule, schedule: Schedule) -> str:
     names = [start.instance.jobs[job].name for job in moved_jobs(start, schedule)]
     return (
-        f"It moves {counted(len(names), 'job')}: {listing(names, 12)}."
+        f"The search moved {counted(len(names), 'job')}: {listing(names, 12)}."
         if names
-        else "It moves no job."
+        else "The search moved no job."
     )

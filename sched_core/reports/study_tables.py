@@ -28,7 +28,8 @@ def cell_texts(results: StudyResults, measure: str) -> pd.DataFrame:
         texts += spread.map(
             lambda value: "" if math.isnan(value) else f" ({_figure(value, measure)})"
         )
-    is_best = median.round(10).eq(best.round(10), axis=0) & (median.shape[1] > 1)
+    is_best = median.round(10).eq(best.round(10), axis=0)
+    is_best = is_best.mul(is_best.sum(axis=1) < median.count(axis=1), axis=0)  # It beats another.
     return texts.mask(is_best, f"{BEST} " + texts).rename_axis(index="Problem", columns=None)
 
 
@@ -131,9 +132,13 @@ def latex(results: StudyResults) -> str:
         cells = cell_texts(results, measure)
         rows = [["Problem", *cells.columns], *cells.itertuples(name=None)]
         head, *body = (" & ".join(map(escaped, row)) + r" \\" for row in rows)
-        caption = escaped(f"{describe_cells(results, measure)} The best of each row is bold.")
+        caption = escaped(
+            f"{describe_cells(results, measure)} The best of each row is bold. "
+            f"{results.study.name}: {results.study.describe()}."
+        )
         lines = [
             *(r"\begin{table}", r"\centering", rf"\caption{{{caption}}}"),
+            rf"\label{{tab:{measure.replace('_', '-')}}}",
             *(rf"\begin{{tabular}}{{l{'r' * cells.shape[1]}}}", r"\toprule", head, r"\midrule"),
             *(*body, r"\bottomrule", r"\end{tabular}", r"\end{table}"),
         ]

@@ -28,7 +28,7 @@ def describe_verdict(run: TuningRun) -> str:
         if is_better(run)
         else "worse than"
         if pair.finding == "better"
-        else "no better than"
+        else "not clearly better than"
     )
     problems = counted(len(study.instances), "problem")
     where = (
@@ -38,10 +38,10 @@ def describe_verdict(run: TuningRun) -> str:
     )
     return (
         f"The tuned setting is {finding} the defaults: a median IGD+ of {medians[TUNED]:.4f} "
-        "against "
-        f"{medians[DEFAULTS]:.4f}, ahead in {ahead} of "
+        f"against {medians[DEFAULTS]:.4f} (lower is better), ahead in {ahead} of "
         f"{counted(pair.blocks, run.test.verdicts('igd_plus').unit)} "
-        f"({p_text(pair.p)}), on {where}."
+        f"({p_text(pair.p)}), on {where}. "
+        f"It is the best of {counted(len(run.state.trials), 'trial')}."
     )
 
 

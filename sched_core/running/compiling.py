@@ -1,5 +1,6 @@
 """Getting all kernels ready without holding up the program that needs them."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -77,6 +78,8 @@ def _compile(stage: str, algorithms: Iterable[str] = ALGORITHMS) -> None:
 
 if __name__ == "__main__":
     if sys.argv[1:]:
+        if sys.argv[1] != "plain" and hasattr(os, "nice"):
+            os.nice(19)  # Nobody waits for these yet, so searches come first.
         _compile(sys.argv[1], sys.argv[2:])
     else:
         for name in STAGES:

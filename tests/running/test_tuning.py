@@ -38,7 +38,9 @@ def test_a_stopped_tuning_goes_on_and_tests_on_what_it_has_not_seen():
 
 def test_where_every_setting_finds_the_front_it_says_that_it_is_no_better():
     assert (run := started(tuning_of("nsga2", 0.01, jobs=2))).wait(120)
-    assert describe_verdict(run).startswith("The tuned setting is no better than the defaults")
+    assert describe_verdict(run).startswith(
+        "The tuned setting is not clearly better than the defaults"
+    )
 
 
 def test_a_rule_has_nothing_to_tune():

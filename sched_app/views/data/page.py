@@ -158,7 +158,7 @@ def _show_verdict(draft: Draft) -> None:
             record = visit().record
             if record and can_update(record, draft.instance):
                 st.button(
-                    "Update the plan in hand",
+                    "Go to Plan, to update it",
                     on_click=go_to,
                     args=("plan",),
                     icon=onward,

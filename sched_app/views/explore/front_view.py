@@ -8,7 +8,7 @@ from sched_app.parts.charts import show_chart
 from sched_app.parts.widgets import kept
 from sched_app.state.kept import kept_values
 from sched_app.state.visit import visit
-from sched_core.experiments.earlier import earlier_fronts
+from sched_core.experiments.earlier import describe_change, earlier_fronts
 from sched_core.experiments.record import Record
 from sched_core.plots.front import beyond_view, close_view, front_figure
 from sched_core.wording.descriptions import describe_proof
@@ -37,7 +37,7 @@ def show_front(record: Record) -> None:
     )
     show_chart(figure, "front", pick_point)
     notes = ["Click a point to see its plan. Lower left is better."]
-    notes += ["Dotted lines are earlier runs."] * bool(earlier)
+    notes += ["Dotted lines are earlier runs.", describe_change(record, earlier)] * bool(earlier)
     if beyond and not shows_all:
         counts = ", ".join(f"{count} of {label}" for label, count in beyond.items())
         notes.append(f"Faint points at the edge lie further out: {counts}.")

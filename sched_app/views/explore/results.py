@@ -8,7 +8,6 @@ from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.choosing import choice_of, show_all_schedules, show_highlights
 from sched_app.parts.widgets import show_tabs
-from sched_app.state.navigation import go_to
 from sched_app.state.visit import visit
 from sched_app.views.explore import algorithms_view, schedule_view
 from sched_app.views.explore.front_view import CHART_PIXELS, show_front
@@ -35,10 +34,6 @@ def show_results(record: Record) -> None:
         show_front(record)
     with buttons:
         show_highlights(record)
-        st.space("stretch")
-        if st.button("Edit this plan", icon=":material/edit:"):
-            go_to("plan")
-            st.rerun()
     views: dict[str, Callable[[], None]] = {
         "Schedule": lambda: schedule_view.show_schedule(schedule, baseline),
         "All schedules": lambda: show_all_schedules(record),

@@ -101,9 +101,8 @@ def _show_headline(record: Record) -> None:
         f"**{plain(describe_answer(record.recommended_name, record.recommended, record.results))}**"
     )
     if start := record.plan.start:
-        st.caption(
-            plain(" ".join([*start.notes, describe_moves(start.schedule, record.chosen.schedule)]))
-        )
+        notes = [*start.notes, describe_moves(start.schedule, record.chosen.schedule)]
+        st.caption("  \n".join(map(plain, notes)))
     if (other := record.view.edit) and not record.edit:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(

@@ -16,7 +16,7 @@ from sched_app.views.plan.events_view import time_input
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, Record, entry_for
 from sched_core.files.cells.opening import File
-from sched_core.planning.carrying import NamedPlan, Start, carried_over, minutes_at
+from sched_core.planning.carrying import NamedPlan, Start, carried_over, changed_orders, minutes_at
 from sched_core.storage.run_file import parse_plan
 
 
@@ -57,7 +57,10 @@ def show_update(record: Record, instance: sc.Instance, machine: sc.Machine) -> N
             pricing = pricing and replace(pricing, finish_by=None)
             plan = NamedPlan.with_pins(current.recommended, instance)
             try:
-                search_from(carried_over(plan, instance, machine, pricing, until), instance.name)
+                start = carried_over(plan, instance, machine, pricing, until)
+                changes = changed_orders(current.recommended.instance, instance)
+                suffix = "" if start.schedule.instance == instance else ", updated"
+                search_from(replace(start, notes=(*start.notes, *changes)), instance.name + suffix)
             except sc.InputError as error:
                 visit().faults = list(error.faults)
 

@@ -58,6 +58,9 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
     else:
         at_rest = replace(now.scaled(level=1, peak=1), idle_kw=machine.idle_kw)
         _show_tiles(priced, at_rest.applied_to(chosen), "by the sliders")
+    if record:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show_highlights(record, {"Cheapest overall": front.cheapest(now)})
     chart_area, slider_area = st.columns([3, 2], gap="medium")
     with slider_area:
         _show_sliders(now, machine, listed.instance)
@@ -159,11 +162,8 @@ def _show_sliders(now: Scenario, machine: sc.Machine, instance: sc.Instance) -> 
 
 def _show_front(record: Record, now: Scenario) -> None:
     front, chosen = record.repricer, record.view.chosen
-    cheapest = front.cheapest(now)
     st.markdown(plain(describe_cheapest(front, now)))
     show_chart(bills_figure(front, now, chosen), "bills", lambda _, point: record.choose(point))
-    with st.container(horizontal=True):
-        show_highlights(record, {"Cheapest overall": cheapest})
     pricing = record.plan.pricing
     note = "Click a point to see its schedule."
     made_for = pricing and pricing.minimised

@@ -72,8 +72,8 @@ def show_tuning(machine: sc.Machine) -> None:
     st.caption(
         f"Optuna searches on {counted(len(tuning.seen), 'problem')}. The winner is then tested "
         "against "
-        f"the defaults on new seeds{', ' if tuning.unseen else '. '}{unseen}. After a stop, the "
-        "same settings go on."
+        f"the defaults on new seeds{', ' if tuning.unseen else '. '}{unseen}. If you stop, Tune "
+        "carries on from there."
     )
     st.button(
         "Tune",

@@ -33,7 +33,15 @@ BLIND_SHARES = {12: 0.1, 150: 0.35}
 LARGE_BLIND_SHARE, OTHERS_BLIND_SHARE = 0.6, 0.8
 SHORTEST_SHARE, RETIMING_SHARE, TIDYING_SHARE = 0.15, 0.1, 0.1
 READING_SHARE = 0.2  # The most that is left for working out schedules of several lines.
+LEAST_LATE_PLANS = 3
 Point = tuple[float, float]
+
+
+def _unrounded(schedule: Schedule) -> Schedule:
+    """Jobs that wait only for the next whole minute start at once."""
+    holds = schedule.holds
+    holds[schedule.order[schedule.waits < 1]] = 0
+    return schedule.held(holds)
 
 
 class Replanner:
@@ -89,7 +97,13 @@ class Replanner:
     def schedules(self) -> tuple[Schedule, ...]:
         found = [*filter(self._fits, self._run.valid_starts), *self._unwaiting, *self._run.front()]
         found += map(self._run.read, orders_of(self._retimed)) if self._retimed else []
-        return best_of(found)
+        # Rounding starts to whole minutes can cost a little lateness, which would leave a dear plan
+        # that never waits as the least late.
+        front = best_of(found)
+        waiting = [each for each in front if each not in self._unwaiting][:LEAST_LATE_PLANS]
+        if self._retimed and self._retimed.size[0]:
+            waiting.append(self._run.read(orders_of(self._retimed)[0]))
+        return best_of([*front, *map(_unrounded, waiting)])
 
     def _check_prices(self, until: float) -> None:
         for curve in filter(None, (self._pricing.prices, self._pricing.carbon)):
@@ -223,6 +237,8 @@ class Replanner:
             offer_plan(
                 run.archive,
                 plant,
-                tidied(plan) if index < 3 or run.seconds_left > to_read(len(plans)) else plan,
+                tidied(plan)
+                if index < LEAST_LATE_PLANS or run.seconds_left > to_read(len(plans))
+                else plan,
                 starts,
             )

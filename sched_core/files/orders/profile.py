@@ -96,10 +96,7 @@ class PlantProfile:
                 {**remembered.get(name, {}), **value} if isinstance(value, Mapping) else value
             )
         parts = ["answers", *(SIDES[side] for side in self.sides if side not in book.sides)]
-        notes = [
-            f"The plant {self.name} is remembered; its {listing(parts)} fill in what this export "
-            "leaves open."
-        ]
+        notes = [f"What this export leaves open is remembered from {self.name}: {listing(parts)}."]
         book, options = replace(book, remembered=self.sides), ReadOptions(**remembered)
         if self.start_time and not interpret(book, options).options.start:
             options = replace(options, start=self._start(book, options))

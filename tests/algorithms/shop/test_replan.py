@@ -193,3 +193,13 @@ def test_the_worked_week():
         73.6737,
         63.6804,
     )
+
+
+def test_the_least_late_plan_waits_for_cheap_hours_though_durations_are_not_whole_minutes():
+    jobs = [sc.Job("a", 10.5, 1, 9), sc.Job("b", 10.5, 2), sc.Job("stock", 60, 1000)]
+    dear_at_first = sc.Tariff(0.1, [(day, 0, 300, 0.9) for day in range(7)])
+    front = sc.solve(
+        sc.Instance(jobs), pricing=sc.Pricing(sc.Prices(dear_at_first)), iterations=20
+    ).front
+    assert front[0].twt == 9 * 9.5 + 19
+    assert front[0].starts.tolist() == [0, 10.5, 300]

@@ -113,6 +113,7 @@ def test_a_slider_shows_what_it_did_and_outlasts_a_change_of_page(page):
     expect(text(page, "You have changed the algorithms")).to_be_visible()
     button(page, "Run").click()
     expect(page.locator(".st-key-front .legendtext").last).to_have_text("IACO+, ρ 0.1")
+    expect(text(page, re.compile(r"IACO\+ did .* now, and [\d.]+ with ρ 0\.1"))).to_be_visible()
     for name in ("Studies", "Explore"):
         go_to(page, name)
         expect(text(page, "The machine idles at 18 kW")).to_be_visible()

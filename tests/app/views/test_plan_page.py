@@ -100,13 +100,15 @@ def test_drag_refuse_undo_pin_reload_replan_and_update(page, tmp_path):
     button(page, "Re-plan the rest").click()
     expect(text(page, re.compile("^Schedule no. 1 saves"))).to_be_visible()
 
-    (tomorrow := tmp_path / "tomorrow.csv").write_text(JOBS.replace("C,Blue", "E,Blue"))
+    (tomorrow := tmp_path / "tomorrow.csv").write_text(
+        JOBS.replace("C,Blue", "E,Blue").replace("60,150", "60,170")
+    )
     upload(page, [tomorrow, lines, setups])
-    button(page, "Update the plan in hand").click()
+    button(page, "Go to Plan, to update it").click()
     button(page, "Update this plan").click()
-    expect(
-        text(page, "Gone (1): C. Frozen or pinned (1): B. New, and placed (1): E.")
-    ).to_be_visible()
+    notes = "Gone", "Frozen or pinned", "New, and placed", "Another due time"
+    for note, name in zip(notes, "CBED", strict=True):
+        expect(text(page, f"{note} (1): {name}.")).to_be_visible()
     settle(page)
     open_popover(page, "Share")
     rows = {
