@@ -98,7 +98,7 @@ def changed_orders(old: Instance, new: Instance) -> list[str]:
 
     def facts(instance: Instance) -> dict[str, tuple[float, Time | None]]:
         shortest = np.nanmin(instance.line_minutes, axis=0).round(2).tolist()
-        due = instance.due_times or [job.due for job in instance.jobs]
+        due: list[Time | None] = [*(instance.due_times or (job.due for job in instance.jobs))]
         return {job.name: (shortest[at], due[at]) for at, job in enumerate(instance.jobs)}
 
     before, now = facts(old), facts(new)
