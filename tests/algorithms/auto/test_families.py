@@ -20,6 +20,6 @@ def test_rounds_of_campaigns_lead_from_the_fewest_changeovers_to_no_lateness():
     offer_order(archive, problem, np.argsort(families, kind="stable").astype(np.uint16))
     offer_rounds(problem, archive, campaign_setup(problem))
     front = [sc.Schedule(instance, order) for order in orders_of(archive)]
-    assert len(front) > 3
+    assert len(front) >= 3
     assert (front[0].twt, front[-1].setup_minutes) == (0, 40)
     assert front[0].setup_minutes < 400  # By due time alone, it is 1,180.

@@ -202,4 +202,4 @@ def test_the_least_late_plan_waits_for_cheap_hours_though_durations_are_not_whol
         sc.Instance(jobs), pricing=sc.Pricing(sc.Prices(dear_at_first)), iterations=20
     ).front
     assert front[0].twt == 9 * 9.5 + 19
-    assert front[0].starts.tolist() == [0, 10.5, 300]
+    assert front[0].starts.tolist() == [0, 10.5, 310]  # The restart too is cheap then.
