@@ -195,8 +195,13 @@ class PricedSearcher(Searcher):
 
     def step(self, archive: Archive, progress: float) -> int:  # noqa: ARG002
         goal = self._start_from_front(archive)
-        if self._chance(4 / self._plant.size):
-            self._kick(archive, goal.price + goal.excess_price)
+        if archive.size[0] and self._chance(1 / max(self._plant.size, 6)):
+            # The cheapest plan of a few jobs may be like no other on the front.
+            self._plan[:] = archive.orders[archive.slots[archive.size[0] - 1]]
+            goal = Goal(1e-4 * front_slope(archive, self._scales))
+            self._kick(archive, goal.price, most_swaps=8)
+        elif self._chance(4 / self._plant.size):
+            self._kick(archive, goal.price + goal.excess_price, most_swaps=3)
         heat = self._leisure * self._between(PRICED_LOW, PRICED_HIGH)
         self._anneal(archive, goal, heat, PRICED_LAST, FOCUS, self._leisure * PRICED_MOVES_A_JOB)
         never_later = NEVER_LATER * self._timer.minute_cost
@@ -205,13 +210,13 @@ class PricedSearcher(Searcher):
             offer_plan(archive, self._plant, self._plan, self._starts)
         return self.moves
 
-    def _kick(self, archive: Archive, price: float) -> None:
+    def _kick(self, archive: Archive, price: float, most_swaps: int) -> None:
         """Swap a few jobs and re-time, which reaches patterns of waiting that no one move does."""
         plant, trial, below = self._plant, self._plan.copy(), self._random.integers
         counts = trial[2 * plant.size :].tolist()
         line = below(len(counts))
         jobs = trial[sum(counts[:line]) :][: counts[line]]
-        for _ in range(below(4) if len(jobs) else 0):
+        for _ in range(below(most_swaps + 1) if len(jobs) else 0):
             i = below(len(jobs))
             j = min(i + 1 + below(8), len(jobs) - 1)
             jobs[i], jobs[j] = jobs[j], jobs[i]
