@@ -13,10 +13,10 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache
-from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+from sched_core.jit_steps import register_step
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -29,7 +29,7 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(f"{numba.__version__} {sys.version}".encode())
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"sched_core.jit import" in source:
+        if b"sched_core.jit import" in source or path.name.startswith("jit"):
             digest.update(source + f"{path} {path.stat().st_mtime}".encode())
     root = os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("greensched")
     return Path(root) / f"kernels-{digest.hexdigest()[:16]}"
@@ -63,7 +63,9 @@ def has_cache() -> bool:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS, **options)(function)
+    dispatcher: Any = numba.njit(
+        function, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+    )
     # numba reads the folder here, once; the program's own numba code keeps its setting.
     config: Any = numba.config
     theirs, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
@@ -83,7 +85,8 @@ def kernel(function: Function) -> Function:
 
 def inline_kernel(function: Function) -> Function:
     """A step that is compiled into the kernels that call it. From Python it runs as Python."""
-    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function))
+    register_step(function, is_inlined=True)
+    return function
 
 
 def allocating_kernel(function: Function) -> Function:
@@ -93,7 +96,8 @@ def allocating_kernel(function: Function) -> Function:
 
 def shared_kernel(function: Function) -> Function:
     """Like `inline_kernel`, but called and not copied, which compiles faster."""
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+    register_step(function, is_inlined=False)
+    return function
 
 
 @inline_kernel

@@ -8,10 +8,10 @@ from tests.helpers import ROOT
 
 SCRIPT = """
 import numpy as np
-from sched_core.algorithms.crossover import cross
-order, child, taken = np.arange(9, dtype=np.uint16).reshape(3, 3) % 3
-cross(order, order[::-1].copy(), (0, 1), child, taken)
-print(child.tolist(), sum(cross.stats.cache_hits.values()))
+from sched_core.algorithms.exact.assignment import _settle_prices as kernel
+prices = np.zeros(3)
+kernel(np.array([[0.0, 3, 1], [0, 0, 0], [0, 0, 0]]), np.array([1, 2, 0]), prices)
+print(prices.astype(int).tolist(), sum(kernel.stats.cache_hits.values()))
 """
 
 
@@ -27,6 +27,6 @@ def test_an_emptied_cache_is_filled_again_and_an_unwritable_one_is_done_without(
     run(tmp_path)
     for path in tmp_path.rglob("*.nb?"):
         path.write_bytes(b"")
-    assert [run(tmp_path), run(tmp_path)] == ["[0, 2, 1] 0\n", "[0, 2, 1] 1\n"]
+    assert [run(tmp_path), run(tmp_path)] == ["[-2, 0, -2] 0\n", "[-2, 0, -2] 1\n"]
     (tmp_path / "file").touch()
-    assert run(tmp_path / "file" / "cache") == "[0, 2, 1] 0\n"
+    assert run(tmp_path / "file" / "cache") == "[-2, 0, -2] 0\n"

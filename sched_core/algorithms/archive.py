@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.algorithms.moves import copy_order
-from sched_core.jit import inline_kernel, kernel
+from sched_core.jit import inline_kernel, kernel, shared_kernel
 from sched_core.model.arrays import Floats, Ints, Order
 from sched_core.model.evaluation import Problem, score
 from sched_core.model.machine import TIME_NOISE
@@ -117,7 +117,7 @@ def _least_missed(archive: Archive) -> int:
     return least
 
 
-@kernel
+@shared_kernel
 def insert(archive: Archive, twt: float, energy: float, setups: float, order: Order) -> None:
     """Add a point that it `welcomes`, and drop those that it dominates."""
     first = last = _count_up_to(archive, twt - archive.twt_noise)

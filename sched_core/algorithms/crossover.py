@@ -1,10 +1,10 @@
 """Linear order crossover."""
 
-from sched_core.jit import kernel
+from sched_core.jit import shared_kernel
 from sched_core.model.arrays import Order
 
 
-@kernel
+@shared_kernel
 def cross(mother: Order, father: Order, block: tuple[int, int], child: Order, taken: Order) -> None:
     """The mother's jobs in range(*block) stay where they are; the others keep the father's order.
 

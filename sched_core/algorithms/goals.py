@@ -6,7 +6,7 @@ import numpy as np
 
 from sched_core.algorithms.archive import Archive
 from sched_core.algorithms.randomness import RandomState, below, uniform
-from sched_core.jit import inline_kernel, kernel, shared_kernel
+from sched_core.jit import inline_kernel, shared_kernel
 from sched_core.model.evaluation import Problem
 
 # Prices of energy, as multiples of the front's overall slope.
@@ -78,7 +78,7 @@ def overall_slope(archive: Archive, scales: Scales) -> float:
     return float(twt / energy)
 
 
-@kernel
+@shared_kernel
 def goal_near_front(archive: Archive, scales: Scales, random: RandomState) -> tuple[int, Goal]:
     """A point of the archive, drawn evenly along the front's length, and a goal just beyond it.
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.jit import inline_kernel, kernel
+from sched_core.jit import inline_kernel, shared_kernel
 from sched_core.model.arrays import Floats, Order
 from sched_core.model.evaluation import Problem
 
@@ -71,7 +71,7 @@ def _refresh(problem: Problem, tour: Tour, first: int) -> None:
         before = job
 
 
-@kernel
+@shared_kernel
 def load(problem: Problem, tour: Tour, order: Order) -> None:
     copy_order(order, tour.jobs[1:])
     _refresh(problem, tour, 1)

@@ -59,7 +59,7 @@ def make_polisher(
     return Polisher(slopes, whole, part, part_annealer, archive, order, local, scales, effort)
 
 
-@kernel
+@shared_kernel
 def cut_window(problem: Problem, tour: moves.Tour, first: int, part: Problem) -> None:
     """Fill `part` with the window from position `first` on; the job before it is the depot."""
     after = first + WINDOW

@@ -1,0 +1,67 @@
+"""Functions that only kernels call, compiled as parts of them.
+
+numba's own `register_jitable` optimises each such function and makes machine code for it, and does
+so again for every caller's options. None of that code ever runs, and it is a third of the wait.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from numba.core import compiler, types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin
+
+
+class _Part(JITCodeLibrary):  # type: ignore[misc]
+    """Code that is optimised only once it has been linked into a kernel."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _Flags(compiler.Flags):  # type: ignore[misc]
+    """All steps have the same. numba compares them at each operator, option by option."""
+
+    def __hash__(self) -> int:
+        return 0
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Flags)
+
+
+def register_step(function: Callable[..., Any], *, is_inlined: bool) -> None:
+    """Let kernels call `function`, with positional arguments. It cannot make arrays."""
+
+    @cache
+    def compiled(arguments: tuple[Any, ...]) -> Any:
+        flags, target = _Flags(), cpu_target.target_context
+        flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
+        flags.nrt, flags.error_model = False, "numpy"
+        part = _Part(target.codegen(), function.__name__)
+        step = compiler.compile_extra(
+            cpu_target.typing_context, target, function, arguments, None, flags, {}, part
+        )
+        if is_inlined:
+            part.get_function(step.fndesc.llvm_func_name).add_function_attribute("alwaysinline")
+        return step
+
+    def generic(_: Any, arguments: Any, keywords: Any) -> Any:
+        return None if keywords else compiled(tuple(map(types.unliteral, arguments))).signature
+
+    def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        step = compiled(signature.args)
+        context.add_linking_libs([step.library])
+        return context.call_internal(builder, step.fndesc, signature, values)
+
+    template = type(function.__name__, (AbstractTemplate,), {"key": function, "generic": generic})
+    infer_global(function, types.Function(template))
+    lower_builtin(function, types.VarArg(types.Any))(call)
