@@ -15,7 +15,7 @@ import numpy as np
 from numba.core.caching import FunctionCache
 from platformdirs import user_cache_path
 
-from sched_core.jit_steps import register_step
+from sched_core.jit_lean import LeanCompiler, register_step
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -80,7 +80,7 @@ def _compile(function: Function, **options: Any) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that makes no arrays, which spares it all reference counting."""
-    return _compile(function, _nrt=False)
+    return _compile(function, _nrt=False, pipeline_class=LeanCompiler)
 
 
 def inline_kernel(function: Function) -> Function:

@@ -138,7 +138,7 @@ def compile_kernels(
     so many `jobs` need, or all."""
     toys = [toy for toy, sizes in ALGORITHMS[algorithm].toys if jobs is None or jobs in sizes]
     for toy in [4] if is_shop else toys:
-        _run_toy(algorithm, toy, is_shop)
+        _run_toy(algorithm, toy, is_shop, threads=1 if jobs else 2)
     if is_priced:
         _run_priced_toy(algorithm, 4 if is_shop else toys[0], is_shop)
 
@@ -157,9 +157,9 @@ def _toy(jobs: int, is_shop: bool) -> Instance:
 
 
 @cache
-def _run_toy(algorithm: str, jobs: int, is_shop: bool) -> None:
+def _run_toy(algorithm: str, jobs: int, is_shop: bool, threads: int) -> None:
     chosen = ALGORITHMS[algorithm]
-    budget = Budget(iterations=None if chosen.runs_to_end else 20, threads=2)
+    budget = Budget(iterations=None if chosen.runs_to_end else 20, threads=threads)
     run = Run(_toy(jobs, is_shop), Machine(), budget)
     chosen.run(run, chosen.parameters())
     run.front()

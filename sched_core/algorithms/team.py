@@ -11,7 +11,9 @@ from sched_core.algorithms.run import Run
 
 ITERATIONS_A_ROUND = 16
 SHARED_ROUND_STRETCH = 8  # Threads wait for each other when a round ends, so theirs are longer.
-Step = Callable[[Archive, float], int]
+# Makes so many anneals at that progress, and returns the moves tried. Calling a kernel takes a
+# tenth as long as a short anneal.
+Step = Callable[[Archive, float, int], int]
 
 
 class Team:
@@ -20,6 +22,9 @@ class Team:
     def __init__(self, run: Run, helpers: ThreadPoolExecutor, steps: list[Step]) -> None:
         self._run, self._helpers, self._steps = run, helpers, steps
         self._archives = [deepcopy(run.archive) for _ in steps[1:]]
+        if self._archives:
+            with run.off_the_clock():  # Only threads need it, so it may be compiled here.
+                merge(self._archives[0], run.archive)
 
     def rounds(self) -> Iterator[int]:
         """The iterations of each round, until the run ends."""
@@ -36,7 +41,7 @@ class Team:
         iterations = min(iterations, run.iteration_limit - run.iterations)
         progress = run.progress
         with self.helping(iterations):
-            run.evaluations += sum(self._steps[0](run.archive, progress) for _ in range(iterations))
+            run.evaluations += self._steps[0](run.archive, progress, iterations)
         run.iterations += iterations
 
     @contextmanager
@@ -47,10 +52,9 @@ class Team:
         progress, counted = run.progress, run.budget.iterations is not None
 
         def help_with(step: Step, archive: Archive) -> int:
-            tried = count = 0
-            while count < iterations if counted else not done.is_set():
-                tried += step(archive, progress)
-                count += 1
+            tried = step(archive, progress, iterations) if counted else 0
+            while not (counted or done.is_set()):
+                tried += step(archive, progress, 1)
             return tried
 
         for archive in self._archives:

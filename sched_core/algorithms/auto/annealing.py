@@ -7,7 +7,13 @@ import numpy as np
 from sched_core.algorithms import moves
 from sched_core.algorithms.archive import Archive, covers, offer
 from sched_core.algorithms.auto.campaigns import draw_campaign_moves, find_campaigns
-from sched_core.algorithms.auto.proposals import CAMPAIGNS, Annealer, draw_batch, draw_origins
+from sched_core.algorithms.auto.proposals import (
+    CAMPAIGNS,
+    Annealer,
+    draw_batch,
+    draw_origins,
+    note_move,
+)
 from sched_core.algorithms.goals import Goal, Scales, cost_of
 from sched_core.algorithms.randomness import RandomState, bits_at, random_bits, uniform
 from sched_core.jit import inline_kernel, shared_kernel, signed, unsigned
@@ -20,8 +26,9 @@ THRESHOLDS = -np.log((np.arange(256) + 0.5) / 256)
 
 
 class Cooling(NamedTuple):
-    """The temperature is heat · (base + per_late_weight · the weight of the late jobs), since a
-    minute of setup costs about that weight. Heat falls geometrically from `first` to `last`."""
+    """A move's temperature is heat · (base + per_late_weight · the weight of the late jobs from it
+    on), since a minute of setup there costs about that weight. With one temperature for all, the
+    sequence's start would freeze while its end still boils. Heat falls geometrically."""
 
     first: float
     last: float
@@ -40,23 +47,30 @@ def cooling_for(
     return Cooling(heat * spread, last * spread, base, scales.setup, batches)
 
 
-@shared_kernel
+@inline_kernel
 def _sift(
-    problem: Problem, annealer: Annealer, count: int, goal: Goal, margin: float, heat: float
+    problem: Problem,
+    annealer: Annealer,
+    count: int,
+    goal: Goal,
+    margin: float,
+    warmth: tuple[float, float],
 ) -> int:
-    """Draw each move's threshold, and keep those in the batch whose O(1) bound comes within
-    `margin` of it. Returns how many."""
+    """Draw each move's luck, and keep those in the batch whose O(1) bound comes within `margin` of
+    it. `warmth` is the temperature at the start, and its fall with each late weight. Returns how
+    many."""
     tour, batch, kept = annealer.tour, annealer.batch, np.uint64(0)
     energy, quantile = tour.energy_sum[problem.size], bits_at(random_bits(annealer.random), 0, 8)
     allowed = cost_of(goal, 0.0, energy) + margin
     for row in range(unsigned(count)):
         move = (batch[row, 0], batch[row, 1], batch[row, 2], batch[row, 3])
         quantile = (quantile + 157) & 255  # Near the golden ratio: evenly spread.
+        temperature = warmth[0] - warmth[1] * tour.late_weight_sum[unsigned(move[0] - 1)]
+        annealer.luck[kept] = luck = temperature * THRESHOLDS[np.uint64(quantile)]
         bound = moves.twt_change_bound(problem, tour, move, moves.shifts_of(problem, tour, move))
         cost = cost_of(goal, bound, energy + moves.energy_change(problem, tour, move))
         batch[kept, 0], batch[kept, 1], batch[kept, 2], batch[kept, 3] = move
-        batch[kept, 4] = quantile
-        kept += np.uint64(cost <= allowed + heat * THRESHOLDS[np.uint64(quantile)])
+        kept += np.uint64(cost <= allowed + luck)
     return signed(kept)
 
 
@@ -87,9 +101,6 @@ def _try(
     is_idle = annealer.style.within >= 0 and abs(change) <= problem.twt_noise and changed == energy
     if is_idle and problem.due[tour.jobs[c]] >= problem.due[tour.jobs[a]]:
         return False
-    if change <= limit:
-        for cut in (a - 1, b, c - 1, d):
-            annealer.newness[tour.jobs[cut]] = 1.0
     for _ in range(1 if change <= limit else 2):
         moves.apply(problem, tour, move)
         offer(archive, tour.twt_sum[size], tour.energy_sum[size], tour.jobs[1 : size + 1])
@@ -124,11 +135,11 @@ def anneal(
             count = draw_batch(annealer, movable, style.mix[step & 15])
         tried += count
         scale = cooling.base + cooling.per_late_weight * tour.late_weight_sum[size]
-        margin = style.margin * scale
-        for row in range(_sift(problem, annealer, count, goal, margin, heat * scale)):
+        margin, warmth = style.margin * scale, (heat * scale, heat * cooling.per_late_weight)
+        for row in range(_sift(problem, annealer, count, goal, margin, warmth)):
             move = (batch[row, 0], batch[row, 1], batch[row, 2], batch[row, 3])
-            luck = heat * scale * THRESHOLDS[batch[row, 4]]
-            if _try(problem, annealer, archive, goal, move, luck, margin):
+            if _try(problem, annealer, archive, goal, move, annealer.luck[row], margin):
+                note_move(annealer, move)
                 cost = cost_of(goal, tour.twt_sum[size], tour.energy_sum[size])
                 if cost < best:
                     best = cost

@@ -165,9 +165,9 @@ def _goal_in_gap(archive: Archive, point: int, near: Goal, random: RandomState) 
     return Goal(0.1 * near.price, cap, 2 * near.excess_price)
 
 
-@kernel
-def breed(problem: Problem, breeder: Breeder, archive: Archive, progress: float) -> int:
-    """Make one child. The first fill the pool. Returns the moves tried."""
+@inline_kernel
+def _make_child(problem: Problem, breeder: Breeder, archive: Archive, progress: float) -> int:
+    """The first fill the pool."""
     pool, annealer, scales, pace = breeder
     random, (groups, members) = annealer.random, pool.twt.shape
     slope, group = overall_slope(archive, scales), pool.born[0] % groups
@@ -200,11 +200,19 @@ def breed(problem: Problem, breeder: Breeder, archive: Archive, progress: float)
         copy_order(father, pool.child)
     if is_founder and pace.founds_afresh:
         shuffle(random, pool.child)
-    batches = pace.batches + is_founder * pace.batches // 2
-    cooling = cooling_for(heated, scales, heat, last, batches, random)
+    cooling = cooling_for(heated, scales, heat, last, pace.batches, random)
     tried = anneal(problem, annealer, archive, goal, cooling, problem.size, pool.child)
     reach = 0 if is_founder else 1
     nearby = range(max(group - reach, 0), min(group + reach + 1, groups))
     _settle(problem, pool, nearby, slope, pace.distinct * problem.size * (1 - progress))
     pool.born[0] += 1
+    return tried
+
+
+@kernel
+def breed(problem: Problem, breeder: Breeder, archive: Archive, progress: float, count: int) -> int:
+    """Make so many children. Returns the moves tried."""
+    tried = 0
+    for _ in range(count):
+        tried += _make_child(problem, breeder, archive, progress)
     return tried

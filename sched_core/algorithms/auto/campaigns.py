@@ -11,7 +11,7 @@ import numpy as np
 from sched_core.algorithms.archive import Archive, offer_order
 from sched_core.algorithms.auto.proposals import Annealer
 from sched_core.algorithms.randomness import bits_at, random_bits
-from sched_core.jit import shared_kernel
+from sched_core.jit import inline_kernel
 from sched_core.model.arrays import Floats
 from sched_core.model.evaluation import Problem
 
@@ -34,7 +34,7 @@ def offer_rounds(problem: Problem, archive: Archive, within: float) -> None:
         offer_order(archive, problem, np.lexsort((due, phase, turn)).astype(np.uint16))
 
 
-@shared_kernel
+@inline_kernel
 def find_campaigns(setup: Floats, annealer: Annealer, movable: int) -> None:
     """O(n), so it is done only now and then: moves by ends that are out of date are still moves."""
     jobs, within = annealer.tour.jobs, annealer.style.within
@@ -45,7 +45,7 @@ def find_campaigns(setup: Floats, annealer: Annealer, movable: int) -> None:
         last[at] = last[at + 1] if at < movable and first[at + 1] == first[at] else at
 
 
-@shared_kernel
+@inline_kernel
 def draw_campaign_moves(setup: Floats, annealer: Annealer, movable: int) -> int:
     """Fill the batch with moves on the first `movable` positions. Returns how many."""
     jobs, batch, within = annealer.tour.jobs, annealer.batch, annealer.style.within

@@ -10,7 +10,7 @@ import numpy as np
 
 from sched_core.algorithms import moves
 from sched_core.algorithms.candidates import CANDIDATE_BITS
-from sched_core.algorithms.randomness import RandomState, bits_at, random_bits, uniform
+from sched_core.algorithms.randomness import RandomState, below, bits_at, random_bits, uniform
 from sched_core.jit import inline_kernel, shared_kernel, signed, unsigned
 from sched_core.model.arrays import Floats, Ints, Order
 from sched_core.model.evaluation import Problem
@@ -20,6 +20,7 @@ ORIGINS = 1 << ORIGIN_BITS
 # How a move is drawn. The first four make a candidate the successor of some job.
 TWO_CANDIDATES, SHORT_BLOCK, TWO_SHORT_BLOCKS, DOUBLE_BRIDGE, ANY_INSERTION, ANY_SWAP = range(6)
 CAMPAIGNS = 6
+LEARNT_CANDIDATES = 6
 FADING = 0.56  # Of an arc's newness, each time the origins are drawn.
 _BLOCK_LENGTHS = np.array([1] * 7 + [2] * 3 + [3] * 2 + [4, 5, 6, 8])
 
@@ -34,8 +35,8 @@ class Style(NamedTuple):
     within: float = -1.0  # The longest setup within a campaign; negative without families.
 
 
-WITH_SETUPS = Style(np.array([0, 1, 0, 3, 0, 2, 0, 4, 0, 1, 0, 3, 0, 0, 3, 5]), 2.6, 1.6, 1.1)
-FOR_THE_END = Style(np.array([0, 1, 0, 3, 1, 2, 0, 4, 0, 1, 0, 3, 2, 0, 3, 5]), 1.5, 1.6, 0.0)
+WITH_SETUPS = Style(np.array([0, 1, 0, 3, 0, 0, 3, 0, 0, 1, 0, 3, 0, 0, 3, 4]), 4.0, 1.6, 1.1)
+FOR_THE_END = Style(np.array([0, 1, 0, 3, 1, 2, 0, 4, 0, 1, 0, 3, 0, 0, 3, 5]), 1.2, 3.0, 0.0)
 WITH_FAMILIES = Style(np.array([6, 1, 6, 0, 1, 6, 2, 1, 6, 5, 1, 6, 4, 1, 6, 6]), 2.2, 1.8, 1.1)
 WITHOUT_SETUPS = Style(np.array([4, 5] * 8), 0.0, 1.0, 0.0)
 
@@ -44,7 +45,8 @@ class Annealer(NamedTuple):
     tour: moves.Tour
     candidates: Order  # (job, CANDIDATES): successors worth trying, the best several times.
     style: Style
-    batch: Ints  # Rows of a move and the quantile of its threshold.
+    batch: Ints  # Rows of moves.
+    luck: Floats  # How much worse each of them may make things.
     random: RandomState
     campaigns: Ints  # (first | last, position): the ends of the campaign that each is in.
     origins: Ints  # Cuts, each as often as it pulls.
@@ -59,7 +61,8 @@ def make_annealer(
         moves.make_tour(problem),
         candidates.copy(),
         style,
-        np.zeros((BATCH + 1, 5), np.int64),
+        np.zeros((BATCH + 1, 4), np.int64),
+        np.zeros(BATCH + 8),
         random,
         np.zeros((2, room), np.int64),
         np.zeros(ORIGINS + 8, np.int64),
@@ -95,6 +98,17 @@ def draw_origins(problem: Problem, annealer: Annealer, movable: int) -> None:
     for at in range(ORIGINS):
         count += origins[at]
         origins[at] = count
+
+
+@inline_kernel
+def note_move(annealer: Annealer, move: moves.Move) -> None:
+    """The arcs of a move just made are new, and become candidates: what was good once may be so
+    again, however long its setup."""
+    jobs, (a, b, c, d) = annealer.tour.jobs, move
+    column = 1 + 3 * below(annealer.random, LEARNT_CANDIDATES)  # The relatives' are 0, 3, 6, …
+    for cut in (a - 1, a + d - c, a + d - b - 1, d):
+        annealer.newness[jobs[cut]] = 1.0
+        annealer.candidates[jobs[cut], column] = jobs[cut + 1]
 
 
 @inline_kernel
@@ -141,7 +155,7 @@ def propose(
     return (a + 1, b, c + 1, d), valid
 
 
-@shared_kernel
+@inline_kernel
 def draw_batch(annealer: Annealer, movable: int, kind: int) -> int:
     count, batch = np.uint64(0), annealer.batch
     for _ in range(BATCH):

@@ -39,11 +39,11 @@ class Recipe(NamedTuple):
 
 
 _FRONT = Pace(
-    batches=0, founding_heat=1.5, heat=0.75, last_heat=0.3, front_share=0.85, gap_share=0.05,
+    batches=0, founding_heat=1.5, heat=0.75, last_heat=0.42, front_share=0.85, gap_share=0.05,
     polishing_share=0.05, distinct=0.35, founds_afresh=True,
 )  # fmt: skip
 _END = _FRONT._replace(
-    founding_heat=1.8, heat=0.5, last_heat=0.18, front_share=0.3, polishing_share=0.0, distinct=0.5
+    founding_heat=3.5, heat=0.4, last_heat=0.2, front_share=0.3, polishing_share=0.0, distinct=0.55
 )
 _FAMILY_FRONT = _FRONT._replace(
     founding_heat=2.5, heat=0.8, last_heat=0.2, front_share=0.8, gap_share=0.3,
@@ -54,8 +54,8 @@ _FAMILY_END = _END._replace(
     founding_heat=7.0, heat=1.2, last_heat=0.22, distinct=0.6, founds_afresh=False
 )
 RECIPES = {  # By whether there are families, and whether it is for the end.
-    (False, False): Recipe(_FRONT, effort=1.0, breadth=0.6),
-    (False, True): Recipe(_END, effort=1.3, breadth=0.7),
+    (False, False): Recipe(_FRONT, effort=0.8, breadth=0.55),
+    (False, True): Recipe(_END, effort=0.6, breadth=0.6),
     (True, False): Recipe(_FAMILY_FRONT, effort=0.55, breadth=0.3),
     (True, True): Recipe(_FAMILY_END, effort=0.65, breadth=0.21),
 }
@@ -119,10 +119,11 @@ def _style(
 def _in_turn(for_front: Step, for_end: Step, share: float) -> Step:
     owed = 0.0
 
-    def step(archive: Archive, progress: float) -> int:
+    def step(archive: Archive, progress: float, count: int) -> int:
         nonlocal owed
-        is_due, owed = divmod(owed + share, 1)
         is_over = archive.twt[0] <= archive.twt_noise  # Nothing is late any more.
-        return (for_end if is_due and not is_over else for_front)(archive, progress)
+        due, owed = divmod(owed + (0 if is_over else share * count), 1)
+        tried = for_end(archive, progress, int(due)) if due else 0
+        return tried + for_front(archive, progress, count - int(due))
 
     return step

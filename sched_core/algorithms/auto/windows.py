@@ -16,7 +16,7 @@ from sched_core.algorithms.auto.proposals import Annealer, make_annealer
 from sched_core.algorithms.candidates import CANDIDATES
 from sched_core.algorithms.goals import Goal, Scales, cheapest_point, goal_near_front, overall_slope
 from sched_core.algorithms.randomness import below, uniform
-from sched_core.jit import kernel, shared_kernel, signed
+from sched_core.jit import inline_kernel, kernel, shared_kernel, signed
 from sched_core.model.arrays import Floats, Order
 from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
 
@@ -91,9 +91,8 @@ def _list_candidates(part: Problem, annealer: Annealer) -> None:
     costs[0] = 0  # The tour's start.
 
 
-@kernel
-def polish(problem: Problem, polisher: Polisher, archive: Archive, progress: float) -> int:
-    """Anneal part of one sequence of the archive. Returns the moves tried."""
+@inline_kernel
+def _polish_one(problem: Problem, polisher: Polisher, archive: Archive, progress: float) -> int:
     slopes, whole, part, part_annealer, part_archive, order, local, scales, effort = polisher
     random, size, factor = whole.random, problem.size, effort.cold
     group = below(random, len(slopes))
@@ -120,4 +119,15 @@ def polish(problem: Problem, polisher: Polisher, archive: Archive, progress: flo
     for position in range(WINDOW):
         order[first - 1 + position] = whole.tour.jobs[first + local[position]]
     offer(archive, weighted_tardiness(problem, order), gap_energy(problem, order), order)
+    return tried
+
+
+@kernel
+def polish(
+    problem: Problem, polisher: Polisher, archive: Archive, progress: float, count: int
+) -> int:
+    """Anneal parts of so many sequences of the archive. Returns the moves tried."""
+    tried = 0
+    for _ in range(count):
+        tried += _polish_one(problem, polisher, archive, progress)
     return tried

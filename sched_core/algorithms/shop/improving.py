@@ -80,6 +80,9 @@ class Searcher(ABC):
         self._strictness, self.least_breach = 1.0, math.inf
         self.moves = 0
 
+    def steps(self, archive: Archive, progress: float, count: int) -> int:
+        return sum(self.step(archive, progress) for _ in range(count))
+
     @abstractmethod
     def step(self, archive: Archive, progress: float) -> int:
         """Returns the moves tried."""

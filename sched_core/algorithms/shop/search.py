@@ -118,5 +118,5 @@ def annealing_team(
     opening = Opening(plant, make_shop_scales(plant), candidates, first, anneals, only_tardiness)
     searchers = [kind(opening, budget.seed, thread) for thread in range(budget.threads)]
     with ThreadPoolExecutor(budget.threads, "greensched-anneal") as helpers:
-        yield Team(run, helpers, [each.step for each in searchers])
+        yield Team(run, helpers, [each.steps for each in searchers])
     run.closest = min(searchers, key=lambda each: each.least_breach).closest

@@ -1,7 +1,7 @@
-"""Functions that only kernels call, compiled as parts of them.
+"""Compiling without the work that is thrown away, which is a third of a first start's wait.
 
-numba's own `register_jitable` optimises each such function and makes machine code for it, and does
-so again for every caller's options. None of that code ever runs, and it is a third of the wait.
+numba's own `register_jitable` optimises each function that a kernel calls and makes machine code
+for it, again for every caller's options, though only the copy within the kernel ever runs.
 """
 
 from collections.abc import Callable
@@ -15,11 +15,28 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
 
-class _Part(JITCodeLibrary):  # type: ignore[misc]
-    """Code that is optimised only once it has been linked into a kernel."""
+class _Whole(JITCodeLibrary):  # type: ignore[misc]
+    """Code that is optimised once. numba's earlier passes serve reference counting."""
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
+
+class LeanCompiler(compiler.Compiler):  # type: ignore[misc]
+    """For kernels that make no arrays."""
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _Whole(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
+class _Part(_Whole):
+    """Code that is optimised only once it has been linked into a kernel."""
 
     def _optimize_final_module(self) -> None:
         pass
