@@ -6,6 +6,7 @@ from sched_core.model.arrays import Floats, Order
 
 CANDIDATE_BITS = 6
 CANDIDATES = 1 << CANDIDATE_BITS
+BALANCING_ROUNDS = 30
 
 
 def cheap_successors(
@@ -29,7 +30,7 @@ def ranked_successors(costs: Floats, random: np.random.Generator, sharpness: flo
     affinity = affinity.astype(np.float32) * (1 + 1e-3 * random.random(costs.shape, np.float32))
     np.fill_diagonal(affinity, 0)
     demand = np.ones(len(costs), np.float32)
-    for _ in range(min(100, 10_000 // len(costs))):
+    for _ in range(min(BALANCING_ROUNDS, 10_000 // len(costs))):
         # einsum, as a matrix product would start BLAS threads that the user did not allow.
         supply = 1 / np.maximum(np.einsum("ij,j->i", affinity, demand), 1e-12)
         demand = 1 / np.maximum(np.einsum("ij,i->j", affinity, supply), 1e-12)

@@ -39,22 +39,22 @@ class Recipe(NamedTuple):
 
 
 _FRONT = Pace(
-    batches=0, founding_heat=1.5, heat=0.75, last_heat=0.42, front_share=0.85, gap_share=0.05,
-    polishing_share=0.05, distinct=0.35, founds_afresh=True,
+    batches=0, founding_heat=1.2, heat=0.9, last_heat=0.33, front_share=0.85, gap_share=0.05,
+    polishing_share=0.05, distinct=0.4, founds_afresh=True,
 )  # fmt: skip
 _END = _FRONT._replace(
     founding_heat=3.5, heat=0.4, last_heat=0.2, front_share=0.3, polishing_share=0.0, distinct=0.55
 )
 _FAMILY_FRONT = _FRONT._replace(
     founding_heat=2.5, heat=0.8, last_heat=0.2, front_share=0.8, gap_share=0.3,
-    polishing_share=0.2, founds_afresh=False,
+    polishing_share=0.2, distinct=0.35, founds_afresh=False,
 )  # fmt: skip
 # Campaigns settle only from a high heat.
 _FAMILY_END = _END._replace(
     founding_heat=7.0, heat=1.2, last_heat=0.22, distinct=0.6, founds_afresh=False
 )
 RECIPES = {  # By whether there are families, and whether it is for the end.
-    (False, False): Recipe(_FRONT, effort=0.8, breadth=0.55),
+    (False, False): Recipe(_FRONT, effort=0.85, breadth=0.7),
     (False, True): Recipe(_END, effort=0.6, breadth=0.6),
     (True, False): Recipe(_FAMILY_FRONT, effort=0.55, breadth=0.3),
     (True, True): Recipe(_FAMILY_END, effort=0.65, breadth=0.21),

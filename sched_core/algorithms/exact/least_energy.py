@@ -29,13 +29,13 @@ MOST_ARCS = 20_000
 MOST_BRANCHES = 500
 FIRST_ARCS_A_NODE = 5
 SOLVED, INFEASIBLE, FAILED = 0, 2, 4
-# scipy hands this option on, and says so. catch_warnings would not be safe among threads.
-_THREADS_WARNING = r"Unrecognized options detected: \{'threads'"
+# scipy hands these options on, and says so. catch_warnings would not be safe among threads.
+_OPTIONS_WARNING = r"Unrecognized options detected: \{'(threads|mip_heuristic_run_feasibility_jump)'"
 
 
 def _solve_on_one_thread(options: dict[str, Any], **programme: Any) -> Any:
     """On Windows, a thread that has started HiGHS's helpers can hang when it ends."""
-    warnings.filterwarnings("ignore", _THREADS_WARNING)
+    warnings.filterwarnings("ignore", _OPTIONS_WARNING)
     outcome = scipy.optimize.milp(**programme, options=options | {"threads": 1})
     if outcome.status == FAILED and "Not Set" in outcome.message:
         # The caller has used HiGHS on this thread with more, which it then refuses to change.
@@ -102,6 +102,7 @@ class LeastEnergy:
                 "node_limit": MOST_BRANCHES,
                 "mip_rel_gap": 0,
                 "presolve": False,
+                "mip_heuristic_run_feasibility_jump": False,  # It takes longer than the rest.
             },
             c=costs,
             constraints=self._constraints(tails, heads),
