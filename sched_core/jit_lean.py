@@ -8,9 +8,12 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from numba.core import compiler, types
+from numba.core import compiler
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
+from numba.core.types import Any as AnyType
+from numba.core.types import Function
+from numba.core.types.misc import VarArg, unliteral
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
@@ -72,7 +75,7 @@ def register_step(function: Callable[..., Any], *, is_inlined: bool) -> None:
         return step
 
     def generic(_: Any, arguments: Any, keywords: Any) -> Any:
-        return None if keywords else compiled(tuple(map(types.unliteral, arguments))).signature
+        return None if keywords else compiled(tuple(map(unliteral, arguments))).signature
 
     def call(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         step = compiled(signature.args)
@@ -80,5 +83,5 @@ def register_step(function: Callable[..., Any], *, is_inlined: bool) -> None:
         return context.call_internal(builder, step.fndesc, signature, values)
 
     template = type(function.__name__, (AbstractTemplate,), {"key": function, "generic": generic})
-    infer_global(function, types.Function(template))
-    lower_builtin(function, types.VarArg(types.Any))(call)
+    infer_global(function, Function(template))
+    lower_builtin(function, VarArg(AnyType))(call)

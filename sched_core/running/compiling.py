@@ -12,13 +12,19 @@ from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.solve import compile_kernels
 from sched_core.jit import cache_folder, has_cache
 
-# What a first visit needs comes first. A search that needs more sooner compiles it itself.
-STAGES = {
+KINDS = {
     "plain": {},
     "priced": {"is_priced": True},
     "shop": {"is_shop": True},
 }
-FIRST_GROUP = ["auto", "exact"]  # About half of the work.
+ANNEALING = ["auto", "exact"]  # About half of the work.
+OTHERS = [name for name in ALGORITHMS if name not in ANNEALING]
+# What each of two processes compiles. A first visit needs only the first stage, and a search that
+# needs more sooner compiles it itself. Prices and shops share an annealer, which one so finds done.
+STAGES = {
+    "plain": [["plain", *ANNEALING], ["plain", *OTHERS]],
+    "rest": [["priced", *ANNEALING, *OTHERS], ["shop", *OTHERS, *ANNEALING]],
+}
 
 
 class Compiler:
@@ -45,8 +51,7 @@ class Compiler:
             _compile("plain")
         finally:
             self.ready.set()
-        for stage in STAGES:
-            _compile_elsewhere(stage)
+        _compile_elsewhere("rest")
 
 
 def _marker(stage: str) -> Path:
@@ -54,13 +59,9 @@ def _marker(stage: str) -> Path:
 
 
 def _compile_elsewhere(stage: str) -> None:
-    """On two cores. If this fails, the kernels are compiled where they are needed.
-
-    Stages never run side by side: two processes may write a kernel only for the same types.
-    """
+    """On two cores. If this fails, the kernels are compiled where they are needed."""
     if has_cache() and not _marker(stage).exists():
-        groups = [FIRST_GROUP, [name for name in ALGORITHMS if name not in FIRST_GROUP]]
-        commands = ([sys.executable, "-m", __spec__.name, stage, *group] for group in groups)
+        commands = ([sys.executable, "-m", __spec__.name, *work] for work in STAGES[stage])
         quiet = subprocess.DEVNULL
         processes = [
             subprocess.Popen(each, cwd=Path(__file__).parents[2], stdout=quiet, stderr=quiet)
@@ -71,9 +72,9 @@ def _compile_elsewhere(stage: str) -> None:
                 _marker(stage).touch()
 
 
-def _compile(stage: str, algorithms: Iterable[str] = ALGORITHMS) -> None:
+def _compile(kind: str, algorithms: Iterable[str] = ALGORITHMS) -> None:
     for algorithm in algorithms:
-        compile_kernels(algorithm, **STAGES[stage])
+        compile_kernels(algorithm, **KINDS[kind])
 
 
 if __name__ == "__main__":

@@ -30,7 +30,9 @@ MOST_BRANCHES = 500
 FIRST_ARCS_A_NODE = 5
 SOLVED, INFEASIBLE, FAILED = 0, 2, 4
 # scipy hands these options on, and says so. catch_warnings would not be safe among threads.
-_OPTIONS_WARNING = r"Unrecognized options detected: \{'(threads|mip_heuristic_run_feasibility_jump)'"
+_OPTIONS_WARNING = (
+    r"Unrecognized options detected: \{'(threads|mip_heuristic_run_feasibility_jump)'"
+)
 
 
 def _solve_on_one_thread(options: dict[str, Any], **programme: Any) -> Any:

@@ -27,10 +27,11 @@ MOST_JOBS_TO_BREED = 200
 # Prices of tardiness, as multiples of the front's overall slope.
 GROUP_PRICES = np.array([1000, 8, 2.5, 1, 0.4, 0.1, 0.003])
 FOCUS = 64  # The most jobs that an anneal from the front works on.
-MOVES_A_JOB, PRICED_MOVES_A_JOB = 130.0, 400.0
+MOVES_A_JOB, PRICED_MOVES_A_JOB = 130.0, 320.0
 # In typical steps of cost: the range in which an anneal begins, and where it ends.
 HEAT_LOW, HEAT_HIGH, LAST_HEAT = 0.3, 2.0, 0.1
 PRICED_LOW, PRICED_HIGH, PRICED_LAST = 0.02, 0.7, 0.04
+SPREADING = (0.4, 2.5)  # An annealed sequence is also timed at these factors on its price.
 ANNEALS_AT_LEISURE = 3750  # With room for fewer, priced anneals are shorter and colder.
 TWT_SHARE = 0.03  # Of a job's moving by its own length, as a step of tardiness.
 FRONT_SHARE = 0.7  # Of the anneals at the run's end; none at its start.
@@ -208,8 +209,9 @@ class PricedSearcher(Searcher):
         heat = self._leisure * self._between(PRICED_LOW, PRICED_HIGH)
         self._anneal(archive, goal, heat, PRICED_LAST, FOCUS, self._leisure * PRICED_MOVES_A_JOB)
         never_later = NEVER_LATER * self._timer.minute_cost
-        for price, keeps_lateness in (never_later, True), (goal.price or never_later, False):
-            retime(self._plant, self._timer, self._plan, price, keeps_lateness)
+        others = [goal.price * each * self._between(0.7, 1.4) for each in SPREADING if goal.price]
+        for turn, price in enumerate([never_later, goal.price or never_later, *others]):
+            retime(self._plant, self._timer, self._plan, price, turn == 0)
             offer_plan(archive, self._plant, self._plan, self._starts)
         return self.moves
 

@@ -1,8 +1,7 @@
 """A run under prices: a price-blind search, its sequences re-timed, and for `auto` a search on."""
 
 import time
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from copy import deepcopy
 from dataclasses import replace
 from datetime import datetime
@@ -11,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from sched_core.algorithms.algorithm import Algorithm
-from sched_core.algorithms.archive import Archive, covers, orders_of
+from sched_core.algorithms.archive import Archive, offer_order, orders_of
 from sched_core.algorithms.failure import check_front
 from sched_core.algorithms.run import Run, best_of
 from sched_core.algorithms.shop.improving import PricedSearcher
 from sched_core.algorithms.shop.market import most_waiting, under_prices
 from sched_core.algorithms.shop.plans import offer_plan, plan_of
+from sched_core.algorithms.shop.retiming import retimings
 from sched_core.algorithms.shop.search import annealing_team, offer_starts, work_on_plans
 from sched_core.algorithms.shop.timing import NEVER_LATER, Timer, make_timer, retime
 from sched_core.errors import InputError
@@ -29,12 +29,12 @@ from sched_core.model.schedule import Schedule
 from sched_core.planning.openings import laid_out, sequences_of
 
 # Shares of the budget. The blind search of a large problem gains more than the priced one.
-BLIND_SHARES = {12: 0.1, 150: 0.35}
-LARGE_BLIND_SHARE, OTHERS_BLIND_SHARE = 0.6, 0.8
-SHORTEST_SHARE, RETIMING_SHARE, TIDYING_SHARE = 0.15, 0.1, 0.1
+BLIND_SHARES = {12: 0.1, 150: 0.3}
+LARGE_BLIND_SHARE, OTHERS_BLIND_SHARE = 0.55, 0.8
+RETIMING_SHARE, TIDYING_SHARE = 0.22, 0.12
+SHORTENING_SHARE = 0.6  # Of the blind search's.
 READING_SHARE = 0.2  # The most that is left for working out schedules of several lines.
 LEAST_LATE_PLANS = 3
-Point = tuple[float, float]
 
 
 def _unrounded(schedule: Schedule) -> Schedule:
@@ -67,7 +67,11 @@ class Replanner:
         run, goes_on = self._run, algorithm.searches_under_prices
         sizes = (share for jobs, share in BLIND_SHARES.items() if len(self._instance) <= jobs)
         share = next(sizes, LARGE_BLIND_SHARE) if goes_on else OTHERS_BLIND_SHARE
-        self.price_blind = self._blind_front("energy", share, algorithm, settings)
+        # On one machine, less changeover time is an earlier end, and so more time to wait.
+        shortening = SHORTENING_SHARE * (goes_on and self._instance.is_plain)
+        self.price_blind = self._blind_front(
+            "energy", share * (1 - shortening), algorithm, settings
+        )
         seeds = list(self.price_blind)
         if run.start and run.valid_starts:
             seeds.append(
@@ -76,11 +80,9 @@ class Replanner:
         if self.finish_by is None:
             own = max(self._last_due, seeds[0].end, *(each.end for each in run.valid_starts))
             self.finish_by = agree(own) if agree else own
-        if goes_on and self._instance.is_plain and not self._fits(seeds[0]):
-            # On one machine, the least changeover time is the earliest end.
-            seeds += self._blind_front(
-                "changeovers", SHORTEST_SHARE, algorithm, algorithm.parameters()
-            )
+        if shortening:
+            aims = settings if self._fits(seeds[0]) else algorithm.parameters()
+            seeds += self._blind_front("changeovers", share * shortening, algorithm, aims, seeds)
         self._unwaiting = list(filter(self._fits, seeds))
         if not self._unwaiting and (self._instance.is_plain or not goes_on):
             raise self._too_early(seeds)
@@ -114,7 +116,12 @@ class Replanner:
         return self.finish_by is None or schedule.end <= self.finish_by + TIME_NOISE
 
     def _blind_front(
-        self, objective: str, share: float, algorithm: Algorithm, settings: Any
+        self,
+        objective: str,
+        share: float,
+        algorithm: Algorithm,
+        settings: Any,
+        known: Iterable[Schedule] = (),
     ) -> tuple[Schedule, ...]:
         def front_of(part: Run) -> tuple[Schedule, ...]:
             return tuple(
@@ -125,6 +132,8 @@ class Replanner:
             self._unwaiting = [s for s in front_of(part) if self._fits(s) and s.is_priced]
 
         with self._run.part(objective, share, show) as part:
+            for each in known:
+                offer_order(part.archive, part.problem, each.order.astype(np.uint16))
             algorithm.run(part, settings)
             # Prices are of no use until some plan keeps the rules, so that may take all the time.
             if (
@@ -166,39 +175,12 @@ class Replanner:
         return plant
 
     def _retime_seeds(self, plant: Plant, timer: Timer, limit: float) -> None:
-        """Each sequence's two ends, then the points between that some price of tardiness gives.
-
-        Between two points, the price that values them alike finds a third if there is one.
-        """
-        run, starts = self._run, np.zeros(plant.size)
-
-        def timed(seed: Schedule, price: float) -> Point:
-            plan = plan_of(plant, seed.order, seed.line_of)
-            retime(plant, timer, plan, price, False)
-            twt, cost, _, breach = offer_plan(run.archive, plant, plan, starts)
-            return (np.inf, np.inf) if breach else (twt, cost)
-
-        def is_over() -> bool:
-            if run.budget.iterations:
-                return run.cancelled
-            return not run.goes_on() or run.seconds > limit
-
-        spans = deque[tuple[Schedule, Point, Point]]()
-        for seed in self._unwaiting:
-            prices = NEVER_LATER * timer.minute_cost, timer.minute_cost / NEVER_LATER
-            spans.append((seed, timed(seed, prices[0]), timed(seed, prices[1])))
-            if is_over():
+        run = self._run
+        for _ in retimings(run.archive, plant, timer, self._unwaiting):
+            if run.cancelled or (
+                not run.budget.iterations and (not run.goes_on() or run.seconds > limit)
+            ):
                 return
-        while spans and not is_over():
-            seed, left, right = spans.popleft()
-            if left[0] < right[0] and not covers(run.archive, left[0], right[1]):
-                price = (left[1] - right[1]) / (right[0] - left[0])
-                middle = timed(seed, price)
-                if (
-                    middle[1] + price * middle[0]
-                    < left[1] + price * left[0] - 100 * plant.energy_noise
-                ):
-                    spans += [(seed, left, middle), (seed, middle, right)]
 
     def _search_on(self, plant: Plant, timer: Timer, only_tardiness: bool) -> None:
         run, starts = self._run, np.zeros(plant.size)
