@@ -69,6 +69,12 @@ def show_page(name: str, instance: sc.Instance, machine: sc.Machine) -> None:
         "studies": lambda: show_studies(machine),
         "saved": show_saved,
     }
+    with st.container(key="to_top"):
+        # It runs when its text changes. Streamlit would keep the last page's scroll position.
+        st.html(
+            f'<script>document.querySelector(".stMain")?.scrollTo(0, 0) /* {name} */</script>',
+            unsafe_allow_javascript=True,
+        )
     views[name]()
 
 

@@ -75,6 +75,15 @@ class Problems:
         return self._current if self._current and name == self.chosen else self._load(name)
 
     @property
+    def listed_names(self) -> list[str] | None:
+        """Every order in the file of the problem in hand, if some of them are not planned."""
+        draft = self.drafts.get(self.chosen)
+        if not (draft and (layout := draft.reading.layout)):
+            return None
+        listed, planned = layout.values("name"), [job.name for job in self.instance.jobs]
+        return [*listed, *planned] if len(listed) > len(planned) else None
+
+    @property
     def usual_machine(self) -> sc.Machine:
         stored = stored_problems().get(self.chosen)
         return stored.machine if stored else sc.Machine()

@@ -17,10 +17,10 @@ from sched_core.data_folder import DATA_FOLDER
 from sched_core.errors import InputError
 from sched_core.experiments.record import Entry, entry_for
 from sched_core.experiments.study import MOST_RUNS, Study
+from sched_core.files.cells.headers import natural_order
 from sched_core.files.cells.opening import File, load
 from sched_core.files.cells.text import decode
 from sched_core.files.cicirello import fits_cicirello, format_cicirello
-from sched_core.files.collection import natural_order
 from sched_core.files.orders import problem_tables
 from sched_core.files.orders.sides.sorting import SIDES
 from sched_core.files.reading import read

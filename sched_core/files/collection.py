@@ -1,11 +1,11 @@
 """Many files at once: uploads, a zip or a folder."""
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from sched_core.errors import InputError
+from sched_core.files.cells.headers import natural_order
 from sched_core.files.cells.opening import (
     HEAD_BYTES,
     File,
@@ -43,12 +43,6 @@ class Collection:
     price_files: list[File] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
-
-
-def natural_order(name: str) -> list[tuple[int, str]]:
-    """A sort key that puts wt_sds_2 before wt_sds_10."""
-    parts = re.split(r"([0-9]+)", name.casefold())
-    return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)]
 
 
 def read_uploads(files: list[File]) -> Collection:

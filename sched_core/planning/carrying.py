@@ -109,6 +109,13 @@ def changed_orders(old: Instance, new: Instance) -> list[str]:
     ]
 
 
+def unlisted_orders(old: Instance, listed: Sequence[str] | None) -> list[str]:
+    """A note on the jobs that the new export does not even list as finished or cancelled."""
+    known = set(map(_key, listed or ()))
+    missing = [job.name for job in old.jobs if _key(job.name) not in known]
+    return _said("Gone without a row in the new file", missing if known else [])
+
+
 def minutes_at(time: Time, instance: Instance) -> float:
     if not isinstance(time, datetime):
         return float(time)

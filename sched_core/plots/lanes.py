@@ -8,7 +8,7 @@ from sched_core.model.arrays import Flags, Floats
 from sched_core.model.schedule import Schedule
 from sched_core.planning.breaches import describe_breaches
 from sched_core.plots.curves import over_curves
-from sched_core.plots.style import NEUTRAL, STATE_COLOURS, Spec, literal
+from sched_core.plots.style import NEUTRAL, PIN_COLOUR, STATE_COLOURS, Spec, literal
 from sched_core.plots.time_axis import TimeAxis
 from sched_core.wording.amounts import due_texts, length, moments
 
@@ -218,7 +218,7 @@ def _marks(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
             "x": axis.places(middles[rows]),
             "y": schedule.line_of[rows] + offset,
             "cliponaxis": False,
-            "marker": {"symbol": symbol, "color": colour, "size": size + 4 * (symbol == "x")},
+            "marker": {"symbol": symbol, "color": colour, "size": size + 3 * (name != "Late")},
             "hovertext": list(map(literal, texts)),
             "hovertemplate": _HOVER,
         }
@@ -235,8 +235,8 @@ def _marks(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
                 "Pinned",
                 pins,
                 [f"{names[at]} is pinned" for at in pins],
-                "circle-open-dot",
-                NEUTRAL,
+                "diamond",
+                PIN_COLOUR,
                 0.39,
             ),
             (

@@ -26,11 +26,12 @@ STATE_COLOURS = {
 }
 NARROW_SCRIPT = Path(__file__).with_name("narrow.js").read_text("utf-8")
 PRICE_COLOUR = "#009E73"
+PIN_COLOUR = "#2F7DE1"
 NEUTRAL = "#808495"
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"],
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
 }
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 _SHADES = (0.0, 0.35, -0.3, 0.55, 0.18)  # Towards white or black.
@@ -109,6 +110,7 @@ def common_layout(height: int) -> Spec:
         "margin": {"l": 8, "r": 8, "t": 32, "b": 8},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1, "x": 0, "traceorder": "normal"},
         "hovermode": "closest",
+        "modebar": {"orientation": "v"},  # Across the top it would cover the legend's end.
     }
 
 

@@ -45,7 +45,7 @@ def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]
     prices = schedule.pricing.prices if schedule.pricing else None
     is_priced = schedule.is_priced and before.is_priced
     saved = [
-        (before.late_jobs - schedule.late_jobs, 0, "late job"),
+        (min(on_time := before.late_jobs - schedule.late_jobs, 0), 0, "late job"),
         ((before.tardiness.sum() - schedule.tardiness.sum()) / 60, 1, "h of lateness"),
         (
             (before.setup_minutes - schedule.setup_minutes)
@@ -81,6 +81,10 @@ def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]
         else ""
     )
     against = f"against {title}{broken}"
+    gains = " and ".join(
+        [f"puts {counted(on_time, 'more job')} on time"] * (on_time > 0)
+        + [f"saves {gains}"] * bool(gains)
+    )
     if not gains:
         change = (
             f"Against {title}{broken}, it adds {losses}."
@@ -89,7 +93,7 @@ def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]
         )
         return f"{name} has {describe_lateness(schedule)}. {change}{bill}"
     cost = f", and adds {losses}" * bool(losses)
-    return f"{name} saves {gains} {against}{cost}. It has {describe_lateness(schedule)}.{bill}"
+    return f"{name} {gains} {against}{cost}. It has {describe_lateness(schedule)}.{bill}"
 
 
 def _amount(value: float, decimals: int, unit: str) -> str:

@@ -19,11 +19,11 @@ KINDS = {
 }
 ANNEALING = ["auto", "exact"]  # About half of the work.
 OTHERS = [name for name in ALGORITHMS if name not in ANNEALING]
-# What each of two processes compiles. A first visit needs only the first stage, and a search that
-# needs more sooner compiles it itself. Prices and shops share an annealer, which one so finds done.
+# The kinds and algorithms of each process. A first visit needs only the first stage, and a search
+# that needs more sooner compiles it itself.
 STAGES = {
     "plain": [["plain", *ANNEALING], ["plain", *OTHERS]],
-    "rest": [["priced", *ANNEALING, *OTHERS], ["shop", *OTHERS, *ANNEALING]],
+    "rest": [["priced,shop", *ALGORITHMS]],
 }
 
 
@@ -59,7 +59,7 @@ def _marker(stage: str) -> Path:
 
 
 def _compile_elsewhere(stage: str) -> None:
-    """On two cores. If this fails, the kernels are compiled where they are needed."""
+    """If this fails, the kernels are compiled where they are needed."""
     if has_cache() and not _marker(stage).exists():
         commands = ([sys.executable, "-m", __spec__.name, *work] for work in STAGES[stage])
         quiet = subprocess.DEVNULL
@@ -81,7 +81,8 @@ if __name__ == "__main__":
     if sys.argv[1:]:
         if sys.argv[1] != "plain" and hasattr(os, "nice"):
             os.nice(19)  # Nobody waits for these yet, so searches come first.
-        _compile(sys.argv[1], sys.argv[2:])
+        for each in sys.argv[1].split(","):
+            _compile(each, sys.argv[2:])
     else:
         for name in STAGES:
             _compile_elsewhere(name)

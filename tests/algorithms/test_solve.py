@@ -112,6 +112,7 @@ def test_rules():
     assert found == {"as-listed": "abc", "edd": "bca", "wspt": "cab", "atcs": "cab"}
 
 
+@pytest.mark.slow
 def test_a_later_start_compiles_nothing_and_no_search_loads_a_kernel():
     script = """
 import sched_core as sc

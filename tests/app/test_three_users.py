@@ -96,7 +96,7 @@ def test_a_planner_cuts_the_bill_and_a_manager_reads_why(page, visit, tmp_path):
     open_tab(page, "Working hours")
     choose(page, "Shift pattern", "Two shifts")
     upload(page, SHARED / "prices" / "smard_2025-05.csv")
-    expect(text(page, "has several columns of values")).to_be_visible()
+    expect(text(page, "Choose the column with the values")).to_be_visible()
     choose(page, "Column", "Deutschland/Luxemburg")
     expect(text(page, "0.0685 EUR/kWh on average")).to_be_visible()
     button(page, "See the bill").click()

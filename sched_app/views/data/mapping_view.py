@@ -62,8 +62,10 @@ def _show_roles(draft: Draft, form: Form, layout: Layout) -> None:
         with strip.container(width=COLUMN_PIXELS, gap="xsmall"):
             form.role(at)
             cells = [_short(text_of(row.at(at))) for row in layout.body[:SHOWN_ROWS]]
-            text = "  \n".join([f"**{_short(layout.headers[at])}**", *cells])
-            (st.caption if at in layout.unused else st.markdown)(text)
+            lines = [f"**{_short(layout.headers[at])}**", *cells]
+            st.markdown(
+                "  \n".join(f":gray[{each}]" if at in layout.unused else each for each in lines)
+            )
 
 
 def _short(text: str) -> str:

@@ -17,8 +17,7 @@ from sched_core.wording.amounts import tardiness_unit
 
 
 def show_tiles(schedule: Schedule, baseline: Baseline) -> None:
-    against = f"vs. {baseline.title.removeprefix('the ')}"
-    show_figures(figures(schedule), figures(baseline.schedule), against)
+    show_figures(figures(schedule), figures(baseline.schedule), baseline.title)
 
 
 def show_schedule(schedule: Schedule, baseline: Baseline) -> None:

@@ -20,7 +20,7 @@ from sched_core.planning.breaches import describe_breaches
 from sched_core.plots.front import close_view, edited_front_figure
 from sched_core.reports.plan_sentences import describe_job, describe_moves
 from sched_core.reports.run_tables import plan_figures
-from sched_core.reports.sentences import describe_answer
+from sched_core.reports.sentences import baseline_of, describe_answer
 from sched_core.wording.descriptions import name_prices
 
 
@@ -68,10 +68,13 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
         st.container(horizontal=True, vertical_alignment="center"),
     )
     headline = st.container()
+    title, before = baseline_of(held.schedule, record.results)
+    if record.edit:
+        title, before = f"no. {held.based_on + 1}", record.chosen.schedule
     show_figures(
         plan_figures(priced, record.plan.instance),
-        plan_figures(_priced(record.chosen.schedule), record.plan.instance),
-        f"vs. no. {held.based_on + 1}",
+        plan_figures(_priced(before), record.plan.instance),
+        title,
     )
     with headline:
         _show_headline(record)

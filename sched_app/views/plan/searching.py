@@ -16,7 +16,14 @@ from sched_app.views.plan.events_view import time_input
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, Record, entry_for
 from sched_core.files.cells.opening import File
-from sched_core.planning.carrying import NamedPlan, Start, carried_over, changed_orders, minutes_at
+from sched_core.planning.carrying import (
+    NamedPlan,
+    Start,
+    carried_over,
+    changed_orders,
+    minutes_at,
+    unlisted_orders,
+)
 from sched_core.storage.run_file import parse_plan
 
 
@@ -59,6 +66,7 @@ def show_update(record: Record, instance: sc.Instance, machine: sc.Machine) -> N
             try:
                 start = carried_over(plan, instance, machine, pricing, until)
                 changes = changed_orders(current.recommended.instance, instance)
+                changes += unlisted_orders(current.recommended.instance, problems().listed_names)
                 suffix = "" if start.schedule.instance == instance else ", updated"
                 search_from(replace(start, notes=(*start.notes, *changes)), instance.name + suffix)
             except sc.InputError as error:

@@ -111,8 +111,14 @@ def _show_current(curves: Curves, instance: sc.Instance) -> None:
 def _show_questions(curves: Curves, draft: PriceDraft) -> None:
     st.markdown(f"**{plain(draft.name)} is not in use yet. Please choose below.**")
     st.caption(f"Until then, {plain(curves.chosen)} stays in use.")
-    show_faults([*draft.reading.findings.all_faults(), *curves.faults], st.warning)
-    st.button("Discard this upload", on_click=curves.choose, args=(curves.chosen,))
+    # The box below lists the columns, of which a market's file has dozens.
+    faults = [
+        "Choose the column with the values."
+        if draft.reading.layout and not draft.options.column and asked_flags([each]) == ["column"]
+        else each
+        for each in draft.reading.findings.all_faults()
+    ]
+    show_faults([*faults, *curves.faults], st.warning)
 
 
 def _show_extras(curves: Curves) -> None:
@@ -201,7 +207,9 @@ def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> N
             select("Sheet", "sheet", [table.sheet or "" for table in draft.tables], options.sheet)
     if options.fill_gaps or "fill_gaps" in asked_flags(reading.findings.notes):
         show_filling(curves)
-    if not curves.pending:
+    if curves.pending:
+        st.button("Discard this upload", on_click=curves.choose, args=(curves.chosen,))
+    else:
         st.button(
             "Remove this upload", on_click=curves.forget, type="tertiary", icon=":material/delete:"
         )

@@ -96,3 +96,9 @@ def with_units_in_headers(table: Table) -> Table:
             table.rows[index - 1 : index + 1] = [Row(above.number, cells)]
             break
     return table
+
+
+def natural_order(name: str) -> list[tuple[int, str]]:
+    """A sort key that puts wt_sds_2 before wt_sds_10."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [(len(part) if index % 2 else 0, part) for index, part in enumerate(parts)]

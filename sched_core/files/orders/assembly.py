@@ -1,12 +1,13 @@
 """Putting a job list and the tables beside it together as one problem."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from sched_core.errors import InputError
 from sched_core.files.cells.findings import listing
-from sched_core.files.cells.headers import header_of, same_name
+from sched_core.files.cells.headers import header_of, natural_order, same_name
 from sched_core.files.cells.table import Table
 from sched_core.files.orders.columns.job_columns import Layout
 from sched_core.files.orders.durations import Durations
@@ -94,7 +95,10 @@ class Assembly:
             self.findings.notes.append(
                 f"The rates for {listing(others)} are not used, as {table.name} has no such line."
             )
-        for name in [] if table else [*named, *assigned]:
+        met = [*named, *assigned]
+        if not layout.lines and len({re.sub(r"\d+", "", name) for name in met}) == 1:
+            met.sort(key=natural_order)  # Which numbered line a row names first is chance.
+        for name in [] if table else met:
             lines.setdefault(same_name(name), LineRow(Line(name)))
         if len(lines) > MAX_LINES and not wanted:
             raise InputError(

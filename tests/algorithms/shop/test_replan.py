@@ -115,7 +115,7 @@ def test_auto_finds_the_whole_enumerated_front(seed, waiting):
                 tuple(np.round(plain_figures(instance, machine, prices, order, starts), 6))
             )
     pricing = sc.Pricing(prices, finish_by=finish_by, waiting=waiting)
-    result = sc.solve(instance, machine=machine, pricing=pricing, iterations=600)
+    result = sc.solve(instance, machine=machine, pricing=pricing, iterations=1000)
     assert result.points == pytest.approx(np.array(plain_front(points)), abs=2e-6)
     assert not result.retimed
     assert waiting or not any(each.waits.any() for each in result.front)

@@ -105,6 +105,7 @@ def test_a_bad_upload_keeps_the_problem(page, tmp_path):
     expect(page.get_by_text("In the order listed")).to_be_visible()
 
 
+@pytest.mark.slow
 def test_a_slider_shows_what_it_did_and_outlasts_a_change_of_page(page):
     fill(page, "Seconds each", "0.1")
     button(page, "Run").click()

@@ -98,7 +98,7 @@ def test_drag_refuse_undo_pin_reload_replan_and_update(page, tmp_path):
     expect(text(page, "Rush 1 can be promised for 2 h, placed after A on East")).to_be_visible()
     escape(page)
     button(page, "Re-plan the rest").click()
-    expect(text(page, re.compile("^Schedule no. 1 saves"))).to_be_visible()
+    expect(text(page, re.compile("^Schedule no. 1 (puts|saves)"))).to_be_visible()
 
     (tomorrow := tmp_path / "tomorrow.csv").write_text(
         JOBS.replace("C,Blue", "E,Blue").replace("60,150", "60,170")

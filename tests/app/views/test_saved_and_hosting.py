@@ -25,6 +25,7 @@ from tests.records import NAMES, blind_plan, finished, priced_record
 from tests.serving import serving
 
 
+@pytest.mark.slow
 def test_a_refresh_a_restart_and_the_saved_page(visit, home, tmp_path):
     with serving(home) as address:
         page = visit(address)

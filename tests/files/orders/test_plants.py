@@ -295,7 +295,7 @@ def test_a_remembered_plant_reads_the_next_export_with_no_answer(tmp_path):
     )
     assert (
         rows(again.instance)[0] == ("A", 60, 480)
-        and "is remembered from" in again.instance.notes[0]
+        and "is remembered from Ours" in again.instance.notes[0]
     )
     assert sc.read(tmp_path / "two.csv", plant=path) == again.instance
     assert sc.read_plant(path).machine.idle_kw == 7
