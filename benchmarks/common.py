@@ -12,7 +12,8 @@ def arguments(description: str | None, parts: Iterable[str] = ()) -> argparse.Na
     parser.add_argument("folder", type=Path, help="holds wt_sds_1.instance and the others")
     parser.add_argument("--quick", action="store_true", help="fewer instances, shorter runs")
     if parts := list(parts):
-        parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+        measuring = [name for name in parts if name != "record"]  # That one writes to data/.
+        parser.add_argument("--only", nargs="+", choices=parts, default=measuring)
     options = parser.parse_args()
     if not (options.folder / "wt_sds_1.instance").is_file():
         parser.exit(0, f"Skipped: {options.folder} has no wt_sds_1.instance. See the README.\n")

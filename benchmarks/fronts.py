@@ -12,15 +12,17 @@ from threading import Event
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import sched_core as sc
 from benchmarks import peers
 from benchmarks.common import arguments, instance
-from sched_core.metrics.indicators import Reference
+from sched_core.data_folder import DATA_FOLDER
+from sched_core.metrics.indicators import Reference, reference_front
 from sched_core.metrics.published import best_known_front, published_optima
 from sched_core.model.arrays import Floats
 
-TUNED_ON = 2  # The least-late end was tuned on instances 2, 7, 12, …, 117.
+TUNED_ON = {*range(1, 41), *range(2, 121, 5), *range(4, 121, 5)}  # For the least-late end.
 
 
 def _report(
@@ -50,6 +52,19 @@ def hypervolume(folder: Path, quick: bool) -> None:
             return sc.solve(instance(folder, number), seconds=seconds, seed=seed).points
 
         _report(folder, f"auto, {seconds} s, seed {seed}", numbers, front_of)
+
+
+def record(folder: Path, quick: bool) -> None:
+    """Add the points that beat a best-known front to our data."""
+    path, tables = DATA_FOLDER / "best_known_fronts.csv", []
+    for name, known in pd.read_csv(path).groupby("instance", sort=False):
+        found = sc.solve(sc.read(folder / f"{name}.instance"), seconds=1 if quick else 10, seed=0)
+        given = known.iloc[:, 1:].to_numpy(float)
+        best = reference_front([given, (found.points * [1, 60]).round()]).astype(int)
+        tables.append(pd.DataFrame([(name, *point) for point in best], columns=known.columns))
+        new = sum(not (point == given).all(axis=1).any() for point in best)
+        print(f"{name}: {new} better points", flush=True)
+    pd.concat(tables).to_csv(path, index=False)
 
 
 def rivals(folder: Path, quick: bool) -> None:
@@ -89,7 +104,7 @@ def _optima(folder: Path, numbers: range, seconds: float, focus: str, seed: int)
         gaps[number] = (least - published.twt) / max(published.twt, 1)
         if least > published.twt:
             missed[number] = f"{least:.0f} against {published.twt:.0f}"
-    held_out = [gap for number, gap in gaps.items() if number % 5 != TUNED_ON]
+    held_out = [gap for number, gap in gaps.items() if number not in TUNED_ON]
     print(
         f"published optima, {seconds} s, focus {focus}, seed {seed}: "
         f"{len(gaps) - len(missed)} of {len(gaps)}, mean gap {np.mean([*gaps.values()]):.2%}; "
@@ -163,7 +178,7 @@ def other_sets(folder: Path, quick: bool) -> None:
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (hypervolume, ends, optima, first_front, energy, rivals, other_sets)
+        for part in (hypervolume, ends, optima, first_front, energy, rivals, other_sets, record)
     }
     given = arguments(__doc__, parts)
     for chosen in given.only:

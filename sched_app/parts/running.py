@@ -84,7 +84,7 @@ def show_notices(changes: Mapping[str, bool], button: str) -> None:
 
 def show_compiling() -> None:
     st.info(
-        "First start: the algorithms are being compiled, which takes a minute or two, once. "
+        "First start: the algorithms are being compiled, which takes about a minute, once. "
         "You can set everything up and start a search; it begins when they are ready.",
         icon=":material/hourglass_top:",
     )

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Event, Lock, Thread
 
+from sched_core import jit
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.solve import compile_kernels
-from sched_core.jit import cache_folder, has_cache
 
 KINDS = {
     "plain": {},
@@ -23,7 +23,7 @@ OTHERS = [name for name in ALGORITHMS if name not in ANNEALING]
 # that needs more sooner compiles it itself.
 STAGES = {
     "plain": [["plain", *ANNEALING], ["plain", *OTHERS]],
-    "rest": [["priced,shop", *ALGORITHMS]],
+    "rest": [["priced,shop", *ANNEALING], ["shop,priced", *OTHERS]],
 }
 
 
@@ -55,12 +55,12 @@ class Compiler:
 
 
 def _marker(stage: str) -> Path:
-    return cache_folder() / f"complete-{stage}"
+    return jit.cache_folder() / f"complete-{stage}"
 
 
 def _compile_elsewhere(stage: str) -> None:
     """If this fails, the kernels are compiled where they are needed."""
-    if has_cache() and not _marker(stage).exists():
+    if jit.has_cache() and not _marker(stage).exists():
         commands = ([sys.executable, "-m", __spec__.name, *work] for work in STAGES[stage])
         quiet = subprocess.DEVNULL
         processes = [

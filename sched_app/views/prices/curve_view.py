@@ -76,6 +76,10 @@ def show_curve(curves: Curves, instance: sc.Instance) -> None:
         for file in files:
             desk().take(file, curves)
 
+    if curves.pending:
+        _show_questions(curves, curves.pending)
+        _show_options(curves, curves.pending, instance)
+        return
     main, side = st.columns([3, 2], gap="medium")
     with side:
         show_choice(curves)
@@ -85,13 +89,9 @@ def show_curve(curves: Curves, instance: sc.Instance) -> None:
             "CSV, a workbook, JSON or ENTSO-E's XML, as a market or a supplier exports it.",
             receive,
         )
-        if not curves.pending:
-            _show_extras(curves)
+        _show_extras(curves)
     with main:
-        if curves.pending:
-            _show_questions(curves, curves.pending)
-        else:
-            _show_current(curves, instance)
+        _show_current(curves, instance)
     if curves.draft:
         st.markdown("**How the file is read**")
         _show_options(curves, curves.draft, instance)

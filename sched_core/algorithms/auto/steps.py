@@ -60,12 +60,17 @@ RECIPES = {  # By whether there are families, and whether it is for the end.
     (True, True): Recipe(_FAMILY_END, effort=0.65, breadth=0.21),
 }
 
+# With few late jobs, the end is mostly a search for the shortest tour through the others.
+FEW_LATE = 0.35
+LOOSE_END = Recipe(_END._replace(heat=0.75, last_heat=0.23), effort=1.2, breadth=0.43)
+
 
 def annealing_steps(run: Run, only_tardiness: bool) -> list[Step]:
     """One price-blind anneal for each thread."""
     problem, budget = run.problem, run.budget
     scales, within = make_scales(problem), campaign_setup(problem)
-    style_for = cache(partial(_style, problem, within, budget.seed))
+    is_loose = within < 0 and problem.setup.any() and _late_share(run) < FEW_LATE
+    style_for = cache(partial(_style, problem, within, is_loose, budget.seed))
     has_families, seconds = within >= 0, budget.seconds or SECONDS_FOR_ITERATIONS
     end_share = float(np.interp(seconds, list(END_SHARES), list(END_SHARES.values())))
     end_share = 1.0 if only_tardiness else max(end_share, FAMILY_END_SHARE * has_families)
@@ -79,7 +84,7 @@ def annealing_steps(run: Run, only_tardiness: bool) -> list[Step]:
             long = FAMILY_LONG if has_families else LONG._replace(cold=LONG.cold / problem.size)
             polisher = windows.make_polisher(problem, scales, slopes, annealer, long)
             return partial(windows.polish, problem, polisher)
-        pace, effort, breadth = RECIPES[has_families, is_end]
+        pace, effort, breadth = LOOSE_END if is_loose and is_end else RECIPES[has_families, is_end]
         a_job = min(3 * (seconds * 60 / problem.size) ** 0.25, 8) * effort
         pace = pace._replace(
             batches=max(int(a_job * problem.size), 16),
@@ -98,8 +103,15 @@ def annealing_steps(run: Run, only_tardiness: bool) -> list[Step]:
     return [_in_turn(step_for(each, False), step_for(each, True), end_share) for each in threads]
 
 
+def _late_share(run: Run) -> float:
+    """Of the jobs, in the least-late sequence so far."""
+    problem, order = run.problem, run.archive.orders[run.archive.slots[0]]
+    setups = problem.setup[np.append(problem.size, order[:-1]), order]
+    return float(np.mean(np.cumsum(setups + problem.minutes[order]) > problem.due[order]))
+
+
 def _style(
-    problem: Problem, within: float, seed: int, is_end: bool
+    problem: Problem, within: float, is_loose: bool, seed: int, is_end: bool
 ) -> tuple[proposals.Style, Order]:
     """With each job's candidate successors. Most of the front gains from the very shortest setups;
     its end needs more choice."""
@@ -112,7 +124,8 @@ def _style(
     if not costs.any():
         return proposals.WITHOUT_SETUPS, cheap_successors(costs, random)
     if is_end:
-        return proposals.FOR_THE_END, cheap_successors(costs, random, 13)
+        mix = (proposals.WITH_SETUPS if is_loose else proposals.FOR_THE_END).mix
+        return proposals.FOR_THE_END._replace(mix=mix), cheap_successors(costs, random, 13)
     return proposals.WITH_SETUPS, cheap_successors(costs, random, 24, 2.5)
 
 
