@@ -69,7 +69,7 @@ def annealing_steps(run: Run, only_tardiness: bool) -> list[Step]:
     """One price-blind anneal for each thread."""
     problem, budget = run.problem, run.budget
     scales, within = make_scales(problem), campaign_setup(problem)
-    is_loose = within < 0 and problem.setup.any() and _late_share(run) < FEW_LATE
+    is_loose = within < 0 and bool(problem.setup.any()) and _late_share(run) < FEW_LATE
     style_for = cache(partial(_style, problem, within, is_loose, budget.seed))
     has_families, seconds = within >= 0, budget.seconds or SECONDS_FOR_ITERATIONS
     end_share = float(np.interp(seconds, list(END_SHARES), list(END_SHARES.values())))
