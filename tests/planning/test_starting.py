@@ -13,7 +13,7 @@ from sched_app.cli import greensched
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, entry_for
 from sched_core.planning import editing
-from sched_core.planning.carrying import Start, carried_over, moved_jobs
+from sched_core.planning.carrying import Start, carried_over, moved_jobs, unlisted_orders
 from sched_core.reports.report import report_bytes
 from sched_core.reports.workbook import run_workbook
 from sched_core.storage.run_file import read_run_file, run_file_bytes
@@ -111,3 +111,9 @@ def test_an_edited_plan_and_a_start_are_stored_and_sent_with_their_run():
         row[1] for line, _ in edited.parts() for row in list(book[f"{line + 1} L{line}"].values)[1:]
     ]
     assert listed == edited.sequence
+
+
+def test_an_order_that_the_new_export_does_not_list_at_all_is_named():
+    old = sc.Instance([sc.Job(name, 10, 20) for name in "abc"])
+    assert unlisted_orders(old, ["A", "c", "d"]) == ["Gone without a row in the new file (1): b."]
+    assert unlisted_orders(old, None) == []

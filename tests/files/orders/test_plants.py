@@ -311,3 +311,13 @@ def test_a_user_adds_headers_of_their_own(tmp_path, monkeypatch):
         assert read("Job,Hours,Leverdatum\nA,1,2025-05-06").jobs[0].due == 2520
     finally:
         [each.cache_clear() for each in caches]
+
+
+def test_numbered_lines_come_in_the_order_of_their_numbers(tmp_path):
+    (orders := tmp_path / "orders.csv").write_text("Order,Product,Qty,Due (min)\nA,Cola,60,500\n")
+    (rates := tmp_path / "rates.csv").write_text(
+        "Product,Line,Rate (pcs/h)\nCola,Filler 10,60\nCola,Filler 2,30\n"
+    )
+    instance = sc.read(orders, products=rates)
+    assert [line.name for line in instance.lines] == ["Filler 2", "Filler 10"]
+    assert instance.line_minutes.ravel().tolist() == [120, 60]
