@@ -60,6 +60,7 @@ def test_the_example_files_read(tmp_path):
         assert instance.setups.tolist() == [[0, 10], [45, 0]]
 
 
+@pytest.mark.slow
 def test_the_notebook_draws_a_front_and_a_gantt_chart():
     book = nbformat.read(ROOT / "docs" / "tour.ipynb", 4)
     NotebookClient(book, timeout=400).execute(cwd=ROOT / "docs")

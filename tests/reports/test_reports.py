@@ -66,6 +66,7 @@ def test_the_report_offline_on_a_desk_on_a_phone_and_on_paper(browser, record, t
     context.close()
 
 
+@pytest.mark.slow
 def test_the_report_stays_under_8_mb_at_the_largest_size():
     instance = sc.Instance(
         [sc.Job(f"Order {j * 7919:x}", 1 + j % 97, 40 * j, j % 5) for j in range(5000)]

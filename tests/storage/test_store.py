@@ -85,6 +85,7 @@ def test_a_kill_in_mid_write_leaves_the_store_as_it_was(priced):
     assert_same(store.load(priced.id), priced)
 
 
+@pytest.mark.slow
 def test_two_processes_create_and_fill_one_store(tmp_path):
     (path := tmp_path / "run.json").write_bytes(run_file_bytes(finished(blind_plan()).record))
     code = (

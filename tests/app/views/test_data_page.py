@@ -28,6 +28,7 @@ def choose(page, label, option):
     settle(page)
 
 
+@pytest.mark.slow
 def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tmp_path):
     (tmp_path / "week.csv").write_text(JOBS, "utf-16")
     (tmp_path / "setups.csv").write_text("From,To,Minutes\nWhite,Red,10\nRed,White,45\n")

@@ -155,6 +155,7 @@ def test_a_visit_lets_go_of_its_earlier_runs():
     assert [each() is None for each in records[:2]] == [True, True]
 
 
+@pytest.mark.slow
 def test_ten_visits_each_get_their_own_result():
     instances = [sc.generate(7, seed=seed) for seed in range(10)]
     apps = [visit_with(each, same_server=bool(at)) for at, each in enumerate(instances)]

@@ -98,6 +98,7 @@ def test_a_second_iaco_a_widget_and_an_upload_during_the_run_and_stop(page, tmp_
     expect(page.get_by_text(re.compile("rho = 1.0"))).to_be_attached()
 
 
+@pytest.mark.slow
 def test_a_bad_upload_keeps_the_problem(page, tmp_path):
     (path := tmp_path / "*cut*.instance").write_text("Problem Size: 3\nProcess Times:\n5\n")
     upload(page, path)
