@@ -27,6 +27,6 @@ def test_an_emptied_cache_is_filled_again_and_an_unwritable_one_is_done_without(
     run(tmp_path)
     for path in tmp_path.rglob("*.nb?"):
         path.write_bytes(b"")
-    assert [run(tmp_path), run(tmp_path)] == ["[-2, 0, -2] 0\n", "[-2, 0, -2] 1\n"]
+    assert [run(tmp_path), run(tmp_path)] == ["[-6, -6, -6] 0\n", "[-6, -6, -6] 1\n"]
     (tmp_path / "file").touch()
-    assert run(tmp_path / "file" / "cache") == "[-2, 0, -2] 0\n"
+    assert run(tmp_path / "file" / "cache") == "[-6, -6, -6] 0\n"

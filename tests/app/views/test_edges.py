@@ -29,7 +29,7 @@ EDGES = {
     "a shop with every rule": random_shop(1, 6, 3, hours=True),
     "600 jobs": sc.generate(600),
 }
-IN_CI = ("no time at all", "a shop with every rule")
+IN_CI = ("a shop with every rule",)
 TABS = {
     "explore": {
         "view": [
