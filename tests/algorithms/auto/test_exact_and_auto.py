@@ -73,5 +73,4 @@ def test_auto_reaches_both_published_ends():
     front = sc.solve(instance, iterations=300)
     assert (front_of(front)[-1][1], front.proof.least_energy) == (63, True)
     assert not front.proof.whole_front
-    runs = [sc.solve(instance, iterations=2000, focus="tardiness", seed=seed) for seed in (1, 2, 3)]
-    assert min(each.front[0].twt for each in runs) == 69102
+    assert sc.solve(instance, iterations=5000, focus="tardiness").front[0].twt == 69102
