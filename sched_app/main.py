@@ -12,10 +12,10 @@ from sched_app.parts.charts import loading_plotly
 from sched_app.parts.sidebar import show_sidebar
 from sched_app.parts.sign_in import admit
 from sched_app.parts.widgets import show_faults
-from sched_app.state.keeper import keeper
+from sched_app.state.autosave import autosave
 from sched_app.state.navigation import PAGES
+from sched_app.state.run_state import run_state
 from sched_app.state.server import server
-from sched_app.state.visit import visit
 from sched_app.views.data.page import show_data
 from sched_app.views.explore.page import show_explore
 from sched_app.views.plan.page import show_plan
@@ -46,15 +46,15 @@ def _show_frame() -> None:
     page = st.navigation(list(pages.values()), position="top" if is_admitted else "hidden")
     if not is_admitted:
         return
-    keeper().catch_up()
+    autosave().sync()
     wanted = pages.get(st.session_state.pop("wanted_page", ""), page)
     if wanted is not page:
         st.switch_page(wanted)
     instance, machine = show_sidebar()
-    visit().follow_prices(machine)
-    keeper().keep()
-    if keeper().fault:
-        st.sidebar.warning(plain(keeper().fault))
+    run_state().apply_price_settings(machine)
+    autosave().save_changes()
+    if autosave().fault:
+        st.sidebar.warning(plain(autosave().fault))
     with loading_plotly():
         page.run()
     server().compiler.start()  # Not sooner, as it would slow the first page.

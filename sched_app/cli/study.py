@@ -132,7 +132,9 @@ def _print_json(results: StudyResults) -> None:
             "instance": study.names[task.instance],
             "label": study.labels[task.variant],
         }
-        click.echo(", " * bool(at) + json.dumps(run, allow_nan=False), nl=False)
+        if at:
+            click.echo(", ", nl=False)
+        click.echo(json.dumps(run, allow_nan=False), nl=False)
     failures = [
         {
             "instance": study.names[t.instance],

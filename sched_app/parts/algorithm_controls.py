@@ -14,8 +14,8 @@ from sched_app.state.controls import (
     offer_copy,
     offered_algorithms,
 )
-from sched_app.state.kept import kept_values
 from sched_app.state.server import server
+from sched_app.state.widget_values import widget_values
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Entry
@@ -29,13 +29,13 @@ SUMMARIES = "\n".join(f"- **{each.title}**: {each.summary}" for each in ALGORITH
 
 def copy_algorithms(place: str) -> None:
     """Another place begins with Explore's algorithms, and then keeps its own."""
-    values = kept_values()
+    values = widget_values()
     for key in [key for key in values if key.startswith(("algorithms", "entry.", "label."))]:
         values.setdefault(place + key, values[key])
 
 
 def title_shown(title: str, place: str = "") -> str:
-    return str(kept_values().get(f"{place}label.{title}") or "").strip() or title
+    return str(widget_values().get(f"{place}label.{title}") or "").strip() or title
 
 
 def show_algorithms(place: str = "") -> list[str]:
@@ -46,8 +46,8 @@ def show_algorithms(place: str = "") -> list[str]:
     if renamed:  # A chip keeps its text for as long as its widget keeps its key.
         arguments = bound(
             f"{place}algorithms.{renamed}",
-            kept_values()[f"{place}algorithms"],
-            partial(kept_values().__setitem__, f"{place}algorithms"),
+            widget_values()[f"{place}algorithms"],
+            partial(widget_values().__setitem__, f"{place}algorithms"),
             list(labels),
         )
     repeated = {label for label in renamed if list(labels.values()).count(label) > 1}
@@ -66,13 +66,15 @@ def show_parameters(
 ) -> tuple[Entry, ...]:
     entries = []
     with st.popover("Parameters", icon=":material/tune:"), st.container(width=620):
-        newest = kept_values().get(f"{place}newest_copy")
+        newest = widget_values().get(f"{place}newest_copy")
         # Tabs open their default only in a new place, so each copy moves them on by one.
         for _ in range(len(offered_algorithms()) - len(ALGORITHMS)):
             st.empty()
+        labels = [plain(title_shown(each, place)) for each in titles]
+        if with_budget:
+            labels.append("Search")
         tabs = st.tabs(
-            [*(plain(title_shown(each, place)) for each in titles), *["Search"] * with_budget]
-            or ["No algorithm"],
+            labels or ["No algorithm"],
             default=plain(title_shown(newest, place)) if newest in titles else None,
         )
         for title, tab in zip(titles, tabs, strict=False):
@@ -86,7 +88,7 @@ def show_parameters(
 
 def show_controls() -> tuple[tuple[Entry, ...], Budget]:
     """Call it inside a horizontal container."""
-    values, titles = kept_values(), show_algorithms()
+    values, titles = widget_values(), show_algorithms()
     limit_area = st.container(width=130)
     entries = show_parameters(titles, with_budget=True)
     seed, threads = values["seed"], min(values["threads"], most_threads())
@@ -139,7 +141,7 @@ def _entry(title: str, place: str) -> Entry:
 
 def _add_copy(name: str, place: str) -> None:
     title = offer_copy(name, list(offered_algorithms().values()).count(name) + 1)
-    values, key = kept_values(), f"{place}algorithms"
+    values, key = widget_values(), f"{place}algorithms"
     values[key], values[f"{place}newest_copy"] = [*values[key], title], title
 
 

@@ -45,19 +45,19 @@ def choice_of(record: Record) -> Choice:
     return choice
 
 
-def _in_hand() -> Choice:
+def _current_choice() -> Choice:
     """For callbacks. Streamlit keeps those of widgets that are gone, so none may hold a record."""
     choice: Choice = st.session_state.choice
     return choice
 
 
 def _choose(index: int) -> None:
-    _in_hand().record.choose(index)
+    _current_choice().record.choose(index)
 
 
 def _weigh(weight: int) -> None:
-    _in_hand().weight = weight
-    _choose(choose(_in_hand().record.options, weight / 100))
+    _current_choice().weight = weight
+    _choose(choose(_current_choice().record.options, weight / 100))
 
 
 def show_highlights(record: Record, more: Mapping[str, int] | None = None) -> None:
@@ -104,11 +104,11 @@ def _show_table(choice: Choice) -> None:
 
     def pick_row() -> None:
         selection = st.session_state[key]["selection"]
-        for row in [*(cell[0] for cell in selection["cells"]), *selection["rows"]][:1]:
-            _choose(first + row)
+        if picked := [cell[0] for cell in selection["cells"]] or selection["rows"]:
+            _choose(first + picked[0])
 
     def turn_page() -> None:
-        _in_hand().page = st.session_state[f"{key}_page"]
+        _current_choice().page = st.session_state[f"{key}_page"]
 
     column, row = st.column_config, choice.index - first
     st.dataframe(

@@ -9,8 +9,8 @@ from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.sharing import show_sharing
 from sched_app.parts.widgets import show_faults
+from sched_app.state.run_state import run_state
 from sched_app.state.server import Work, server
-from sched_app.state.visit import visit
 from sched_app.state.visitor import may_change
 from sched_core.experiments.record import Plan
 from sched_core.plots.front import beyond_view, close_view, front_figure
@@ -22,35 +22,35 @@ POLL_SECONDS = 0.5
 @contextmanager
 def controls_area() -> Iterator[None]:
     """A row of controls. For someone who follows a link, it is folded away."""
-    area = st.expander("Search again, or share") if visit().is_linked else st.container()
+    area = st.expander("Search again, or share") if run_state().is_shared_link else st.container()
     with area, st.container(horizontal=True, vertical_alignment="bottom"):
         yield
 
 
 def show_run_buttons(label: str, plan: Plan | None) -> None:
     """Call it inside a horizontal container."""
-    held = visit()
-    if st.session_state.get(f"run.{label}") and plan and not held.live:
-        held.start(plan)
+    run = run_state()
+    if st.session_state.get(f"run.{label}") and plan and not run.live:
+        run.start(plan)
     st.button(
         label, f"run.{label}", type="primary", icon=":material/play_arrow:",
-        disabled=bool(held.live) or not plan,
+        disabled=bool(run.live) or not plan,
     )  # fmt: skip
-    if held.live:
-        show_stop(held.live)
+    if run.live:
+        show_stop(run.live)
     else:
         show_share()
 
 
 def show_share() -> None:
     """Drawn when it opens, so that it has the schedule that is chosen by then."""
-    held = visit()
+    run = run_state()
     sharing = st.popover(
-        "Share", icon=":material/share:", disabled=not held.record, key="share", on_change="rerun"
+        "Share", icon=":material/share:", disabled=not run.record, key="share", on_change="rerun"
     )
-    if sharing.open and held.record:
+    if sharing.open and run.record:
         with sharing:
-            show_sharing(held.record, is_stored=not held.store_fault)
+            show_sharing(run.record, is_stored=not run.store_fault)
 
 
 def show_stop(work: Work) -> None:
@@ -61,20 +61,20 @@ def show_stop(work: Work) -> None:
 
 def show_notices(changes: Mapping[str, bool], button: str) -> None:
     """`changes` names each part of the settings, and says whether it differs from the run's."""
-    held = visit()
-    if held.faults:
-        show_faults(held.faults)
-    if not (shown := held.live or held.record):
+    run = run_state()
+    if run.faults:
+        show_faults(run.faults)
+    if not (shown := run.live or run.record):
         return
     for label, reason in list(shown.failures.items()):
         show_faults([f"{label} failed. {reason}"])
-    if held.store_fault and not held.live:
+    if run.store_fault and not run.live:
         st.warning(
-            f"This run is not saved. {plain(held.store_fault)} To keep it, download its run file "
+            f"This run is not saved. {plain(run.store_fault)} To keep it, download its run file "
             "under **Share**."
         )
     if changed := [name for name, differs in changes.items() if differs]:
-        advice = "It goes on as it began" if held.live else f"Press {button} to update it"
+        advice = "It goes on as it began" if run.live else f"Press {button} to update it"
         st.warning(
             f"You have changed {' and '.join(changed)} since this run of "
             f"{plain(shown.plan.instance.name)}. {advice}.",

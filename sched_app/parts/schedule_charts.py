@@ -9,7 +9,7 @@ from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.widgets import kept, show_table
 from sched_app.state.problems import problems
-from sched_app.state.visit import visit
+from sched_app.state.run_state import run_state
 from sched_core.planning.breaches import relaxed
 from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.lanes import lanes_spec
@@ -22,13 +22,16 @@ def show_schedule_chart(schedule: sc.Schedule, key: str) -> None:
     area = st.container()
     by_job = st.toggle("A row for each job", **kept(f"rows.{key}", False))
     with area:
-        show_chart((gantt_spec if by_job else lanes_spec)(schedule), f"{key}{'_rows' * by_job}")
+        if by_job:
+            show_chart(gantt_spec(schedule), f"{key}_rows")
+        else:
+            show_chart(lanes_spec(schedule), key)
 
 
 def show_closest(closest: sc.Schedule) -> None:
     def relax() -> None:
         problems().add([relaxed(closest)])
-        visit().closest, visit().faults = None, []
+        run_state().closest, run_state().faults = None, []
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**The closest plan, with a cross at each broken rule**", width="content")

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from sched_app.parts.widgets import download_button
+from sched_app.state.run_state import link_to
 from sched_app.state.server import server
-from sched_app.state.visit import link_to
 from sched_core.experiments.record import Record
 from sched_core.files.cells.export import csv_bytes
 from sched_core.reports.report import report_bytes

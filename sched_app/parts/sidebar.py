@@ -9,8 +9,8 @@ import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.uploads import show_uploader
 from sched_app.parts.widgets import bound, settings_form, show_faults
-from sched_app.state.kept import kept_values
 from sched_app.state.problems import problems
+from sched_app.state.widget_values import widget_values
 from sched_core.files.cells.findings import listing
 from sched_core.metrics.published import published_optima
 from sched_core.model.generator import Recipe
@@ -20,18 +20,25 @@ from sched_core.wording.descriptions import describe_calendar, describe_instance
 
 
 def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
-    held = problems()
+    available = problems()
     with st.sidebar:
-        st.selectbox("Problem", **bound("problem", held.chosen, held.choose, held.names))
-        instance = held.instance
+        st.selectbox(
+            "Problem", **bound("problem", available.chosen, available.choose, available.names)
+        )
+        instance = available.instance
         with st.container(gap="xsmall"):
             _describe(instance)
-            if held.chosen in held.own:
+            if available.chosen in available.own:
                 with st.popover(
-                    "Remove", type="tertiary", icon=":material/delete:", key=f"remove.{held.chosen}"
+                    "Remove",
+                    type="tertiary",
+                    icon=":material/delete:",
+                    key=f"remove.{available.chosen}",
                 ):
                     st.caption("It leaves this list, with your corrections. Its saved runs stay.")
-                    st.button("Remove this problem", on_click=held.forget, args=(held.chosen,))
+                    st.button(
+                        "Remove this problem", on_click=available.remove, args=(available.chosen,)
+                    )
         show_uploader("Upload files", "sidebar")
         with st.container():
             _show_last_upload()
@@ -42,7 +49,7 @@ def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
         with st.expander("Machine"):
             if instance.has_lines:
                 st.caption("For lines with no figures of their own. Those are on the Data page.")
-            machine = settings_form(held.usual_machine, held.machine_key)
+            machine = settings_form(available.usual_machine, available.machine_key)
         if not instance.has_lines:
             st.caption(describe_machine(instance.all_lines[0].machine_from(machine)))
     return instance, machine
@@ -69,12 +76,12 @@ def _describe(instance: sc.Instance) -> None:
 
 
 def _show_last_upload() -> None:
-    held = problems()
-    found = held.last_upload
+    available = problems()
+    found = available.last_upload
     if found.faults:
         show_faults(found.faults)
-    if held.pending:
-        st.warning(f"{plain(held.pending.book.name)} is not in use yet. See the Data page.")
+    if available.pending:
+        st.warning(f"{plain(available.pending.book.name)} is not in use yet. See the Data page.")
     if len(found.instances) > 1:
         st.caption(f"Read {counted(len(found.instances), 'problem')}; choose one above.")
     for plant in found.plants:
@@ -84,5 +91,5 @@ def _show_last_upload() -> None:
 
 
 def _generate() -> None:
-    recipe = Recipe(**{name: kept_values()[f"recipe.{name}"] for name in Recipe.described()})
+    recipe = Recipe(**{name: widget_values()[f"recipe.{name}"] for name in Recipe.described()})
     problems().add([sc.generate(**asdict(recipe))])

@@ -5,13 +5,13 @@ from collections.abc import Callable
 import streamlit as st
 
 import sched_core as sc
-from sched_app.state.desk import desk
-from sched_app.state.kept import open_tab
 from sched_app.state.navigation import go_to
+from sched_app.state.price_settings import price_settings
 from sched_app.state.problems import problems
+from sched_app.state.run_state import run_state
 from sched_app.state.server import server
-from sched_app.state.visit import visit
 from sched_app.state.visitor import owner
+from sched_app.state.widget_values import open_tab
 from sched_core.files.cells.opening import File
 from sched_core.files.collection import Collection, read_uploads
 from sched_core.storage.run_file import is_run_file, read_run_file
@@ -25,16 +25,16 @@ ANY_FILE = (
 def take(files: list[File]) -> None:
     found = read_uploads([file for file in files if not is_run_file(file.data)])
     for file in found.price_files:
-        desk().take(file)
+        price_settings().add_upload(file)
         go_to("prices")
-    problems().take(found)
+    problems().add_uploads(found)
     if found.job_lists or found.sides or found.plants:
         open_tab("data_view", "Columns" if found.job_lists else "")
         go_to("data")
     for file in files:
         if is_run_file(file.data):
             try:
-                visit().keep(read_run_file(*file))
+                run_state().import_run(read_run_file(*file))
                 go_to("explore")
             except sc.InputError as error:
                 problems().last_upload.faults += error.faults

@@ -13,8 +13,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sched_app.markdown import plain
-from sched_app.state.kept import kept_values
 from sched_app.state.problems import browser_zone
+from sched_app.state.widget_values import widget_values
 from sched_core.files.cells.dates import find_zone
 from sched_core.model.calendar import clock
 from sched_core.model.settings import Setting, Settings
@@ -62,13 +62,15 @@ def show_starred(cells: pd.DataFrame, **options: Any) -> None:
     """Texts with their index; those that begin with a star are marked."""
     height: Any = "content" if len(cells) <= 30 else 600
     st.dataframe(
-        cells.style.map(lambda text: BEST_STYLE * text.startswith(BEST)), height=height, **options
+        cells.style.map(lambda text: BEST_STYLE if text.startswith(BEST) else ""),
+        height=height,
+        **options,
     )
 
 
 def kept(key: str, first: object, options: Sequence[Any] | None = None) -> dict[str, Any]:
-    """Arguments for a widget whose value is in `kept_values`."""
-    values = kept_values()
+    """Arguments for a widget whose value is in `widget_values`."""
+    values = widget_values()
     return bound(key, values.setdefault(key, first), partial(values.__setitem__, key), options)
 
 
@@ -144,7 +146,7 @@ def settings_form(
         for name, setting in defaults.described().items()
     }
     values = {
-        name: kept_values().setdefault(f"{key}.{name}", described.pop(name).default)
+        name: widget_values().setdefault(f"{key}.{name}", described.pop(name).default)
         for name in elsewhere
         if name in described
     }

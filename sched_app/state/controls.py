@@ -4,18 +4,19 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from sched_app.state.kept import fill_form, kept_values
 from sched_app.state.server import server
+from sched_app.state.widget_values import fill_form, widget_values
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Entry
 from sched_core.running.workers import local_cores
 
-LEAST_SECONDS, MOST_ITERATIONS, MOST_SEED = 0.01, 10_000_000, 2**53 - 1
+LEAST_SECONDS, MOST_ITERATIONS = 0.01, 10_000_000
+MOST_SEED = 2**53 - 1  # The largest whole number that a browser holds exactly.
 
 
 def offered_algorithms() -> dict[str, str]:
-    """Each algorithm by its title, and the copies that were added."""
+    """Each algorithm's name in the registry by its title, with the copies that were added."""
     titles = {each.title: each.name for each in ALGORITHMS.values()}
     offered: dict[str, str] = st.session_state.setdefault("offered", titles)
     return offered
@@ -26,17 +27,21 @@ def most_threads() -> int:
 
 
 def offer_copy(name: str, copy: int) -> str:
-    title = ALGORITHMS[name].title + f" {copy}" * (copy > 1)
+    """Offer the algorithm once more, as "IACO 2", to run it beside itself with other parameters."""
+    title = ALGORITHMS[name].title
+    if copy > 1:
+        title += f" {copy}"
     offered_algorithms()[title] = name
     return title
 
 
 def fill_controls(entries: Sequence[Entry], budget: Budget) -> None:
     """Set the widgets, as far as their ranges reach."""
-    values, titles = kept_values(), []
+    values, titles = widget_values(), []
     for at, entry in enumerate(entries):
         copy = 1 + sum(before.algorithm == entry.algorithm for before in entries[:at])
-        titles.append(title := offer_copy(entry.algorithm, copy))
+        title = offer_copy(entry.algorithm, copy)
+        titles.append(title)
         fill_form(f"entry.{title}", entry.parameters)
         values[f"label.{title}"] = entry.label
     values.update(

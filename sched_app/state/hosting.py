@@ -18,6 +18,7 @@ def is_loopback(address: str | None) -> bool:
 
 
 def _limit(name: str, usual: float) -> float:
+    """The value of the environment variable, if it is set."""
     if not (given := os.environ.get(name)):
         return usual
     with suppress(ValueError):
@@ -30,9 +31,9 @@ def _limit(name: str, usual: float) -> float:
 
 @dataclass(frozen=True)
 class Hosting:
-    is_shared: bool
-    password: str
-    most_seconds: float
+    is_shared: bool  # Others can reach it, so visitors are told apart and have limits.
+    password: str  # Empty for none.
+    most_seconds: float  # For each search.
     most_disk: float  # In bytes, for each visitor.
     most_memory: float  # In bytes, for each search.
 

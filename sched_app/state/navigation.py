@@ -15,20 +15,24 @@ PAGES = {
 
 
 def go_to(page: str) -> None:
+    """A callback cannot switch pages, so `main.py` does it in the rerun that follows."""
     st.session_state.wanted_page = page
 
 
 def page_in_view() -> str:
+    """Empty at the root URL."""
     last = (st.context.url or "").rstrip("/").rpartition("/")[2]
     return last if last in PAGES else ""
 
 
 def link(page: str = "", **parameters: object) -> str:
-    url = (st.context.url or "").rstrip("/")
-    base, _, last = url.rpartition("/")
-    return (
-        f"{base if last in PAGES and base.count('/') > 1 else url}/{page}?{urlencode(parameters)}"
-    )
+    """A whole URL, under the address by which this browser reached the dashboard."""
+    root = (st.context.url or "").rstrip("/")
+    parent, _, last = root.rpartition("/")
+    is_host_name = parent.count("/") <= 1  # In http://data, "data" is no page.
+    if last in PAGES and not is_host_name:
+        root = parent
+    return f"{root}/{page}?{urlencode(parameters)}"
 
 
 def put_in_url(**parameters: object) -> None:

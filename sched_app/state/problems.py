@@ -9,7 +9,7 @@ from pathlib import Path
 import streamlit as st
 
 import sched_core as sc
-from sched_app.state.kept import fill_form
+from sched_app.state.widget_values import fill_form
 from sched_core.files.cells.dates import find_zone
 from sched_core.files.cells.opening import File, load
 from sched_core.files.collection import Collection, benchmarks_in
@@ -22,14 +22,15 @@ from sched_core.metrics.published import published_optima
 
 @st.cache_resource(ttl=60, show_spinner=False)
 def stored_problems() -> dict[str, Stored]:
-    folder = os.environ.get("GREENSCHED_DATA")
-    found = {
-        f"{path.relative_to(folder or '.')}{f', no. {number}' if number else ''}": Stored(
-            path, None, number
-        )
-        for path, number in (benchmarks_in(Path(folder)) if folder else [])
-    }
-    return EXAMPLES | found
+    """The examples, and the benchmarks in the folder that GREENSCHED_DATA names."""
+    found = dict(EXAMPLES)
+    if folder := os.environ.get("GREENSCHED_DATA"):
+        for path, number in benchmarks_in(Path(folder)):
+            name = str(path.relative_to(folder))
+            if number:  # The file holds several.
+                name += f", no. {number}"
+            found[name] = Stored(path, None, number)
+    return found
 
 
 @st.cache_resource(max_entries=8, show_spinner="Reading…")
@@ -45,19 +46,26 @@ def browser_zone() -> str | None:
 
 @dataclass
 class Problems:
+    """The sidebar's list of problems, each under the name that it has there."""
+
+    # Uploaded, generated or taken from a saved run, and as they were before any correction.
     own: dict[str, sc.Instance] = field(default_factory=dict)
     # Earlier visits' uploads, each read from the store when it is first needed.
     unopened: dict[str, Callable[[], sc.Instance | Draft]] = field(default_factory=dict)
-    borrowed: set[str] = field(default_factory=set)  # From saved runs, which already keep them.
+    # Those of `own` that came with a saved run. The run stores them, so they are not autosaved.
+    from_saved_runs: set[str] = field(default_factory=set)
+    # A problem's files with the user's answers and edits. Where there is one, it counts.
     drafts: dict[str, Draft] = field(default_factory=dict)
     chosen: str = next(iter(EXAMPLES))
-    # An upload with faults waits here, so that the problem in hand stays as it is.
+    # An upload with faults waits here, so that the chosen problem stays as it is.
     pending: Draft | None = None
-    waiting: dict[str, File] = field(default_factory=dict)  # Uploaded before their job list.
-    plants: dict[str, PlantProfile] = field(default_factory=dict)
-    last_upload: Collection = field(default_factory=Collection)
-    batch: tuple[str, ...] = ()  # The names of the latest upload of several.
-    _current: sc.Instance | None = None
+    # Changeovers, lines and the like that were uploaded before their job list, by their kind.
+    early_tables: dict[str, File] = field(default_factory=dict)
+    plants: dict[str, PlantProfile] = field(default_factory=dict)  # Remembered, oldest first.
+    last_upload: Collection = field(default_factory=Collection)  # What the sidebar reports.
+    batch: tuple[str, ...] = ()  # The latest upload of several, which a study begins with.
+    # The chosen problem as it was read, so that it stays if its file changes or goes.
+    _chosen_instance: sc.Instance | None = None
 
     @property
     def names(self) -> list[str]:
@@ -72,11 +80,15 @@ class Problems:
         self._open(name)
         if name in self.drafts:
             return self.drafts[name].require_instance()
-        return self._current if self._current and name == self.chosen else self._load(name)
+        return (
+            self._chosen_instance
+            if self._chosen_instance and name == self.chosen
+            else self._load(name)
+        )
 
     @property
     def listed_names(self) -> list[str] | None:
-        """Every order in the file of the problem in hand, if some of them are not planned."""
+        """Every order in the file of the chosen problem, if some of them are not planned."""
         draft = self.drafts.get(self.chosen)
         if not (draft and (layout := draft.reading.layout)):
             return None
@@ -90,17 +102,21 @@ class Problems:
 
     @property
     def machine_key(self) -> str:
-        """An example's own machine must not stay behind for the next benchmark."""
-        return "machine" + self.chosen * (self.usual_machine != sc.Machine())
+        """The key of the sidebar's Machine form. An example with a machine of its own has its own
+        form, so that its powers do not stay behind for the next benchmark."""
+        if self.usual_machine == sc.Machine():
+            return "machine"
+        return f"machine{self.chosen}"
 
-    def hold(self, instance: sc.Instance) -> None:
-        """Make it the problem in hand, under the name that it already has here if it has one."""
+    def choose_or_add(self, instance: sc.Instance) -> None:
+        """Choose a run's problem, under the name that it already has here if it has one."""
         alike = [name for name in self.unopened if name.startswith(instance.name)]
         for name in [self.chosen, *self.own, *alike, *EXAMPLES]:
             if (known := self.named(name)) == instance and known.name == instance.name:
-                return self.choose(name)
+                self.choose(name)
+                return
         self.add([instance])
-        return self.borrowed.add(self.chosen)
+        self.from_saved_runs.add(self.chosen)
 
     def published(self, wanted: list[str]) -> dict[str, sc.Instance]:
         """Those of Cicirello's instances that are here: uploads by content, stored ones by name."""
@@ -122,27 +138,31 @@ class Problems:
 
     def choose(self, name: str) -> None:
         try:
-            self._current, self.chosen = self._load(name), name
+            self._chosen_instance, self.chosen = self._load(name), name
             self.last_upload = Collection()
         except sc.InputError as error:
             self.last_upload = Collection(faults=list(error.faults))
 
-    def forget(self, name: str) -> None:
+    def remove(self, name: str) -> None:
         self.own.pop(name, None)
         self.drafts.pop(name, None)
         self.batch = tuple(each for each in self.batch if each != name)
         self.choose(next(iter(EXAMPLES)))
 
     def _open(self, name: str) -> None:
-        if name in self.unopened:
-            found = self.unopened.pop(name)()
-            if isinstance(found, Draft) and not found.instance:
+        """Read an earlier visit's upload from the store, unless that has been done."""
+        if name not in self.unopened:
+            return
+        found = self.unopened.pop(name)()
+        if isinstance(found, Draft):
+            if not found.instance:
                 self.pending = found  # A newer reader has a question; the next line raises it.
-            instance = found.require_instance() if isinstance(found, Draft) else found
-            if isinstance(found, Draft):
-                self.drafts[name] = found
-            if name not in stored_problems():
-                self.own[name] = instance
+            instance = found.require_instance()
+            self.drafts[name] = found
+        else:
+            instance = found
+        if name not in stored_problems():  # Else it is a corrected example.
+            self.own[name] = instance
 
     def _load(self, name: str) -> sc.Instance:
         self._open(name)
@@ -167,7 +187,7 @@ class Problems:
                 copy += 1
                 name = f"{instance.name} ({copy})"
             self.own[name] = instance
-            self.borrowed.discard(name)
+            self.from_saved_runs.discard(name)
             names.append(name)
         if names:
             self.choose(names[0])
@@ -175,10 +195,15 @@ class Problems:
 
     def _is_taken(self, name: str, instance: sc.Instance) -> bool:
         self._open(name)
-        held = self.drafts[name].instance if name in self.drafts else self.own.get(name, instance)
-        return held != instance or name in stored_problems()
+        if name in stored_problems():
+            return True
+        if name in self.drafts:
+            return self.drafts[name].instance != instance
+        return name in self.own and self.own[name] != instance
 
-    def take(self, found: Collection) -> None:
+    def add_uploads(self, found: Collection) -> None:
+        """A side table, such as changeovers, joins the job list that came with it, or else the
+        uploaded one that is open on the Data page, or else waits for the next."""
         self.add(found.instances)
         self.plants |= {plant.name: plant for plant in found.plants}
         for side, files in found.sides.items():
@@ -190,18 +215,18 @@ class Problems:
         sides = {side: files[0] for side, files in found.sides.items() if len(files) == 1}
         for file in found.job_lists:
             self.pending = Draft.from_files(
-                file, self.waiting | sides, browser_zone(), self.plants.values()
+                file, self.early_tables | sides, browser_zone(), self.plants.values()
             )
             if plant := self.plants.get(self.pending.plant):
                 fill_form("machine", plant.machine)
-            self.settle()
+            self.accept_pending()
         if found.job_lists:
-            self.waiting = {}
+            self.early_tables = {}
         elif sides and (self.pending or (self.chosen in self.own and "jobs" in self.draft.files)):
             self.draft.attach(sides)
-            self.settle()
+            self.accept_pending()
         else:
-            self.waiting |= sides
+            self.early_tables |= sides
         # The files themselves are not kept twice.
         self.last_upload = Collection(
             found.instances, plants=found.plants, faults=found.faults, ignored=found.ignored
@@ -213,13 +238,13 @@ class Problems:
         self.plants[name], draft.plant = PlantProfile.of(name, draft.reading, machine), name
         draft.version += 1
 
-    def settle(self) -> None:
-        """An upload whose faults are all mended becomes the problem in hand."""
+    def accept_pending(self) -> None:
+        """An upload whose faults are all mended becomes the chosen problem."""
         if self.pending and self.pending.instance:
             self.add([self.pending.instance])
             self.drafts[self.chosen], self.pending = self.pending, None
 
 
 def problems() -> Problems:
-    held: Problems = st.session_state.setdefault("problems", Problems())
-    return held
+    available: Problems = st.session_state.setdefault("problems", Problems())
+    return available

@@ -18,8 +18,10 @@ from sched_core.storage.holdings import Holdings
 from sched_core.storage.store import Store
 from sched_core.storage.study_store import StudyStore
 
-MOST_WAITING, MOST_OF_ONE_VISITOR, MOST_UNSAVED = 20, 3, 10
-MOST_SHARED_ENTRIES = 10
+MOST_WAITING = 20  # In each queue.
+MOST_UNSAVED = 10  # Finished work that the store refused stays in memory, to be downloaded.
+MOST_OF_ONE_VISITOR = 3  # Searches under way at once, on a shared server.
+MOST_SHARED_ENTRIES = 10  # Algorithms in one run, on a shared server.
 SHARED_STUDY_IN_BUDGETS = 60  # A study on a shared server may take this many of the longest runs.
 Work = Comparison | StudyRun | TuningRun
 
@@ -27,25 +29,23 @@ Work = Comparison | StudyRun | TuningRun
 class Server:
     def __init__(self, hosting: Hosting) -> None:
         self.hosting, self.compiler = hosting, Compiler()
-        self.runs, self.studies, self.holdings = (
-            Store(most_bytes=hosting.most_disk),
-            StudyStore(most_bytes=hosting.most_disk),
-            Holdings(most_bytes=hosting.most_disk),
-        )
+        self.runs = Store(most_bytes=hosting.most_disk)
+        self.studies = StudyStore(most_bytes=hosting.most_disk)
+        self.holdings = Holdings(most_bytes=hosting.most_disk)  # Uploads and drafts.
         self._searches = Queue(max(2, local_cores() // 2), MOST_WAITING)
         self._studies = Queue(1, MOST_WAITING)  # Apart, so that a long study holds up no search.
         self._work: dict[str, Work] = {}
         self._lock = Lock()
-        self.secret = secrets.token_bytes(32)
+        self.secret = secrets.token_bytes(32)  # Signs the cookie of those who gave the password.
 
     def start(self, work: Work) -> None:
+        """Queue it, or raise an InputError that names the limit which it would pass."""
         self.runs.check_room(work.owner)
         if (needed := work.expected_bytes) > (most := self.hosting.most_memory):
             raise sc.InputError(
                 f"This server gives a search up to {most / 1e6:,.0f} MB of memory, and this one "
-                "could "
-                f"take {needed / 1e6:,.0f} MB. Run fewer algorithms or jobs at once, or use your "
-                "own computer."
+                f"could take {needed / 1e6:,.0f} MB. Run fewer algorithms or jobs at once, or use "
+                "your own computer."
             )
         self.compiler.start()
         with self._lock:

@@ -17,6 +17,7 @@ def read_cookie(name: str) -> str | None:
 
 
 def visitor_token() -> str:
+    """The browser's cookie, or on a first visit a new secret that `sign_in.py` sets as one."""
     return str(
         st.session_state.setdefault("token", read_cookie(VISITOR_COOKIE) or secrets.token_hex(32))
     )
@@ -32,7 +33,11 @@ def browser_key() -> str:
 
 
 def owner() -> str | None:
-    """None for the one user of a private copy."""
+    """Whose runs and uploads these are: on a shared server, the browser's.
+
+    None is the one user of a private copy, who may see and change everything, and whose work is
+    stored under the owner "".
+    """
     return browser_key() if server().hosting.is_shared else None
 
 

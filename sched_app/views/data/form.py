@@ -55,7 +55,7 @@ class Form:
     ) -> dict[str, Any]:
         def apply(new: object) -> None:
             self._draft.change(**changes(new))
-            problems().settle()
+            problems().accept_pending()
 
         return bound(f"{self._place}.{self._draft.id}.{name}", value, apply, options)
 
@@ -137,7 +137,7 @@ class Form:
         columns |= {role: header} if role else {}
         return {
             "columns": {**self._options.columns, **columns},
-            "line_columns": lines * (role != "duration"),
+            "line_columns": [] if role == "duration" else lines,
         }
 
     def role(self, column: int) -> None:

@@ -39,15 +39,10 @@ def show_mapping(draft: Draft) -> None:
         with st.grid(5, min_column_width=150):
             form.show("priority")
     with st.expander("Units and formats"), st.grid(5, min_column_width=150):
-        for name in [
-            "duration_unit",
-            "setup_unit",
-            "decimal",
-            "dates",
-            "encoding",
-            *["sheet"] * (len(draft.book.tables) > 1),
-        ]:
+        for name in ("duration_unit", "setup_unit", "decimal", "dates", "encoding"):
             form.show(name)
+        if len(draft.book.tables) > 1:
+            form.show("sheet")
 
 
 def _show_roles(draft: Draft, form: Form, layout: Layout) -> None:

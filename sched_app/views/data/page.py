@@ -9,12 +9,12 @@ import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.uploads import show_uploader, take
 from sched_app.parts.widgets import asked_flags, download_button, show_faults, show_notes, show_tabs
-from sched_app.state.board import can_update
-from sched_app.state.desk import BILL_TAB
-from sched_app.state.kept import kept_values, open_tab
 from sched_app.state.navigation import go_to
+from sched_app.state.plan_editor import can_update
+from sched_app.state.price_settings import BILL_TAB
 from sched_app.state.problems import problems
-from sched_app.state.visit import visit
+from sched_app.state.run_state import run_state
+from sched_app.state.widget_values import open_tab, widget_values
 from sched_app.views.data import options_view, tables_view
 from sched_app.views.data.mapping_view import show_mapping
 from sched_core.files.cells.opening import File
@@ -46,7 +46,7 @@ def show_data(machine: sc.Machine) -> None:
         "Working hours": lambda: options_view.show_working_hours(draft),
         "Downloads": lambda: _show_downloads(draft),
     }
-    if kept_values().get("data_view") in ("More tables", "Lines and products"):
+    if widget_values().get("data_view") in ("More tables", "Lines and products"):
         open_tab("data_view", list(views)[3])
     show_tabs(views, "data_view")
 
@@ -65,14 +65,14 @@ def _show_sources(draft: Draft, machine: sc.Machine) -> None:
         )
         if "jobs" in draft.files and draft.reading.instance:
             _show_plant(draft, machine)
-    if waiting := problems().waiting:
-        held = "; ".join(f"{file.name} holds {SIDES[side]}" for side, file in waiting.items())
-        st.info(f"{plain(held)}. Now upload the order list.")
+    if waiting := problems().early_tables:
+        contents = "; ".join(f"{file.name} holds {SIDES[side]}" for side, file in waiting.items())
+        st.info(f"{plain(contents)}. Now upload the order list.")
 
 
 def _show_plant(draft: Draft, machine: sc.Machine) -> None:
-    held = problems()
-    plant = held.plants.get(draft.plant)
+    available = problems()
+    plant = available.plants.get(draft.plant)
     with (
         st.popover(
             "This plant" if plant else "Remember this plant", icon=":material/factory:", key="plant"
@@ -90,7 +90,7 @@ def _show_plant(draft: Draft, machine: sc.Machine) -> None:
             st.form_submit_button(
                 "Remember it as it is now",
                 type="primary",
-                on_click=lambda: held.remember_plant(
+                on_click=lambda: available.remember_plant(
                     st.session_state[f"plant.{draft.id}"].strip() or "My plant", machine
                 ),
             )
@@ -104,7 +104,7 @@ def _show_plant(draft: Draft, machine: sc.Machine) -> None:
                 )
                 st.button(
                     "Forget it",
-                    on_click=held.plants.__delitem__,
+                    on_click=available.plants.__delitem__,
                     args=(plant.name,),
                     type="tertiary",
                 )
@@ -118,7 +118,7 @@ def _take_pasted() -> None:
 
 
 def _show_verdict(draft: Draft) -> None:
-    held, findings, name = problems(), draft.reading.findings, plain(draft.book.name)
+    available, findings, name = problems(), draft.reading.findings, plain(draft.book.name)
     if findings.faults:
         count = len(findings.faults) + findings.unlisted_faults
         questions = [fault for fault in findings.faults if asked_flags([fault])]
@@ -128,18 +128,19 @@ def _show_verdict(draft: Draft) -> None:
             else f"{counted(count, 'thing')} to put right"
         )
         reading = draft.reading
-        so_far = (
-            f" So far, {reading.planned_orders:,} of {counted(reading.all_orders, 'order')} would "
-            "be planned." * bool(reading.planned_orders)
-        )
-        st.markdown(f"**{name} has {what}.**{so_far}")
+        verdict = f"**{name} has {what}.**"
+        if reading.planned_orders:
+            orders = counted(reading.all_orders, "order")
+            verdict += f" So far, {reading.planned_orders:,} of {orders} would be planned."
+        st.markdown(verdict)
         st.caption(
-            f"Until then, {plain(held.chosen)} stays in use as it was. Cells can be edited below."
+            f"Until then, {plain(available.chosen)} stays in use as it was. "
+            "Cells can be edited below."
         )
         show_faults(findings.all_faults(), st.warning if len(questions) == count else st.error)
         options_view.show_questions(draft, asked_flags(findings.faults))
-        if held.pending:
-            st.button("Discard this upload", on_click=lambda: setattr(held, "pending", None))
+        if available.pending:
+            st.button("Discard this upload", on_click=lambda: setattr(available, "pending", None))
     elif draft.instance:
         st.markdown(
             f"**{name} is ready: {describe_load(draft.instance, draft.reading.all_orders)}.**"
@@ -151,11 +152,15 @@ def _show_verdict(draft: Draft) -> None:
     if "encoding" in asked_flags(findings.notes):
         options_view.show_questions(draft, ["encoding"])
     if not findings.faults:
-        if "jobs" in draft.files and held.chosen in held.own and "lines" not in draft.reading.sides:
+        if (
+            "jobs" in draft.files
+            and available.chosen in available.own
+            and "lines" not in draft.reading.sides
+        ):
             st.caption("Set your machine's idle power and restart under Machine, in the sidebar.")
         with st.container(horizontal=True):
             onward = ":material/arrow_forward:"
-            record = visit().record
+            record = run_state().record
             if record and can_update(record, draft.instance):
                 st.button(
                     "Go to Plan, to update it",

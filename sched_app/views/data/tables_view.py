@@ -151,7 +151,7 @@ def _show_editor(draft: Draft, name: str, table: Table, header: int, edit: Edit)
         edits = st.session_state[key]
         changed = {int(row): by_column(values) for row, values in edits["edited_rows"].items()}
         edit(changed, list(map(by_column, edits["added_rows"])), edits["deleted_rows"])
-        problems().settle()
+        problems().accept_pending()
 
     with st.form(f"form_{name}", border=False, enter_to_submit=False):
         with st.container(horizontal=True, vertical_alignment="center"):

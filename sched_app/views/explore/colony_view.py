@@ -7,14 +7,14 @@ from sched_app.parts.algorithm_controls import COLONY_PARAMETERS, title_shown
 from sched_app.parts.sidebar import page_slot
 from sched_app.parts.widgets import bound, kept
 from sched_app.state.controls import offered_algorithms
-from sched_app.state.kept import kept_values
+from sched_app.state.widget_values import widget_values
 from sched_core.algorithms.registry import ALGORITHMS
 
 USUAL_HIGHEST = {"alpha": 8.0, "beta": 8.0}
 
 
 def show_colony_sliders(jobs: int) -> None:
-    values, offered = kept_values(), offered_algorithms()
+    values, offered = widget_values(), offered_algorithms()
     described = {
         title: ALGORITHMS[offered[title]].parameters.described()
         for title in values["algorithms"]

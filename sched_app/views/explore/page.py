@@ -15,9 +15,9 @@ from sched_app.parts.running import (
 )
 from sched_app.parts.schedule_charts import show_closest, show_schedule_chart
 from sched_app.parts.widgets import show_faults
-from sched_app.state.kept import kept_values
+from sched_app.state.run_state import run_state
 from sched_app.state.server import server
-from sched_app.state.visit import visit
+from sched_app.state.widget_values import widget_values
 from sched_app.views.explore.colony_view import show_colony_sliders
 from sched_app.views.explore.results import show_results
 from sched_core.experiments.record import Plan
@@ -28,11 +28,11 @@ from sched_core.wording.descriptions import MADE_UP_POWERS, describe_lateness, h
 
 
 def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:
-    held, plan = visit(), None
+    run, plan = run_state(), None
     faults: tuple[str, ...] = ()
     with controls_area():
         entries, budget = show_controls()
-        objective = kept_values()["trade_against"]
+        objective = widget_values()["trade_against"]
         try:
             plan = Plan(instance, machine, entries, budget, pricing_for(objective))
         except sc.InputError as error:
@@ -41,17 +41,21 @@ def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:
     with st.container():  # Always there, so that a notice does not rebuild what follows it.
         if faults:
             show_faults(faults)
-        shown = held.live or held.record
+        shown = run.live or run.record
         show_notices(_changes(plan, shown.plan) if plan and shown else {}, "Run")
-        if objective == "energy" and has_made_up_powers(instance, machine) and not held.is_linked:
+        if (
+            objective == "energy"
+            and has_made_up_powers(instance, machine)
+            and not run.is_shared_link
+        ):
             _offer_changeover_time()
     show_colony_sliders(len(instance))
-    if held.live:
-        show_live(held.live)
-    elif held.closest:
-        show_closest(held.closest)
-    elif held.record:
-        show_results(held.record)
+    if run.live:
+        show_live(run.live)
+    elif run.closest:
+        show_closest(run.closest)
+    elif run.record:
+        show_results(run.record)
     else:
         _show_invitation(sc.Schedule(instance, range(len(instance)), machine))
 
@@ -65,7 +69,7 @@ def _offer_changeover_time() -> None:
         st.button(
             "Lower changeover time instead",
             type="tertiary",
-            on_click=kept_values().update,
+            on_click=widget_values().update,
             kwargs={"trade_against": "changeovers"},
         )
 
@@ -94,7 +98,7 @@ def _show_invitation(listed: sc.Schedule) -> None:
         if listed.instance.has_lines
         else f"{number(listed.gap_kwh)} kWh between jobs"
     )
-    broken = f" It breaks {counted(len(listed.breaches), 'rule')}." * bool(listed.breaches)
+    broken = f" It breaks {counted(len(listed.breaches), 'rule')}." if listed.breaches else ""
     st.markdown(
         f"##### In the order listed, this plan has {describe_lateness(listed)} and uses "
         f"{energy}.{broken}",

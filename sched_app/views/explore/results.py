@@ -8,7 +8,7 @@ from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.choosing import choice_of, show_all_schedules, show_highlights
 from sched_app.parts.widgets import show_tabs
-from sched_app.state.visit import visit
+from sched_app.state.run_state import run_state
 from sched_app.views.explore import algorithms_view, schedule_view
 from sched_app.views.explore.front_view import CHART_PIXELS, show_front
 from sched_core.experiments.record import Record
@@ -44,7 +44,7 @@ def show_results(record: Record) -> None:
     if any(result.pheromones for result in record.results.values()):
         views["Pheromone"] = lambda: algorithms_view.show_pheromones(record.results)
     show_tabs(views, "view")
-    visit().remember()
+    run_state().save_view()
 
 
 def _notes(record: Record) -> list[str]:
@@ -57,6 +57,6 @@ def _notes(record: Record) -> list[str]:
         notes.append(basis)
     if pricing and pricing.minimised:
         notes.append("Re-plan on Energy prices; Run on this page ignores prices.")
-    if not visit().may_save:
+    if not run_state().may_save:
         notes.append("You are looking at a shared run: nothing that you do here changes it.")
     return notes

@@ -7,7 +7,7 @@ import streamlit as st
 import sched_core as sc
 from sched_app.parts.charts import CHART_SCRIPT, chart_data
 from sched_app.parts.widgets import bound
-from sched_app.state.board import Board, board
+from sched_app.state.plan_editor import PlanEditor, plan_editor
 from sched_core.planning import editing
 from sched_core.planning.openings import sequences_of
 from sched_core.plots.lanes import lanes_spec
@@ -20,24 +20,24 @@ AT_THE_END = -1
 
 
 def _select(jobs: list[int]) -> None:
-    held = board()
-    held.selected = [
-        job for job in jobs if isinstance(job, int) and 0 <= job < len(held.schedule.instance)
+    editor = plan_editor()
+    editor.selected = [
+        job for job in jobs if isinstance(job, int) and 0 <= job < len(editor.schedule.instance)
     ]
-    held.faults, held.message = (), ""
+    editor.faults, editor.message = (), ""
 
 
 def _move(jobs: list[int], line: int, before: int | None) -> None:
     _select(jobs)
-    held = board()
-    if 0 <= line < len(held.schedule.instance.all_lines):
-        held.change(
-            lambda edit: editing.moved(edit.schedule, held.selected, line, before),
+    editor = plan_editor()
+    if 0 <= line < len(editor.schedule.instance.all_lines):
+        editor.change(
+            lambda edit: editing.moved(edit.schedule, editor.selected, line, before),
             describe_newly_late,
         )
 
 
-def show_board(held: Board, priced: sc.Schedule) -> None:
+def show_board(editor: PlanEditor, priced: sc.Schedule) -> None:
     def on_move() -> None:
         if move := st.session_state.lanes["move"]:
             _move(move["jobs"], move["line"], move["before"])
@@ -51,7 +51,7 @@ def show_board(held: Board, priced: sc.Schedule) -> None:
     data = chart_data(spec) | {
         "boxes": list(zip(priced.order.tolist(), priced.line_of.tolist(), *times, strict=True)),
         "lanes": len(priced.instance.all_lines),
-        "selected": held.selected,
+        "selected": editor.selected,
     }
     mount = st.components.v2.component("board", js=_SCRIPT, isolate_styles=False)
     mount(
@@ -63,8 +63,8 @@ def show_board(held: Board, priced: sc.Schedule) -> None:
     )
 
 
-def show_selection(held: Board) -> None:
-    schedule, selected = held.schedule, held.selected
+def show_selection(editor: PlanEditor) -> None:
+    schedule, selected = editor.schedule, editor.selected
     jobs, lines = schedule.instance.jobs, schedule.instance.all_lines
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.selectbox(
@@ -110,10 +110,10 @@ def show_selection(held: Board) -> None:
 
 
 def _pin(with_time: bool) -> None:
-    board().change(
-        lambda edit: editing.pinned(edit.schedule, board().selected, with_time=with_time)
+    plan_editor().change(
+        lambda edit: editing.pinned(edit.schedule, plan_editor().selected, with_time=with_time)
     )
 
 
 def _unpin() -> None:
-    board().change(lambda edit: editing.unpinned(edit.schedule, board().selected))
+    plan_editor().change(lambda edit: editing.unpinned(edit.schedule, plan_editor().selected))

@@ -8,8 +8,8 @@ import streamlit as st
 import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.widgets import show_faults
-from sched_app.state.board import Board, board
-from sched_app.state.desk import desk
+from sched_app.state.plan_editor import PlanEditor, plan_editor
+from sched_app.state.price_settings import price_settings
 from sched_core.model.calendar import clock
 from sched_core.model.rates import calendar_for
 from sched_core.planning import editing
@@ -44,7 +44,7 @@ def time_input(label: str, instance: sc.Instance, minutes: float | None, key: st
     return minutes_at(given, instance) if given else None
 
 
-def show_events(held: Board) -> None:
+def show_events(editor: PlanEditor) -> None:
     """Call it inside a horizontal container."""
     for label, icon, show in (
         ("Freeze", "ac_unit", _show_freeze),
@@ -53,28 +53,31 @@ def show_events(held: Board) -> None:
     ):
         # A new key closes it once its change is made.
         popover = st.popover(
-            label, icon=f":material/{icon}:", key=f"{label}.{held.version}", on_change="rerun"
+            label, icon=f":material/{icon}:", key=f"{label}.{editor.version}", on_change="rerun"
         )
         if popover.open:
             with popover, st.container(width=400):
-                show(held)
+                show(editor)
 
 
-def _show_freeze(held: Board) -> None:
+def _show_freeze(editor: PlanEditor) -> None:
     def freeze(until: float) -> None:
-        board().change(
+        plan_editor().change(
             lambda edit: replace(
                 edit, schedule=editing.frozen(_thawed(edit), until), frozen_until=until
             )
         )
 
     def thaw() -> None:
-        board().change(lambda edit: replace(edit, schedule=_thawed(edit), frozen_until=None))
+        plan_editor().change(lambda edit: replace(edit, schedule=_thawed(edit), frozen_until=None))
 
     st.caption("Every job that starts before then is pinned, and no other may start before then.")
-    now = held.edit.frozen_until
+    now = editor.edit.frozen_until
     until = time_input(
-        "Freeze until", held.schedule.instance, now or min(480.0, held.schedule.end), "freeze_until"
+        "Freeze until",
+        editor.schedule.instance,
+        now or min(480.0, editor.schedule.end),
+        "freeze_until",
     )
     with st.container(horizontal=True):
         st.button(
@@ -91,15 +94,15 @@ def _show_freeze(held: Board) -> None:
 def _thawed(edit: editing.Edit) -> sc.Schedule:
     if edit.frozen_until is None:
         return edit.schedule
-    return editing.thawed(edit.schedule, edit.frozen_until, board().record.plan.instance)
+    return editing.thawed(edit.schedule, edit.frozen_until, plan_editor().record.plan.instance)
 
 
-def _show_rush_order(held: Board) -> None:
+def _show_rush_order(editor: PlanEditor) -> None:
     def add(schedule: sc.Schedule) -> None:
-        board().change(lambda _: schedule, describe_newly_late)
-        board().selected = [len(schedule.instance) - 1]
+        plan_editor().change(lambda _: schedule, describe_newly_late)
+        plan_editor().selected = [len(schedule.instance) - 1]
 
-    instance = held.schedule.instance
+    instance = editor.schedule.instance
     jobs, taken = instance.jobs, {job.name for job in instance.jobs}
     with st.grid(2, min_column_width=150):
         name = st.text_input(
@@ -110,7 +113,7 @@ def _show_rush_order(held: Board) -> None:
         like = st.selectbox(
             "Same product as",
             range(len(jobs)),
-            (held.selected or [0])[0],
+            (editor.selected or [0])[0],
             lambda at: " · ".join(filter(None, [jobs[at].name, jobs[at].family])),
         )
         minutes = st.number_input(
@@ -124,8 +127,8 @@ def _show_rush_order(held: Board) -> None:
         weight = st.number_input("Weight", 0.0, 1e6, float(instance.weights.max()), 1.0, "%g")
     due = time_input("Wanted by", instance, None, "rush_due")
     try:
-        job = sc.Job(name.strip(), minutes, due, weight, release=held.edit.frozen_until or 0.0)
-        offer = offer_for(held.schedule, job, like)
+        job = sc.Job(name.strip(), minutes, due, weight, release=editor.edit.frozen_until or 0.0)
+        offer = offer_for(editor.schedule, job, like)
     except sc.InputError as error:
         show_faults(error.faults)
         return
@@ -135,20 +138,24 @@ def _show_rush_order(held: Board) -> None:
     if due is not None and end_of(offer.harmless, len(jobs)) > max(due, sooner):
         when = moments(instance.calendar, [sooner], ending=True)[0]
         st.markdown(
-            plain(f"Rushed, it ends at {when}. {describe_newly_late(held.schedule, offer.rushed)}")
+            plain(
+                f"Rushed, it ends at {when}. {describe_newly_late(editor.schedule, offer.rushed)}"
+            )
         )
         st.button("Rush it", on_click=add, args=(offer.rushed,))
 
 
-def _show_downtime(held: Board) -> None:
-    instance = held.schedule.instance
-    pricing, lines = held.schedule.pricing, instance.all_lines
-    calendar = calendar_for((pricing and pricing.minimised) or desk().prices.current, instance)
+def _show_downtime(editor: PlanEditor) -> None:
+    instance = editor.schedule.instance
+    pricing, lines = editor.schedule.pricing, instance.all_lines
+    calendar = calendar_for(
+        (pricing and pricing.minimised) or price_settings().prices.current, instance
+    )
 
     def take_down(line: int, begin: datetime, hours: float) -> None:
         begin = begin.replace(tzinfo=calendar.start.tzinfo)
         end = datetime.fromtimestamp(begin.timestamp() + 3600 * hours, begin.tzinfo)
-        board().change(
+        plan_editor().change(
             lambda edit: editing.with_downtime(edit, line, begin, end, calendar),
             describe_newly_late,
         )

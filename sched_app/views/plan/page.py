@@ -8,10 +8,10 @@ from sched_app.parts.charts import show_chart
 from sched_app.parts.running import show_live, show_notices, show_share, show_stop
 from sched_app.parts.schedule_charts import show_closest, show_figures, show_job_table
 from sched_app.parts.widgets import show_faults, show_tabs
-from sched_app.state.board import Board, board, board_of, can_update
-from sched_app.state.desk import desk
 from sched_app.state.navigation import go_to
-from sched_app.state.visit import visit
+from sched_app.state.plan_editor import PlanEditor, can_update, editor_for, plan_editor
+from sched_app.state.price_settings import price_settings
+from sched_app.state.run_state import run_state
 from sched_app.views.plan.board_view import show_board, show_selection
 from sched_app.views.plan.events_view import show_events
 from sched_app.views.plan.searching import replan_the_rest, show_own_sequence, show_update
@@ -25,18 +25,18 @@ from sched_core.wording.descriptions import name_prices
 
 
 def show_plan(instance: sc.Instance, machine: sc.Machine) -> None:
-    held = visit()
+    run = run_state()
     with st.container():
         show_notices({}, "")
-        if held.closest:
-            show_closest(held.closest)
-        if held.record and not held.live and can_update(held.record, instance):
-            show_update(held.record, instance, machine)
-    if held.live:
-        show_stop(held.live)
-        show_live(held.live)
-    elif held.record:
-        _show_editing(held.record, instance, machine)
+        if run.closest:
+            show_closest(run.closest)
+        if run.record and not run.live and can_update(run.record, instance):
+            show_update(run.record, instance, machine)
+    if run.live:
+        show_stop(run.live)
+        show_live(run.live)
+    elif run.record:
+        _show_editing(run.record, instance, machine)
     else:
         st.markdown("##### There is no plan to edit yet.", anchors=False)
         st.button(
@@ -53,24 +53,26 @@ def _priced(schedule: sc.Schedule) -> sc.Schedule:
     """At the prices that it was planned for, or else at those chosen on Energy prices."""
     if schedule.pricing and schedule.pricing.prices:
         return schedule
-    return schedule.under(schedule.machine, sc.Pricing(desk().scenario(schedule.machine).prices))
+    return schedule.under(
+        schedule.machine, sc.Pricing(price_settings().scenario(schedule.machine).prices)
+    )
 
 
 @st.fragment
 def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) -> None:
     """A drop reruns only this, and the tiles are sent before all else."""
-    if visit().live or visit().faults != st.session_state.setdefault("plan_faults", []):
-        st.session_state.plan_faults = list(visit().faults)
+    if run_state().live or run_state().faults != st.session_state.setdefault("plan_faults", []):
+        st.session_state.plan_faults = list(run_state().faults)
         st.rerun()  # A search was started from here, or refused: that shows outside the fragment.
-    held = board_of(record)
+    editor = editor_for(record)
     priced, tools = (
-        _priced(held.schedule),
+        _priced(editor.schedule),
         st.container(horizontal=True, vertical_alignment="center"),
     )
     headline = st.container()
-    title, before = baseline_of(held.schedule, record.results)
+    title, before = baseline_of(editor.schedule, record.results)
     if record.edit:
-        title, before = f"no. {held.based_on + 1}", record.chosen.schedule
+        title, before = f"no. {editor.based_on + 1}", record.chosen.schedule
     show_figures(
         plan_figures(priced, record.plan.instance),
         plan_figures(_priced(before), record.plan.instance),
@@ -78,25 +80,25 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
     )
     with headline:
         _show_headline(record)
-    show_board(held, priced)
+    show_board(editor, priced)
     with st.container():
-        _show_outcome(held)
+        _show_outcome(editor)
     with tools:
-        _show_tools(held)
+        _show_tools(editor)
     with st.container():
-        show_selection(held)
+        show_selection(editor)
         st.caption(
             "Shift and a click select a run of jobs. With the chart in focus, the arrow keys "
             "select, "
             "and with Ctrl they move. Drag across the background to zoom; a double click zooms out."
         )
     views = {
-        "Beside the front": lambda: _show_front(held),
+        "Beside the front": lambda: _show_front(editor),
         "Jobs": lambda: show_job_table(priced),
         "Your own sequence": lambda: show_own_sequence(instance, machine),
     }
     show_tabs(views, "plan_view")
-    visit().remember()
+    run_state().save_view()
 
 
 def _show_headline(record: Record) -> None:
@@ -115,27 +117,27 @@ def _show_headline(record: Record) -> None:
             st.button(
                 "Go back to it",
                 type="tertiary",
-                on_click=lambda: board().record.choose(other.based_on),
+                on_click=lambda: plan_editor().record.choose(other.based_on),
             )
-    if not visit().may_save:
+    if not run_state().may_save:
         st.caption("You are looking at a shared plan: your changes here are not saved.")
 
 
-def _show_outcome(held: Board) -> None:
-    if held.faults:
-        show_faults(held.faults)
-    elif broken := describe_breaches(held.schedule):
+def _show_outcome(editor: PlanEditor) -> None:
+    if editor.faults:
+        show_faults(editor.faults)
+    elif broken := describe_breaches(editor.schedule):
         st.warning(
             plain(
-                f"{held.message} It now breaks rules: {'; '.join(broken[:5])}. Re-plan the rest "
+                f"{editor.message} It now breaks rules: {'; '.join(broken[:5])}. Re-plan the rest "
                 "may mend that."
             )
         )
     else:
-        about = [
-            describe_job(held.schedule, job) for job in held.selected[: len(held.selected) == 1]
-        ]
-        if text := " ".join([held.message, *about]).strip():
+        about = ""
+        if len(editor.selected) == 1:
+            about = describe_job(editor.schedule, editor.selected[0])
+        if text := f"{editor.message} {about}".strip():
             st.markdown(plain(text))
         else:
             st.caption(
@@ -143,14 +145,20 @@ def _show_outcome(held: Board) -> None:
             )
 
 
-def _show_tools(held: Board) -> None:
+def _show_tools(editor: PlanEditor) -> None:
     st.button(
-        "Undo", on_click=lambda: board().undo(), disabled=not held.past, icon=":material/undo:"
+        "Undo",
+        on_click=lambda: plan_editor().undo(),
+        disabled=not editor.undo_stack,
+        icon=":material/undo:",
     )
     st.button(
-        "Redo", on_click=lambda: board().redo(), disabled=not held.undone, icon=":material/redo:"
+        "Redo",
+        on_click=lambda: plan_editor().redo(),
+        disabled=not editor.redo_stack,
+        icon=":material/redo:",
     )
-    show_events(held)
+    show_events(editor)
     st.space("stretch")
     st.button(
         "Re-plan the rest", type="primary", icon=":material/play_arrow:", on_click=replan_the_rest,
@@ -159,8 +167,8 @@ def _show_tools(held: Board) -> None:
     show_share()
 
 
-def _show_front(held: Board) -> None:
-    record = held.record
+def _show_front(editor: PlanEditor) -> None:
+    record = editor.record
     edited = record.edit.schedule if record.edit else None
     show_chart(
         edited_front_figure(
@@ -168,11 +176,13 @@ def _show_front(held: Board) -> None:
         ),
         "plan_front",
     )
-    pricing = _priced(held.schedule).pricing
+    pricing = _priced(editor.schedule).pricing
     assert pricing and pricing.prices
     st.caption(
         "The ring is the schedule that this plan began as. The bill is at "
         f"{plain(name_prices(pricing.prices))}."
     )
     if record.edit:
-        st.button("Discard all edits", on_click=lambda: board().discard(), icon=":material/delete:")
+        st.button(
+            "Discard all edits", on_click=lambda: plan_editor().discard(), icon=":material/delete:"
+        )

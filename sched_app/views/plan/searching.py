@@ -9,9 +9,9 @@ import streamlit as st
 import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.uploads import show_uploader
-from sched_app.state.kept import kept_values
 from sched_app.state.problems import problems
-from sched_app.state.visit import visit
+from sched_app.state.run_state import run_state
+from sched_app.state.widget_values import widget_values
 from sched_app.views.plan.events_view import time_input
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, Record, entry_for
@@ -40,15 +40,15 @@ def search_from(start: Start, name: str) -> None:
     start = replace(
         start, schedule=carried_over(schedule, instance, schedule.machine, pricing).schedule
     )
-    budget = Budget(float(kept_values().get("seconds", 3.0)))
-    problems().hold(instance)
-    visit().start(
+    budget = Budget(float(widget_values().get("seconds", 3.0)))
+    problems().choose_or_add(instance)
+    run_state().start(
         Plan(instance, schedule.machine, (entry_for("auto", pricing),), budget, pricing, start)
     )
 
 
 def replan_the_rest() -> None:
-    if record := visit().record:
+    if record := run_state().record:
         name = record.plan.instance.name.removesuffix(", re-planned")
         is_same = record.recommended.instance == record.plan.instance
         search_from(
@@ -59,7 +59,7 @@ def replan_the_rest() -> None:
 
 def show_update(record: Record, instance: sc.Instance, machine: sc.Machine) -> None:
     def update(until: float | None) -> None:
-        if current := visit().record:
+        if current := run_state().record:
             pricing = current.plan.pricing
             pricing = pricing and replace(pricing, finish_by=None)
             plan = NamedPlan.with_pins(current.recommended, instance)
@@ -70,7 +70,7 @@ def show_update(record: Record, instance: sc.Instance, machine: sc.Machine) -> N
                 suffix = "" if start.schedule.instance == instance else ", updated"
                 search_from(replace(start, notes=(*start.notes, *changes)), instance.name + suffix)
             except sc.InputError as error:
-                visit().faults = list(error.faults)
+                run_state().faults = list(error.faults)
 
     frozen, calendar = (
         record.edit and record.edit.frozen_until,
@@ -103,14 +103,14 @@ def show_update(record: Record, instance: sc.Instance, machine: sc.Machine) -> N
 
 def show_own_sequence(instance: sc.Instance, machine: sc.Machine) -> None:
     def take(files: list[File]) -> None:
-        record = visit().record
+        record = run_state().record
         pricing = record.plan.pricing if record and record.plan.instance == instance else None
         try:
             search_from(
                 carried_over(parse_plan(files[0]), instance, machine, pricing), instance.name
             )
         except sc.InputError as error:
-            visit().faults = list(error.faults)
+            run_state().faults = list(error.faults)
 
     show_uploader(
         "Or start from your own sequence, and see what the search gains over it",

@@ -11,7 +11,7 @@ from sched_app.parts.charts import show_chart
 from sched_app.parts.choosing import show_all_schedules, show_highlights
 from sched_app.parts.schedule_charts import show_job_table, show_schedule_chart
 from sched_app.parts.widgets import bound, bound_to, kept, show_tabs, show_wrapped
-from sched_app.state.desk import desk
+from sched_app.state.price_settings import price_settings
 from sched_core.experiments.record import Record
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario, peak_kw
 from sched_core.plots.bills import bills_figure
@@ -33,8 +33,8 @@ LATENESS_COSTS = [0.0, *(step * 10.0**power for power in range(-2, 5) for step i
 
 def show_bill(record: Record | None, listed: sc.Schedule) -> None:
     """Without a run, the listed order is all there is to price."""
-    held, machine = desk(), listed.machine
-    now = held.scenario(machine)
+    settings, machine = price_settings(), listed.machine
+    now = settings.scenario(machine)
     front = record.repricer if record else Repricer([listed])
     chosen = record.recommended if record else listed
     objective = "co2" if chosen.objective.figure == "co2_kg" else "cost"
@@ -52,12 +52,12 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
             f"{describe_lateness(priced)}. Press Re-plan to cut the bill."
         )
     st.markdown(f"**{plain(answer)}**")
-    if held.is_at_rest:
+    if settings.sliders_are_neutral:
         title, before = baseline_of(priced, record.results) if record else ("", None)
         _show_tiles(priced, before, f"vs. {title.removeprefix('the ')}")
     else:
-        at_rest = replace(now.scaled(level=1, peak=1), idle_kw=machine.idle_kw)
-        _show_tiles(priced, at_rest.applied_to(chosen), "by the sliders")
+        neutral = replace(now.scaled(level=1, peak=1), idle_kw=machine.idle_kw)
+        _show_tiles(priced, neutral.applied_to(chosen), "by the sliders")
     if record:
         with st.container(horizontal=True, vertical_alignment="center"):
             show_highlights(record, {"Cheapest overall": front.cheapest(now)})
@@ -112,27 +112,27 @@ def _show_tiles(schedule: sc.Schedule, baseline: sc.Schedule | None, against: st
 
 
 def _show_sliders(now: Scenario, machine: sc.Machine, instance: sc.Instance) -> None:
-    held, most = desk(), 100 * (MOST_FACTOR - 1)
+    settings, most = price_settings(), 100 * (MOST_FACTOR - 1)
 
     def set_idle(kw: float) -> None:
-        held.idle_kw = None if kw == machine.idle_kw else kw
+        settings.idle_kw = None if kw == machine.idle_kw else kw
 
     st.slider(
         LEVERS["level"],
         -100,
-        max(most, held.level),
+        max(most, settings.level),
         step=5,
         format="%+d%%",
-        **bound_to(held, "level"),
+        **bound_to(settings, "level"),
         help="Raising it scales every price, but not the surcharge.",
     )
     st.slider(
         LEVERS["peak"],
         -100,
-        max(most, held.peak),
+        max(most, settings.peak),
         step=5,
         format="%+d%%",
-        **bound_to(held, "peak"),
+        **bound_to(settings, "peak"),
         help="Raising it scales each day's dearest hours: its highest price, and the next highest "
         "up to six hours in all. A flat price has no peak.",
     )
@@ -146,15 +146,15 @@ def _show_sliders(now: Scenario, machine: sc.Machine, instance: sc.Instance) -> 
         )  # fmt: skip
     st.select_slider(
         f"Cost of an hour late ({plain(now.prices.currency)})",
-        sorted({*LATENESS_COSTS, held.lateness_cost}),
+        sorted({*LATENESS_COSTS, settings.lateness_cost}),
         format_func=number,
-        **bound_to(held, "lateness_cost"),
+        **bound_to(settings, "lateness_cost"),
         help="For a job of weight 1. Raising it favours punctual schedules.",
     )
     st.button(
         "Reset the sliders",
-        on_click=held.rest,
-        disabled=held.is_at_rest,
+        on_click=settings.reset_sliders,
+        disabled=settings.sliders_are_neutral,
         type="tertiary",
         icon=":material/undo:",
     )
@@ -189,10 +189,12 @@ def _show_switches(front: Repricer, now: Scenario) -> None:
 
 
 def _show_scenarios(front: Repricer, chosen: sc.Schedule, machine: sc.Machine) -> None:
-    held, state = desk(), st.session_state
+    settings, state = price_settings(), st.session_state
 
     def remove() -> None:
-        held.scenarios = [each for each in held.scenarios if each.name != state.remove_scenario]
+        settings.scenarios = [
+            each for each in settings.scenarios if each.name != state.remove_scenario
+        ]
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with (
@@ -206,14 +208,15 @@ def _show_scenarios(front: Repricer, chosen: sc.Schedule, machine: sc.Machine) -
                 max_chars=60,
             )
             st.form_submit_button(
-                "Add scenario", on_click=lambda: held.name_scenario(machine, state.scenario_name)
+                "Add scenario",
+                on_click=lambda: settings.save_scenario(machine, state.scenario_name),
             )
-        if held.scenarios:
-            names = [each.name for each in held.scenarios]
+        if settings.scenarios:
+            names = [each.name for each in settings.scenarios]
             st.menu_button(
                 "Remove", names, key="remove_scenario", on_click=remove, format_func=plain
             )
-    show_wrapped(scenario_columns(front, chosen, [held.scenario(machine), *held.scenarios]))
+    show_wrapped(scenario_columns(front, chosen, [settings.scenario(machine), *settings.scenarios]))
     st.caption(
         "From “Its bill” down, the figures are those of the schedule that is cheapest overall in "
         "that scenario."

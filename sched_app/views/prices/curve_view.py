@@ -11,9 +11,10 @@ from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.uploads import show_uploader
 from sched_app.parts.widgets import asked_flags, bound, show_faults, show_notes, zone_names
-from sched_app.state.desk import BILL_TAB, Curves, desk
-from sched_app.state.kept import open_tab
+from sched_app.state.curves import CurveChoice
+from sched_app.state.price_settings import BILL_TAB, price_settings
 from sched_app.state.problems import browser_zone
+from sched_app.state.widget_values import open_tab
 from sched_core.files.cells.code_pages import CODE_PAGES
 from sched_core.files.cells.dates import DATE_ORDERS
 from sched_core.files.cells.numbers import DECIMAL_MARKS
@@ -32,18 +33,18 @@ MOST_FILTERS = 3
 UNSET = "(not set)"
 
 
-def _noun(curves: Curves) -> str:
+def _noun(curves: CurveChoice) -> str:
     return "Carbon intensity" if curves.is_carbon else "Prices"
 
 
-def show_choice(curves: Curves) -> None:
+def show_choice(curves: CurveChoice) -> None:
     label = _noun(curves)
     st.selectbox(
         label, **bound(f"curve.{label}", curves.chosen, curves.choose, list(curves.offered))
     )
 
 
-def show_repeat(curves: Curves, then: Callable[[], object] = lambda: None) -> None:
+def show_repeat(curves: CurveChoice, then: Callable[[], object] = lambda: None) -> None:
     def repeat(repeats: bool) -> None:
         curves.use(curves.current.repeating(repeats))
         then()
@@ -58,7 +59,7 @@ def show_repeat(curves: Curves, then: Callable[[], object] = lambda: None) -> No
         )
 
 
-def show_filling(curves: Curves, then: Callable[[], object] = lambda: None) -> None:
+def show_filling(curves: CurveChoice, then: Callable[[], object] = lambda: None) -> None:
     def fill(fills: bool) -> None:
         if curves.draft:
             curves.read(curves.draft, fill_gaps=fills)
@@ -71,10 +72,10 @@ def show_filling(curves: Curves, then: Callable[[], object] = lambda: None) -> N
         )  # fmt: skip
 
 
-def show_curve(curves: Curves, instance: sc.Instance) -> None:
+def show_curve(curves: CurveChoice, instance: sc.Instance) -> None:
     def receive(files: list[File]) -> None:
         for file in files:
-            desk().take(file, curves)
+            price_settings().add_upload(file, curves)
 
     if curves.pending:
         _show_questions(curves, curves.pending)
@@ -99,7 +100,7 @@ def show_curve(curves: Curves, instance: sc.Instance) -> None:
         _show_tariff(curves, tariff)
 
 
-def _show_current(curves: Curves, instance: sc.Instance) -> None:
+def _show_current(curves: CurveChoice, instance: sc.Instance) -> None:
     prices = curves.current
     st.markdown(f"**{plain(describe_prices(prices))}**")
     show_chart(price_figure(prices), f"curve_{curves.is_carbon}")
@@ -108,7 +109,7 @@ def _show_current(curves: Curves, instance: sc.Instance) -> None:
         show_faults(curves.faults)
 
 
-def _show_questions(curves: Curves, draft: PriceDraft) -> None:
+def _show_questions(curves: CurveChoice, draft: PriceDraft) -> None:
     st.markdown(f"**{plain(draft.name)} is not in use yet. Please choose below.**")
     st.caption(f"Until then, {plain(curves.chosen)} stays in use.")
     # The box below lists the columns, of which a market's file has dozens.
@@ -121,7 +122,7 @@ def _show_questions(curves: Curves, draft: PriceDraft) -> None:
     show_faults([*faults, *curves.faults], st.warning)
 
 
-def _show_extras(curves: Curves) -> None:
+def _show_extras(curves: CurveChoice) -> None:
     prices = curves.current
     if not curves.is_carbon:
         left, right = st.columns(2)
@@ -144,7 +145,7 @@ def _show_extras(curves: Curves) -> None:
     )
 
 
-def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> None:
+def _show_options(curves: CurveChoice, draft: PriceDraft, instance: sc.Instance) -> None:
     reading, options, layout = draft.reading, draft.options, draft.reading.layout
     asked = asked_flags(reading.findings.faults)
 
@@ -162,7 +163,7 @@ def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> N
 
         listed = list(dict.fromkeys([None, *choices, value] if value else choices))
         st.selectbox(
-            label + " :orange-badge[needed]" * (flag in asked and value is None),
+            f"{label} :orange-badge[needed]" if flag in asked and value is None else label,
             format_func=lambda each: each or UNSET,
             placeholder="Choose" if flag in asked else blank, **more,
             **bound(f"price_option.{_noun(curves)}.{label}", value, apply, listed),
@@ -211,11 +212,14 @@ def _show_options(curves: Curves, draft: PriceDraft, instance: sc.Instance) -> N
         st.button("Discard this upload", on_click=curves.choose, args=(curves.chosen,))
     else:
         st.button(
-            "Remove this upload", on_click=curves.forget, type="tertiary", icon=":material/delete:"
+            "Remove this upload",
+            on_click=curves.remove_chosen,
+            type="tertiary",
+            icon=":material/delete:",
         )
 
 
-def _show_tariff(curves: Curves, tariff: sc.Tariff) -> None:
+def _show_tariff(curves: CurveChoice, tariff: sc.Tariff) -> None:
     unit, key = f"{curves.current.currency}/kWh", f"tariff.{curves.is_carbon}.{hash(tariff)}"
     column = st.column_config
     st.markdown("**Edit the tariff**")

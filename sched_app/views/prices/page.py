@@ -13,8 +13,8 @@ from sched_app.parts.algorithm_controls import SUMMARIES, seconds_input
 from sched_app.parts.running import controls_area, show_live, show_notices, show_run_buttons
 from sched_app.parts.schedule_charts import show_closest
 from sched_app.parts.widgets import asked_flags, bound, bound_to, show_faults, show_tabs
-from sched_app.state.desk import BILL_TAB, CARBON_TAB, PRICES_TAB, desk
-from sched_app.state.visit import visit
+from sched_app.state.price_settings import BILL_TAB, CARBON_TAB, PRICES_TAB, price_settings
+from sched_app.state.run_state import run_state
 from sched_app.views.prices.bill_view import show_bill
 from sched_app.views.prices.curve_view import show_choice, show_curve, show_filling, show_repeat
 from sched_core.algorithms.registry import ALGORITHMS
@@ -26,36 +26,36 @@ REMEDIES = {"repeat_prices": show_repeat, "fill_gaps": show_filling}
 
 
 def show_prices(instance: sc.Instance, machine: sc.Machine) -> None:
-    held = desk()
-    if not held.is_used:
-        held.is_used = True
-        visit().follow_prices(machine)
+    settings = price_settings()
+    if not settings.is_used:
+        settings.is_used = True
+        run_state().apply_price_settings(machine)
     views: dict[str, Callable[[], None]] = {
         BILL_TAB: lambda: _show_bill_and_replan(instance, machine),
-        PRICES_TAB: lambda: show_curve(held.prices, instance),
-        CARBON_TAB: lambda: show_curve(held.carbon, instance),
+        PRICES_TAB: lambda: show_curve(settings.prices, instance),
+        CARBON_TAB: lambda: show_curve(settings.carbon, instance),
     }
     show_tabs(views, "prices_tab")
 
 
 def _show_bill_and_replan(instance: sc.Instance, machine: sc.Machine) -> None:
-    held, run, plan = desk(), visit(), None
+    settings, run, plan = price_settings(), run_state(), None
     faults: tuple[str, ...] = ()
     with controls_area():
-        show_choice(held.prices)
+        show_choice(settings.prices)
         with st.container(width=130):
             seconds = seconds_input("replan_seconds", 5.0, "Seconds")
         with st.popover("Options", icon=":material/tune:"), st.container(width=380):
             _show_options(instance)
         try:
-            plan = held.plan(instance, machine, seconds)
+            plan = settings.plan(instance, machine, seconds)
         except sc.InputError as error:
             faults = error.faults
         show_run_buttons(REPLAN, plan)
     with st.container():
         if faults:
             show_faults(faults)
-        for curves, tab in ((held.prices, PRICES_TAB), (held.carbon, CARBON_TAB)):
+        for curves, tab in ((settings.prices, PRICES_TAB), (settings.carbon, CARBON_TAB)):
             if curves.pending:
                 st.warning(f"{plain(curves.pending.name)} is not in use yet. See the {tab} tab.")
         shown = run.live or run.record
@@ -77,8 +77,8 @@ def _show_bill_and_replan(instance: sc.Instance, machine: sc.Machine) -> None:
 
 def _offer_remedies(faults: Sequence[str]) -> None:
     for flag in REMEDIES.keys() & asked_flags(faults):
-        for curves in (desk().prices, desk().carbon):
-            REMEDIES[flag](curves, then=visit().faults.clear)
+        for curves in (price_settings().prices, price_settings().carbon):
+            REMEDIES[flag](curves, then=run_state().faults.clear)
 
 
 def _changes(now: Plan, made: Plan) -> dict[str, bool]:
@@ -99,29 +99,29 @@ def _changes(now: Plan, made: Plan) -> dict[str, bool]:
 
 
 def _show_options(instance: sc.Instance) -> None:
-    held = desk()
+    settings = price_settings()
     st.radio(
         "Besides lateness, lower",
         format_func=lambda name: OBJECTIVES[name].noun,
-        **bound_to(held, "objective", list(OBJECTIVES)),
+        **bound_to(settings, "objective", list(OBJECTIVES)),
     )
-    is_blind = held.objective not in ("cost", "co2")
+    ignores_prices = settings.ignores_prices
     st.toggle(
-        "Jobs may wait for cheaper hours", disabled=is_blind, **bound_to(held, "waiting"),
+        "Jobs may wait for cheaper hours", disabled=ignores_prices, **bound_to(settings, "waiting"),
         help="Without this, each job starts as early as it can, and only the order changes.",
     )  # fmt: skip
-    _show_finish_by(instance, is_blind)
+    _show_finish_by(instance, ignores_prices)
     st.multiselect(
         "Algorithms", format_func=lambda name: ALGORITHMS[name].title,
-        select_all=False, **bound_to(held, "algorithms", list(ALGORITHMS)),
+        select_all=False, **bound_to(settings, "algorithms", list(ALGORITHMS)),
         help="Only Auto searches under the prices. The others' orders are "
         f"re-timed.\n\n{SUMMARIES}",
     )  # fmt: skip
 
 
-def _show_finish_by(instance: sc.Instance, is_blind: bool) -> None:
-    held, calendar = desk(), instance.calendar
-    given, store = held.finish_by, partial(setattr, held, "finish_by")
+def _show_finish_by(instance: sc.Instance, ignores_prices: bool) -> None:
+    settings, calendar = price_settings(), instance.calendar
+    given, store = settings.finish_by, partial(setattr, settings, "finish_by")
     text = (
         "All jobs must end by then; a later time leaves more room to wait. Left empty, it is the "
         "later of the last due time and the end of the least-late plan."
@@ -130,7 +130,7 @@ def _show_finish_by(instance: sc.Instance, is_blind: bool) -> None:
         zone, start = calendar.start.tzinfo, calendar.start.replace(tzinfo=None)
         local = given.astimezone(zone).replace(tzinfo=None) if isinstance(given, datetime) else None
         st.datetime_input(
-            "Finish by", min_value=min(start, local or start), help=text, disabled=is_blind,
+            "Finish by", min_value=min(start, local or start), help=text, disabled=ignores_prices,
             max_value=max(start, local or start) + timedelta(days=1500),
             **bound("finish_at", local, lambda new: store(new and new.replace(tzinfo=zone))),
         )  # fmt: skip
@@ -138,7 +138,8 @@ def _show_finish_by(instance: sc.Instance, is_blind: bool) -> None:
         hours = None if given is None or isinstance(given, datetime) else given / 60
         st.number_input(
             "Finish by (hours from the start)", 0.0, step=1.0, format="%g", help=text,
-            disabled=is_blind, **bound("finish_hours", hours, lambda new: store(new and 60 * new)),
+            disabled=ignores_prices,
+            **bound("finish_hours", hours, lambda new: store(new and 60 * new)),
         )  # fmt: skip
     if given is not None:
         st.button("Use the usual finish-by time", on_click=store, args=(None,), type="tertiary")

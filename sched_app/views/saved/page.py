@@ -12,8 +12,8 @@ from sched_app.parts.sign_in import private_link
 from sched_app.parts.uploads import show_uploader
 from sched_app.parts.widgets import kept, local_time, show_faults, show_wrapped
 from sched_app.state.navigation import go_to
+from sched_app.state.run_state import run_state
 from sched_app.state.server import server
-from sched_app.state.visit import visit
 from sched_app.state.visitor import owner
 from sched_core.experiments.record import Record
 from sched_core.plots.front import close_view, front_figure
@@ -154,27 +154,27 @@ def _show_actions(run: Listed) -> None:
 
 
 def _open(run_id: str) -> None:
-    visit().open(run_id)
+    run_state().open(run_id)
     go_to("explore")
 
 
 def _run_again(run_id: str) -> None:
     _open(run_id)
-    if (record := visit().record) and record.id == run_id:
-        visit().start(record.plan)
+    if (record := run_state().record) and record.id == run_id:
+        run_state().start(record.plan)
 
 
 def _rename(run_id: str, name: str) -> None:
     if name := name.strip():
         server().runs.rename(run_id, owner(), name)
-        if (record := visit().record) and record.id == run_id:
+        if (record := run_state().record) and record.id == run_id:
             record.name = name
 
 
 def _delete(run_id: str) -> None:
     server().runs.delete(run_id, owner())
-    if (record := visit().record) and record.id == run_id:
-        visit().record = None
+    if (record := run_state().record) and record.id == run_id:
+        run_state().record = None
 
 
 def _show_comparison(ids: list[str]) -> None:
@@ -182,10 +182,10 @@ def _show_comparison(ids: list[str]) -> None:
         return
     records: list[Record] = list(filter(None, map(server().runs.load, ids[:MOST_COMPARED])))
     labelled = {f"{at}. {each.name}": each for at, each in enumerate(records, start=1)}
-    st.markdown(
-        "**Each run's chosen schedule, newest first**"
-        + f" (the first {MOST_COMPARED})" * (len(ids) > MOST_COMPARED)
-    )
+    title = "**Each run's chosen schedule, newest first**"
+    if len(ids) > MOST_COMPARED:
+        title += f" (the first {MOST_COMPARED})"
+    st.markdown(title)
     show_wrapped(runs_side_by_side(labelled))
     if fronts := best_fronts(labelled):
         show_chart(front_figure(fronts, close_view(fronts)), "saved_fronts")

@@ -10,7 +10,7 @@ from sched_app.markdown import plain
 from sched_app.parts.running import show_state, show_stop
 from sched_app.parts.widgets import bound, local_time, show_faults, show_tabs
 from sched_app.state.server import server
-from sched_app.state.shelf import RESULTS_TAB, SETUP_TAB, TUNING_TAB, shelf
+from sched_app.state.study_state import RESULTS_TAB, SETUP_TAB, TUNING_TAB, study_state
 from sched_app.state.visitor import owner
 from sched_app.views.studies.results_view import show_results
 from sched_app.views.studies.setup_view import show_setup
@@ -21,11 +21,11 @@ from sched_core.wording.amounts import duration
 
 
 def show_studies(machine: sc.Machine) -> None:
-    held = shelf()
-    held.catch_up()
+    state = study_state()
+    state.sync()
     with st.container():
-        if held.faults:
-            show_faults(held.faults)
+        if state.faults:
+            show_faults(state.faults)
     views: dict[str, Callable[[], None]] = {
         SETUP_TAB: lambda: show_setup(machine),
         RESULTS_TAB: _show_outcome,
@@ -35,15 +35,15 @@ def show_studies(machine: sc.Machine) -> None:
 
 
 def _show_outcome() -> None:
-    held = shelf()
-    shown = held.live or held.results
+    state = study_state()
+    shown = state.live or state.results
     listed = []
     with suppress(StoreError):  # The study in hand says so itself, and must stay in view.
         listed = server().studies.listed(owner())
     titles = {
         each.id: f"{each.name} · {each.summary} · {local_time(each.created)}" for each in listed
     }
-    if shown and (held.live or shown.id not in titles):
+    if shown and (state.live or shown.id not in titles):
         titles[shown.id] = shown.study.name
     if not titles:
         st.info(f"There is no study yet. Start one under {SETUP_TAB}.")
@@ -54,14 +54,14 @@ def _show_outcome() -> None:
         "Study",
         format_func=titles.__getitem__,
         placeholder="Choose a saved study",
-        **bound(key, shown.id if shown else None, held.open, list(titles)),
+        **bound(key, shown.id if shown else None, state.open, list(titles)),
     )
-    if held.live:
+    if state.live:
         with controls:
-            show_stop(held.live)
-        _show_progress(held.live)
-    elif held.results:
-        show_results(held.results, controls)
+            show_stop(state.live)
+        _show_progress(state.live)
+    elif state.results:
+        show_results(state.results, controls)
 
 
 @st.fragment(run_every=1)

@@ -18,7 +18,7 @@ from sched_app.parts.widgets import (
     show_terms,
 )
 from sched_app.state.navigation import link
-from sched_app.state.shelf import shelf
+from sched_app.state.study_state import study_state
 from sched_app.state.visitor import may_change
 from sched_core.files.cells.export import csv_bytes
 from sched_core.plots.studies.attainment import attainment_figure
@@ -49,13 +49,15 @@ def show_results(results: StudyResults, controls: DeltaGenerator) -> None:
             disabled=not may_change(results.owner),
             key=f"delete.{results.id}",
         ):
-            st.button("Delete this study for good", on_click=shelf().delete, args=(results.id,))
+            st.button(
+                "Delete this study for good", on_click=study_state().delete, args=(results.id,)
+            )
     if failures := results.describe_failures():
         show_faults(failures)
     if (missing := study.size - len(results.finished)) and may_change(results.owner):
         st.button(
             f"Go on: {missing:,} of {study.size:,} runs are still to do",
-            on_click=shelf().start,
+            on_click=study_state().start,
             args=(study,),
             icon=":material/play_arrow:",
         )
@@ -116,7 +118,7 @@ def _show_cells(results: StudyResults, measure: str) -> None:
     def open_cell() -> None:
         cell = _clicked_cell(key)
         if cell and (task := results.median_task(cells.index[cell[0]], cell[1], measure)):
-            shelf().explore(task)
+            study_state().open_run_on_explore(task)
 
     st.markdown(plain(study_tables.describe_cells(results, measure)))
     show_starred(cells, key=key, on_select=open_cell, selection_mode="single-cell")
@@ -127,7 +129,7 @@ def _show_runs(results: StudyResults) -> None:
 
     def open_row() -> None:
         if cell := _clicked_cell(key):
-            shelf().explore(results.finished[cell[0]])
+            study_state().open_run_on_explore(results.finished[cell[0]])
 
     st.caption("Click a run to open it in Explore.")
     titles = {
@@ -181,9 +183,9 @@ def _choose_problem(results: StudyResults) -> int:
 
 def _show_fronts(results: StudyResults, measure: str) -> None:
     show_chart(study_fronts_figure(results, _choose_labels(results, measure)), "study_fronts")
-    more = f" These are the first {MOST_PROBLEMS} problems." * (
-        len(results.references) > MOST_PROBLEMS
-    )
+    more = ""
+    if len(results.references) > MOST_PROBLEMS:
+        more = f" These are the first {MOST_PROBLEMS} problems."
     st.caption(
         "Each algorithm's median run by IGD+. An axis that spans more than a factor of 30 is "
         f"logarithmic.{more}"
@@ -227,7 +229,7 @@ def _show_sweep(results: StudyResults, measure: str) -> None:
         )
         st.button(
             "Take it to Explore",
-            on_click=shelf().take_to_explore,
+            on_click=study_state().use_settings_on_explore,
             args=(results.study, sweep.best.entry),
             icon=":material/arrow_forward:",
         )
@@ -238,7 +240,7 @@ def _show_sweep(results: StudyResults, measure: str) -> None:
             or parameters[:1]
         )
     show_chart(sweep_figure(sweep, parameters, MEASURES[measure]), "sweep")
-    bars = " The bars hold the middle half of the runs." * (len(parameters) == 1)
+    bars = " The bars hold the middle half of the runs." if len(parameters) == 1 else ""
     st.caption(
         f"Medians over all problems and seeds.{bars} Tests says which differences are clear."
     )

@@ -19,7 +19,7 @@ from sched_app.parts.algorithm_controls import (
 from sched_app.parts.widgets import download_button, kept, show_faults
 from sched_app.state.problems import problems
 from sched_app.state.server import server
-from sched_app.state.shelf import shelf, workers
+from sched_app.state.study_state import study_state, study_workers
 from sched_core.experiments.record import Entry
 from sched_core.experiments.study import Study
 from sched_core.experiments.study_file import (
@@ -88,18 +88,18 @@ def show_setup(machine: sc.Machine) -> None:
 
 def show_problems() -> tuple[sc.Instance, ...]:
     """It begins with the latest upload's problems, or with the one in hand."""
-    held = problems()
+    available = problems()
     chosen = st.multiselect(
         "Problems",
         wrap=True,
         help="Upload more in the sidebar, singly or as a zip.",
         **kept(
-            f"study_problems.{held.batch or held.chosen}",
-            list(held.batch or [held.chosen]),
-            held.names,
+            f"study_problems.{available.batch or available.chosen}",
+            list(available.batch or [available.chosen]),
+            available.names,
         ),
     )
-    return tuple(map(held.named, chosen))
+    return tuple(map(available.named, chosen))
 
 
 def _show_grid(entries: Sequence[Entry]) -> dict[str, tuple[Any, ...]]:
@@ -137,8 +137,8 @@ def _show_grid(entries: Sequence[Entry]) -> dict[str, tuple[Any, ...]]:
 def _show_start(study: Study, key: str) -> None:
     summary = f"{study.describe()}."
     if study.seconds or server().compiler.ready.is_set():
-        seconds = expected_seconds(study, study.tasks) / workers()
-        summary += f" About {duration(seconds)} on {counted(workers(), 'core')}."
+        seconds = expected_seconds(study, study.tasks) / study_workers()
+        summary += f" About {duration(seconds)} on {counted(study_workers(), 'core')}."
     st.markdown(f"**{plain(summary)}**")
     with st.container(horizontal=True):
         st.button(
@@ -146,9 +146,9 @@ def _show_start(study: Study, key: str) -> None:
             f"start.{key}",
             type="primary",
             icon=":material/play_arrow:",
-            on_click=shelf().start,
+            on_click=study_state().start,
             args=(study,),
-            disabled=bool(shelf().live),
+            disabled=bool(study_state().live),
         )
         with st.popover("Study file", icon=":material/description:", key=f"study_file.{key}"):
             st.caption("`greensched study study.toml` runs it, also on a cluster.")

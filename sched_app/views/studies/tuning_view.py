@@ -8,7 +8,7 @@ from sched_app.parts.algorithm_controls import seconds_input, show_objective
 from sched_app.parts.running import show_state, show_stop
 from sched_app.parts.widgets import kept, show_faults, show_table
 from sched_app.state.server import SHARED_STUDY_IN_BUDGETS, server
-from sched_app.state.shelf import shelf
+from sched_app.state.study_state import study_state
 from sched_app.views.studies.setup_view import show_problems
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.experiments.record import entry_for
@@ -20,7 +20,7 @@ from sched_core.running.tuning_run import TuningRun
 
 
 def show_tuning(machine: sc.Machine) -> None:
-    run = shelf().tuning
+    run = study_state().tuning
     if run and run.is_running:
         show_stop(run)
         _show_progress(run)
@@ -80,7 +80,7 @@ def show_tuning(machine: sc.Machine) -> None:
         "start.tuning",
         type="primary",
         icon=":material/auto_awesome:",
-        on_click=shelf().tune,
+        on_click=study_state().tune,
         args=(tuning,),
     )
 
@@ -108,10 +108,10 @@ def _show_outcome(run: TuningRun) -> None:
     with st.container(horizontal=True):
         st.button(
             "Take it to Explore",
-            on_click=shelf().take_to_explore,
+            on_click=study_state().use_settings_on_explore,
             args=(run.test.study, run.winner),
             type="primary" if is_better(run) else "secondary",
             icon=":material/arrow_forward:",
         )
-        st.button("Open the test as a study", on_click=shelf().open, args=(run.test.id,))
+        st.button("Open the test as a study", on_click=study_state().open, args=(run.test.id,))
     st.divider()

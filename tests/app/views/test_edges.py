@@ -69,15 +69,15 @@ def script():
 
     from sched_app.main import show_page
     from sched_app.parts.sidebar import show_sidebar
-    from sched_app.state.visit import visit
+    from sched_app.state.run_state import run_state
 
-    visit().catch_up()
+    run_state().sync()
     show_page(st.session_state.page, *show_sidebar())
 
 
 def show(app, page, **state):
     app.session_state["page"] = page
-    app.session_state["kept"].update(state)
+    app.session_state["widget_values"].update(state)
     app.run()
     assert (list(app.exception), [each.value for each in app.error]) == ([], []), (page, state)
 
@@ -98,7 +98,7 @@ def visit_with(instance, *, same_server=False):
         started_server.cache_clear()
     app = AppTest.from_function(script, default_timeout=120)
     app.session_state["problems"] = held = Problems()
-    app.session_state["kept"] = {}
+    app.session_state["widget_values"] = {}
     held.add([instance])
     return app
 
@@ -106,9 +106,9 @@ def visit_with(instance, *, same_server=False):
 def test_a_store_that_cannot_be_written_leaves_the_result_on_screen(home):
     home.write_text("A file where the folder should be.")
     show(app := visit_with(MADE), "explore", seconds=0.02)
-    press(app, "run.Run", "visit")
+    press(app, "run.Run", "run_state")
     reloaded = visit_with(MADE, same_server=True)
-    reloaded.query_params["run"] = app.session_state["visit"].live.id
+    reloaded.query_params["run"] = app.session_state["run_state"].live.id
     for each in (app, reloaded):
         show(each, "explore")
         assert each.warning[0].value.startswith("This run is not saved")
@@ -123,7 +123,7 @@ def test_a_visit_that_must_wait_sees_its_place(monkeypatch):
         app.button("run.Run").click().run()
     notices = [each.value for each in apps[2].info]
     for app in apps:
-        app.session_state["visit"].live.stop()
+        app.session_state["run_state"].live.stop()
     assert "you are number 1 in the queue" in notices[0]
 
 
@@ -141,16 +141,16 @@ def test_a_search_over_a_limit_is_refused_before_it_starts(monkeypatch, limit, w
     Holdings().save("", {Key("other", ""): stored.File("", bytes(2 * 10**6 * (limit == "DISK")))})
     show(app := visit_with(MADE), "explore")
     app.button("run.Run").click().run()
-    assert words in app.error[0].value and not app.session_state["visit"].live
+    assert words in app.error[0].value and not app.session_state["run_state"].live
 
 
 def test_a_visit_lets_go_of_its_earlier_runs():
     show(app := visit_with(MADE), "explore", seconds=0.02)
     records = []
     for _ in range(6):
-        press(app, "run.Run", "visit")
+        press(app, "run.Run", "run_state")
         show(app, "explore")
-        records.append(weakref.ref(app.session_state["visit"].record))
+        records.append(weakref.ref(app.session_state["run_state"].record))
     gc.collect()
     assert [each() is None for each in records[:2]] == [True, True]
 
@@ -165,7 +165,7 @@ def test_ten_visits_each_get_their_own_result():
     for app in apps:
         app.button("run.Run").click().run()
     for app, instance in zip(apps, instances, strict=True):
-        assert (live := app.session_state["visit"].live).wait(240)
+        assert (live := app.session_state["run_state"].live).wait(240)
         assert live.results["Auto"].points.tolist() == sc.solve(instance, "exact").points.tolist()
 
 
@@ -178,11 +178,11 @@ def test_every_page(name):
     show(app, "prices")
     for page, key in (("explore", "run.Run"), ("prices", "run.Re-plan")):
         show(app, page, seconds=0.05, replan_seconds=0.1)
-        press(app, key, "visit")
+        press(app, key, "run_state")
         tour(app, page)
         tour(app, "plan")
         show(app, "prices" if page == "explore" else "explore", view="Algorithms")
-        record = app.session_state["visit"].record
+        record = app.session_state["run_state"].record
         assert bool(record.plan.pricing) == (page == "prices")
         assert b"Recommendation" in report_bytes(record) and run_workbook(record)
     show(app, "saved")
@@ -195,11 +195,11 @@ def test_every_page(name):
         swept=["rho"],
         **{"study.algorithms": ["IACO", "EDD"]},
     )
-    press(app, "start.own", "shelf")
+    press(app, "start.own", "study_state")
     tour(app, "studies", studies_tab="Results")
     show(app, "studies", studies_tab="Tune for me")
     show(app, "studies", studies_tab="Results", study_view="Tests", study_measure="sp")
-    results = app.session_state["shelf"].results
+    results = app.session_state["study_state"].results
     assert len(results.finished) == 8
     assert study_report_bytes(results, "sp") and study_workbook(results) and latex(results)
 
@@ -207,9 +207,9 @@ def test_every_page(name):
 def test_rules_that_cannot_be_kept_are_drawn_and_can_be_relaxed():
     app = visit_with(sc.Instance([sc.Job(name, 10, 10, firm=True) for name in "ab"]))
     show(app, "explore", seconds=0.5, algorithms=["Auto"])
-    press(app, "run.Run", "visit")
+    press(app, "run.Run", "run_state")
     assert "It is impossible to keep all the rules" in app.run().error[0].value
     next(each for each in app.button if each.label == "Relax these rules").click().run()
-    press(app, "run.Run", "visit")
+    press(app, "run.Run", "run_state")
     show(app, "explore")
-    assert app.session_state["visit"].record.chosen.schedule.twt == 10
+    assert app.session_state["run_state"].record.chosen.schedule.twt == 10

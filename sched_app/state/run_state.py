@@ -1,4 +1,4 @@
-"""A visit's run in hand: starting it, finding it again by its link, and saving how it is left."""
+"""A visit's current run: starting it, opening it by its link, and saving what is chosen in it."""
 
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -8,12 +8,12 @@ import streamlit as st
 import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.state.controls import fill_controls, most_threads
-from sched_app.state.desk import desk
-from sched_app.state.kept import fill_form, kept_values
 from sched_app.state.navigation import link, page_in_view, put_in_url
+from sched_app.state.price_settings import price_settings
 from sched_app.state.problems import problems
 from sched_app.state.server import MOST_SHARED_ENTRIES, server
 from sched_app.state.visitor import may_change, owner
+from sched_app.state.widget_values import fill_form, widget_values
 from sched_core.experiments.record import Plan, Record, View
 from sched_core.metrics.choice import best_against
 from sched_core.running.comparison import Comparison
@@ -23,19 +23,22 @@ MOST_EARLIER_RUNS = 2
 
 
 @dataclass
-class Visit:
-    live: Comparison | None = None
-    record: Record | None = None  # The one before stays until `live` has found something.
+class RunState:
+    """The run that Explore, Plan and Energy prices all show."""
+
+    live: Comparison | None = None  # The search under way.
+    record: Record | None = None  # The finished run. It stays until `live` has found something.
     faults: list[str] = field(default_factory=list)
-    store_fault: str = ""
+    store_fault: str = ""  # Why `record` could not be stored.
     closest: sc.Schedule | None = None  # Of a run that found no plan which keeps the rules.
     earlier: list[Record] = field(default_factory=list)  # This visit's runs before `record`.
-    is_linked: bool = False  # The run was opened from a link, and none has been started since.
-    _saved_view: View | None = None
-    _linked: str | None = None
+    is_shared_link: bool = False  # The run came from a link, and none has been started since.
+    _saved_view: View | None = None  # `record.view` as the store has it.
+    _id_in_url: str | None = None  # As last written. Any other id there is a link to follow.
 
     def start(self, plan: Plan) -> None:
-        host, self.faults, self.closest, self.is_linked = server(), [], None, False
+        host = server()
+        self.faults, self.closest, self.is_shared_link = [], None, False
         if host.hosting.is_shared and len(plan.entries) > MOST_SHARED_ENTRIES:
             self.faults = [f"This server runs up to {MOST_SHARED_ENTRIES} algorithms at a time."]
             return
@@ -43,7 +46,7 @@ class Visit:
         threads, most = min(plan.budget.threads, most_threads()), host.hosting.most_seconds
         seconds = plan.budget.seconds and min(plan.budget.seconds, most)
         plan = replace(plan, budget=replace(plan.budget, seconds=seconds, threads=threads))
-        view = desk().view(plan.machine)
+        view = price_settings().view(plan.machine)
         comparison = Comparison(plan, host.runs, owner() or "", view, most)
         try:
             host.start(comparison)
@@ -54,12 +57,12 @@ class Visit:
             self._write_url()
 
     def open(self, run_id: str, schedule: str = "") -> None:
-        """Take a run in hand, with its problem and its settings."""
+        """Show a run, with its problem and its settings. `schedule` is a link's number, from 1."""
         self.faults = []
         work = server().find(run_id)
         if isinstance(work, Comparison):
             self.live, self.record = work, None
-            adopt(work.plan, work.view)
+            _restore_controls(work.plan, work.view)
             return
         try:
             record = server().runs.load(run_id)
@@ -72,61 +75,66 @@ class Visit:
                 "computer. Ask for its report or its run file."
             ]
             return
-        if schedule.isdecimal() and len(schedule) < 9 and 1 <= int(schedule) <= len(record.options):
+        is_number = schedule.isdecimal() and len(schedule) < 9  # int() refuses very long text.
+        if is_number and 1 <= int(schedule) <= len(record.options):
             record.choose(int(schedule) - 1)
-        self.take(record)
+        self._show(record)
 
-    def take(self, record: Record, store_fault: str = "") -> None:
+    def _show(self, record: Record, store_fault: str = "") -> None:
         self.live, self.record, self._saved_view = None, record, record.view
         self.faults, self.store_fault = [], store_fault
-        self.closest, self.earlier, self.is_linked = None, [], False
-        adopt(record.plan, record.view)
+        self.closest, self.earlier, self.is_shared_link = None, [], False
+        _restore_controls(record.plan, record.view)
 
-    def keep(self, record: Record) -> None:
-        """Store a run that comes from elsewhere, as the visitor's own, and take it in hand."""
+    def import_run(self, record: Record) -> None:
+        """Store a run that comes from elsewhere, as the visitor's own, and show it."""
         record.owner = owner() or ""
         try:
             server().runs.save(record)
         except StoreError as error:
-            self.take(record, str(error))
+            self._show(record, str(error))
         else:
-            self.take(record)
+            self._show(record)
 
-    def catch_up(self) -> None:
-        """Follow the URL, and take over a run that has ended. Call it before any widget."""
+    def sync(self) -> None:
+        """Follow the URL, and take over a search that has ended. Call it before any widget."""
         wanted = st.query_params.get("run")
-        if wanted and wanted != self._linked:
+        if wanted and wanted != self._id_in_url:
             self.open(wanted, st.query_params.get("schedule", ""))
-            self.is_linked = "shared" in st.query_params and bool(self.record)
-        if (live := self.live) and not live.is_running:
-            self.live = None
-            if live.record:
-                self.earlier = [*filter(None, [self.record]), *self.earlier][:MOST_EARLIER_RUNS]
-                self.record, self._saved_view = copy(live.record), live.record.view
-                self.store_fault = live.store_fault
-                if live.plan.start:
-                    self.record.choose(best_against(self.record.options, live.plan.start.schedule))
-            else:
-                self.faults, self.closest = (
-                    list(dict.fromkeys(live.failures.values())),
-                    live.closest,
-                )
+            self.is_shared_link = "shared" in st.query_params and bool(self.record)
+        if self.live and not self.live.is_running:
+            self._finish(self.live)
 
-    def follow_prices(self, machine: sc.Machine) -> None:
+    def _finish(self, search: Comparison) -> None:
+        self.live = None
+        if not search.record:
+            self.faults = list(dict.fromkeys(search.failures.values()))
+            self.closest = search.closest
+            return
+        if self.record:
+            self.earlier = [self.record, *self.earlier][:MOST_EARLIER_RUNS]
+        # Other visits may watch the same search, and each chooses its own schedule.
+        self.record = copy(search.record)
+        self._saved_view, self.store_fault = search.record.view, search.store_fault
+        if start := search.plan.start:
+            self.record.choose(best_against(self.record.options, start.schedule))
+
+    def apply_price_settings(self, machine: sc.Machine) -> None:
+        """Keep the what-if that is stored with the run as the Energy prices page has it."""
         record = self.record
-        if record and record.plan.instance == problems().instance and desk().is_used:
+        if record and record.plan.instance == problems().instance and price_settings().is_used:
             record.view = replace(
-                desk().view(machine), chosen=record.view.chosen, edit=record.view.edit
+                price_settings().view(machine), chosen=record.view.chosen, edit=record.view.edit
             )
-        self.remember()
+        self.save_view()
 
     @property
     def may_save(self) -> bool:
         """A link is for looking, also where everyone is the same user."""
-        return bool(self.record and may_change(self.record.owner) and not self.is_linked)
+        return bool(self.record and may_change(self.record.owner) and not self.is_shared_link)
 
-    def remember(self) -> None:
-        """Put how the run is left into the URL and into the store."""
+    def save_view(self) -> None:
+        """Write the chosen schedule to the URL, and with the what-if and edits to the store."""
         self._write_url()
         if not (record := self.record):
             return
@@ -142,29 +150,29 @@ class Visit:
 
     def _write_url(self) -> None:
         shown = self.live or self.record
-        self._linked = shown.id if shown else None
+        self._id_in_url = shown.id if shown else None
         chosen = self.record.view.chosen + 1 if self.record and not self.live else None
-        put_in_url(run=self._linked, schedule=chosen, shared=1 if self.is_linked else None)
+        put_in_url(run=self._id_in_url, schedule=chosen, shared=1 if self.is_shared_link else None)
 
 
-def adopt(plan: Plan, view: View) -> None:
+def _restore_controls(plan: Plan, view: View) -> None:
     """Set the problem and all controls as they were for this plan."""
-    problems().hold(plan.instance)
+    problems().choose_or_add(plan.instance)
     fill_form(problems().machine_key, plan.machine)
-    if not (plan.pricing and plan.pricing.minimised):
+    if not (plan.pricing and plan.pricing.minimised):  # Else Explore's controls did not make it.
         fill_controls(plan.entries, plan.budget)
-        kept_values()["trade_against"] = plan.pricing.objective if plan.pricing else "energy"
-    desk().adopt(plan, view)
+        widget_values()["trade_against"] = plan.pricing.objective if plan.pricing else "energy"
+    price_settings().restore(plan, view)
 
 
 def link_to(record: Record) -> str:
     """It opens on the page from which it is shared, if that shows the run."""
-    page = page_in_view() if page_in_view() in ("plan", "prices") else ""
-    return link(
-        page or "plan" * bool(record.edit), run=record.id, schedule=record.view.chosen + 1, shared=1
-    )
+    page = page_in_view()
+    if page not in ("plan", "prices"):
+        page = "plan" if record.edit else ""
+    return link(page, run=record.id, schedule=record.view.chosen + 1, shared=1)
 
 
-def visit() -> Visit:
-    held: Visit = st.session_state.setdefault("visit", Visit())
-    return held
+def run_state() -> RunState:
+    state: RunState = st.session_state.setdefault("run_state", RunState())
+    return state

@@ -1,18 +1,19 @@
-"""A visit's study in hand: starting it, and finding it again by its link."""
+"""A visit's current study and tuning: starting them, and opening a study by its link."""
 
 import hashlib
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import streamlit as st
 
 import sched_core as sc
 from sched_app.state.controls import fill_controls
-from sched_app.state.kept import fill_form, kept_values, open_tab
 from sched_app.state.navigation import go_to, put_in_url
 from sched_app.state.problems import problems
+from sched_app.state.run_state import run_state
 from sched_app.state.server import SHARED_STUDY_IN_BUDGETS, server
-from sched_app.state.visit import visit
 from sched_app.state.visitor import owner
+from sched_app.state.widget_values import fill_form, open_tab, widget_values
 from sched_core.experiments.record import Entry
 from sched_core.experiments.study import Study, Task
 from sched_core.experiments.tuning import Tuning
@@ -23,38 +24,47 @@ from sched_core.running.workers import local_cores
 from sched_core.wording.amounts import duration
 
 SETUP_TAB, RESULTS_TAB, TUNING_TAB = "Set up", "Results", "Tune for me"
+Run = TypeVar("Run", StudyRun, TuningRun)
 
 
-def workers() -> int:
+def study_workers() -> int:
     """A shared server keeps half of its cores for everyone else."""
     return max(1, local_cores() // 2) if server().hosting.is_shared else local_cores()
 
 
+def _start_or_join(run: Run) -> Run:
+    """The same study of the same owner has the same id, and must not run twice at once."""
+    same = server().find(run.id)
+    if isinstance(same, type(run)) and same.is_running:
+        return same
+    server().start(run)
+    return run
+
+
 @dataclass
-class Shelf:
-    live: StudyRun | None = None
-    results: StudyResults | None = None
-    tuning: TuningRun | None = None
+class StudyState:
+    """What the Studies page shows."""
+
+    live: StudyRun | None = None  # The study under way.
+    results: StudyResults | None = None  # The finished study, while none is under way.
+    tuning: TuningRun | None = None  # Under way or finished.
     faults: list[str] = field(default_factory=list)
-    _linked: str | None = None
+    _id_in_url: str | None = None  # As last written. Any other id there is a link to follow.
 
     def start(self, study: Study) -> None:
         host, self.faults = server(), []
-        most = host.hosting.most_seconds if host.hosting.is_shared else None
-        if most and study.size * (study.seconds or 0) > SHARED_STUDY_IN_BUDGETS * most:
+        allowed_seconds = SHARED_STUDY_IN_BUDGETS * host.hosting.most_seconds
+        if host.hosting.is_shared and study.size * (study.seconds or 0) > allowed_seconds:
             self.faults = [
-                f"This server takes studies of up to {duration(SHARED_STUDY_IN_BUDGETS * most)} of "
-                "processor time. Make it smaller, or download it and run it with greensched study."
+                f"This server takes studies of up to {duration(allowed_seconds)} of processor "
+                "time. Make it smaller, or download it and run it with greensched study."
             ]
             return
-        run = StudyRun(study, host.studies, owner() or "", workers())
-        run.most_seconds = most and SHARED_STUDY_IN_BUDGETS * most / run.workers
-        same = host.find(run.id)
+        run = StudyRun(study, host.studies, owner() or "", study_workers())
+        if host.hosting.is_shared:  # A budget of iterations says nothing of the time it takes.
+            run.most_seconds = allowed_seconds / run.workers
         try:
-            if isinstance(same, StudyRun) and same.is_running:
-                run = same
-            else:
-                host.start(run)
+            run = _start_or_join(run)
         except sc.InputError as error:
             self.faults = list(error.faults)
             return
@@ -64,21 +74,18 @@ class Shelf:
     def tune(self, tuning: Tuning) -> None:
         host, self.faults = server(), []
         try:
-            run = TuningRun(tuning, host.studies, host.holdings, owner() or "", workers())
-            if isinstance(same := host.find(run.id), TuningRun) and same.is_running:
-                run = same
-            else:
-                host.start(run)
-            self.tuning = run
+            run = TuningRun(tuning, host.studies, host.holdings, owner() or "", study_workers())
+            self.tuning = _start_or_join(run)
         except sc.InputError as error:
             self.faults = list(error.faults)
 
-    def take_to_explore(self, study: Study, entry: Entry) -> None:
-        problems().hold(study.instances[0])
+    def use_settings_on_explore(self, study: Study, entry: Entry) -> None:
+        """Set Explore up to run this algorithm on the study's first problem."""
+        problems().choose_or_add(study.instances[0])
         fill_form(problems().machine_key, study.machine)
         fill_controls([entry], replace(study.budget_for(study.tasks[0]), seed=1))
-        kept_values()["trade_against"] = study.objective
-        visit().live = visit().record = None
+        widget_values()["trade_against"] = study.objective
+        run_state().live = run_state().record = None
         go_to("explore")
 
     def open(self, study_id: str) -> None:
@@ -103,39 +110,42 @@ class Shelf:
         except sc.InputError as error:
             self.faults = list(error.faults)
 
-    def catch_up(self) -> None:
+    def sync(self) -> None:
+        """Follow the URL, and take over a study that has ended. Call it before any widget."""
         if not self.tuning:  # One that was started before a reload.
             self.tuning = next(
                 (each for each in server().under_way(owner()) if isinstance(each, TuningRun)), None
             )
         wanted = st.query_params.get("study")
-        if wanted and wanted != self._linked:
+        if wanted and wanted != self._id_in_url:
             self.open(wanted)
         if (live := self.live) and not live.is_running:
             self.live, self.results = None, live.results()
-            unsaved = f"Some runs are not saved; export them now. {live.store_fault}"
-            self.faults = list(filter(None, [live.fault, live.store_fault and unsaved]))
+            self.faults = [live.fault] if live.fault else []
+            if live.store_fault:
+                self.faults.append(f"Some runs are not saved; export them now. {live.store_fault}")
         shown = self.live or self.results
-        self._linked = shown.id if shown else None
-        put_in_url(study=self._linked)
+        self._id_in_url = shown.id if shown else None
+        put_in_url(study=self._id_in_url)
 
-    def explore(self, task: Task) -> None:
-        """The run is saved by itself too, once, so that it has a link."""
+    def open_run_on_explore(self, task: Task) -> None:
+        """The run is also stored by itself, so that it has a link. Its id follows from the study
+        and the task, so that a second click finds it and stores no copy."""
         assert self.results
         parts = self.results.id, task, owner()
         run_id = hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
-        visit().open(run_id)
-        if visit().faults:
+        run_state().open(run_id)
+        if run_state().faults:  # It is not stored yet.
             try:
                 record = self.results.record(task)
             except sc.InputError as error:
                 self.faults = list(error.faults)
                 return
             record.id = run_id
-            visit().keep(record)
+            run_state().import_run(record)
         go_to("explore")
 
 
-def shelf() -> Shelf:
-    held: Shelf = st.session_state.setdefault("shelf", Shelf())
-    return held
+def study_state() -> StudyState:
+    state: StudyState = st.session_state.setdefault("study_state", StudyState())
+    return state
