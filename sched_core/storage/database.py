@@ -3,6 +3,7 @@
 import hashlib
 import math
 import os
+import shutil
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -18,6 +19,13 @@ from sched_core.storage.packing import pack_instance
 from sched_core.storage.unpacking import unpack_instance
 
 BUSY_SECONDS = 30
+_FAULTS_OF_THE_DISK = (
+    sqlite3.SQLITE_CANTOPEN,
+    sqlite3.SQLITE_FULL,
+    sqlite3.SQLITE_IOERR,
+    sqlite3.SQLITE_PERM,
+    sqlite3.SQLITE_READONLY,
+)
 _FORMAT_1 = (
     "instances (key TEXT PRIMARY KEY, body BLOB NOT NULL)",
     """runs (id TEXT PRIMARY KEY, owner TEXT NOT NULL, name TEXT NOT NULL, created TEXT NOT NULL,
@@ -58,6 +66,42 @@ def _migrate(db: sqlite3.Connection, version: int, writes: bool) -> None:
         db.execute(f"PRAGMA user_version = {stored.FORMAT}")
 
 
+def _keep_copy(store: Path, version: int) -> None:
+    """The release that wrote the store cannot open it once it is migrated, but opens this copy.
+
+    The caller holds the write lock. SQLite makes the copy, as closing a plain file handle on the
+    store would give that lock up.
+    """
+    copy = store.with_suffix(f".format-{version}{store.suffix}")
+    unfinished = copy.with_suffix(".unfinished")
+    try:
+        unfinished.write_bytes(b"")
+        shutil.copymode(store, unfinished)
+        with (
+            closing(sqlite3.connect(store, timeout=BUSY_SECONDS)) as source,
+            closing(sqlite3.connect(unfinished)) as target,
+        ):
+            source.backup(target)
+        unfinished.replace(copy)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+def _advice_on(error: sqlite3.Error | OSError) -> str:
+    # The low byte is the primary code. Errors that Python's own module raises have none.
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if isinstance(error, OSError) or code in _FAULTS_OF_THE_DISK:
+        return "Check its disk's space and permissions, or set GREENSCHED_HOME to another folder."
+    if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        return "Another program is using it. Close that, or try again."
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+        return "The file is damaged. Put a backup in its place, or move it away to begin anew."
+    return (
+        f"SQLite {sqlite3.sqlite_version} refused the request. If that version is old, use a "
+        "Python with a newer one; otherwise the fault is greensched's."
+    )
+
+
 class StoreError(InputError):
     """The store cannot be read or written. It is as it was before."""
 
@@ -85,9 +129,8 @@ class Database:
         """At the end of a write, it undoes one that went over the limit."""
         if self.most_bytes == math.inf:
             return
-        if (
-            total := db.execute(_BYTES_OF_OWNER, {"owner": owner}).fetchone()[0] + wanted
-        ) > self.most_bytes:
+        total = db.execute(_BYTES_OF_OWNER, {"owner": owner}).fetchone()[0] + wanted
+        if total > self.most_bytes:
             raise StoreError(
                 f"This server keeps {self.most_bytes / 1e6:,g} MB for each visitor, and you would "
                 f"have {total / 1e6:,.1f} MB. Delete runs, studies or uploads that you no longer "
@@ -103,14 +146,17 @@ class Database:
             with closing(self._connect(writes)) as db:
                 db.execute("PRAGMA foreign_keys = ON")
                 db.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
-                _migrate(db, self._version(db), writes)
+                version = self._version(db)
+                if writes and 0 < version < stored.FORMAT:
+                    _keep_copy(self.path, version)
+                _migrate(db, version, writes)
                 yield db
                 db.execute("COMMIT")
         except (sqlite3.Error, OSError) as error:
             reason = error.strerror if isinstance(error, OSError) else error
             raise StoreError(
                 f"The store {self.path} cannot be {'written' if writes else 'read'}: {reason}. "
-                "Check its disk's space and permissions, or set GREENSCHED_HOME to another folder."
+                f"{_advice_on(error)}"
             ) from None
 
     def _connect(self, writes: bool) -> sqlite3.Connection:

@@ -1,5 +1,6 @@
 """Uploads and drafts in the store, so that they outlast a visit."""
 
+import sqlite3
 from collections.abc import Mapping
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple, TypeVar
@@ -18,6 +19,13 @@ class Key(NamedTuple):
     kind: str
     name: str
     browser: str = ""  # Empty for what all of the owner's browsers list.
+
+
+def _put(db: sqlite3.Connection, row: tuple[str, ...], updated: str, body: bytes) -> None:
+    """Old versions of SQLite have no upsert, and REPLACE would move the row to the list's end."""
+    update = f"UPDATE holdings SET updated = ?, body = ? WHERE {_ROW}"
+    if not db.execute(update, (updated, body, *row)).rowcount:
+        db.execute("INSERT INTO holdings VALUES (?, ?, ?, ?, ?, ?)", (*row, updated, body))
 
 
 class Holdings(Database):
@@ -44,14 +52,10 @@ class Holdings(Database):
             oldest = (now - timedelta(BROWSER_DAYS)).isoformat()
             db.execute("DELETE FROM holdings WHERE browser != '' AND updated < ?", (oldest,))
             for (kind, name, browser), body in bodies.items():
+                row = owner, browser, kind, name
                 if body is None:
-                    db.execute(f"DELETE FROM holdings WHERE {_ROW}", (owner, browser, kind, name))
+                    db.execute(f"DELETE FROM holdings WHERE {_ROW}", row)
                 else:
-                    db.execute(
-                        "INSERT INTO holdings VALUES (?, ?, ?, ?, ?, ?) "
-                        "ON CONFLICT DO UPDATE SET updated = excluded.updated, body = "
-                        "excluded.body",
-                        (owner, browser, kind, name, now.isoformat(), body),
-                    )
+                    _put(db, row, now.isoformat(), body)
             if any(bodies.values()):
                 self._check_room(db, owner)
