@@ -13,6 +13,9 @@ from sched_core.model.instance import Instance
 FEWEST_TO_SPLIT = 4  # Problems. With so many, every third is kept for the test.
 SPREAD = 8  # How far from its default a parameter with no natural range is tried, as a factor.
 POWERS = ("alpha", "beta")
+# A study's runs belong to their version, but trials only propose a setting, which is then tested
+# on the present one. So every tuning is stored as if by the first release that had them.
+STORED_AS_VERSION = "0.2.0"
 
 
 class Range(NamedTuple):
@@ -81,5 +84,6 @@ class Tuning:
     @cached_property
     def fingerprint(self) -> str:
         """Of all but its minutes, so that more time goes on from the trials that are done."""
-        base = replace(self.base, entries=(self.entry_with(self.defaults, ""),), seeds=(1,))
+        entries = (self.entry_with(self.defaults, ""),)
+        base = replace(self.base, entries=entries, seeds=(1,), version=STORED_AS_VERSION)
         return hashlib.sha256(repr([task.key for task in base.tasks]).encode()).hexdigest()[:32]

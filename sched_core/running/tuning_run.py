@@ -1,8 +1,10 @@
 """A tuning under way: Optuna's trials, a race of the best, and a test against the defaults."""
 
+import logging
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -74,13 +76,9 @@ class TuningRun(Background):
 
     @property
     def stage(self) -> str:
-        return (
-            "Testing the winner"
-            if self._testing
-            else "Racing the best"
-            if self.progress >= SEARCH_SHARE
-            else "Searching"
-        )
+        if self._testing:
+            return "Testing the winner"
+        return "Racing the best" if self.progress >= SEARCH_SHARE else "Searching"
 
     @property
     def winner(self) -> Entry | None:
@@ -155,12 +153,12 @@ class TuningRun(Background):
     def _search(self) -> None:
         import optuna  # It takes a second, which only a tuning should pay.
 
-        optuna.logging.set_verbosity(optuna.logging.WARNING)
         state, tuning, began = self.state, self.tuning, time.monotonic() - self.state.seconds
         space = {
             name: _distribution(optuna.distributions, each) for name, each in tuning.space.items()
         }
-        search = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=len(state.trials)))
+        with _without_optunas_notices():
+            search = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=len(state.trials)))
         search.add_trials(
             [
                 optuna.trial.create_trial(params=each.values, distributions=space, value=each.score)
@@ -185,7 +183,8 @@ class TuningRun(Background):
             ):
                 search.tell(trial, score)
                 state.trials.append(stored.Trial(trial.params, score))
-            state.tests += state.winner is not None
+            if state.winner is not None:  # Its test has used up a set of seeds.
+                state.tests += 1
             state.seconds, state.winner = time.monotonic() - began, None
             self._save()
         if len({each.score for each in state.trials}) > 3 and len(space) > 1:
@@ -236,6 +235,23 @@ class TuningRun(Background):
             run.wait()
         self.fault, self.store_fault = run.fault, self.store_fault or run.store_fault
         self.test = None if run.pending else run.results()
+
+
+@contextmanager
+def _without_optunas_notices() -> Iterator[None]:
+    """In this thread only. Optuna's verbosity is the whole program's, which may use it too."""
+    thread, handlers = threading.get_ident(), list(logging.getLogger("optuna").handlers)
+
+    def is_shown(record: logging.LogRecord) -> bool:
+        return record.thread != thread or record.levelno >= logging.WARNING
+
+    for handler in handlers:
+        handler.addFilter(is_shown)
+    try:
+        yield
+    finally:
+        for handler in handlers:
+            handler.removeFilter(is_shown)
 
 
 def _distribution(kinds: Any, values: Range | tuple[str, ...]) -> Any:

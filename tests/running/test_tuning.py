@@ -1,5 +1,8 @@
 import json
+import logging
+from dataclasses import replace
 
+import optuna
 import pytest
 from click.testing import CliRunner
 
@@ -41,6 +44,21 @@ def test_where_every_setting_finds_the_front_it_says_that_it_is_no_better():
     assert describe_verdict(run).startswith(
         "The tuned setting is not clearly better than the defaults"
     )
+
+
+def test_a_tuning_outlasts_an_upgrade_but_not_a_change_of_its_problems():
+    tuning = tuning_of("aco", 1)
+    upgraded = replace(tuning, base=replace(tuning.base, version="9.0.0"))
+    assert upgraded.fingerprint == tuning.fingerprint != tuning_of("aco", 1, jobs=11).fingerprint
+
+
+def test_a_tuning_is_quiet_and_leaves_the_programs_own_optuna_logging(caplog, monkeypatch):
+    monkeypatch.setattr(logging.getLogger("optuna"), "handlers", [caplog.handler])
+    with caplog.at_level(logging.INFO, "optuna"):
+        assert started(tuning_of("nsga2", 0.01, jobs=2)).wait(120)
+        assert (caplog.messages, optuna.logging.get_verbosity()) == ([], logging.INFO)
+        optuna.create_study(study_name="the program's own")
+        assert "the program's own" in caplog.text
 
 
 def test_a_rule_has_nothing_to_tune():
