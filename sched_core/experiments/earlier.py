@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from sched_core.algorithms.run import Budget
+from sched_core.algorithms.solve import DEFAULT_SECONDS
 from sched_core.experiments.record import Entry, Record
 from sched_core.experiments.study import symbol
 from sched_core.metrics.indicators import Reference
@@ -17,17 +19,26 @@ class EarlierFront(NamedTuple):
     result: Result
 
 
-def _differences(old: Entry, new: Entry) -> Iterator[str]:
+def _value_text(value: bool | float | str) -> str:
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    return value if isinstance(value, str) else f"{value:g}"
+
+
+def _parameter_differences(old: Entry, new: Entry) -> Iterator[str]:
     for name, value in vars(old.parameters).items():
         if value != getattr(new.parameters, name):
-            text = (
-                ("on" if value else "off")
-                if isinstance(value, bool)
-                else value
-                if isinstance(value, str)
-                else f"{value:g}"
-            )
-            yield f"{symbol(old, name)} {text}"
+            yield f"{symbol(old, name)} {_value_text(value)}"
+
+
+def _budget_differences(old: Budget, new: Budget) -> Iterator[str]:
+    if (old.seconds, old.iterations) != (new.seconds, new.iterations):
+        if old.iterations:
+            yield f"{old.iterations:,} iterations"
+        else:
+            yield f"{old.seconds or DEFAULT_SECONDS:g} s"
+    if old.seed != new.seed:
+        yield f"seed {old.seed}"
 
 
 def earlier_fronts(record: Record, earlier: Iterable[Record]) -> list[EarlierFront]:
@@ -35,25 +46,17 @@ def earlier_fronts(record: Record, earlier: Iterable[Record]) -> list[EarlierFro
     now, found = record.plan, dict[str, EarlierFront]()
     entries = {entry.label: entry for entry in now.entries if entry.label in record.results}
     for before in earlier:
-        then, budget = before.plan, before.plan.budget
+        then = before.plan
         if (then.instance, then.machine, then.pricing) != (now.instance, now.machine, now.pricing):
             continue
-        limit = (
-            f"{budget.iterations:,} iterations"
-            if budget.iterations
-            else f"{budget.seconds or 5:g} s"
-        )
-        budgets = [limit] * (
-            (budget.seconds, budget.iterations) != (now.budget.seconds, now.budget.iterations)
-        )
-        budgets += [f"seed {budget.seed}"] * (budget.seed != now.budget.seed)
+        budgets = list(_budget_differences(then.budget, now.budget))
         for old in then.entries:
             new = entries.get(old.label)
             if (
                 new
                 and new.algorithm == old.algorithm
                 and old.label in before.results
-                and (words := [*_differences(old, new), *budgets])
+                and (words := [*_parameter_differences(old, new), *budgets])
             ):
                 title = f"{old.label}, {', '.join(words)}"
                 found.setdefault(title, EarlierFront(old.label, title, before.results[old.label]))

@@ -16,7 +16,7 @@ def expected_bytes(plan: Plan) -> float:
     for entry in plan.entries:
         algorithm = ALGORITHMS[entry.algorithm]
         threads = plan.budget.threads if algorithm.searches_under_prices else 1
-        total += BASE_BYTES + PAIR_BYTES * jobs**2 * (1 + is_priced / 2)
+        total += BASE_BYTES + PAIR_BYTES * jobs**2 * (1.5 if is_priced else 1)
         total += threads * (PRICED_THREAD_BYTES if is_priced else THREAD_BYTES)
         sequences = getattr(entry.parameters, "ants", 0) + 2 * getattr(
             entry.parameters, "population", 0

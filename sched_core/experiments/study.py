@@ -143,9 +143,8 @@ class Study:
             self.seconds and float(self.seconds),
             self.iterations,
         )
-        common += (
-            (self.objective,) if self.pricing else ()
-        )  # Stored runs on energy keep their keys.
+        if self.pricing:  # Stored runs on energy keep their keys.
+            common += (self.objective,)
         settings = [
             _digest(v.entry.algorithm, _numbers(vars(v.entry.parameters)), common, self.version)
             for v in self.variants

@@ -101,16 +101,13 @@ class StudyResults:
     @cached_property
     def references(self) -> dict[int, Reference]:
         """For each problem with a run, the best of all its runs and of the best-known front."""
-        study = self.study
-        return {
-            at: Reference(
-                [
-                    *map(self.points, tasks),
-                    *[best_known_front(study.instances[at], study.machine)] * (not study.pricing),
-                ]
-            )
-            for at, tasks in self._by_instance.items()
-        }
+        study, references = self.study, {}
+        for at, tasks in self._by_instance.items():
+            fronts = [self.points(task) for task in tasks]
+            if not study.pricing:  # The best-known fronts are of energy.
+                fronts.append(best_known_front(study.instances[at], study.machine))
+            references[at] = Reference(fronts)
+        return references
 
     @cached_property
     def runs(self) -> pd.DataFrame:
