@@ -18,7 +18,8 @@ MOST_DAYS = 36_500  # Before or after the start.
 
 
 def clock(moment: datetime, *, with_year: bool = False) -> str:
-    return f"{moment:%a} {moment.day} {moment:%b}{f' {moment.year}' * with_year} {moment:%H:%M}"
+    year = f" {moment.year}" if with_year else ""
+    return f"{moment:%a} {moment.day} {moment:%b}{year} {moment:%H:%M}"
 
 
 class Shift(NamedTuple):

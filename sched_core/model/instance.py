@@ -3,13 +3,12 @@
 import hashlib
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,10 +17,13 @@ from sched_core.errors import InputError, check_number
 from sched_core.model.arrays import Flags, Floats, as_bytes, read_only
 from sched_core.model.calendar import Calendar
 from sched_core.model.line import Line, LineClock, plant_calendar
-from sched_core.model.machine import TIME_NOISE, Machine
+from sched_core.model.machine import Machine
+from sched_core.model.rules.pin import may_use_lines
+from sched_core.model.rules.registry import RULES, contradictions
 from sched_core.model.setups import SetupTable, table_between
 
 MAX_JOBS, MAX_LINES = 5000, 50
+MOST_FAULTS = 50
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Job:
     power_kw: float | None = None
     family: str | None = None
     due_at: datetime | None = None  # As it was given, for display; `due` is what counts.
+    # The rules' fields, each described by its module in `rules`.
     release: float = 0.0
     firm: bool = False
     line: str | None = None
@@ -49,20 +52,22 @@ class Job:
             raise InputError(f"A job's name must be a text that is not empty, not {self.name!r}.")
         check_number(f"Job {self.name}: the processing time", self.minutes, 0)
         check_number(f"Job {self.name}: the weight", self.weight, 0)
-        check_number(f"Job {self.name}: the release", self.release)
         if self.due is not None:
             check_number(f"Job {self.name}: the due time", self.due)
         if self.power_kw is not None:
             check_number(f"Job {self.name}: the power", self.power_kw, 0)
-        if self.fixed_start is not None:
-            check_number(f"Job {self.name}: the fixed start", self.fixed_start, 0)
-        if not isinstance(self.firm, bool | np.bool_):
-            raise InputError(f"Job {self.name}: firm must be true or false, not {self.firm!r}.")
+        for rule in RULES.values():
+            for each in rule.job_fields:
+                each.check(self)
 
     @property
     def has_rules(self) -> bool:
-        is_pinned = self.line is not None or self.fixed_start is not None
-        return self.release > 0 or (self.firm and self.due is not None) or is_pinned
+        return any(rule.binds(self) for rule in RULES.values())
+
+
+def _from_table(build: Callable[[SetupTable], object]) -> Any:
+    """A field that is built when it is first read: at 5,000 jobs, one square takes 200 MB."""
+    return cached_property(lambda instance: build(instance.table))
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -74,18 +79,19 @@ class Instance:
     minutes. Its name and notes do not count for equality.
     """
 
+    # `dataclasses.replace` hands these to the constructor, so they are its arguments.
     jobs: tuple[Job, ...]
-    setups: Floats
-    first_setups: Floats
-    name: str
-    notes: tuple[str, ...]
-    calendar: Calendar | None
-    setup_kwh: Floats | None
-    forbidden: Flags | None
-    lines: tuple[Line, ...]
-    if TYPE_CHECKING:
-        # The four arrays above are made from it when they are asked for.
-        table: SetupTable = field(init=False)
+    setups: Floats = _from_table(lambda table: table.by_job(table.minutes))
+    first_setups: Floats = _from_table(lambda table: read_only(table.first_minutes[table.kinds]))
+    name: str = "instance"
+    notes: tuple[str, ...] = ()
+    calendar: Calendar | None = None
+    setup_kwh: Floats | None = _from_table(lambda table: table.by_job(table.kwh))
+    forbidden: Flags | None = _from_table(lambda table: table.by_job(table.forbidden))
+    lines: tuple[Line, ...] = ()
+    table: SetupTable = field(
+        init=False
+    )  # The changeovers themselves, by family where they can be.
 
     def __init__(
         self,
@@ -102,12 +108,8 @@ class Instance:
         jobs, lines = tuple(jobs), tuple(lines or ())
         check_number("The number of jobs", len(jobs), 1, MAX_JOBS)
         check_number("The number of lines", len(lines), 0, MAX_LINES)
-        for kind, named in (("jobs", jobs), ("lines", lines)):
-            for repeated, count in Counter(each.name for each in named).most_common(1):
-                if count > 1:
-                    raise InputError(
-                        f"{count} {kind} are named {repeated}. Give each its own name."
-                    )
+        _check_names("jobs", [job.name for job in jobs])
+        _check_names("lines", [line.name for line in lines])
         names, families = [job.name for job in jobs], [job.family for job in jobs]
         table = (
             setups
@@ -116,33 +118,20 @@ class Instance:
         )
         if len(table.kinds) != len(jobs):
             raise InputError(f"The setups are for {len(table.kinds)} jobs, not {len(jobs)}.")
-        lines = tuple(
-            line.fitted(names, families, [job.minutes for job in jobs], table) for line in lines
-        )
-        vars(self).update(
-            jobs=_with_shortest_times(jobs, lines),
-            table=table,
-            name=name,
-            notes=tuple(notes),
-            calendar=plant_calendar(calendar, lines),
-            lines=lines,
-        )
+        minutes = [job.minutes for job in jobs]
+        lines = tuple(line.fitted(names, families, minutes, table) for line in lines)
+        # As a frozen dataclass's own constructor does.
+        object.__setattr__(self, "jobs", _with_shortest_times(jobs, lines))
+        object.__setattr__(self, "name", name)
+        object.__setattr__(self, "notes", tuple(notes))
+        object.__setattr__(self, "calendar", plant_calendar(calendar, lines))
+        object.__setattr__(self, "lines", lines)
+        object.__setattr__(self, "table", table)
         if self.calendar:  # Raises now, not in a chart, if some plan would run off the calendar.
             longest = self.releases.max() + self.minutes.sum() + table.longest.sum()
             self.calendar.to_clock([longest, *self.due[np.isfinite(self.due)]])
-        if not self.is_plain:
-            _check_rules(self)
-
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name):
-            parts = {"setups": "minutes", "setup_kwh": "kwh", "forbidden": "forbidden"}
-            if name == "first_setups":
-                return read_only(self.table.first_minutes[self.table.kinds])
-            if name not in parts:
-                raise AttributeError(name)
-            vars(self)[name] = self.table.by_job(getattr(self.table, parts[name]))
-            return vars(self)[name]
+        if not self.is_plain and (faults := contradictions(self)):
+            raise InputError(*faults[:MOST_FAULTS])
 
     def changed(self, **changes: Any) -> "Instance":
         """Like `dataclasses.replace`, but it lays out no table of jobs × jobs."""
@@ -153,8 +142,8 @@ class Instance:
         return Instance(**own | changes)
 
     def with_notes(self, notes: Iterable[str]) -> "Instance":
-        noted = copy(self)
-        vars(noted)["notes"] = tuple(notes)
+        noted = copy(self)  # Notes change nothing else, so nothing is checked or built again.
+        object.__setattr__(noted, "notes", tuple(notes))
         return noted
 
     def __len__(self) -> int:
@@ -178,16 +167,22 @@ class Instance:
     def is_plain(self) -> bool:
         """Whether it is one machine on which every order of the jobs is allowed, with no
         waiting."""
-        return not (self.lines or self.table.forbids or any(job.has_rules for job in self.jobs))
+        return not self.lines and not any(rule.is_used(self) for rule in RULES.values())
 
     @property
     def has_lines(self) -> bool:
+        """Whether it has several."""
         return len(self.lines) > 1
 
     @cached_property
     def all_lines(self) -> tuple[Line, ...]:
         """Its lines, or else its one machine as a line."""
         return self.lines or (Line("the machine", self.minutes, setups=self.table),)
+
+    @property
+    def line_labels(self) -> list[str | None]:
+        """The name of each of `all_lines` in texts, plans and pins. A sole line goes unnamed."""
+        return [line.name for line in self.lines] if self.has_lines else [None]
 
     @cached_property
     def clocks(self) -> list[LineClock]:
@@ -202,13 +197,11 @@ class Instance:
 
     @cached_property
     def allowed(self) -> Flags:
-        """By line and job: whether it can run there, and no pin keeps it from that."""
+        """By line and job: whether it can run there, and no rule keeps it from that."""
         allowed = ~np.isnan(self.line_minutes)
-        pins, fixed = np.array([job.line or "" for job in self.jobs]), self.fixed_starts
-        timed = ~np.isnan(fixed)
-        for row, line, line_clock in zip(allowed, self.all_lines, self.clocks, strict=True):
-            row &= (pins == "") | (pins == line.name)
-            row[timed] &= line_clock.is_open(fixed[timed])
+        for rule in RULES.values():
+            if (allowed_by_rule := rule.allowed_lines(self)) is not None:
+                allowed &= allowed_by_rule
         return allowed
 
     @cached_property
@@ -240,10 +233,19 @@ class Instance:
         return read_only([np.nan if j.fixed_start is None else j.fixed_start for j in self.jobs])
 
     @cached_property
+    def earliest_starts(self) -> Floats:
+        """The later of each job's release and its fixed start."""
+        return read_only(np.fmax(self.releases, self.fixed_starts))
+
+    @cached_property
+    def is_timed(self) -> Flags:
+        """Whether each job has a fixed start."""
+        return read_only(~np.isnan(self.fixed_starts), np.bool_)
+
+    @cached_property
     def line_releases(self) -> Floats:
         """By line and job, in the line's own minutes: the fixed start, or else the release."""
-        times = np.where(np.isnan(self.fixed_starts), self.releases, self.fixed_starts)
-        return read_only([each.to_line(times) for each in self.clocks])
+        return read_only([each.to_line(self.earliest_starts) for each in self.clocks])
 
     @cached_property
     def own_powers(self) -> Floats:
@@ -283,14 +285,9 @@ class Instance:
                 row[job] = 0
                 digest.update(as_bytes(row))
             return digest.hexdigest()[:16]
-        for rule in (
-            self.releases,
-            self.deadlines,
-            self.fixed_starts,
-            self.own_powers,
-            self.allowed,
-        ):
-            digest.update(as_bytes(rule))
+        for rule in RULES.values():
+            digest.update(rule.fingerprint(self))
+        digest.update(as_bytes(self.own_powers) + as_bytes(self.allowed))
         digest.update(repr([line.fingerprint for line in self.all_lines]).encode())
         if self.calendar and self.calendar.lines:
             digest.update(repr(self.calendar).encode())
@@ -298,49 +295,18 @@ class Instance:
 
 
 def _with_shortest_times(jobs: tuple[Job, ...], lines: tuple[Line, ...]) -> tuple[Job, ...]:
+    """A job's `minutes` become its least time on a line that it may use."""
     if not lines:
         return jobs
-    pins = np.array([job.line or "" for job in jobs])
-    times = [np.where((pins == "") | (pins == line.name), line.times, np.nan) for line in lines]
-    shortest = np.fmin.reduce(times).tolist()
+    may_use = may_use_lines(jobs, [line.name for line in lines])
+    shortest = np.fmin.reduce(np.where(may_use, [line.times for line in lines], np.nan)).tolist()
     return tuple(
         job if least == job.minutes or math.isnan(least) else replace(job, minutes=least)
         for job, least in zip(jobs, shortest, strict=True)
     )
 
 
-def _check_rules(instance: Instance) -> None:
-    """Raise for rules that contradict each other, whatever the plan."""
-    faults, known = [], {line.name for line in instance.lines}
-    pinned: dict[int, list[tuple[float, float, str]]] = {}
-    for at, job in enumerate(instance.jobs):
-        if not job.has_rules and instance.allowed[:, at].any():
-            continue
-        lines, start = np.flatnonzero(instance.allowed[:, at]), job.fixed_start
-        if job.line is not None and job.line not in known:
-            fault = f"is pinned to the line {job.line}, which does not exist. Correct the name"
-        elif np.isnan(instance.line_minutes[:, at]).all():
-            fault = "has no line that can run it. Give it a time on one, or allow its product there"
-        elif not len(lines):
-            fault = "is pinned to a line that cannot run it, or is closed then. Change the pin"
-        elif instance.releases[at] > max(instance.deadlines[at], 0):
-            fault = "has its release after its firm due time. Change one of them"
-        elif start is not None and not job.release <= start <= instance.deadlines[at]:
-            fault = "has a fixed start before its release, or after its firm due time. Move it"
-        else:
-            if start is not None and len(lines) == 1:
-                begin = instance.clocks[lines[0]].to_line(np.array([start]))[0]
-                end = begin + instance.line_minutes[lines[0], at]
-                pinned.setdefault(lines[0], []).append((begin, end, job.name))
-            continue
-        faults.append(f"Job {job.name} {fault}.")
-    for line, spans in pinned.items():
-        faults += [
-            f"The fixed starts of {one[2]} and {other[2]} overlap on "
-            f"{instance.all_lines[line].name}. "
-            "Move one of them."
-            for one, other in pairwise(sorted(spans))
-            if other[0] < one[1] - TIME_NOISE
-        ]
-    if faults:
-        raise InputError(*faults[:50])
+def _check_names(kind: str, names: list[str]) -> None:
+    for repeated, count in Counter(names).most_common(1):
+        if count > 1:
+            raise InputError(f"{count} {kind} are named {repeated}. Give each its own name.")

@@ -104,7 +104,8 @@ class Series:
         if np.isnan(values).all() or np.isinf(values).any() or np.abs(edges).max() > 9e9:
             raise InputError("A series needs finite values at real dates.")
         edges.flags.writeable = values.flags.writeable = False
-        vars(self).update(edges=edges, values=values)
+        object.__setattr__(self, "edges", edges)
+        object.__setattr__(self, "values", values)
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:

@@ -100,7 +100,9 @@ class Result:
     def to_frame(self) -> pd.DataFrame:
         """One row a schedule."""
         columns = ["twt", "energy_kwh", "gap_kwh", *self._priced_figures, "late_jobs", "sequence"]
-        columns += ["setup_minutes", *["lines"] * self.instance.has_lines]
+        columns.append("setup_minutes")
+        if self.instance.has_lines:
+            columns.append("lines")
         return pd.DataFrame(
             {name: [getattr(each, name) for each in self.front] for name in columns}
         )

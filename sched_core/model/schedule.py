@@ -1,30 +1,29 @@
 """A sequence with lines and start times, and every figure that follows from them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from sched_core.errors import LARGEST_NUMBER, InputError
-from sched_core.model.arrays import Flags, Floats, Ints, read_only
+from sched_core.model.arrays import Flags, Floats, read_only
 from sched_core.model.dispatching import dispatched
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE, Machine
 from sched_core.model.prices import Prices
 from sched_core.model.pricing import Objective, Pricing, objective_of
 from sched_core.model.rates import Timeline
-from sched_core.model.rules import Breach, breaches_of
+from sched_core.model.rules.registry import RULES
+from sched_core.model.rules.rule import Breach
+from sched_core.model.sequencing import Sequencing, line_numbers
 
 DECIMALS = 6
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Schedule:
+class Schedule(Sequencing):
     """Jobs in the `order` of their indices in the instance, at `starts` or as early as they can.
 
     `lines` gives each its line, by name or index; without it, they are dispatched to the lines in
@@ -32,11 +31,8 @@ class Schedule:
     not taken from a search, and also for a schedule that has `breaches`.
     """
 
-    instance: Instance
-    order: Ints
     machine: Machine
     pricing: Pricing | None
-    line_of: Ints
     waits: Floats  # Its line's minutes that each job starts later than its setup allows.
 
     def __init__(
@@ -62,48 +58,41 @@ class Schedule:
                 raise InputError("With several lines, starts need the jobs' lines too.")
             if lines is None:
                 given, lines = dispatched(instance, given.astype(np.uint16))
-            line_of = _line_numbers(instance, given.astype(np.int64), np.asarray(lines))
+            line_of = line_numbers(instance, given.astype(np.int64), lines)
             by_line = np.argsort(line_of, kind="stable")
             given, line_of = given[by_line], read_only(line_of[by_line], np.int64)
             times = None if times is None else times[by_line]
-        vars(self).update(instance=instance, order=read_only(given, np.int64), line_of=line_of)
-        vars(self).update(machine=machine or Machine(), pricing=pricing)
-        vars(self).update(waits=self._earliest_waits() if times is None else self._waits_for(times))
+        super().__init__(instance, read_only(given, np.int64), line_of)
+        waits = self._earliest_waits() if times is None else self._waits_for(times)
+        self._set_fields(machine or Machine(), pricing, waits)
 
-    @cached_property
-    def _parts(self) -> list[tuple[int, slice]]:
-        edges = np.searchsorted(self.line_of, range(len(self.instance.all_lines) + 1)).tolist()
-        return [
-            (line, slice(*span)) for line, span in enumerate(pairwise(edges)) if span[0] < span[1]
-        ]
+    def _set_fields(self, machine: Machine, pricing: Pricing | None, waits: Floats) -> None:
+        """For constructors only, as the class is frozen."""
+        object.__setattr__(self, "machine", machine)
+        object.__setattr__(self, "pricing", pricing)
+        object.__setattr__(self, "waits", waits)
 
-    def parts(self) -> list[tuple[int, slice]]:
-        """Each line that is used, and its positions."""
-        return self._parts
-
-    def _joined(self, values: Callable[[int, slice], NDArray[Any]]) -> NDArray[Any]:
-        return np.concatenate([values(*part) for part in self._parts])
-
-    def _in_line_minutes(self, minutes: Floats) -> Floats:
-        return self._joined(lambda line, part: self.instance.clocks[line].to_line(minutes[part]))
-
-    def in_plant_minutes(self, minutes: Floats, *, ending: bool = False) -> Floats:
-        """From a time for each position in its line's own minutes."""
-        clocks = self.instance.clocks
-        return self._joined(lambda line, part: clocks[line].to_plant(minutes[part], ending=ending))
+    def _with(self, machine: Machine, pricing: Pricing | None, waits: Floats) -> "Schedule":
+        """The same sequencing, which needs no second check. No cached figure is carried over."""
+        other = object.__new__(Schedule)
+        Sequencing.__init__(other, self.instance, self.order, self.line_of)
+        other._set_fields(machine, pricing, waits)
+        return other
 
     def _earliest_waits(self, holds: Floats | None = None) -> Floats:
         if self.instance.is_plain and holds is None:
             return np.broadcast_to(0.0, self.order.shape)
         releases = self.instance.line_releases[self.line_of, self.order]
         if holds is not None:
-            free_holds = np.where(np.isnan(self.instance.fixed_starts), holds, 0.0)
+            free_holds = np.where(self.instance.is_timed, 0.0, holds)
             releases = np.fmax(releases, self._in_line_minutes(free_holds[self.order]))
         minutes, setups = self.minutes, self.setups
 
         def on(_: int, part: slice) -> Floats:
-            unwaiting = np.cumsum(setups[part] + minutes[part]) - minutes[part]
-            return np.diff(np.maximum.accumulate((releases[part] - unwaiting).clip(0)), prepend=0)
+            starts_without_waits = np.cumsum(setups[part] + minutes[part]) - minutes[part]
+            too_early = (releases[part] - starts_without_waits).clip(0)
+            # A wait delays all later jobs too, so each adds only what the line has not yet waited.
+            return np.diff(np.maximum.accumulate(too_early), prepend=0)
 
         return _tidy(self._joined(on))
 
@@ -125,66 +114,23 @@ class Schedule:
 
     def under(self, machine: Machine, pricing: Pricing | None) -> "Schedule":
         """The same jobs at the same times."""
-        other = object.__new__(Schedule)
-        vars(other).update(
-            {part.name: getattr(self, part.name) for part in fields(self)},
-            machine=machine,
-            pricing=pricing,
-        )
-        return other
+        return self._with(machine, pricing, self.waits)
 
     def held(self, holds: Floats) -> "Schedule":
         """With each job as early as it can start, but not before its time in `holds`."""
-        other = self.under(self.machine, self.pricing)
-        vars(other)["waits"] = self._earliest_waits(holds)
-        return other
+        return self._with(self.machine, self.pricing, self._earliest_waits(holds))
 
     @property
     def holds(self) -> Floats:
         """By job: the start of each that waits though no rule makes it, else 0."""
         holds, starts = np.zeros(len(self.order)), self.starts
-        ready = np.fmax(self.instance.releases, self.instance.fixed_starts)[self.order]
+        ready = self.instance.earliest_starts[self.order]
         earliest = self.in_plant_minutes(self._in_line_minutes(ready))
-        holds[self.order] = starts * ((self.waits > 0) & (starts > earliest + 1e-5))
+        holds[self.order] = np.where((self.waits > 0) & (starts > earliest + 1e-5), starts, 0.0)
         return holds
-
-    @property
-    def sequence(self) -> list[str]:
-        """The jobs' names."""
-        return [self.instance.jobs[index].name for index in self.order]
-
-    @property
-    def lines(self) -> list[str]:
-        """The name of each job's line."""
-        names = [line.name for line in self.instance.all_lines]
-        return [names[index] for index in self.line_of]
 
     def machine_on(self, line: int) -> Machine:
         return self.instance.all_lines[line].machine_from(self.machine)
-
-    @property
-    def is_first(self) -> Flags:
-        """On its line."""
-        return np.asarray(np.diff(self.line_of, prepend=-1) > 0)
-
-    @property
-    def minutes(self) -> Floats:
-        return self.instance.line_minutes[self.line_of, self.order]
-
-    def changeovers(self, what: str) -> NDArray[Any]:
-        """The "minutes", "kwh" or "forbidden" before each job."""
-        lines = self.instance.all_lines
-        return self._joined(lambda line, part: lines[line].table.along(self.order[part], what))
-
-    @property
-    def setups(self) -> Floats:
-        """The minutes of setup before each job."""
-        return self.changeovers("minutes")
-
-    @property
-    def setup_kwh(self) -> Floats:
-        """The changeover's own energy before each job."""
-        return self.changeovers("kwh")
 
     @property
     def own_ends(self) -> Floats:
@@ -269,14 +215,7 @@ class Schedule:
         """None of a front's schedules has any."""
         if self.instance.is_plain:
             return []
-        return breaches_of(
-            self.instance,
-            self.order,
-            self.lines,
-            self.starts,
-            self.ends,
-            self.changeovers("forbidden"),
-        )
+        return sorted(breach for rule in RULES.values() for breach in rule.breaches(self))
 
     def _total(self, prices: Prices | None) -> float | None:
         return round(float(self.charges(prices).sum()), DECIMALS) + 0.0 if prices else None
@@ -361,18 +300,3 @@ class Schedule:
 
 def _tidy(waits: Floats) -> Floats:
     return read_only(np.where(waits > TIME_NOISE, np.round(waits, 9), 0.0))
-
-
-def _line_numbers(instance: Instance, order: Ints, lines: NDArray[Any]) -> Ints:
-    names = [line.name for line in instance.lines]
-    if lines.dtype.kind == "U":
-        lines = np.array([names.index(name) if name in names else -1 for name in lines.flat])
-    if (
-        lines.shape != order.shape
-        or lines.dtype.kind not in "iu"
-        or not ((lines >= 0) & (lines < len(names))).all()
-    ):
-        raise InputError(f"Each job needs one of the lines {', '.join(names)}.")
-    for at in np.flatnonzero(np.isnan(instance.line_minutes[lines, order])):
-        raise InputError(f"{names[lines[at]]} cannot run job {instance.jobs[order[at]].name}.")
-    return lines.astype(np.int64)

@@ -29,6 +29,12 @@ class SetupTable:
     first_forbidden: Flags | None = None
 
     @property
+    def parts(self) -> dict[str, NDArray[Any]]:
+        """The arrays that it has besides `kinds`, by the names that `make_table` takes."""
+        names = [each.name for each in fields(self) if each.name != "kinds"]
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    @property
     def has_minutes(self) -> bool:
         return bool(self.minutes.any() or self.first_minutes.any())
 
@@ -39,6 +45,10 @@ class SetupTable:
     @property
     def forbids(self) -> bool:
         return self.forbidden is not None or self.first_forbidden is not None
+
+    @property
+    def forbids_within_a_kind(self) -> bool:
+        return self.forbidden is not None and bool(self.forbidden.diagonal().any())
 
     @property
     def longest(self) -> Floats:
@@ -63,10 +73,8 @@ class SetupTable:
 
     def along(self, order: Ints, part: str = "minutes") -> NDArray[Any]:
         """Its "minutes", "kwh" or "forbidden" before each of one line's jobs."""
-        kinds, values = (
-            self.kinds[order],
-            np.zeros(len(order), bool if part == "forbidden" else float),
-        )
+        kinds = self.kinds[order]
+        values: NDArray[Any] = np.zeros(len(order), type_of_part(part))
         if (square := getattr(self, part)) is not None:
             values[1:] = square[kinds[:-1], kinds[1:]]
         if (first := getattr(self, f"first_{part}")) is not None:
@@ -79,9 +87,8 @@ class SetupTable:
         if len(self.minutes) < len(self.kinds):
             return replace(self, kinds=read_only(kinds, np.int64))
         parts = {
-            part.name: values[np.ix_(kinds, kinds)] if values.ndim == 2 else values[kinds]
-            for part in fields(self)[1:]
-            if (values := getattr(self, part.name)) is not None
+            name: values[np.ix_(kinds, kinds)] if values.ndim == 2 else values[kinds]
+            for name, values in self.parts.items()
         }
         return by_family(make_table(np.arange(len(kinds)), **parts), families)
 
@@ -93,6 +100,10 @@ class SetupTable:
             for row in np.atleast_2d(np.nan if values is None else values):
                 digest.update(as_bytes(row))
         return digest.hexdigest()
+
+
+def type_of_part(name: str) -> type:
+    return bool if name.endswith("forbidden") else float
 
 
 def kinds_of(families: Sequence[str | None]) -> Ints:
@@ -124,14 +135,16 @@ def by_family(table: SetupTable, families: Sequence[str | None]) -> SetupTable:
     firsts = np.unique(kinds, return_index=True)[1]
     lasts = len(kinds) - 1 - np.unique(kinds[::-1], return_index=True)[1]
     parts = {}
-    for name in (part.name for part in fields(table)[1:]):
-        if (values := getattr(table, name)) is not None:
-            parts[name] = small = (
-                values[np.ix_(firsts, lasts)] if values.ndim == 2 else values[firsts]
-            )
-            again = replace(table, kinds=kinds).by_job(small) if values.ndim == 2 else small[kinds]
-            if not np.array_equal(again, values):  # type: ignore[arg-type]
-                return table
+    for name, values in table.parts.items():
+        if values.ndim == 2:
+            # From a family's first job to its last, so that the diagonal is a real changeover.
+            parts[name] = values[np.ix_(firsts, lasts)]
+            spread_again = replace(table, kinds=kinds).by_job(parts[name])
+        else:
+            parts[name] = values[firsts]
+            spread_again = parts[name][kinds]
+        if not np.array_equal(np.asarray(spread_again), values):
+            return table
     return make_table(kinds, **parts)
 
 

@@ -14,6 +14,7 @@ from sched_core.model.arrays import Floats
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.pricing import Pricing
+from sched_core.model.rules.pin import pin_fields, pinned_to
 from sched_core.model.schedule import Schedule
 from sched_core.planning.openings import Lanes, laid_out, sequences_of
 
@@ -39,12 +40,11 @@ class NamedPlan:
         if isinstance(plan, cls):
             return plan
         if isinstance(plan, Schedule):
-            instance, calendar = plan.instance, plan.instance.calendar
+            calendar = plan.instance.calendar
             starts = (
                 calendar.to_clock(plan.starts).to_pydatetime() if calendar else plan.starts.tolist()
             )
-            lines = plan.lines if instance.has_lines else [None] * len(instance)
-            return cls(tuple(map(Placed, plan.sequence, lines, starts)))
+            return cls(tuple(map(Placed, plan.sequence, plan.line_labels, starts)))
         if not isinstance(plan, list | tuple) or not all(isinstance(name, str) for name in plan):
             raise InputError(
                 "start_from takes a schedule, a list of job names, or what read_plan gives."
@@ -54,18 +54,11 @@ class NamedPlan:
     @classmethod
     def with_pins(cls, schedule: Schedule, original: Instance | None = None) -> Self:
         """It keeps the pins that `original` lacks."""
-        given = (
-            {job.name: (job.line, job.fixed_start is None) for job in original.jobs}
-            if original
-            else {}
-        )
+        original_jobs = original.jobs if original else ()
+        given = {job.name: (job.line, pinned_to(job)) for job in original_jobs}
         jobs = [schedule.instance.jobs[at] for at in schedule.order]
         pins = [
-            ""
-            if given.get(job.name) == (job.line, job.fixed_start is None)
-            else "time"
-            if job.fixed_start is not None
-            else "line" * bool(job.line)
+            "" if given.get(job.name) == (job.line, pinned_to(job)) else pinned_to(job)
             for job in jobs
         ]
         return cls(
@@ -88,9 +81,12 @@ def _key(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-def _said(what: str, names: list[str]) -> list[str]:
-    more = f" and {len(names) - MOST_NAMED:,} more" * (len(names) > MOST_NAMED)
-    return [f"{what} ({len(names):,}): {', '.join(names[:MOST_NAMED])}{more}."] * bool(names)
+def _note_on(what: str, names: list[str]) -> list[str]:
+    """One note that lists the names, or none if there are none."""
+    if not names:
+        return []
+    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+    return [f"{what} ({len(names):,}): {', '.join(names[:MOST_NAMED])}{more}."]
 
 
 def changed_orders(old: Instance, new: Instance) -> list[str]:
@@ -105,7 +101,7 @@ def changed_orders(old: Instance, new: Instance) -> list[str]:
     return [
         note
         for at, what in enumerate(("Another duration", "Another due time"))
-        for note in _said(what, [n for n in now if n in before and now[n][at] != before[n][at]])
+        for note in _note_on(what, [n for n in now if n in before and now[n][at] != before[n][at]])
     ]
 
 
@@ -113,7 +109,7 @@ def unlisted_orders(old: Instance, listed: Sequence[str] | None) -> list[str]:
     """A note on the jobs that the new export does not even list as finished or cancelled."""
     known = set(map(_key, listed or ()))
     missing = [job.name for job in old.jobs if _key(job.name) not in known]
-    return _said("Gone without a row in the new file", missing if known else [])
+    return _note_on("Gone without a row in the new file", missing if known else [])
 
 
 def minutes_at(time: Time, instance: Instance) -> float:
@@ -163,7 +159,7 @@ def carried_over(
             instance.calendar or not isinstance(start, datetime)
         ):
             holds[job] = minutes_at(start, instance)
-    notes = _said("Gone", gone)
+    notes = _note_on("Gone", gone)
     until = None if freeze_until is None else minutes_at(freeze_until, instance)
     if until is not None or any(entry.pin for entry in entries.values()):
         instance, more = _with_pins(instance, sequences, entries, holds, until)
@@ -172,15 +168,15 @@ def carried_over(
         Lanes(instance, sequences),
         sorted(
             set(range(len(instance))) - kept,
-            key=lambda job: (np.isnan(instance.fixed_starts[job]), instance.due[job]),
+            key=lambda job: (not instance.is_timed[job], instance.due[job]),
         ),
     )
     for job in new:
         lanes.place(job)
-    notes += _said(
+    notes += _note_on(
         "New, and placed", [instance.jobs[job].name for job in new if job not in entries]
     )
-    notes += _said(
+    notes += _note_on(
         "Placed anew, as their line cannot run them",
         [instance.jobs[job].name for job in new if job in entries],
     )
@@ -240,7 +236,7 @@ def _with_pins(
     placed = dict(
         zip(
             schedule.order.tolist(),
-            zip(schedule.lines, schedule.starts.round(6).tolist(), strict=True),
+            zip(schedule.line_labels, schedule.starts.round(6).tolist(), strict=True),
             strict=True,
         )
     )
@@ -248,16 +244,13 @@ def _with_pins(
     for at, job in enumerate(jobs):
         line, start = placed[at]
         if at in timed or (at in known and entries[at].pin):
-            jobs[at] = replace(
-                job,
-                line=line if instance.has_lines else None,
-                fixed_start=start if at in timed else job.fixed_start,
-            )
-            shifted += [job.name] * bool(at in timed and abs(start - starts[at]) > 0.02)
+            jobs[at] = replace(job, **pin_fields(line, start if at in timed else job.fixed_start))
+            if at in timed and abs(start - starts[at]) > 0.02:
+                shifted.append(job.name)
         if at not in timed and until is not None and job.fixed_start is None:
             jobs[at] = replace(jobs[at], release=max(job.release, until))
-    notes = _said("Frozen or pinned", [jobs[at].name for at in known if at in timed])
-    return instance.changed(jobs=jobs), notes + _said(
+    notes = _note_on("Frozen or pinned", [jobs[at].name for at in known if at in timed])
+    return instance.changed(jobs=jobs), notes + _note_on(
         "Of those, pinned to the earliest start that is now possible", shifted
     )
 

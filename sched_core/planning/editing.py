@@ -11,6 +11,7 @@ from sched_core.errors import InputError
 from sched_core.model.calendar import Calendar
 from sched_core.model.instance import Instance
 from sched_core.model.line import plant_calendar
+from sched_core.model.rules.pin import pin_fields
 from sched_core.model.schedule import Schedule
 from sched_core.planning.breaches import describe_breaches
 from sched_core.planning.openings import laid_out, sequences_of
@@ -54,7 +55,7 @@ def moved(schedule: Schedule, jobs: Sequence[int], line: int, before: int | None
     if new := [
         text for each, text in texts if (changed.order[each.position], each.rule) not in known
     ]:
-        more = f", and {len(new) - 2:,} more" * (len(new) > 2)
+        more = f", and {len(new) - 2:,} more" if len(new) > 2 else ""
         raise InputError(
             f"That would break a rule: {'; '.join(new[:2])}{more}. Choose another place."
         )
@@ -74,15 +75,12 @@ def _under_rules(schedule: Schedule, rules: Mapping[int, Mapping[str, Any]]) -> 
 
 
 def _pins(schedule: Schedule, jobs: Collection[int], with_time: bool) -> dict[int, dict[str, Any]]:
-    has_lines = schedule.instance.has_lines
+    places = zip(
+        schedule.order.tolist(), schedule.line_labels, schedule.starts.tolist(), strict=True
+    )
     return {
-        job: {
-            "line": line if has_lines else None,
-            "fixed_start": round(start, 6) if with_time else None,
-        }
-        for job, line, start in zip(
-            schedule.order.tolist(), schedule.lines, schedule.starts.tolist(), strict=True
-        )
+        job: pin_fields(line, round(start, 6) if with_time else None)
+        for job, line, start in places
         if job in jobs
     }
 
@@ -92,7 +90,7 @@ def pinned(schedule: Schedule, jobs: Collection[int], *, with_time: bool) -> Sch
 
 
 def unpinned(schedule: Schedule, jobs: Collection[int]) -> Schedule:
-    return _under_rules(schedule, {job: {"line": None, "fixed_start": None} for job in jobs})
+    return _under_rules(schedule, {job: pin_fields(None, None) for job in jobs})
 
 
 def frozen(schedule: Schedule, until: float) -> Schedule:
@@ -122,7 +120,7 @@ def thawed(schedule: Schedule, until: float, original: Instance) -> Schedule:
             _remapped(each, *calendars) for each in (first.release, first.fixed_start)
         )
         if job.fixed_start is not None and job.fixed_start < until:
-            rules[at] = {"line": first.line, "fixed_start": start}
+            rules[at] = pin_fields(first.line, start)
         elif job.release <= until + 1e-6:
             rules[at] = {"release": release}
     return _under_rules(schedule, rules)

@@ -19,7 +19,7 @@ class Reason(NamedTuple):
 
 def why_late(schedule: Schedule, job: int) -> Reason:
     instance = schedule.instance
-    ready = np.fmax(instance.releases, instance.fixed_starts)[[job]]
+    ready = instance.earliest_starts[[job]]
     least_end = min(
         float(
             clock.to_plant(clock.to_line(ready) + instance.line_minutes[line, job], ending=True)[0]

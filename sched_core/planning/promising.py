@@ -7,6 +7,7 @@ import numpy as np
 
 from sched_core.errors import InputError
 from sched_core.model.instance import Instance, Job
+from sched_core.model.line import Line
 from sched_core.model.schedule import Schedule
 from sched_core.planning.openings import Lanes, laid_out, sequences_of
 
@@ -30,21 +31,19 @@ def _with_order(instance: Instance, job: Job, like: int) -> Instance:
         table: table.with_copy_of(like, families)
         for table in {instance.table, *(line.table for line in instance.lines)}
     }
-    lines = [
-        replace(
-            line,
-            minutes=np.append(
-                line.times,
-                job.minutes
-                * (line.times[like] / model.minutes if model.minutes else 1 + line.times[like]),
-            ),
-            setups=tables[line.table],
-            job_kw=None
-            if line.job_kw is None
-            else np.append(np.asarray(line.job_kw), np.asarray(line.job_kw)[like]),
-        )
-        for line in instance.lines
-    ]
+
+    def with_order(line: Line) -> Line:
+        # A model that takes no time gives no ratio. Then the order takes its own time on a line
+        # where the model takes none, and NaN still marks a line that cannot run it.
+        ratio = line.times[like] / model.minutes if model.minutes else 1 + line.times[like]
+        job_kw = None
+        if line.job_kw is not None:
+            powers = np.asarray(line.job_kw)
+            job_kw = np.append(powers, powers[like])
+        minutes = np.append(line.times, job.minutes * ratio)
+        return replace(line, minutes=minutes, setups=tables[line.table], job_kw=job_kw)
+
+    lines = list(map(with_order, instance.lines))
     return instance.changed(jobs=jobs, lines=lines, setups=tables[instance.table])
 
 

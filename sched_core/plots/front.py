@@ -63,11 +63,14 @@ def front_figure(
     for label, mark in marks_of(results).items():
         result = results[label]
         shown = np.minimum(result.points, edge)
+        # The first front lies underneath, so it is larger and shows where others meet it.
+        marker_size = 7 if figure.data else 11
+        if len(shown) > 80:
+            marker_size -= 2
         trace = steps(
             label,
             mark,
-            # The first front lies underneath, so it is larger and shows where others meet it.
-            marker_size=(7 if figure.data else 11) - 2 * (len(shown) > 80),
+            marker_size=marker_size,
             x=(shown[:, 0] / unit.minutes).tolist(),
             y=shown[:, 1].tolist(),
             hovertext=[hover_text(label, schedule) for schedule in result.front],

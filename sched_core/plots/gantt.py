@@ -32,8 +32,10 @@ def gantt_spec(schedule: Schedule, until_minutes: float | None = None) -> Spec:
     axis = TimeAxis(schedule.instance.calendar, max(until_minutes or schedule.end, 1.0))
     jobs = [schedule.instance.jobs[index] for index in schedule.order]
     labels = [f"{job.name} · {job.family}" if job.family else job.name for job in jobs]
-    if schedule.instance.has_lines:
-        labels = [f"{line}: {label}" for line, label in zip(schedule.lines, labels, strict=True)]
+    labels = [
+        f"{line}: {label}" if line else label
+        for line, label in zip(schedule.line_labels, labels, strict=True)
+    ]
     is_tall = len(jobs) > MOST_ROWS_IN_VIEW
     data = [
         *_bars(schedule, axis, labels),
@@ -66,7 +68,7 @@ def _row_names(labels: list[str]) -> dict[str, Any]:
         # Left to choose these, Plotly measures every label, which doubles the time of a redraw.
         "tickangle": 0,
         "ticklabeloverflow": "allow",
-        "title": {"text": "Job" * (max(map(len, labels)) < 5)},
+        "title": {"text": "Job" if max(map(len, labels)) < 5 else ""},
     }
 
 

@@ -1,16 +1,20 @@
 """A schedule with a lane for each line, coloured by family. Shapes tell the rest apart."""
 
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
 from sched_core.model.arrays import Flags, Floats
+from sched_core.model.rules.pin import pinned_to
+from sched_core.model.rules.rule import Place
 from sched_core.model.schedule import Schedule
 from sched_core.planning.breaches import describe_breaches
 from sched_core.plots.curves import over_curves
 from sched_core.plots.style import NEUTRAL, PIN_COLOUR, STATE_COLOURS, Spec, literal
 from sched_core.plots.time_axis import TimeAxis
 from sched_core.wording.amounts import due_texts, length, moments
+from sched_core.wording.job_rules import rule_notes
 
 # Paul Tol's light scheme and three more: dark names are readable on each, in both themes.
 FAMILY_COLOURS = (
@@ -40,7 +44,7 @@ def lanes_spec(
     ]
     rows = {
         "tickvals": list(range(len(lines))),
-        "ticktext": [literal(line.name[:24]) * instance.has_lines for line in lines],
+        "ticktext": [literal(label[:24]) if label else "" for label in instance.line_labels],
         "range": [len(lines) - 0.5, -0.5],
         "fixedrange": True,
     }
@@ -66,26 +70,28 @@ def _bars(
     return rows[spans].tolist(), trace | {"hovertemplate": _HOVER}
 
 
-def _descriptions(schedule: Schedule) -> list[str]:
+def _hover_texts(schedule: Schedule) -> list[str]:
     instance, calendar = schedule.instance, schedule.instance.calendar
-    due, releases = due_texts(instance), moments(calendar, instance.releases)
-    times = moments(calendar, schedule.starts), moments(calendar, schedule.ends, ending=True)
+    starts, ends = moments(calendar, schedule.starts), moments(calendar, schedule.ends, ending=True)
+    due, tardiness = due_texts(instance), schedule.tardiness.tolist()
+    notes = {place: rule_notes(instance, place) for place in Place}
     texts = []
-    for at, start, end, late in zip(
-        schedule.order.tolist(), *times, schedule.tardiness.tolist(), strict=True
-    ):
-        job = instance.jobs[at]
-        parts = [
-            f"<b>{literal(job.name)}</b>" + f" · {literal(job.family or '')}" * bool(job.family),
-            f"{start} to {end}",
-            f"Released at {releases[at]}" if job.release > 0 else "Released from the start",
-            f"Due at {due[at]}{', firm' * bool(job.firm)}" if due[at] else "No due time",
-            f"<b>{length(late)} late</b>" * bool(late),
-            "Pinned to this time"
-            if job.fixed_start is not None
-            else "Pinned to this line" * bool(job.line),
+    for at, index in enumerate(schedule.order.tolist()):
+        job = instance.jobs[index]
+        heading = f"<b>{literal(job.name)}</b>"
+        if job.family:
+            heading += f" · {literal(job.family)}"
+        due_text = f"Due at {due[index]}" if due[index] else "No due time"
+        rows = [
+            heading,
+            f"{starts[at]} to {ends[at]}",
+            *map(literal, notes[Place.BEFORE_DUE][index]),
+            ", ".join([due_text, *map(literal, notes[Place.WITH_DUE][index])]),
         ]
-        texts.append("<br>".join(filter(None, parts)))
+        if tardiness[at]:
+            rows.append(f"<b>{length(tardiness[at])} late</b>")
+        rows += map(literal, notes[Place.LAST][index])
+        texts.append("<br>".join(rows))
     return texts
 
 
@@ -101,7 +107,7 @@ def _jobs(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
     families = sorted({job.family for job in jobs if job.family})
     colours = _colours(families)
     rows, trace = _bars(schedule, axis, np.ones(len(jobs), bool), timeline.starts, timeline.ends)
-    shown, texts = [jobs[job] for job in schedule.order[rows]], _descriptions(schedule)
+    shown, texts = [jobs[job] for job in schedule.order[rows]], _hover_texts(schedule)
     trace |= {
         "name": "Jobs", "showlegend": False, "width": BAR_HEIGHT,
         "hovertext": [texts[row] for row in rows],
@@ -126,7 +132,9 @@ def _jobs(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
         }
         for family, colour in colours.items()
     ]
-    return [trace, *keys * (len(keys) <= len(FAMILY_COLOURS))]
+    if len(keys) > len(FAMILY_COLOURS):  # Colours then repeat, and a legend would mislead.
+        return [trace]
+    return [trace, *keys]
 
 
 def _gaps(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
@@ -177,13 +185,15 @@ def _closed(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
             np.zeros(1), line_clock.to_line(np.array([axis.until])) + 1
         )[1]
         closes, opens = line_clock.to_plant(breaks, ending=True), line_clock.to_plant(breaks)
-        closes[0], lasts = 0.0, opens - np.append(0.0, closes[1:]) > 1e-6
-        _, places, lengths = axis.bars(closes[lasts], opens[lasts].clip(max=axis.until))
-        lanes, bases, widths = (
-            lanes + [line] * len(places),
-            [*bases, *places],
-            widths + lengths.tolist(),
-        )
+        closes[0] = 0.0
+        # Where the whole plant is closed too, a break takes none of the plant's minutes.
+        is_own = opens - closes > 1e-6
+        _, places, lengths = axis.bars(closes[is_own], opens[is_own].clip(max=axis.until))
+        lanes += [line] * len(places)
+        bases.extend(places)
+        widths += lengths.tolist()
+    if not lanes:
+        return []
     marker = {
         "color": NEUTRAL,
         "pattern": {"shape": ".", "size": 5, "solidity": 0.15, "fgcolor": NEUTRAL},
@@ -196,57 +206,45 @@ def _closed(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
         "x": widths,
         "width": 0.94,
     }
-    return [
-        trace | {"name": "Line closed", "marker": marker, "hoverinfo": "skip", "zorder": -1}
-    ] * bool(lanes)
+    return [trace | {"name": "Line closed", "marker": marker, "hoverinfo": "skip", "zorder": -1}]
+
+
+class _Mark(NamedTuple):
+    name: str
+    symbol: str
+    colour: str
+    offset: float  # From the middle of the lane, in lanes; below 0 is above it.
+    extra_size: int
+
+
+_LATE = _Mark("Late", "triangle-down", LATE_COLOUR, offset=-0.39, extra_size=0)
+_PINNED = _Mark("Pinned", "diamond", PIN_COLOUR, offset=0.39, extra_size=3)
+_BREACH = _Mark("Breaks a rule", "x", "#D7191C", offset=-0.3, extra_size=3)
 
 
 def _marks(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
-    instance, starts, names = schedule.instance, schedule.starts, schedule.sequence
+    jobs, names = schedule.instance.jobs, schedule.sequence
+    middles, size = (schedule.starts + schedule.ends) / 2, 9 if len(names) <= 200 else 6
     late = np.flatnonzero(schedule.tardiness).tolist()
-    pins = [
-        at
-        for at, job in enumerate(schedule.order)
-        if instance.jobs[job].line or instance.jobs[job].fixed_start is not None
+    pinned = [at for at, job in enumerate(schedule.order) if pinned_to(jobs[job])]
+    broken = [each.position for each in schedule.breaches]
+    marked = [
+        (_LATE, late, [f"{names[at]} is late" for at in late]),
+        (_PINNED, pinned, [f"{names[at]} is pinned" for at in pinned]),
+        (_BREACH, broken, describe_breaches(schedule)),
     ]
-    middles, size = (starts + schedule.ends) / 2, 9 if len(names) <= 200 else 6
     return [
         {
             "type": "scatter",
             "mode": "markers",
-            "name": name,
-            "x": axis.places(middles[rows]),
-            "y": schedule.line_of[rows] + offset,
+            "name": mark.name,
+            "x": axis.places(middles[positions]),
+            "y": schedule.line_of[positions] + mark.offset,
             "cliponaxis": False,
-            "marker": {"symbol": symbol, "color": colour, "size": size + 3 * (name != "Late")},
+            "marker": {"symbol": mark.symbol, "color": mark.colour, "size": size + mark.extra_size},
             "hovertext": list(map(literal, texts)),
             "hovertemplate": _HOVER,
         }
-        for name, rows, texts, symbol, colour, offset in (
-            (
-                "Late",
-                late,
-                [f"{names[at]} is late" for at in late],
-                "triangle-down",
-                LATE_COLOUR,
-                -0.39,
-            ),
-            (
-                "Pinned",
-                pins,
-                [f"{names[at]} is pinned" for at in pins],
-                "diamond",
-                PIN_COLOUR,
-                0.39,
-            ),
-            (
-                "Breaks a rule",
-                [each.position for each in schedule.breaches],
-                describe_breaches(schedule),
-                "x",
-                "#D7191C",
-                -0.3,
-            ),
-        )
-        if rows
+        for mark, positions, texts in marked
+        if positions
     ]

@@ -9,10 +9,12 @@ from sched_core.planning.lateness import why_late
 from sched_core.planning.promising import end_of
 from sched_core.plurals import counted
 from sched_core.wording.amounts import due_texts, length, moments, number
+from sched_core.wording.job_rules import why_late_alone
+from sched_core.wording.lines import its_lines_are
 
 
-def _when(schedule: Schedule, minutes: float, *, ending: bool = True) -> str:
-    return moments(schedule.instance.calendar, [minutes], ending=ending)[0]
+def _when(schedule: Schedule, minutes: float) -> str:
+    return moments(schedule.instance.calendar, [minutes], ending=True)[0]
 
 
 def describe_job(schedule: Schedule, job: int) -> str:
@@ -25,36 +27,25 @@ def describe_job(schedule: Schedule, job: int) -> str:
         return f"{about.name} ends at {_when(schedule, end)}, in time for {due}."
     late, reason = f"{about.name} is {length(end - about.due)} late", why_late(schedule, job)
     if reason.least_end > about.due + TIME_NOISE:
-        cause = "it is due too soon"
-        if about.fixed_start is not None:
-            cause = f"it is pinned to start at {_when(schedule, about.fixed_start, ending=False)}"
-        elif about.release > 0 and reason.least_end - about.release <= about.due:
-            cause = f"it is released too late, at {_when(schedule, about.release, ending=False)}"
+        cause = why_late_alone(instance, job, reason.least_end)
         least = _when(schedule, reason.least_end)
         return f"{late} because {cause}: even alone it could not end before {least}."
     if reason.on_time is None:
-        lines = (
-            "its lines are"
-            if instance.allowed[:, job].sum() > 1
-            else "its line is"
-            if instance.has_lines
-            else "the machine is"
-        )
         return (
-            f"{late} because {lines} taken by changeovers and by jobs that the rules hold in "
-            "place: "
-            f"moving it alone, it cannot end before {_when(schedule, reason.earliest_end)}."
+            f"{late} because {its_lines_are(instance, job)} taken by changeovers and by jobs that "
+            "the rules hold in place: moving it alone, it cannot end before "
+            f"{_when(schedule, reason.earliest_end)}."
         )
-    place, price = _place(reason.on_time, job), _price(schedule, reason.on_time, job)
+    place, drawbacks = _place(reason.on_time, job), _drawbacks(schedule, reason.on_time, job)
     line = reason.on_time.line_of[reason.on_time.order == job]
     if schedule.holds[schedule.order[schedule.line_of == line]].any():
         place += ", with no more waiting for cheaper hours there,"
-    return f"{late}; moving it {place} would put it on time, {price}."
+    return f"{late}; moving it {place} would put it on time, {drawbacks}."
 
 
 def _place(schedule: Schedule, job: int) -> str:
     at = schedule.order.tolist().index(job)
-    where = f" on {schedule.lines[at]}" * schedule.instance.has_lines
+    where = schedule.on_line(at)
     return (
         f"to the front{where}"
         if schedule.is_first[at]
@@ -62,11 +53,11 @@ def _place(schedule: Schedule, job: int) -> str:
     )
 
 
-def _price(before: Schedule, after: Schedule, job: int) -> str:
-    others = [each.tardiness[each.order != job].sum() for each in (before, after)]
-    costs = [f"{length(others[1] - others[0])} of lateness to other jobs"] * bool(
-        others[1] > others[0] + TIME_NOISE
-    )
+def _drawbacks(before: Schedule, after: Schedule, job: int) -> str:
+    late_before, late_after = (each.tardiness[each.order != job].sum() for each in (before, after))
+    costs = []
+    if late_after > late_before + TIME_NOISE:
+        costs.append(f"{length(late_after - late_before)} of lateness to other jobs")
     is_known = before.objective.figure not in ("cost", "co2_kg") or (
         before.is_priced and after.is_priced
     )

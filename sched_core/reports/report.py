@@ -100,8 +100,9 @@ def title_of(record: Record) -> str:
 
 
 def _detail(record: Record, name: str, schedule: Schedule, is_recommended: bool) -> dict[str, Any]:
+    title = name.rstrip(",")
     return {
-        "title": name.rstrip(",") + " (recommended)" * is_recommended,
+        "title": f"{title} (recommended)" if is_recommended else title,
         "answer": describe_answer(name, schedule, record.results),
         "ring": ring(schedule.twt / tardiness_unit(record.plan.instance).minutes, schedule.spent),
         "gantt": html.chart(lanes_spec(schedule)),

@@ -28,6 +28,7 @@ from sched_core.wording.descriptions import (
     has_made_up_powers,
     price_changes,
 )
+from sched_core.wording.lines import line_titles
 
 
 class Figure(NamedTuple):
@@ -132,7 +133,9 @@ def scenarios_of(record: Record) -> list[Scenario]:
         base = found[0]
         for lever, title, factor in (("level", "Prices", 1.25), ("peak", "Peak", 1.5)):
             now = getattr(base.prices, lever)
-            name = f"{title} {100 * (factor - 1):+.0f} %{' on top' * (now != 1)}"
+            name = f"{title} {100 * (factor - 1):+.0f} %"
+            if now != 1:
+                name += " on top"
             found.append(replace(base.scaled(**{lever: factor * now}), name=name))
     return [*found, *view.scenarios]
 
@@ -210,10 +213,8 @@ def settings_of(record: Record) -> dict[str, str]:
     found = {"Problem": f"{instance.name}: {describe_instance(instance)}."}
     if instance.calendar:
         found["Working hours"] = describe_calendar(instance.calendar)
-    for line in instance.all_lines:
-        found[f"Line {line.name}" if instance.has_lines else "Machine"] = describe_switching(
-            line.machine_from(plan.machine)
-        )
+    for title, line in zip(line_titles(instance), instance.all_lines, strict=True):
+        found[title] = describe_switching(line.machine_from(plan.machine))
     if has_made_up_powers(instance, plan.machine):
         found["Energy"] = MADE_UP_POWERS
     if plan.start:

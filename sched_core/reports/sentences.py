@@ -42,63 +42,53 @@ def baseline_of(like: Schedule, results: Mapping[str, Result]) -> Baseline:
 def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]) -> str:
     """What it gains comes first, in late jobs, hours, kWh and money, and then what it costs."""
     title, before = baseline_of(schedule, results)
-    prices = schedule.pricing.prices if schedule.pricing else None
-    is_priced = schedule.is_priced and before.is_priced
-    saved = [
-        (min(on_time := before.late_jobs - schedule.late_jobs, 0), 0, "late job"),
-        ((before.tardiness.sum() - schedule.tardiness.sum()) / 60, 1, "h of lateness"),
-        (
-            (before.setup_minutes - schedule.setup_minutes)
-            / 60
-            * (schedule.objective == CHANGEOVERS),
-            1,
-            "h of changeovers",
-        ),
-        (
-            before.energy_kwh - schedule.energy_kwh,
-            1 if abs(before.energy_kwh - schedule.energy_kwh) > 10 else 2,
-            "kWh",
-        ),
-    ]
-    if is_priced and prices:
-        saved.append(((before.cost or 0) - (schedule.cost or 0), 2, prices.currency))
-    if is_priced and schedule.objective.figure == "co2_kg":
-        saved.append((before.spent - schedule.spent, 1, "kg of CO₂"))
-    gains, losses = (
-        _and(
-            [
-                _amount(sign * value, decimals, unit)
-                for value, decimals, unit in saved
-                if round(sign * value, decimals) > 0
-            ]
-        )
-        for sign in (1, -1)
-    )
-    broken = f", which breaks {counted(len(before.breaches), 'rule')}" * bool(before.breaches)
-    bill = (
-        f" Its bill is {schedule.cost:,.2f} {prices.currency}."
-        if prices and schedule.is_priced
-        else ""
-    )
-    against = f"against {title}{broken}"
-    gains = " and ".join(
-        [f"puts {counted(on_time, 'more job')} on time"] * (on_time > 0)
-        + [f"saves {gains}"] * bool(gains)
-    )
-    if not gains:
-        change = (
-            f"Against {title}{broken}, it adds {losses}."
-            if losses
-            else f"It saves nothing {against}."
-        )
-        return f"{name} has {describe_lateness(schedule)}. {change}{bill}"
-    cost = f", and adds {losses}" * bool(losses)
-    return f"{name} {gains} {against}{cost}. It has {describe_lateness(schedule)}.{bill}"
+    against = title
+    if before.breaches:
+        against += f", which breaks {counted(len(before.breaches), 'rule')}"
+    bill = ""
+    if schedule.pricing and schedule.pricing.prices and schedule.is_priced:
+        bill = f" Its bill is {schedule.cost:,.2f} {schedule.pricing.prices.currency}."
+
+    saved, added = [], []
+    for saving, decimals, unit in _savings(schedule, before):
+        if round(saving, decimals) > 0:
+            saved.append(_amount(saving, decimals, unit))
+        elif round(saving, decimals) < 0:
+            added.append(_amount(-saving, decimals, unit))
+    gains, more_on_time = [], before.late_jobs - schedule.late_jobs
+    if more_on_time > 0:
+        gains.append(f"puts {counted(more_on_time, 'more job')} on time")
+    elif more_on_time < 0:
+        added.insert(0, counted(-more_on_time, "late job"))
+    if saved:
+        gains.append(f"saves {_and(saved)}")
+
+    lateness = describe_lateness(schedule)
+    if gains:
+        cost = f", and adds {_and(added)}" if added else ""
+        return f"{name} {_and(gains)} against {against}{cost}. It has {lateness}.{bill}"
+    if added:
+        return f"{name} has {lateness}. Against {against}, it adds {_and(added)}.{bill}"
+    return f"{name} has {lateness}. It saves nothing against {against}.{bill}"
+
+
+def _savings(schedule: Schedule, before: Schedule) -> list[tuple[float, int, str]]:
+    """Each with its decimals and its unit. One below 0 is a loss."""
+    savings = [((before.tardiness.sum() - schedule.tardiness.sum()) / 60, 1, "h of lateness")]
+    if schedule.objective == CHANGEOVERS:
+        hours = (before.setup_minutes - schedule.setup_minutes) / 60
+        savings.append((hours, 1, "h of changeovers"))
+    kwh = before.energy_kwh - schedule.energy_kwh
+    savings.append((kwh, 1 if abs(kwh) > 10 else 2, "kWh"))
+    if schedule.is_priced and before.is_priced:
+        if schedule.pricing and (prices := schedule.pricing.prices):
+            savings.append(((before.cost or 0) - (schedule.cost or 0), 2, prices.currency))
+        if schedule.objective.figure == "co2_kg":
+            savings.append((before.spent - schedule.spent, 1, "kg of CO₂"))
+    return savings
 
 
 def _amount(value: float, decimals: int, unit: str) -> str:
-    if not decimals:
-        return counted(int(value), unit)
     return (
         f"{value:,.2f} {unit}"
         if decimals == 2 and unit != "kWh"
@@ -142,7 +132,7 @@ def _against_blind(
         return [_against(schedule, best, "the best equally punctual plan that ignores prices")]
     if punctual:
         return ["ends in time, unlike the equally punctual plans that ignore prices"]
-    return ["is more punctual than any plan found that ignores prices"] * bool(blind)
+    return ["is more punctual than any plan found that ignores prices"] if blind else []
 
 
 def describe_saving(
@@ -217,7 +207,7 @@ def describe_reason(schedule: Schedule, results: Mapping[str, Result]) -> str:
     )
     text += "".join(f" It {part}." for part in _against_blind(schedule, results))
     if waiting := np.count_nonzero(schedule.holds):
-        longest = int((schedule.waits * (schedule.holds[schedule.order] > 0)).argmax())
+        longest = int(np.where(schedule.holds[schedule.order] > 0, schedule.waits, 0).argmax())
         text += (
             f" It holds back {counted(int(waiting), 'job')} for cheaper hours; "
             f"{schedule.sequence[longest]} waits longest, for {length(schedule.waits[longest])}"

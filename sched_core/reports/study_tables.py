@@ -63,7 +63,7 @@ def headline(results: StudyResults, measure: str) -> str:
         end = "but there are too few runs to tell"
     else:
         end = "but with no clear difference"
-    scope = " on these problems" * (verdicts.unit == "run")
+    scope = " on these problems" if verdicts.unit == "run" else ""
     return f"{first} ranks first in {title}{scope}, {end}."
 
 

@@ -10,8 +10,12 @@ from sched_core.metrics.tables import COLUMNS, best_cells, summary
 from sched_core.model.arrays import Floats
 from sched_core.model.instance import Instance
 from sched_core.model.result import Result
+from sched_core.model.rules.job_fields import TimeField
+from sched_core.model.rules.registry import job_fields
+from sched_core.model.rules.rule import Place
 from sched_core.model.schedule import Schedule
 from sched_core.wording.amounts import due_texts, moments, number, tardiness_unit
+from sched_core.wording.lines import duration_columns, first_setup_columns
 
 BEST = "★"
 
@@ -41,29 +45,43 @@ def _above(excess: float, optimum: float) -> str:
 
 def jobs_table(instance: Instance) -> pd.DataFrame:
     """The jobs as they were read."""
-    jobs, calendar = instance.jobs, instance.calendar
-
-    def times(title: str, minutes: Floats) -> dict[str, object]:
-        if calendar is None:
-            return {f"{title} (min)": np.where(np.isfinite(minutes), minutes, np.nan)}
-        texts = due_texts(instance) if title == "Due" else moments(calendar, np.nan_to_num(minutes))
-        return {title: np.where(np.isfinite(minutes), np.array(texts, object), np.array(None))}
-
-    lines = {f"{line.name} (min)": line.times for line in instance.lines}
     columns = {
-        "Job": [job.name for job in jobs],
-        "Family": [job.family for job in jobs],
-        **(lines if instance.has_lines else {"Duration (min)": instance.minutes}),
-        **times("Release", np.where(instance.releases > 0, instance.releases, np.nan)),
-        **times("Due", instance.due),
-        "Firm": ["yes" if job.firm else None for job in jobs],
+        "Job": [job.name for job in instance.jobs],
+        "Family": [job.family for job in instance.jobs],
+        **duration_columns(instance),
+        **_rule_columns(instance, Place.BEFORE_DUE),
+        **_time_column(instance, "Due", instance.due, due_texts(instance)),
+        **_rule_columns(instance, Place.WITH_DUE),
         "Weight": instance.weights,
         "Power (kW)": instance.own_powers,
-        "Pinned to": [job.line for job in jobs],
-        **times("Fixed start", instance.fixed_starts),
-        **({} if instance.has_lines else {"Setup if first (min)": instance.first_setups}),
+        **_rule_columns(instance, Place.LAST),
+        **first_setup_columns(instance),
     }
     return pd.DataFrame(columns).dropna(axis=1, how="all").round(2)
+
+
+def _rule_columns(instance: Instance, place: Place) -> dict[str, object]:
+    columns: dict[str, object] = {}
+    for field in job_fields(place):
+        title, cells = field.title or field.header, list(map(field.cell, instance.jobs))
+        if isinstance(field, TimeField):
+            minutes = np.array(cells, float)
+            minutes[minutes < 0] = np.nan  # A time before the plan's start restricts nothing.
+            texts = moments(instance.calendar, np.nan_to_num(minutes))
+            columns |= _time_column(instance, title, minutes, texts)
+        else:
+            columns[title] = cells
+    return columns
+
+
+def _time_column(
+    instance: Instance, title: str, minutes: Floats, on_the_clock: list[str]
+) -> dict[str, object]:
+    """Empty where `minutes` is not finite."""
+    is_given = np.isfinite(minutes)
+    if instance.calendar is None:
+        return {f"{title} (min)": np.where(is_given, minutes, np.nan)}
+    return {title: np.where(is_given, np.array(on_the_clock, object), np.array(None))}
 
 
 def schedule_table(schedule: Schedule) -> pd.DataFrame:

@@ -50,10 +50,12 @@ def indicator_table(record: Record) -> pd.DataFrame:
 
 def _line_sheets(schedule: Schedule, floor: pd.DataFrame) -> list[Sheet]:
     """A list to print for each line. Its number keeps the sheets' names apart."""
-    lines, sheets = schedule.instance.all_lines, []
-    for line, part in schedule.parts() if schedule.instance.has_lines else []:
+    sheets = []
+    for line, part in schedule.parts():
+        if not (label := schedule.instance.line_labels[line]):
+            continue  # The whole list is already that of a sole line.
         table = floor.iloc[part].drop(columns=["Line", "Weight", "kWh"])
-        name = re.sub(r"[\\/*?:\[\]']", " ", f"{line + 1} {lines[line].name}")[:31].strip()
+        name = re.sub(r"[\\/*?:\[\]']", " ", f"{line + 1} {label}")[:31].strip()
         sheets.append(Sheet.of(name, table.loc[:, ~table.columns.str.startswith("Cost")]))
     return sheets
 

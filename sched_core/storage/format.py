@@ -56,6 +56,7 @@ class Job(Struct, array_like=True):
     power_kw: float | None
     family: str | None
     due_at: Moment | None
+    # The rules' fields. A job is stored as a list, so a new one goes last.
     release: float = 0.0
     firm: bool = False
     line: str | None = None

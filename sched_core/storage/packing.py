@@ -1,7 +1,7 @@
 """From the library's values to the stored format."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
@@ -14,6 +14,7 @@ from sched_core.model.line import Line
 from sched_core.model.prices import Prices, Series
 from sched_core.model.pricing import Pricing
 from sched_core.model.result import MOST_JOBS_WITH_PHEROMONE, Result
+from sched_core.model.rules.registry import job_fields
 from sched_core.model.schedule import Schedule
 from sched_core.model.setups import SetupTable
 from sched_core.planning.editing import Edit
@@ -44,18 +45,14 @@ def _job(job: Job) -> stored.Job:
         _optional(job.power_kw),
         job.family,
         _moment(job.due_at) if job.due_at else None,
-        float(job.release),
-        bool(job.firm),
-        job.line,
-        _optional(job.fixed_start),
+        **{each.name: each.stored(job) for each in job_fields()},
     )
 
 
 def _table(table: SetupTable) -> stored.SetupTable:
     parts: dict[Any, Array] = {
-        part.name: Array.of(values, "|b1" if values.dtype == bool else "<f8")
-        for part in fields(table)[1:]
-        if (values := getattr(table, part.name)) is not None
+        name: Array.of(values, "|b1" if values.dtype == bool else "<f8")
+        for name, values in table.parts.items()
     }
     return stored.SetupTable(Array.of(table.kinds, "<u2"), parts)
 
@@ -77,10 +74,9 @@ def _line(line: Line, table: int) -> stored.Line:
 
 
 def pack_instance(instance: Instance) -> stored.Instance:
-    hours, tables = (
-        instance.calendar,
-        list(dict.fromkeys([instance.table, *(line.table for line in instance.lines)])),
-    )
+    hours = instance.calendar
+    # A table that several lines share is stored once.
+    tables = list(dict.fromkeys([instance.table, *(line.table for line in instance.lines)]))
     return stored.Instance(
         instance.name,
         list(instance.notes),

@@ -24,7 +24,7 @@ from sched_core.model.prices import Period, Prices, Series, Tariff
 from sched_core.model.pricing import Pricing
 from sched_core.model.result import Frame, Proof, Result, Snapshot
 from sched_core.model.schedule import Schedule
-from sched_core.model.setups import SetupTable, make_table
+from sched_core.model.setups import SetupTable, make_table, type_of_part
 from sched_core.planning.carrying import Start
 from sched_core.planning.editing import Edit
 from sched_core.storage import format as stored
@@ -45,10 +45,10 @@ def _table(data: stored.SetupTable) -> SetupTable:
     parts: dict[str, Any] = {name: each.values() for name, each in data.parts.items()}
     size = int(kinds.max(initial=0)) + 1
     for name, values in parts.items():
-        is_right = values.shape == (size,) * (1 if name.startswith("first") else 2)
+        shape = (size,) if name.startswith("first") else (size, size)
         if not (
-            is_right
-            and (values.dtype == bool) == name.endswith("forbidden")
+            values.shape == shape
+            and (values.dtype == bool) == (type_of_part(name) is bool)
             and ((values >= 0) & (values <= LARGEST_NUMBER)).all()
         ):
             raise InputError("Its changeovers are damaged.")

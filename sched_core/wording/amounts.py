@@ -22,7 +22,12 @@ def change(value: float, baseline: float) -> str:
         return direction
     percent = 100 * abs(value / baseline - 1)
     # Near 0 and 100, whole percents would claim "no change" or "none left".
-    return f"{number(percent, 0 if 10 <= percent <= 99 else 2 if percent < 1 else 1)} % {direction}"
+    decimals = 1
+    if percent < 1:
+        decimals = 2
+    elif 10 <= percent <= 99:
+        decimals = 0
+    return f"{number(percent, decimals)} % {direction}"
 
 
 class TardinessUnit(NamedTuple):
@@ -56,7 +61,7 @@ def due_texts(instance: Instance) -> list[str]:
     """In the instance's order."""
     if instance.calendar is None:
         return [
-            text * (job.due is not None)
+            "" if job.due is None else text
             for job, text in zip(instance.jobs, moments(None, instance.due), strict=True)
         ]
     year = instance.calendar.start.year

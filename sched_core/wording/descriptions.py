@@ -15,6 +15,7 @@ from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.plurals import counted
 from sched_core.wording.amounts import number
+from sched_core.wording.lines import count_of_lines
 
 MADE_UP_POWERS = "No idle power or restart is given, so the kWh rest on made-up figures."
 
@@ -24,30 +25,32 @@ def describe_instance(instance: Instance) -> str:
     if any(table.has_minutes for table in tables):
         mean = sum(table.mean_minutes for table in tables) / len(tables)
         setups = f"setups of {number(mean, 1)} min on average"
-    lines = f" on {len(tables)} lines" * instance.has_lines
-    hours = number(instance.minutes.sum() / 60, 1)
-    return f"{counted(len(instance), 'job')}{lines}, {hours} h of work, {setups}"
+    jobs = counted(len(instance), "job")
+    if lines := count_of_lines(instance):
+        jobs += f" on {lines}"
+    return f"{jobs}, {number(instance.minutes.sum() / 60, 1)} h of work, {setups}"
 
 
 def describe_load(instance: Instance, all_orders: int) -> str:
     """What will be planned, against the lines' working time until the last due time."""
     orders = counted(max(all_orders, len(instance)), "order")
     parts = [f"{len(instance):,} of {orders}" if all_orders > len(instance) else orders]
-    parts += [f"{len(instance.lines)} lines"] * instance.has_lines
+    if lines := count_of_lines(instance):
+        parts.append(lines)
     last = instance.due.max(where=np.isfinite(instance.due), initial=0, keepdims=True)
     available = sum(float(each.to_line(last)[0]) for each in instance.clocks)
-    until = f" in {number(available / 60, 0 if available > 6000 else 1)} h available" * (
-        available > 0
-    )
-    return ", ".join([*parts, f"{number(instance.minutes.sum() / 60, 1)} h of work{until}"])
+    work = f"{number(instance.minutes.sum() / 60, 1)} h of work"
+    if available > 0:
+        work += f" in {number(available / 60, 0 if available > 6000 else 1)} h available"
+    return ", ".join([*parts, work])
 
 
 def describe_sequence(schedule: Schedule) -> str:
-    names, lines = schedule.sequence, schedule.instance.all_lines
-    named = "; ".join(
-        f"{lines[line].name}: {', '.join(names[part])}" for line, part in schedule.parts()
-    )
-    return named if schedule.instance.has_lines else ", ".join(names)
+    names, labels, texts = schedule.sequence, schedule.instance.line_labels, []
+    for line, part in schedule.parts():
+        jobs = ", ".join(names[part])
+        texts.append(f"{labels[line]}: {jobs}" if labels[line] else jobs)
+    return "; ".join(texts)
 
 
 def has_made_up_powers(instance: Instance, machine: Machine) -> bool:
@@ -121,7 +124,9 @@ def describe_prices(prices: Prices) -> str:
     low, high = source.range
     if isinstance(source, Series):
         span = f"{clock(source.start, with_year=True)} to {clock(source.end, with_year=True)}"
-        text = f"{span}{', repeated' * source.repeats}; {number(source.mean, 4)} {unit} on average"
+        if source.repeats:
+            span += ", repeated"
+        text = f"{span}; {number(source.mean, 4)} {unit} on average"
     else:
         text = f"{number(source.mean, 4)} {unit}{' on average' if low < high else ''}"
     if low < high:

@@ -23,8 +23,8 @@ from sched_app.views.explore.results import show_results
 from sched_core.experiments.record import Plan
 from sched_core.model.pricing import pricing_for
 from sched_core.plurals import counted
-from sched_core.wording.amounts import number
 from sched_core.wording.descriptions import MADE_UP_POWERS, describe_lateness, has_made_up_powers
+from sched_core.wording.lines import energy_at_stake
 
 
 def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:
@@ -93,15 +93,10 @@ def _changes(now: Plan, made: Plan) -> dict[str, bool]:
 
 
 def _show_invitation(listed: sc.Schedule) -> None:
-    energy = (
-        f"{number(listed.energy_kwh)} kWh"
-        if listed.instance.has_lines
-        else f"{number(listed.gap_kwh)} kWh between jobs"
-    )
     broken = f" It breaks {counted(len(listed.breaches), 'rule')}." if listed.breaches else ""
     st.markdown(
         f"##### In the order listed, this plan has {describe_lateness(listed)} and uses "
-        f"{energy}.{broken}",
+        f"{energy_at_stake(listed)}.{broken}",
         anchors=False,
     )
     st.markdown("Press **Run** to find the orders that trade lateness against energy best.")

@@ -8,6 +8,7 @@ import sched_core as sc
 from sched_app.parts.charts import CHART_SCRIPT, chart_data
 from sched_app.parts.widgets import bound
 from sched_app.state.plan_editor import PlanEditor, plan_editor
+from sched_core.model.rules.pin import pinned_to
 from sched_core.planning import editing
 from sched_core.planning.openings import sequences_of
 from sched_core.plots.lanes import lanes_spec
@@ -105,7 +106,7 @@ def show_selection(editor: PlanEditor) -> None:
         pins = {"Pin to its line": False} if schedule.instance.has_lines else {}
         for label, with_time in (pins | {"Pin to its time": True}).items():
             st.button(label, on_click=_pin, args=(with_time,), icon=":material/keep:")
-        if any(jobs[job].line or jobs[job].fixed_start is not None for job in selected):
+        if any(pinned_to(jobs[job]) for job in selected):
             st.button("Unpin", on_click=_unpin, icon=":material/keep_off:")
 
 

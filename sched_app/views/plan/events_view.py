@@ -17,6 +17,7 @@ from sched_core.planning.carrying import minutes_at
 from sched_core.planning.promising import end_of, offer_for
 from sched_core.reports.plan_sentences import describe_newly_late, describe_promise
 from sched_core.wording.amounts import moments
+from sched_core.wording.lines import minutes_label
 
 
 def time_input(label: str, instance: sc.Instance, minutes: float | None, key: str) -> float | None:
@@ -117,7 +118,7 @@ def _show_rush_order(editor: PlanEditor) -> None:
             lambda at: " · ".join(filter(None, [jobs[at].name, jobs[at].family])),
         )
         minutes = st.number_input(
-            "Minutes on its fastest line" if instance.has_lines else "Minutes",
+            minutes_label(instance),
             0.0,
             1e6,
             float(round(jobs[like].minutes, 1)),

@@ -1,5 +1,7 @@
 """A problem as the tables that a planner edits. Whatever is written here reads back the same."""
 
+import math
+
 import numpy as np
 
 from sched_core.errors import InputError
@@ -15,6 +17,8 @@ from sched_core.files.orders.sides.job_setups import START
 from sched_core.files.orders.sides.lines import AROUND_THE_CLOCK
 from sched_core.model.instance import Instance
 from sched_core.model.line import Line
+from sched_core.model.rules.job_fields import TimeField
+from sched_core.model.rules.registry import job_fields
 from sched_core.model.setups import SetupTable
 
 # A larger square is more than 100 MB once unpacked, and could not be read again.
@@ -28,7 +32,9 @@ TABLE_NAMES = {
 
 
 def _figure(value: float | None) -> Cell:
-    return "" if value is None or value != value else "x" if value == FORBIDDEN else float(value)
+    if value is None or math.isnan(value):
+        return ""
+    return "x" if value == FORBIDDEN else float(value)
 
 
 def _from_columns(columns: dict[str, list[Cell]]) -> list[list[Cell]]:
@@ -50,26 +56,28 @@ def job_table(instance: Instance) -> Table:
         "Job": [job.name for job in jobs],
         "Family": [job.family or "" for job in jobs],
     }
-    for name, times in [(line.name, line.times) for line in instance.lines] or [
-        ("Duration", instance.minutes)
-    ]:
+    durations = {line.name: line.times for line in instance.lines} or {"Duration": instance.minutes}
+    for name, times in durations.items():
         columns[f"{name} (min)"] = list(map(_figure, times))
     if calendar and all(job.due_at or job.due is None for job in jobs):
         columns["Due"] = [local_cell(job.due_at) if job.due_at else "" for job in jobs]
     else:
         columns["Due (min)"] = [_figure(job.due) for job in jobs]
-    columns["Weight"], columns["Power (kW)"] = (
-        list(map(_figure, instance.weights)),
-        list(map(_figure, instance.own_powers)),
-    )
-    rules: dict[str, list[Cell]] = {
-        **_times(instance, "Release", [job.release or None for job in jobs]),
-        "Firm": ["yes" * bool(job.firm) for job in jobs],
-        "Line": [job.line or "" for job in jobs],
-        **_times(instance, "Fixed start", [job.fixed_start for job in jobs]),
-    }
-    columns |= {title: cells for title, cells in rules.items() if set(cells) != {""}}
-    return table_of("Jobs", rows + _from_columns(columns))
+    columns["Weight"] = list(map(_figure, instance.weights))
+    columns["Power (kW)"] = list(map(_figure, instance.own_powers))
+    return table_of("Jobs", rows + _from_columns(columns | _rule_columns(instance)))
+
+
+def _rule_columns(instance: Instance) -> dict[str, list[Cell]]:
+    """A column for each field of a rule that some job has."""
+    columns: dict[str, list[Cell]] = {}
+    for field in job_fields():
+        if isinstance(field, TimeField):
+            columns |= _times(instance, field.header, list(map(field.cell, instance.jobs)))
+        else:
+            cells = map(field.cell, instance.jobs)
+            columns[field.header] = ["" if cell is None else cell for cell in cells]
+    return {header: cells for header, cells in columns.items() if set(cells) != {""}}
 
 
 def _times(instance: Instance, title: str, minutes: list[float | None]) -> dict[str, list[Cell]]:
@@ -121,9 +129,7 @@ def _goes_by_family(instance: Instance) -> bool:
     wrong."""
     tables, jobs = [line.table for line in instance.all_lines], instance.jobs
     return not {job.name for job in jobs} <= {job.family for job in jobs} and all(
-        len(table.minutes) < len(jobs)
-        and (table.forbidden is None or not table.forbidden.diagonal().any())
-        for table in tables
+        len(table.minutes) < len(jobs) and not table.forbids_within_a_kind for table in tables
     )
 
 

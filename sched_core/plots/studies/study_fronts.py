@@ -43,7 +43,7 @@ def study_fronts_figure(results: StudyResults, labels: list[str], columns: int =
             _scale([value for each in drawn for value in each[axis]]) for axis in "xy"
         )
         figure.update_xaxes(**x_axis, title="Tardiness (weight × min)", **place)
-        figure.update_yaxes(**y_axis, title=study.axis * (place["col"] == 1), **place)
+        figure.update_yaxes(**y_axis, title=study.axis if place["col"] == 1 else "", **place)
     figure.update_annotations(font_size=13).update_xaxes(title_font_size=11, title_standoff=2)
     figure.update_yaxes(title_font_size=11)
     return finish(figure, 100 + 250 * rows).update_layout(legend_y=1 + 0.12 / rows)

@@ -1,0 +1,80 @@
+"""The kinds of value that a rule keeps on a job.
+
+A field's check, its stored form and its column in tables and exports all follow from its kind.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from sched_core.errors import LARGEST_NUMBER, InputError, check_number
+from sched_core.model.rules.protocols import JobLike
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class JobField(ABC, Generic[Value]):
+    name: str  # Of the attribute of `Job`, of the stored job's field and of the key in JSON.
+    default: Value  # It leaves the job free of the rule.
+    header: str  # Of its column in an order list. The reader must know it.
+    title: str = ""  # Of its column on a page, where that differs.
+
+    def of(self, job: JobLike) -> Value:
+        value: Value = getattr(job, self.name)
+        return value
+
+    def is_set(self, job: JobLike) -> bool:
+        return bool(self.of(job) != self.default)
+
+    def check(self, job: JobLike) -> None:
+        """Raise InputError for a value that is wrong in any problem."""
+
+    def stored(self, job: JobLike) -> Value:
+        """As a built-in type: the store takes no numpy scalar."""
+        return self.of(job)
+
+    @abstractmethod
+    def cell(self, job: JobLike) -> str | float | None:
+        """What a table shows; None for an empty cell."""
+
+
+@dataclass(frozen=True)
+class TimeField(JobField[float | None]):
+    """Working minutes from the plan's start. With a calendar, tables show it on the clock."""
+
+    least: float = -LARGEST_NUMBER
+
+    def check(self, job: JobLike) -> None:
+        is_left_out = self.default is None and self.of(job) is None
+        if not is_left_out:
+            check_number(f"Job {job.name}: the {self.header.lower()}", self.of(job), self.least)
+
+    def stored(self, job: JobLike) -> float | None:
+        minutes = self.of(job)
+        return None if minutes is None else float(minutes)
+
+    def cell(self, job: JobLike) -> float | None:
+        return self.of(job) if self.is_set(job) else None
+
+
+class FlagField(JobField[bool]):
+    def check(self, job: JobLike) -> None:
+        flag = self.of(job)
+        if not isinstance(flag, bool | np.bool_):
+            raise InputError(f"Job {job.name}: {self.name} must be true or false, not {flag!r}.")
+
+    def stored(self, job: JobLike) -> bool:
+        return bool(self.of(job))
+
+    def cell(self, job: JobLike) -> str | None:
+        return "yes" if self.of(job) else None
+
+
+class NameField(JobField[str | None]):
+    """The name of something else in the problem. Its rule checks that this exists."""
+
+    def cell(self, job: JobLike) -> str | None:
+        return self.of(job)
