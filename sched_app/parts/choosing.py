@@ -97,10 +97,8 @@ def _show_table(choice: Choice) -> None:
     record, first = choice.record, (choice.page - 1) * ROWS_A_PAGE
     rows = front_table(record.options[first : first + ROWS_A_PAGE], first)
     number, found_by, late, twt, spent, other, best = rows.columns
-    objective, key = (
-        record.chosen.schedule.objective,
-        f"schedules_{record.id}_{first}_{choice.index}",
-    )
+    objective = record.chosen.schedule.objective
+    key = f"schedules_{record.id}_{first}_{choice.index}"
 
     def pick_row() -> None:
         selection = st.session_state[key]["selection"]

@@ -73,11 +73,11 @@ def _selection_item() -> Item:
     curves = {kind: each.chosen for kind, each in _curves_by_kind().items()}
     return Item(
         (problem, machine, run_id, curves, early_tables),
-        lambda: stored.Bench(problem, machine, run_id, curves, pack_files(early_tables)),
+        lambda: stored.Selection(problem, machine, run_id, curves, pack_files(early_tables)),
     )
 
 
-def _restore_selection(selection: stored.Bench) -> None:
+def _restore_selection(selection: stored.Selection) -> None:
     if selection.problem in problems().names:
         problems().choose(selection.problem)
     problems().early_tables = unpack_files(selection.waiting)
@@ -143,7 +143,7 @@ class Autosave:
             problems().choose(linked_problem)
         problems().last_upload.faults += faults
 
-    def _load_all(self) -> stored.Bench | None:
+    def _load_all(self) -> stored.Selection | None:
         """Hand each stored item to the state that it belongs to, and return the selection."""
         store, who = server().holdings, owner() or ""
         selection = None
@@ -156,7 +156,7 @@ class Autosave:
             elif key.kind == PLANT:
                 self._load_plant(key)
             elif key.kind == SELECTION:
-                selection = store.load(who, key, stored.Bench)
+                selection = store.load(who, key, stored.Selection)
             elif key.kind in _curves_by_kind():
                 self._load_curve(key)
         return selection

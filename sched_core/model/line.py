@@ -179,9 +179,7 @@ class LineClock(NamedTuple):
     ) -> Floats:
         if not (source and target and self.is_own):
             return minutes
-        mapped, real = (
-            minutes.copy(),
-            np.isfinite(minutes) & ((minutes > TIME_NOISE) if ending else (minutes >= 0)),
-        )
+        mapped = minutes.copy()
+        real = np.isfinite(minutes) & ((minutes > TIME_NOISE) if ending else (minutes >= 0))
         mapped[real] = target.to_working(source.to_elapsed(minutes[real], ending=ending))
         return mapped

@@ -164,12 +164,10 @@ def carried_over(
     if until is not None or any(entry.pin for entry in entries.values()):
         instance, more = _with_pins(instance, sequences, entries, holds, until)
         notes += more
-    lanes, new = (
-        Lanes(instance, sequences),
-        sorted(
-            set(range(len(instance))) - kept,
-            key=lambda job: (not instance.is_timed[job], instance.due[job]),
-        ),
+    lanes = Lanes(instance, sequences)
+    new = sorted(
+        set(range(len(instance))) - kept,
+        key=lambda job: (not instance.is_timed[job], instance.due[job]),
     )
     for job in new:
         lanes.place(job)

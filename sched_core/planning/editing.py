@@ -95,10 +95,8 @@ def unpinned(schedule: Schedule, jobs: Collection[int]) -> Schedule:
 
 def frozen(schedule: Schedule, until: float) -> Schedule:
     """All that starts before then is pinned, and nothing else may."""
-    jobs, early = (
-        schedule.instance.jobs,
-        set(schedule.order[schedule.starts < until - 1e-6].tolist()),
-    )
+    jobs = schedule.instance.jobs
+    early = set(schedule.order[schedule.starts < until - 1e-6].tolist())
     later = {
         at: {"release": max(job.release, until)}
         for at, job in enumerate(jobs)

@@ -1,4 +1,4 @@
-"""A colony's run as a film: its pheromone, its front and its convergence, frame by frame."""
+"""A colony's run as an animation: its pheromone, its front and its convergence, frame by frame."""
 
 import numpy as np
 import plotly.graph_objects as go

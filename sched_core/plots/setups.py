@@ -26,10 +26,7 @@ def setups_figure(changeovers: Changeovers) -> go.Figure:
         y=labels,
         colorscale="Viridis",
         colorbar={"title": unit, "thickness": 12},
-        text=[
-            ["?" if np.isnan(time) else "✕" if np.isinf(time) else number(time) for time in row]
-            for row in minutes[:, targets]
-        ]
+        text=[list(map(_cell_text, row)) for row in minutes[:, targets]]
         if len(labels) <= MOST_LABELS_WITH_NUMBERS
         else None,
         texttemplate="%{text}",
@@ -39,3 +36,10 @@ def setups_figure(changeovers: Changeovers) -> go.Figure:
     figure = go.Figure(heat).update_xaxes(title="To", type="category", showgrid=False)
     figure.update_yaxes(title="From", type="category", autorange="reversed", showgrid=False)
     return finish(figure, 380).update_layout(margin_t=0)
+
+
+def _cell_text(value: float) -> str:
+    """NaN is a changeover that is not given, and infinity one that is ruled out."""
+    if np.isnan(value):
+        return "?"
+    return "✕" if np.isinf(value) else number(value)

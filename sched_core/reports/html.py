@@ -40,7 +40,9 @@ def table(frame: pd.DataFrame) -> dict[str, list[Any]]:
     def text(cell: object) -> str:
         if isinstance(cell, bool):
             return "yes" if cell else ""
-        return "" if pd.isna(cell) else f"{cell:,.10g}" if isinstance(cell, float) else str(cell)
+        if pd.isna(cell):
+            return ""
+        return f"{cell:,.10g}" if isinstance(cell, float) else str(cell)
 
     rows = [list(map(text, row)) for row in frame.astype(object).itertuples(index=False)]
     return {"head": list(frame.columns), "rows": rows}

@@ -17,19 +17,15 @@ def describe_verdict(run: TuningRun) -> str:
     pairs = run.test.verdicts("igd_plus").pairs if run.test.finished else []
     if not pairs:
         return "The test's runs failed, so the tuned setting is not shown to be better."
-    (pair,), study, medians = (
-        pairs,
-        run.test.study,
-        run.test.runs.groupby("algorithm")["igd_plus"].median(),
-    )
+    (pair,) = pairs
+    study, medians = run.test.study, run.test.runs.groupby("algorithm")["igd_plus"].median()
     ahead = pair.wins if pair.better == TUNED else pair.losses
-    finding = (
-        "better than"
-        if is_better(run)
-        else "worse than"
-        if pair.finding == "better"
-        else "not clearly better than"
-    )
+    if is_better(run):
+        finding = "better than"
+    elif pair.finding == "better":  # The difference is clear, and it is the defaults that win.
+        finding = "worse than"
+    else:
+        finding = "not clearly better than"
     problems = counted(len(study.instances), "problem")
     where = (
         f"{problems} and seeds that the tuning did not see"

@@ -48,13 +48,13 @@ def indicator_table(record: Record) -> pd.DataFrame:
     return table.rename_axis("Algorithm").reset_index()
 
 
-def _line_sheets(schedule: Schedule, floor: pd.DataFrame) -> list[Sheet]:
+def _line_sheets(schedule: Schedule, shop_floor: pd.DataFrame) -> list[Sheet]:
     """A list to print for each line. Its number keeps the sheets' names apart."""
     sheets = []
     for line, part in schedule.parts():
         if not (label := schedule.instance.line_labels[line]):
             continue  # The whole list is already that of a sole line.
-        table = floor.iloc[part].drop(columns=["Line", "Weight", "kWh"])
+        table = shop_floor.iloc[part].drop(columns=["Line", "Weight", "kWh"])
         name = re.sub(r"[\\/*?:\[\]']", " ", f"{line + 1} {label}")[:31].strip()
         sheets.append(Sheet.of(name, table.loc[:, ~table.columns.str.startswith("Cost")]))
     return sheets
@@ -81,8 +81,8 @@ def run_workbook(record: Record) -> bytes:
     runs = run_tables.runs_table(record)
     sheets = [
         Sheet("Summary", summary),
-        Sheet.of("Shop floor", floor := shop_floor_table(schedule)),
-        *_line_sheets(schedule, floor),
+        Sheet.of("Shop floor", shop_floor := shop_floor_table(schedule)),
+        *_line_sheets(schedule, shop_floor),
         Sheet.of("Front", run_tables.fronts_with_sequences(record.options)),
         Sheet.of("Indicators", indicator_table(record).assign(Parameters=runs["Parameters"])),
     ]

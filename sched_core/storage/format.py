@@ -306,8 +306,8 @@ class Curve(Struct):
     options: dict[str, Any]
 
 
-class Bench(Struct):
-    """What one browser had in hand."""
+class Selection(Struct):
+    """What one browser had chosen."""
 
     problem: str
     machine: Parameters

@@ -87,9 +87,7 @@ def describe_proof(results: Mapping[str, Result]) -> str:
     first, proofs = next(iter(results.values())), [result.proof for result in results.values()]
     objective, least = first.objective, min(result.front[-1].spent for result in results.values())
     is_setups = objective == CHANGEOVERS
-    unit = (
-        "min of changeovers" if is_setups else "kWh between jobs" if objective == ENERGY else "kWh"
-    )
+    unit = {CHANGEOVERS: "min of changeovers", ENERGY: "kWh between jobs"}.get(objective, "kWh")
     if any(proof.least_setups if is_setups else proof.least_energy for proof in proofs):
         return f"The {objective.best.lower()} is proven: {number(least, 3)} {unit}."
     bounds = [proof.setup_minutes_bound if is_setups else proof.gap_kwh_bound for proof in proofs]

@@ -40,8 +40,9 @@ def show_colony_sliders(jobs: int) -> None:
             setting, key = described[title][name], f"entry.{title}.{name}"
             kind, arguments = type(setting.default), kept(key, setting.default)
             highest = max(jobs - 1, 2) if name == "r" else USUAL_HIGHEST.get(name, setting.most)
+            float_step = 0.01 if setting.most == 1 else 0.1
             st.slider(
                 setting.label, kind(setting.least), kind(max(highest, values[key])),
-                step=kind(1 if kind is int else 0.01 if setting.most == 1 else 0.1),
+                step=1 if kind is int else float_step,
                 format="%g" if kind is float else "%d", help=setting.help, **arguments,
             )  # fmt: skip

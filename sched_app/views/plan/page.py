@@ -65,10 +65,8 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
         st.session_state.plan_faults = list(run_state().faults)
         st.rerun()  # A search was started from here, or refused: that shows outside the fragment.
     editor = editor_for(record)
-    priced, tools = (
-        _priced(editor.schedule),
-        st.container(horizontal=True, vertical_alignment="center"),
-    )
+    priced = _priced(editor.schedule)
+    tools = st.container(horizontal=True, vertical_alignment="center")
     headline = st.container()
     title, before = baseline_of(editor.schedule, record.results)
     if record.edit:

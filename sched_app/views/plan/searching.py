@@ -72,10 +72,8 @@ def show_update(record: Record, instance: sc.Instance, machine: sc.Machine) -> N
             except sc.InputError as error:
                 run_state().faults = list(error.faults)
 
-    frozen, calendar = (
-        record.edit and record.edit.frozen_until,
-        record.recommended.instance.calendar,
-    )
+    frozen = record.edit and record.edit.frozen_until
+    calendar = record.recommended.instance.calendar
     if frozen and calendar and instance.calendar:
         moment: datetime = calendar.to_clock([frozen])[0].to_pydatetime()
         frozen = minutes_at(moment, instance)
