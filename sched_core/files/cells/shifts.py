@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta, tzinfo
+from itertools import groupby
 from typing import NamedTuple
 
 from sched_core.errors import InputError
@@ -21,34 +22,75 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _TIME = r"([0-9]{1,2})(?::([0-5][0-9]))?"
 _PART = re.compile(rf"([^\W\d]+)(?:\s*[-–]\s*([^\W\d]+))?|{_TIME}\s*[-–]\s*{_TIME}|(\S)")
 _WORDS = Words()
+_CLOSED = {"closed", "off", "geschlossen", "frei", "fermé", "cerrado", "chiuso", "fechado", "休息"}
+HANDOVER_MINUTES = 30  # Shifts that share no more than this follow each other.
+
+
+class _Part(NamedTuple):
+    days: set[int]
+    hours: list[tuple[int, int]]  # Empty for days that are closed.
 
 
 def parse_shifts(text: str) -> tuple[Shift, ...]:
     """Hours apply to the days before them; a shift that ends before it begins ends the next day."""
-    fault = InputError(
-        f"The shifts {text!r} cannot be read. Write them like Mon-Fri 06:00-22:00; Sat 06:00-12:00."
-    )
-    shifts: list[Shift] = []
-    days: list[int] = []
-    awaits_hours = False
+    try:
+        parts = _parts(text)
+        shifts = tuple(Shift(day, *hours) for day in range(7) for hours in _hours_on(day, parts))
+        if parts and not shifts:  # No shifts would mean around the clock.
+            raise ValueError
+    except ValueError:
+        raise InputError(
+            f"The shifts {text!r} cannot be read. "
+            "Write them like Mon-Fri 06:00-22:00; Sat 06:00-12:00."
+        ) from None
+    return shifts
+
+
+def _parts(text: str) -> list[_Part]:
+    parts: list[_Part] = []
+    days: set[int] = set()  # Those that await their hours.
     for first, last, *hours, other in _PART.findall(re.sub("[,;]", " ", narrow(text))):
-        if first:
+        if days and not last and first.casefold() in _CLOSED:
+            parts.append(_Part(days, []))
+            days = set()
+        elif first:
             low, high = _WORDS.weekday(first), _WORDS.weekday(last or first)
             if low is None or high is None:
-                raise fault
-            span = [(low + step) % 7 for step in range((high - low) % 7 + 1)]
-            days, awaits_hours = days + span if awaits_hours else span, True
-        elif other or not days:
-            raise fault
+                raise ValueError
+            days |= {(low + step) % 7 for step in range((high - low) % 7 + 1)}
+        elif other or not (days or (parts and parts[-1].hours)):
+            raise ValueError
         else:
             begin, end = (60 * int(hours[at]) + int(hours[at + 1] or 0) for at in (0, 2))
             if begin >= DAY or end > DAY:
-                raise fault
-            shifts += [Shift(day, begin, end if end > begin else end + DAY) for day in days]
-            awaits_hours = False
-    if awaits_hours:
-        raise fault
-    return tuple(sorted(set(shifts)))
+                raise ValueError
+            if days:
+                parts.append(_Part(days, []))
+                days = set()
+            parts[-1].hours.append((begin, end if end > begin else end + DAY))
+    if days:
+        raise ValueError
+    return parts
+
+
+def _hours_on(day: int, parts: list[_Part]) -> list[tuple[int, int]]:
+    """A part that names fewer days is an exception if it closes the day or overlaps its hours,
+    and takes their place. Otherwise it adds a shift."""
+    hours: set[tuple[int, int]] = set()
+    naming = sorted((part for part in parts if day in part.days), key=lambda part: -len(part.days))
+    for _, equals in groupby(naming, lambda part: len(part.days)):
+        given = [part.hours for part in equals]
+        if any(given) and not all(given):  # Both open and closed.
+            raise ValueError
+        own = {span for spans in given for span in spans}
+        is_exception = not own or any(_overlaps(span, usual) for span in own for usual in hours)
+        hours = own if is_exception else hours | own
+    return sorted(hours)
+
+
+def _overlaps(span: tuple[int, int], usual: tuple[int, int]) -> bool:
+    shared = min(span[1], usual[1]) - max(span[0], usual[0])
+    return shared > HANDOVER_MINUTES or shared == span[1] - span[0]
 
 
 def format_shifts(shifts: Iterable[Shift]) -> str:
