@@ -15,6 +15,7 @@ from sched_core.errors import InputError
 Cell = str | float | datetime | date | time | timedelta
 MOST_COLUMNS = 16_384
 ROWS_BETWEEN_CHECKS = 2000
+MOST_KNOWN = 200_000  # Different cells that a reader remembers; a larger table is slow to search.
 _DELIMITERS = "\t;,|"
 _END = "\ue000"  # A private character, as a last line: if it is swallowed, a quote was left open.
 # Where a spreadsheet could begin a cell, whichever separator it assumes, and find a formula.
@@ -152,23 +153,34 @@ class _Cleaned(dict[str, Cell]):
 
 
 def _rows(text: str, delimiter: str, name: str) -> Iterator[tuple[int, list[Cell]]]:
-    def checked(lines: Iterable[str]) -> Iterator[str]:
-        for line in lines:
-            if line.count(delimiter) > MOST_COLUMNS:
-                raise InputError(f"{name} has more than {MOST_COLUMNS:,} columns, the limit.")
-            yield line
+    count, is_between_rows = 0, True
 
-    cell = _Cleaned().__getitem__
-    lines = checked(chain(_lines(text), [_END]))
-    count = 0
+    def trimmed(lines: Iterable[str]) -> Iterator[str]:
+        """Without the empty cells and rows that a spreadsheet saves for a styled range."""
+        nonlocal count, is_between_rows
+        for line in lines:
+            if len(line) > MOST_COLUMNS and line.count(delimiter) > MOST_COLUMNS:
+                raise InputError(f"{name} has more than {MOST_COLUMNS:,} columns, the limit.")
+            if is_between_rows and '"' not in line:
+                line = line.removesuffix("\n").rstrip(delimiter)
+            if line:
+                is_between_rows = False
+                yield line
+            else:
+                count += 1
+
+    cleaned = _Cleaned()
+    lines = trimmed(chain(_lines(text), [_END]))
     try:
         for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
             if row == [_END]:
                 return
             if row and row[-1].endswith(_END):
                 break
-            count += 1
-            yield count, list(map(cell, row)) if any(row) else []
+            count, is_between_rows = count + 1, True
+            if len(cleaned) > MOST_KNOWN:
+                cleaned.clear()
+            yield count, list(map(cleaned.__getitem__, row)) if any(row) else []
     except csv.Error:
         pass
     raise InputError(
