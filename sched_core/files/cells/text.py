@@ -16,10 +16,10 @@ _MARKS = (
 )
 
 
-def check_size(name: str, size: int) -> None:
-    if size > MAX_BYTES:
+def check_size(name: str, size: int, limit: int = MAX_BYTES) -> None:
+    if size > limit:
         raise InputError(
-            f"{name} holds {size / 1024**2:,.0f} MB; the limit is {MAX_BYTES // 1024**2} MB. "
+            f"{name} holds {size / 1024**2:,.0f} MB; the limit is {limit // 1024**2} MB. "
             "Split it, or leave out what is not needed."
         )
 

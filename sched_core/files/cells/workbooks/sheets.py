@@ -1,20 +1,32 @@
 """Workbooks to tables: xlsx, xls, xlsb and ods."""
 
 import io
-import warnings
 import zipfile
 from collections.abc import Callable, Iterator
+from itertools import repeat
 
 from sched_core.errors import InputError
 from sched_core.files.cells.table import STRAY_DISTANCE, Cell, Table, Watcher, fill, text_of
-from sched_core.files.cells.text import check_size
+from sched_core.files.cells.text import MAX_BYTES, check_size
 from sched_core.files.cells.workbooks.ods import ods_sheets
-from sched_core.files.cells.workbooks.rows import Rows, Sheets
-from sched_core.files.cells.workbooks.xls import xls_sheets, xlsb_sheets
+from sched_core.files.cells.workbooks.rows import (
+    LAST_ROW,
+    MOST_CELLS,
+    MOST_ROWS,
+    Filled,
+    Rows,
+    Sheets,
+    TooLargeError,
+)
+from sched_core.files.cells.workbooks.xls import xls_sheets
+from sched_core.files.cells.workbooks.xlsb import xlsb_sheets
 from sched_core.files.cells.workbooks.xlsx import xlsx_sheets
 
-MOST_CELLS = 8_000_000  # With the empty ones between them.
-MOST_ROWS = 400_000
+MAX_XLSX_BYTES = 3 * MAX_BYTES  # Once unpacked: a cell takes up to 60 bytes there, and 7 in CSV.
+_LIMITS = (
+    f"a workbook may fill {MOST_ROWS:,} rows and {MOST_CELLS:,} cells. "
+    "Delete what is not needed, or save the sheet as CSV."
+)
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
 _READERS: dict[str, Callable[[bytes], Sheets]] = {
     "xl/workbook.xml": xlsx_sheets,
@@ -36,8 +48,9 @@ def is_workbook(data: bytes) -> bool:
 def parse_workbook(data: bytes, name: str, watch: Watcher | None = None) -> list[Table]:
     """The visible sheets that are not empty."""
     try:
-        with warnings.catch_warnings(action="ignore"):  # About styles, which do not matter here.
-            return list(_tables(_reader(data, name)(data), name, watch))
+        return list(_tables(_reader(data, name)(data), name, watch))
+    except TooLargeError:
+        raise InputError(f"{name} holds too much: {_LIMITS}") from None
     except InputError:
         raise
     except Exception:
@@ -51,34 +64,48 @@ def _reader(data: bytes, name: str) -> Callable[[bytes], Sheets]:
     if data.startswith(_XLS_MARK):
         return xls_sheets
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_size(f"{name}, once unpacked,", sum(each.file_size for each in archive.infolist()))
-        return next(reader for member, reader in _READERS.items() if member in archive.namelist())
+        reader = next(each for member, each in _READERS.items() if member in archive.namelist())
+        size = sum(each.file_size for each in archive.infolist())
+    limit = MAX_XLSX_BYTES if reader is xlsx_sheets else MAX_BYTES
+    check_size(f"{name}, once unpacked,", size, limit)
+    return reader
 
 
 def _tables(sheets: Sheets, name: str, watch: Watcher | None) -> Iterator[Table]:
-    cells = count = 0
+    cells = count = blank = 0
 
     def laid_out(table: Table, rows: Rows) -> Iterator[tuple[int, list[Cell]]]:
-        nonlocal cells, count
+        nonlocal cells, count, blank
         widest = 0
         for number, given in rows:
-            if not (columns := [at for at, cell in given.items() if cell != ""]):
-                continue
-            reach = max([widest, *columns[-2:-1]])
-            if reach and columns[-1] > reach + STRAY_DISTANCE:
-                stray = columns.pop()
-                text = text_of(given[stray])[:30]
-                table.strays.append(f"row {number}, column {stray + 1} ('{text}')")
-            width = max(columns, default=-1) + 1
-            widest, cells, count = max(widest, width), cells + width, count + 1
-            if cells > MOST_CELLS or count > MOST_ROWS:
-                raise InputError(
-                    f"{table.name}, row {number}: a workbook may fill {MOST_ROWS:,} rows and "
-                    f"{MOST_CELLS:,} cells. Delete what is not needed, or save the sheet as CSV."
-                )
-            yield number, [given.get(at, "") for at in range(width)]
+            columns = sorted(given)
+            last = _pop_filled(columns, given)
+            if last < 0:
+                blank += 1
+            else:
+                count += 1
+            if last > widest + STRAY_DISTANCE:
+                before = _pop_filled(columns, given)
+                if 0 < max(widest, before) < last - STRAY_DISTANCE:
+                    text = text_of(given[last])[:30]
+                    table.strays.append(f"row {number}, column {last + 1} ('{text}')")
+                    last = before
+            # Cells that are stored but blank count too, as they take as long to read.
+            widest, cells = max(widest, last + 1), cells + max(last + 1, len(given))
+            if cells > MOST_CELLS or count > MOST_ROWS or blank > LAST_ROW:
+                raise InputError(f"{table.name}, row {number}: {_LIMITS}")
+            if last >= 0:
+                yield number, list(map(given.get, range(last + 1), repeat("")))
 
     for sheet, rows in sheets:
         table = Table(f"{name}, sheet '{sheet}'", sheet=sheet)
         if fill(table, laid_out(table, rows), watch).rows:
             yield table
+
+
+def _pop_filled(columns: list[int], given: Filled) -> int:
+    """The last of `columns` that holds something, or -1."""
+    while columns:
+        if given[column := columns.pop()] != "":
+            return column
+    return -1

@@ -1,52 +1,66 @@
-"""Excel's xlsx, also in its Strict Open XML form."""
+"""Excel's xlsx, also in its Strict Open XML form: which of its parts are the sheets."""
 
 import io
-import re
-import zipfile
-from datetime import datetime, time
-from typing import Any
+import posixpath
+from zipfile import ZipFile
 
-import openpyxl
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
-from sched_core.files.cells.table import Cell, clean
-from sched_core.files.cells.workbooks.rows import LAST_ROW, Rows, Sheets
+from sched_core.files.cells.workbooks.markup import tags_until
+from sched_core.files.cells.workbooks.rows import MOST_CELLS, Sheets, TooLargeError
+from sched_core.files.cells.workbooks.xlsx_rows import sheet_rows
+from sched_core.files.cells.workbooks.xlsx_values import Values, read_formats, read_strings
 
-_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+_SAMPLE = 2**20
 
 
 def xlsx_sheets(data: bytes) -> Sheets:
-    """openpyxl streams, and shows the number formats on which some cells' meaning depends."""
-    book = openpyxl.load_workbook(_in_usual_namespaces(data), read_only=True, data_only=True)
-    for sheet in book.worksheets:
-        if sheet.sheet_state == "visible":
-            sheet.reset_dimensions()  # Some programs write wrong ones.
-            yield sheet.title, _rows(sheet)
+    with ZipFile(io.BytesIO(data)) as archive:
+        with archive.open("xl/workbook.xml") as stream:
+            book = list(tags_until("sheets", stream))
+        kinds, paths = _parts(archive)
+        values = Values([], {}, WINDOWS_EPOCH)
+        if any(attributes.get("date1904") in ("1", "true") for _, attributes in book):
+            values.epoch = MAC_EPOCH
+        if "sharedStrings" in kinds:
+            with archive.open(kinds["sharedStrings"]) as stream:
+                values.strings = read_strings(stream)
+        if "styles" in kinds:
+            with archive.open(kinds["styles"]) as stream:
+                values.formats = read_formats(stream)
+        unread = set(archive.namelist())  # Each only once, or the limit on the size would not hold.
+        for tag, sheet in book:
+            if tag == "sheet" and sheet.get("state", "visible") == "visible":
+                path = next((paths.get(sheet[key]) for key in sheet if key.endswith(":id")), None)
+                if path in unread:
+                    unread.remove(path)
+                    _check_cells(archive, path)
+                    with archive.open(path) as stream:
+                        yield sheet["name"], sheet_rows(stream, values)
 
 
-def _in_usual_namespaces(data: bytes) -> io.BytesIO:
-    with zipfile.ZipFile(io.BytesIO(data)) as source:
-        if not _STRICT.search(source.read("xl/workbook.xml")):
-            return io.BytesIO(data)
-        with zipfile.ZipFile(stream := io.BytesIO(), "w") as target:
-            for name in set(source.namelist()):
-                usual = _STRICT.sub(
-                    rb"http://schemas.openxmlformats.org/\1/2006/", source.read(name)
-                )
-                target.writestr(name, usual)
-    return stream
+def _check_cells(archive: ZipFile, path: str) -> None:
+    """Counting is ten times as fast as reading, so a sheet that looks too full is counted first."""
+    size = archive.getinfo(path).file_size
+    with archive.open(path) as stream:
+        cells = stream.read(_SAMPLE).count(b"</c>")
+        if cells * size / _SAMPLE > 0.8 * MOST_CELLS:
+            while data := stream.read(_SAMPLE):
+                if (cells := cells + data.count(b"</c>")) > MOST_CELLS:
+                    raise TooLargeError
 
 
-def _rows(sheet: Any) -> Rows:
-    for number, row in zip(range(1, LAST_ROW + 1), sheet.iter_rows(), strict=False):
-        if row:
-            yield number, {at: _cell(cell) for at, cell in enumerate(row) if cell.value is not None}
-
-
-def _cell(cell: Any) -> Cell:
-    value = cell.value
-    if isinstance(value, datetime):
-        shown = re.sub(r'"[^"]*"|\[\$[^]]*]', "", cell.number_format).lower()
-        return value.date() if value.time() == time() and "h" not in shown else value
-    if isinstance(value, int) and re.fullmatch("00+", cell.number_format):
-        return f"{value:0{len(cell.number_format)}}"
-    return clean(value)
+def _parts(archive: ZipFile) -> tuple[dict[str, str], dict[str, str]]:
+    """The paths of the workbook's parts: by their kind, and the worksheets' by their id."""
+    kinds = {kind: f"xl/{kind}.xml" for kind in ("sharedStrings", "styles")}
+    paths, present = {}, set(archive.namelist())
+    with archive.open("xl/_rels/workbook.xml.rels") as stream:
+        for tag, link in tags_until("Relationships", stream):
+            if tag == "Relationship":
+                path = posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
+                kind = posixpath.basename(link["Type"])
+                if kind == "worksheet":
+                    paths[link["Id"]] = path
+                elif path in present:
+                    kinds[kind] = path
+    return {kind: path for kind, path in kinds.items() if path in present}, paths
