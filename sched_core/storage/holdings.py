@@ -47,7 +47,10 @@ class Holdings(Database):
     def save(self, owner: str, changes: Mapping[Key, msgspec.Struct | None]) -> None:
         """None deletes."""
         now = datetime.now(UTC)
-        bodies = {key: each and msgspec.msgpack.encode(each) for key, each in changes.items()}
+        bodies = {
+            key: None if each is None else msgspec.msgpack.encode(each)
+            for key, each in changes.items()
+        }
         with self._transaction(writes=True) as db:
             oldest = (now - timedelta(BROWSER_DAYS)).isoformat()
             db.execute("DELETE FROM holdings WHERE browser != '' AND updated < ?", (oldest,))
