@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Event, Lock, Thread
 
-from sched_core import jit
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.solve import compile_kernels
+from sched_core.jit.folder import cache_folder, has_cache
 
 KINDS = {
     "plain": {},
@@ -25,6 +25,7 @@ STAGES = {
     "plain": [["plain", *ANNEALING], ["plain", *OTHERS]],
     "rest": [["priced,shop", *ANNEALING], ["shop,priced", *OTHERS]],
 }
+USUAL_PRIORITY, LOW_PRIORITY = "usual", "low"
 
 
 class Compiler:
@@ -51,17 +52,20 @@ class Compiler:
             _compile("plain")
         finally:
             self.ready.set()
-        _compile_elsewhere("rest")
+        _compile_elsewhere("rest", gives_way=True)  # Nobody waits for these yet.
 
 
 def _marker(stage: str) -> Path:
-    return jit.cache_folder() / f"complete-{stage}"
+    return cache_folder() / f"complete-{stage}"
 
 
-def _compile_elsewhere(stage: str) -> None:
+def _compile_elsewhere(stage: str, *, gives_way: bool = False) -> None:
     """If this fails, the kernels are compiled where they are needed."""
-    if jit.has_cache() and not _marker(stage).exists():
-        commands = ([sys.executable, "-m", __spec__.name, *work] for work in STAGES[stage])
+    if has_cache() and not _marker(stage).exists():
+        priority = LOW_PRIORITY if gives_way else USUAL_PRIORITY
+        commands = (
+            [sys.executable, "-m", __spec__.name, priority, *work] for work in STAGES[stage]
+        )
         quiet = subprocess.DEVNULL
         processes = [
             subprocess.Popen(each, cwd=Path(__file__).parents[2], stdout=quiet, stderr=quiet)
@@ -77,12 +81,19 @@ def _compile(kind: str, algorithms: Iterable[str] = ALGORITHMS) -> None:
         compile_kernels(algorithm, **KINDS[kind])
 
 
+def main(arguments: list[str]) -> None:
+    """With no arguments, fill the whole cache for someone who waits for it, as `make test` does.
+    With them, be one of the processes of `_compile_elsewhere`."""
+    if not arguments:
+        for stage in STAGES:
+            _compile_elsewhere(stage)
+        return
+    priority, kinds, *algorithms = arguments
+    if priority == LOW_PRIORITY and hasattr(os, "nice"):
+        os.nice(19)
+    for kind in kinds.split(","):
+        _compile(kind, algorithms)
+
+
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        if sys.argv[1] != "plain" and hasattr(os, "nice"):
-            os.nice(19)  # Nobody waits for these yet, so searches come first.
-        for each in sys.argv[1].split(","):
-            _compile(each, sys.argv[2:])
-    else:
-        for name in STAGES:
-            _compile_elsewhere(name)
+    main(sys.argv[1:])

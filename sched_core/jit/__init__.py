@@ -1,0 +1,45 @@
+"""The decorators that make kernels, and the steps that kernels call."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from sched_core.jit.choosing import choose_compiler
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_COMPILER = choose_compiler()
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that makes no arrays, which spares it all reference counting."""
+    return cast(Function, _COMPILER.make_kernel(function, allocates=False))
+
+
+def allocating_kernel(function: Function) -> Function:
+    """Compile a function that makes arrays."""
+    return cast(Function, _COMPILER.make_kernel(function, allocates=True))
+
+
+def inline_kernel(function: Function) -> Function:
+    """A step that is compiled into the kernels that call it. From Python it runs as Python."""
+    _COMPILER.register_step(function, is_inlined=True)
+    return function
+
+
+def shared_kernel(function: Function) -> Function:
+    """Like `inline_kernel`, but called and not copied, which compiles faster."""
+    _COMPILER.register_step(function, is_inlined=False)
+    return function
+
+
+@inline_kernel
+def unsigned(index: float) -> np.uint64:
+    """As an index, it spares compiled code the test for a negative one."""
+    return np.uint64(np.int64(index))
+
+
+@inline_kernel
+def signed(number: Any) -> int:
+    """A plain 64-bit number: a narrower one, or a literal, would compile its kernel again."""
+    return int(np.int64(number))
