@@ -3,19 +3,25 @@ BIN := .venv/bin
 
 # As variables, they also reach the environment in which pip builds the package.
 PINNED := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt
+# Kernels are compiled once, on both cores, and not by each of pytest's workers.
+COMPILE := $(BIN)/python -m sched_core.running.compiling
+PYTEST := $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: run test benchmark constraints
+.PHONY: run test test-slow benchmark constraints
 
 run: .venv/installed
 	$(BIN)/greensched app $(ARGS)
 
-# Kernels are compiled once, on both cores, and not by each of pytest's workers.
 test: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-logo
-	$(BIN)/python -m sched_core.running.compiling & $(BIN)/mypy && wait $$!
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(COMPILE) & $(BIN)/mypy && wait $$!
+	$(PYTEST) $(ARGS)
+
+test-slow: .venv/installed-test
+	$(COMPILE)
+	$(PYTEST) -m slow $(ARGS)
 
 # DATA is the folder of Cicirello's instances; ARGS=--quick shortens it.
 benchmark: .venv/installed-benchmark

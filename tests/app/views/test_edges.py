@@ -29,7 +29,7 @@ EDGES = {
     "a shop with every rule": random_shop(1, 6, 3, hours=True),
     "600 jobs": sc.generate(600),
 }
-IN_CI = ("a shop with every rule",)
+QUICK = ("a shop with every rule",)
 TABS = {
     "explore": {
         "view": [
@@ -170,7 +170,8 @@ def test_ten_visits_each_get_their_own_result():
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name not in IN_CI)) for name in EDGES]
+    "name",
+    [name if name in QUICK else pytest.param(name, marks=pytest.mark.slow) for name in EDGES],
 )
 def test_every_page(name):
     app = visit_with(EDGES[name])
