@@ -14,7 +14,6 @@ from tests.app.browsing import (
     choose,
     fill,
     finish,
-    follow_reruns,
     go_to,
     open_popover,
     settle,
@@ -151,13 +150,7 @@ def test_uploads_and_corrections_outlive_a_reload_and_a_restart(visit, home, tmp
 @pytest.mark.slow
 def test_ten_sessions_at_once_each_get_their_own_result(visit, server, tmp_path):
     instances = [sc.generate(7, seed=seed) for seed in range(10)]
-    pages = [visit(f"{server}/_stcore/health")]
-    # Only figures are read here, and ten copies of the charts' scripts take minutes to start.
-    pages[0].context.route(re.compile("/(PlotlyChart|DataFrame)\\."), lambda _: None)
-    pages += [pages[0].context.new_page() for _ in instances[1:]]
-    for page in pages:
-        follow_reruns(page)
-        page.goto(server)
+    pages = [visit(server) for _ in instances]
     for at, (page, instance) in enumerate(zip(pages, instances, strict=True)):
         sc.write_cicirello(instance, path := tmp_path / f"own{at}.instance")
         upload(page, path)
