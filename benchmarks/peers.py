@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 import sched_core as sc
+from sched_core.algorithms.clock import Stopwatch
 from sched_core.metrics.indicators import reference_front
 from sched_core.model.arrays import Floats, Ints
 from sched_core.model.evaluation import Problem, make_problem
@@ -48,9 +49,9 @@ def pymoo_nsga2(instance: sc.Instance, limit: tuple[str, float]) -> tuple[Floats
         mutation=InversionMutation(),
     )
     task = Sequencing(n_var=problem.size, n_obj=2, xl=0, xu=problem.size - 1, vtype=int)
-    began = time.thread_time()
+    stopwatch = Stopwatch()
     outcome = minimize(task, algorithm, limit, seed=1)
-    seconds = time.thread_time() - began
+    seconds = stopwatch.seconds
     front = _checked_front(instance, np.atleast_2d(outcome.X))
     return front, outcome.algorithm.evaluator.n_eval, seconds
 

@@ -11,9 +11,9 @@ import numpy as np
 import sched_core as sc
 from benchmarks.common import arguments, instance
 from benchmarks.priced_optimum import least_cost
-from sched_core.algorithms.shop.market import under_prices
+from sched_core.algorithms.priced.plant import under_prices
+from sched_core.algorithms.priced.timing import make_timer, retime
 from sched_core.algorithms.shop.plans import plan_of
-from sched_core.algorithms.shop.timing import make_timer, retime
 from sched_core.files.examples import PLANT
 from sched_core.files.prices.tariffs import presets
 from sched_core.metrics.indicators import reference_front

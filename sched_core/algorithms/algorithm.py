@@ -25,27 +25,28 @@ class Algorithm:
     # Without one, `search` works on a shop too: its sequences are dispatched to the lines.
     shop_search: Callable[[Run, Any], None] | None = None
     most_jobs: Callable[[Instance], int] = lambda _: MAX_JOBS
-    # The jobs of toy problems that meet all its kernels, and the sizes that need each one's.
+    # Kernels are compiled by solving toy problems. Each pair has a toy's number of jobs, and the
+    # sizes of the problems that need the kernels which it meets.
     toys: tuple[tuple[int, range], ...] = ((6, range(MAX_JOBS + 1)),)
 
     def run(self, run: Run, parameters: Any) -> None:
-        (self.search if run.instance.is_plain else self.shop_search or self.search)(run, parameters)
+        if self.shop_search and not run.instance.is_plain:
+            self.shop_search(run, parameters)
+        else:
+            self.search(run, parameters)
 
     def takes(self, instance: Instance) -> bool:
         return len(instance) <= self.most_jobs(instance)
 
     def check_size(self, instance: Instance) -> None:
-        if not self.takes(instance):
-            lines = len(instance.all_lines)
-            kind = (
-                ""
-                if instance.is_plain
-                else f" on {lines} lines"
-                if lines > 1
-                else " under such rules"
-            )
-            raise InputError(
-                f"{self.name} solves up to {self.most_jobs(instance)} jobs{kind}, and this problem "
-                "has "
-                f"{len(instance):,}. Use auto, which takes any size."
-            )
+        if self.takes(instance):
+            return
+        limit = f"{self.most_jobs(instance)} jobs"
+        if len(instance.all_lines) > 1:
+            limit += f" on {len(instance.all_lines)} lines"
+        elif not instance.is_plain:
+            limit += " under such rules"
+        raise InputError(
+            f"{self.name} solves up to {limit}, and this problem has {len(instance):,}. "
+            "Use auto, which takes any size."
+        )

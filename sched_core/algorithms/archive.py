@@ -9,7 +9,6 @@ from sched_core.jit import inline_kernel, kernel, shared_kernel
 from sched_core.model.arrays import Floats, Ints, Order
 from sched_core.model.evaluation import Problem, score
 from sched_core.model.machine import TIME_NOISE
-from sched_core.model.plant import Plant
 
 # A full archive drops the point that adds the least hypervolume. Problems small enough to be
 # solved exactly get room for any front.
@@ -17,42 +16,77 @@ CAPACITY = 1000
 SMALL_JOBS, SMALL_CAPACITY = 20, 50_000
 
 
+class Figures(NamedTuple):
+    """Of a sequence or a plan."""
+
+    twt: float
+    spent: float  # The second objective × 60: energy, changeover time, the bill or CO₂.
+    setups: float  # Changeover time.
+    breach: float  # The minutes by which it breaks rules.
+
+
 class Archive(NamedTuple):
-    """Points by rising tardiness, so by falling energy. Point k's jobs are `orders[slots[k]]`."""
+    """Points by rising tardiness, so by falling `spent`. Each has a row: a sequence of all jobs,
+    or a plan as `shop.plans` lays it out. Rows stay in their slots while points move."""
 
-    twt: Floats
-    energy: Floats
+    twt: Floats  # These three by point.
+    spent: Floats
     slots: Ints  # Free slots follow the used ones.
-    orders: Order
+    rows: Order  # These two by slot.
+    setups: Floats  # Of two equal points, the one with less changeover time is kept.
     size: Ints  # One cell, so that kernels can change it.
-    twt_noise: float
-    energy_noise: float
-    setups: Floats  # By slot. Of two equal points, the one with less changeover time is kept.
+    twt_noise: float  # Values closer than this are equal.
+    spent_noise: float
 
 
-def make_archive(problem: Problem | Plant, capacity: int | None = None, width: int = 0) -> Archive:
-    """`width` makes room for more than the jobs in each row."""
-    room = 1 + (capacity or (SMALL_CAPACITY if problem.size <= SMALL_JOBS else CAPACITY))
+def usual_capacity(jobs: int) -> int:
+    return SMALL_CAPACITY if jobs <= SMALL_JOBS else CAPACITY
+
+
+def empty_archive(capacity: int, width: int, twt_noise: float, spent_noise: float) -> Archive:
+    room = capacity + 1  # A point is added before the least missed one is dropped.
     return Archive(
-        np.zeros(room),
-        np.zeros(room),
-        np.arange(room, dtype=np.int64),
-        np.zeros((room, width or problem.size), np.uint16),
-        np.zeros(1, np.int64),
-        problem.twt_noise,
-        problem.energy_noise,
-        np.zeros(room),
+        twt=np.zeros(room),
+        spent=np.zeros(room),
+        slots=np.arange(room, dtype=np.int64),
+        rows=np.zeros((room, width), np.uint16),
+        setups=np.zeros(room),
+        size=np.zeros(1, np.int64),
+        twt_noise=twt_noise,
+        spent_noise=spent_noise,
     )
 
 
+def make_archive(problem: Problem, capacity: int | None = None) -> Archive:
+    """For sequences."""
+    capacity = capacity or usual_capacity(problem.size)
+    return empty_archive(capacity, problem.size, problem.twt_noise, problem.energy_noise)
+
+
+def is_full(archive: Archive) -> bool:
+    """If so, it may have dropped points, and cannot prove a front."""
+    return bool(archive.size[0] >= len(archive.twt) - 1)
+
+
+def least_spent(archive: Archive) -> float:
+    return float(archive.spent[archive.size[0] - 1])
+
+
 def points_of(archive: Archive) -> Floats:
-    """Rows of (TWT, the second objective × 60)."""
+    """Pairs of `twt` and `spent`."""
     size = archive.size[0]
-    return np.column_stack([archive.twt[:size], archive.energy[:size]])
+    return np.column_stack([archive.twt[:size], archive.spent[:size]])
 
 
-def orders_of(archive: Archive) -> Order:
-    return archive.orders[archive.slots[: archive.size[0]]]
+def rows_of(archive: Archive) -> Order:
+    """A copy of all rows, the least late first."""
+    return archive.rows[archive.slots[: archive.size[0]]]
+
+
+def row_at(archive: Archive, point: int) -> Order:
+    """A view of it. Kernels spell this out, as their steps cannot return an array."""
+    row: Order = archive.rows[archive.slots[point]]
+    return row
 
 
 @inline_kernel
@@ -68,33 +102,34 @@ def _count_up_to(archive: Archive, twt: float) -> int:
 
 
 @inline_kernel
-def covers(archive: Archive, twt: float, energy: float) -> bool:
+def covers(archive: Archive, twt: float, spent: float) -> bool:
     """Whether some point is at least as good in both objectives. O(log size)."""
     count = _count_up_to(archive, twt + archive.twt_noise)
-    return count > 0 and bool(archive.energy[count - 1] <= energy + archive.energy_noise)
+    return count > 0 and bool(archive.spent[count - 1] <= spent + archive.spent_noise)
 
 
 @inline_kernel
-def equal_point(archive: Archive, twt: float, energy: float) -> int:
+def _equal_point(archive: Archive, twt: float, spent: float) -> int:
     """The point with these objectives, or −1."""
     point = _count_up_to(archive, twt + archive.twt_noise) - 1
     if point < 0 or archive.twt[point] < twt - archive.twt_noise:
         return -1
-    return point if abs(archive.energy[point] - energy) <= archive.energy_noise else -1
+    return point if abs(archive.spent[point] - spent) <= archive.spent_noise else -1
 
 
 @inline_kernel
-def welcomes(archive: Archive, twt: float, energy: float, setups: float) -> bool:
-    if not covers(archive, twt, energy):
+def would_keep(archive: Archive, twt: float, spent: float, setups: float) -> bool:
+    """Whether the point is not covered, or equals one that has more changeover time."""
+    if not covers(archive, twt, spent):
         return True
-    point = equal_point(archive, twt, energy)
+    point = _equal_point(archive, twt, spent)
     return point >= 0 and bool(setups < archive.setups[archive.slots[point]] - TIME_NOISE)
 
 
 @inline_kernel
 def _swap(archive: Archive, a: int, b: int) -> None:
     archive.twt[a], archive.twt[b] = archive.twt[b], archive.twt[a]
-    archive.energy[a], archive.energy[b] = archive.energy[b], archive.energy[a]
+    archive.spent[a], archive.spent[b] = archive.spent[b], archive.spent[a]
     archive.slots[a], archive.slots[b] = archive.slots[b], archive.slots[a]
 
 
@@ -111,17 +146,17 @@ def _least_missed(archive: Archive) -> int:
     least, least_area = 1, np.inf
     for point in range(1, archive.size[0] - 1):
         width = archive.twt[point + 1] - archive.twt[point]
-        area = width * (archive.energy[point - 1] - archive.energy[point])
+        area = width * (archive.spent[point - 1] - archive.spent[point])
         if area < least_area:
             least, least_area = point, area
     return least
 
 
 @shared_kernel
-def insert(archive: Archive, twt: float, energy: float, setups: float, order: Order) -> None:
-    """Add a point that it `welcomes`, and drop those that it dominates."""
+def insert(archive: Archive, twt: float, spent: float, setups: float, row: Order) -> None:
+    """Add a point that it `would_keep`, and drop those that it dominates."""
     first = last = _count_up_to(archive, twt - archive.twt_noise)
-    while last < archive.size[0] and archive.energy[last] >= energy - archive.energy_noise:
+    while last < archive.size[0] and archive.spent[last] >= spent - archive.spent_noise:
         last += 1
     if last == first:
         for point in range(archive.size[0], first, -1):
@@ -129,31 +164,31 @@ def insert(archive: Archive, twt: float, energy: float, setups: float, order: Or
         archive.size[0] += 1
     elif last > first + 1:
         _remove(archive, first + 1, last - first - 1)
-    archive.twt[first], archive.energy[first] = twt, energy
+    archive.twt[first], archive.spent[first] = twt, spent
     archive.setups[archive.slots[first]] = setups
-    copy_order(order, archive.orders[archive.slots[first]])
+    copy_order(row, archive.rows[archive.slots[first]])
     if archive.size[0] == len(archive.twt):
         _remove(archive, _least_missed(archive), 1)
 
 
 @inline_kernel
-def offer(archive: Archive, twt: float, energy: float, order: Order) -> None:
+def offer(archive: Archive, twt: float, spent: float, order: Order) -> None:
     """For a search that does not count changeover time."""
-    if not covers(archive, twt, energy):
-        insert(archive, twt, energy, 0.0, order)
+    if not covers(archive, twt, spent):
+        insert(archive, twt, spent, 0.0, order)
 
 
 @kernel
 def offer_order(archive: Archive, problem: Problem, order: Order) -> None:
-    twt, energy, breach = score(problem, order)
+    twt, spent, breach = score(problem, order)
     if breach == 0:
-        offer(archive, twt, energy, order)
+        offer(archive, twt, spent, order)
 
 
 @kernel
 def merge(archive: Archive, other: Archive) -> None:
     """Offer all of `other` to `archive`."""
     for point in range(other.size[0]):
-        twt, energy, slot = other.twt[point], other.energy[point], other.slots[point]
-        if welcomes(archive, twt, energy, other.setups[slot]):
-            insert(archive, twt, energy, other.setups[slot], other.orders[slot])
+        twt, spent, slot = other.twt[point], other.spent[point], other.slots[point]
+        if would_keep(archive, twt, spent, other.setups[slot]):
+            insert(archive, twt, spent, other.setups[slot], other.rows[slot])

@@ -6,7 +6,7 @@ import numpy as np
 
 from sched_core.jit import inline_kernel, kernel
 from sched_core.model.arrays import Floats, Order
-from sched_core.model.evaluation import Problem
+from sched_core.model.evaluation import Problem, end_after
 
 # The formulas give k1 or k2 ≤ 0 for very spread or very loose due times.
 LEAST_K1 = 0.1
@@ -60,5 +60,5 @@ def sort_by_index(problem: Problem, atcs: Atcs, order: Order) -> None:
                 best, best_index = other, index
         order[position], order[best] = order[best], order[position]
         job = order[position]
-        time += problem.setup[before, job] + problem.minutes[job]
+        time = end_after(problem, before, time, job)
         before = job

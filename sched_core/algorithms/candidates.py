@@ -1,4 +1,8 @@
-"""Each job's successors that are worth trying."""
+"""Each job's successors that are worth trying: its candidates.
+
+A candidate table has a row for each job, in which a better successor stands more often, so that a
+move draws one with a few random bits.
+"""
 
 import numpy as np
 
@@ -6,6 +10,7 @@ from sched_core.model.arrays import Floats, Order
 
 CANDIDATE_BITS = 6
 CANDIDATES = 1 << CANDIDATE_BITS
+RANKED = 16  # The distinct successors in a row.
 BALANCING_ROUNDS = 30
 
 
@@ -20,10 +25,11 @@ def cheap_successors(
 
 
 def ranked_successors(costs: Floats, random: np.random.Generator, sharpness: float = 10) -> Order:
-    """Each job's 16 cheapest successors, in order.
+    """Each job's RANKED cheapest successors, in order.
 
     Costs are first balanced by Sinkhorn's iteration, a soft form of assignment duals: a job that
-    many others reach cheaply is a poor candidate for any one of them.
+    many others reach cheaply is a poor candidate for any one of them. The less `sharpness`, the
+    more jobs count as reaching it cheaply.
     """
     softness = float(costs.mean()) / sharpness or 1.0
     affinity = np.exp(-np.minimum((costs - costs.min(axis=1, keepdims=True)) / softness, 50))
@@ -35,7 +41,7 @@ def ranked_successors(costs: Floats, random: np.random.Generator, sharpness: flo
         supply = 1 / np.maximum(np.einsum("ij,j->i", affinity, demand), 1e-12)
         demand = 1 / np.maximum(np.einsum("ij,i->j", affinity, supply), 1e-12)
     affinity *= -demand
-    count = min(16, len(costs) - 1)
+    count = min(RANKED, len(costs) - 1)
     cheapest = np.argpartition(affinity, count - 1, axis=1)[:, :count]
     ranked = np.take_along_axis(affinity, cheapest, axis=1).argsort(axis=1)
     return np.take_along_axis(cheapest, ranked, axis=1).astype(np.uint16)

@@ -17,15 +17,14 @@ class NoValidPlanError(InputError):
 def check_front(run: Run) -> None:
     if run.has_front or run.valid_starts:
         return
-    assert run.closest is not None
-    closest = run.read(run.closest)
+    assert run.findings and run.findings.closest is not None
+    closest = run.findings.schedule_of(run.findings.closest)
     if run.proof.whole_front:
-        found, advice = "It is impossible to keep all the rules: every plan was tried.", "Relax"
+        found = "It is impossible to keep all the rules: every plan was tried."
+        advice = "Relax"
     else:
-        found, advice = (
-            "No plan was found that keeps all the rules.",
-            "Search for longer with auto, or relax",
-        )
+        found = "No plan was found that keeps all the rules."
+        advice = "Search for longer with auto, or relax"
     texts = describe_breaches(closest)
     more = f"; and {len(texts) - MOST_NAMED:,} more" if len(texts) > MOST_NAMED else ""
     error = NoValidPlanError(

@@ -2,7 +2,7 @@
 
 Positions count from 1; the depot stands at 0 and at n + 1. A move (a, b, c, d) with
 a ≤ b < c ≤ d exchanges the jobs at a..b with those at c..d. It covers swapping two jobs,
-moving one, and swapping neighbouring blocks.
+moving one, and swapping neighbouring blocks. Cut k lies after position k.
 """
 
 from typing import NamedTuple
@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.jit import inline_kernel, shared_kernel
-from sched_core.model.arrays import Floats, Order
-from sched_core.model.evaluation import Problem
+from sched_core.model.arrays import Floats, Ints, Order, thread_zeros
+from sched_core.model.evaluation import Problem, end_after
 
 Move = tuple[int, int, int, int]
 # How much later these end: the block a..b, the jobs between, the block c..d, the jobs after.
@@ -23,13 +23,13 @@ class Tour(NamedTuple):
 
     jobs: Order
     position: Order  # Of each job; the depot's is n + 1.
-    spare: Order
+    spare: Order  # Scratch space.
     end: Floats
     lateness: Floats  # End minus due time; negative when early.
     weight: Floats
     twt_sum: Floats
     energy_sum: Floats
-    late_weight_sum: Floats
+    late_weight_sum: Floats  # The weight of the jobs that are late.
     weight_sum: Floats
     weighted_lateness_sum: Floats
 
@@ -39,7 +39,34 @@ def make_tour(problem: Problem) -> Tour:
     # Rows are padded so that no two threads' tours share a cache line.
     jobs, position, spare = np.full((3, length + 64), problem.size, np.uint16)[:, :length]
     position[problem.size] = problem.size + 1
-    return Tour(jobs, position, spare, *np.zeros((8, length + 16))[:, :length])
+    figures = np.zeros((len(Tour._fields) - 3, length + 16))[:, :length]
+    return Tour(jobs, position, spare, *figures)
+
+
+def make_batch(room: int) -> Ints:
+    """A list of moves, for `read_move` and `write_move`."""
+    return thread_zeros((room, 4), np.int64)
+
+
+@inline_kernel
+def read_move(batch: Ints, row: int | np.uint64) -> Move:
+    return batch[row, 0], batch[row, 1], batch[row, 2], batch[row, 3]
+
+
+@inline_kernel
+def write_move(batch: Ints, row: int | np.uint64, move: Move) -> None:
+    batch[row, 0], batch[row, 1], batch[row, 2], batch[row, 3] = move
+
+
+@inline_kernel
+def move_between_cuts(i: int, j: int, k: int, movable: int) -> tuple[Move, bool]:
+    """The move that puts what follows cut j after cut i, and whether it is a valid one within the
+    first `movable` positions. Three new arcs keep one sequence only if i, j, k are in cyclic order.
+    """
+    first, last = min(i, j, k), max(i, j, k)
+    middle = i + j + k - first - last
+    is_cyclic = int(i < j) + int(j < k) + int(k < i) == 2
+    return (first + 1, middle, middle + 1, last), is_cyclic & (first >= 0) & (last <= movable)
 
 
 @inline_kernel
@@ -50,13 +77,14 @@ def copy_order(source: Order, target: Order) -> None:
 
 @inline_kernel
 def _refresh(problem: Problem, tour: Tour, first: int) -> None:
+    """Work out everything anew from position `first` on."""
     before, end = tour.jobs[first - 1], tour.end[first - 1]
     twt, energy = tour.twt_sum[first - 1], tour.energy_sum[first - 1]
     late_weight, all_weight = tour.late_weight_sum[first - 1], tour.weight_sum[first - 1]
     weighted_lateness = tour.weighted_lateness_sum[first - 1]
     for at in range(np.uint64(first), np.uint64(problem.size + 1)):
         job = tour.jobs[at]
-        end += problem.setup[before, job] + problem.minutes[job]
+        end = end_after(problem, before, end, job)
         lateness, weight = end - problem.due[job], problem.weight[job]
         twt += weight * max(lateness, 0.0)
         energy += problem.energy[before, job]
@@ -138,6 +166,7 @@ def shifts_of(problem: Problem, tour: Tour, move: Move) -> Shifts:
 
 @inline_kernel
 def _between(sums: Floats, first: int, last: int) -> float:
+    """The part of a running sum that the positions first..last add."""
     return _at(sums, last) - _at(sums, first - 1)
 
 
@@ -147,21 +176,20 @@ def _block_bound(tour: Tour, first: int, last: int, shift: float) -> float:
     zero, and the line on which all its jobs are late."""
     twt = _between(tour.twt_sum, first, last)
     tangent = shift * _between(tour.late_weight_sum, first, last)
-    all_late = _between(tour.weighted_lateness_sum, first, last) + shift * _between(
-        tour.weight_sum, first, last
-    )
+    lateness = _between(tour.weighted_lateness_sum, first, last)
+    all_late = lateness + shift * _between(tour.weight_sum, first, last)
     return max(tangent, max(all_late, 0.0) - twt)
 
 
 @inline_kernel
 def twt_change_bound(problem: Problem, tour: Tour, move: Move, shifts: Shifts) -> float:
     """No more than `twt_change`, in O(1)."""
-    a, b, c, d = move
+    (a, b, c, d), (first, middle, second, rest) = move, shifts
     return (
-        _block_bound(tour, a, b, shifts[0])
-        + shifts[1] * _between(tour.late_weight_sum, b + 1, c - 1)
-        + _block_bound(tour, c, d, shifts[2])
-        + shifts[3] * _between(tour.late_weight_sum, d + 1, problem.size)
+        _block_bound(tour, a, b, first)
+        + middle * _between(tour.late_weight_sum, b + 1, c - 1)
+        + _block_bound(tour, c, d, second)
+        + rest * _between(tour.late_weight_sum, d + 1, problem.size)
     )
 
 
@@ -176,13 +204,13 @@ def _block_change(tour: Tour, first: int, last: int, shift: float) -> float:
 @inline_kernel
 def twt_change(problem: Problem, tour: Tour, move: Move, shifts: Shifts, limit: float) -> float:
     """The change in tardiness; as soon as it is sure to exceed `limit`, any value above that."""
-    a, b, c, d = move
-    middle_bound = shifts[1] * _between(tour.late_weight_sum, b + 1, c - 1)
-    rest_bound = shifts[3] * _between(tour.late_weight_sum, d + 1, problem.size)
-    change = _block_change(tour, a, b, shifts[0]) + _block_change(tour, c, d, shifts[2])
+    (a, b, c, d), (first, middle, second, rest) = move, shifts
+    middle_bound = middle * _between(tour.late_weight_sum, b + 1, c - 1)
+    rest_bound = rest * _between(tour.late_weight_sum, d + 1, problem.size)
+    change = _block_change(tour, a, b, first) + _block_change(tour, c, d, second)
     if change + middle_bound + rest_bound > limit:
         return change + middle_bound + rest_bound
-    change += _block_change(tour, b + 1, c - 1, shifts[1])
-    if change + rest_bound > limit or shifts[3] == 0:
+    change += _block_change(tour, b + 1, c - 1, middle)
+    if change + rest_bound > limit or rest == 0:
         return change + rest_bound
-    return change + _block_change(tour, d + 1, problem.size, shifts[3])
+    return change + _block_change(tour, d + 1, problem.size, rest)

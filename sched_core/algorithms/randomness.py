@@ -1,4 +1,4 @@
-"""SplitMix64 for kernels. Each run owns its state, so runs in threads stay repeatable."""
+"""Random numbers for kernels, by SplitMix64. Each thread owns its state, so runs are repeatable."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,6 +7,12 @@ from sched_core.jit import inline_kernel
 from sched_core.model.arrays import Order
 
 RandomState = NDArray[np.uint64]
+# An anneal accepts a move that costs no more than its threshold: the temperature times an
+# exponentially distributed number. A table of quantiles spares it a logarithm for each move.
+QUANTILE_BITS = 8
+QUANTILES = 1 << QUANTILE_BITS
+_EXPONENTIAL = -np.log((np.arange(QUANTILES) + 0.5) / QUANTILES)
+_QUANTILE_STRIDE = 157  # Near the golden ratio of the table, so that draws spread evenly.
 
 
 def make_random(seed: int, stream: int = 0) -> RandomState:
@@ -49,5 +55,13 @@ def log_uniform(state: RandomState, low: float, high: float) -> float:
 
 
 @inline_kernel
+def next_threshold(quantile: int, temperature: float) -> tuple[int, float]:
+    """The quantile after this one, and the acceptance threshold that it gives."""
+    quantile = (quantile + _QUANTILE_STRIDE) & (QUANTILES - 1)
+    return quantile, temperature * _EXPONENTIAL[np.uint64(quantile)]
+
+
+@inline_kernel
 def bits_at(bits: np.uint64, shift: int, width: int) -> int:
+    """A number below 2^width from a part of `bits`. One draw so serves several choices."""
     return int(np.int64((bits >> np.uint64(shift)) & np.uint64((1 << width) - 1)))

@@ -6,8 +6,8 @@ from sched_core.algorithms.auto import to_the_end
 from sched_core.algorithms.baselines import nsga2, rules
 from sched_core.algorithms.colony import aco, iaco, iaco_plus
 from sched_core.algorithms.exact import subsets
-from sched_core.algorithms.exact.plans_of_shop import most_shop_jobs
 from sched_core.algorithms.shop import search as shop
+from sched_core.algorithms.shop.enumeration import most_shop_jobs
 from sched_core.errors import InputError
 from sched_core.model.instance import Instance
 

@@ -11,9 +11,11 @@ from threading import Event
 import moocore
 import numpy as np
 
-from sched_core.algorithms.archive import Archive, make_archive, offer_order, orders_of, points_of
+from sched_core.algorithms.archive import Archive, points_of
+from sched_core.algorithms.clock import Stopwatch
+from sched_core.algorithms.findings import Findings, SequenceFindings
 from sched_core.errors import InputError, check_number
-from sched_core.model.arrays import Floats, Order
+from sched_core.model.arrays import Floats
 from sched_core.model.evaluation import Problem, make_problem
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
@@ -22,10 +24,13 @@ from sched_core.model.result import Frame, Proof, Snapshot
 from sched_core.model.schedule import Schedule
 from sched_core.planning.openings import laid_out, sequences_of
 
+LEAST_SECONDS = 0.001
 SLICE_SECONDS = 0.02
 REPORT_SECONDS = 0.2
+SEARCH_PER_REPORT = 10  # A slow report comes less often: after so many times its own length.
 # Snapshots thin out as a run goes on, so a long run's history stays small.
 SNAPSHOT_GROWTH = 1.15
+FIRST_PLANS_SHARE = 0.2  # The most of a budget that a search gives to dispatching rules.
 UNLIMITED_ITERATIONS = 2**62
 MAX_THREADS = 256
 
@@ -43,7 +48,7 @@ class Budget:
         if self.seconds is not None and self.iterations is not None:
             raise InputError("Give either seconds or iterations, not both.")
         if self.seconds is not None:
-            check_number("seconds", self.seconds, 0.001)
+            check_number("seconds", self.seconds, LEAST_SECONDS)
         if self.iterations is not None:
             check_number("iterations", self.iterations, 1, whole=True)
         check_number("seed", self.seed, 0, 2**64, whole=True)
@@ -71,7 +76,8 @@ class Run:
         pricing: Pricing | None = None,
         start: Schedule | None = None,
     ) -> None:
-        self._started = time.thread_time()
+        self._stopwatch = Stopwatch()
+        self._seconds_off_the_clock = 0.0
         self._cancel = cancel
         self._report = report
         self._next_report = 0.0
@@ -79,9 +85,7 @@ class Run:
         self.start = start  # The plan to search from.
         self.objective = objective_of(pricing, instance)
         self.iteration_limit = budget.iterations or UNLIMITED_ITERATIONS
-        # A search on whole plans replaces the archive of sequences, and says how its rows are read.
-        self.read: Callable[[Order], Schedule] = self._read_sequence
-        self.closest: Order | None = None  # The row that comes nearest to keeping the rules.
+        self.findings: Findings | None = None  # Until the search begins; see `keep`.
         self.iterations = 0
         self.evaluations = 0
         self.history: list[Snapshot] = []
@@ -95,38 +99,43 @@ class Run:
 
     @cached_property
     def archive(self) -> Archive:
-        if self.problem.dispatcher:
-            self.closest = self.problem.dispatcher.closest
-        archive = make_archive(self.problem)
+        """Of sequences, beginning with the plan to search from. Asking for it makes it the run's
+        findings, so a search on whole plans never does."""
+        findings = SequenceFindings(self.problem, self.instance, self.machine, self.pricing)
         if self.start:
-            by_time = self.start.order[np.argsort(self.start.starts, kind="stable")]
-            offer_order(archive, self.problem, by_time.astype(np.uint16))
-        return archive
+            findings.offer_schedule(self.start)
+        self.keep(findings)
+        return findings.archive
+
+    def keep(self, findings: Findings) -> None:
+        """Report and answer from these, for the rest of the run."""
+        if self.findings is not None:
+            raise RuntimeError("A run has one archive. Give another search a `part` of the run.")
+        self.findings = findings
 
     @property
     def has_front(self) -> bool:
-        return "archive" in vars(self) and bool(self.archive.size[0])
+        return self.findings is not None and bool(self.findings.archive.size[0])
 
     def front(self) -> tuple[Schedule, ...]:
-        return tuple(map(self.read, orders_of(self.archive))) if self.has_front else ()
+        return self.findings.front() if self.findings else ()
+
+    def points(self) -> Floats:
+        """The front so far, in the units of `Result.points`."""
+        assert self.findings
+        return np.asarray(points_of(self.findings.archive) / (1.0, 60.0))
 
     @property
     def valid_starts(self) -> list[Schedule]:
+        """The plan to search from, if there is one and it keeps the rules."""
         return [self.start] if self.start and not self.start.breaches else []
 
     def front_with_start(self) -> tuple[Schedule, ...]:
         return best_of([*self.valid_starts, *self.front()]) if self.start else self.front()
 
-    def _read_sequence(self, order: Order) -> Schedule:
-        lines = None
-        if dispatcher := self.problem.dispatcher:
-            offer_order(self.archive, self.problem, order.copy())  # It leaves the plan behind.
-            order, lines = dispatcher.placed, dispatcher.lines
-        return Schedule(self.instance, order, self.machine, None, self.pricing, lines)
-
     @property
     def seconds(self) -> float:
-        return time.thread_time() - self._started
+        return self._stopwatch.seconds - self._seconds_off_the_clock
 
     @property
     def seconds_left(self) -> float:
@@ -145,23 +154,23 @@ class Run:
     def goes_on(self) -> bool:
         """Record and report the front, then say whether to search on. Call it between slices."""
         if self.has_front and (
-            not self.history or self.seconds >= SNAPSHOT_GROWTH * self.history[-1].seconds
+            not self.history or self.seconds > SNAPSHOT_GROWTH * self.history[-1].seconds
         ):
-            self.record()
+            self.history.append(Snapshot(self.seconds, self.iterations, self.points()))
         if self._report and time.perf_counter() >= self._next_report:
-            paused = time.thread_time()
-            self._report(self)
-            took = time.thread_time() - paused
-            self._started += took
-            self._next_report = time.perf_counter() + max(REPORT_SECONDS, 10 * took)
+            reporting = Stopwatch()
+            with self.off_the_clock():
+                self._report(self)
+            pause = max(REPORT_SECONDS, SEARCH_PER_REPORT * reporting.seconds)
+            self._next_report = time.perf_counter() + pause
         return self.progress < 1 and not self.cancelled
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:
         """For work that only shows the search."""
-        paused = time.thread_time()
+        began = self._stopwatch.seconds
         yield
-        self._started += time.thread_time() - paused
+        self._seconds_off_the_clock += self._stopwatch.seconds - began
 
     @contextmanager
     def part(self, objective: str, share: float, show: Callable[["Run"], None]) -> Iterator["Run"]:
@@ -176,28 +185,17 @@ class Run:
                 show(part)
                 self._report(self)
 
-        seconds = self.budget.seconds and max(share * self.budget.seconds, 0.001)
-        budget = replace(self.budget, seconds=seconds)
-        part = Run(
-            self.instance,
-            self.machine,
-            budget,
-            self._cancel,
-            self._report and report,
-            pricing_for(objective),
-            self.start
-            and laid_out(
-                self.instance, sequences_of(self.start), self.machine, pricing_for(objective)
-            ),
-        )
+        budget, pricing, start = self.budget, pricing_for(objective), None
+        if budget.seconds:
+            budget = replace(budget, seconds=max(share * budget.seconds, LEAST_SECONDS))
+        if self.start:
+            start = laid_out(self.instance, sequences_of(self.start), self.machine, pricing)
+        reporter = report if self._report else None
+        part = Run(self.instance, self.machine, budget, self._cancel, reporter, pricing, start)
         yield part
         self.iterations = part.iterations
         self.evaluations += part.evaluations
         self.pheromones, self.frames = part.pheromones, part.frames
-
-    def record(self) -> None:
-        points = points_of(self.archive) / np.array([1.0, 60.0])
-        self.history.append(Snapshot(self.seconds, self.iterations, points))
 
     def slices(self, stretch: float = 1) -> Iterator[int]:
         """Yield amounts of work, in the caller's unit, of about `stretch` × `SLICE_SECONDS`.
@@ -207,10 +205,11 @@ class Run:
         """
         work = 1
         while True:
-            began = time.perf_counter()
+            began = time.perf_counter()  # Stop waits for a slice by the wall clock.
             yield work
             took = max(time.perf_counter() - began, 1e-6)
             if not self.goes_on():
                 return
-            wanted = min(stretch * SLICE_SECONDS, self.seconds_left, max(self.seconds / 4, 0.001))
+            early = max(self.seconds / 4, LEAST_SECONDS)  # The first snapshots lie close together.
+            wanted = min(stretch * SLICE_SECONDS, self.seconds_left, early)
             work = max(1, min(4 * work, int(work * wanted / took)))

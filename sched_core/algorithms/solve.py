@@ -9,10 +9,10 @@ from typing import Any
 from sched_core.algorithms.archive import offer_order
 from sched_core.algorithms.baselines.rules import as_listed
 from sched_core.algorithms.failure import check_front
+from sched_core.algorithms.priced.replan import Replanner
 from sched_core.algorithms.registry import ALGORITHMS, find_algorithm
 from sched_core.algorithms.run import Budget, Run, best_of
-from sched_core.algorithms.shop.replan import Replanner
-from sched_core.algorithms.shop.steadying import steadied
+from sched_core.algorithms.shop.stability import with_fewer_moved
 from sched_core.model.generator import generate
 from sched_core.model.instance import Instance
 from sched_core.model.line import Line
@@ -24,6 +24,7 @@ from sched_core.model.schedule import Schedule
 from sched_core.planning.carrying import NamedPlan, carried_over
 
 DEFAULT_SECONDS = 5.0
+SHOP_TOY_JOBS = 4
 
 
 def solve(
@@ -73,7 +74,8 @@ def solve(
     instance = start.schedule.instance if start else instance  # With the plan's pins.
 
     def result_of(run: Run) -> Result:
-        spent, progress = run.seconds, run.progress  # Building the result is no search time.
+        searched, progress = run.seconds, run.progress  # Building the result is no search time.
+        is_complete = progress >= 1 or chosen.is_rule or run.proof.whole_front
         return Result(
             instance=instance,
             machine=used_machine,
@@ -82,13 +84,11 @@ def solve(
             parameters=asdict(settings),
             seed=seed,
             threads=threads,
-            seconds=spent,
+            seconds=searched,
             iterations=run.iterations,
             evaluations=run.evaluations,
             progress=progress,
-            cancelled=run.cancelled
-            and progress < 1
-            and not (chosen.is_rule or run.proof.whole_front),
+            cancelled=run.cancelled and not is_complete,
             front=replanner.schedules() if replanner else run.front_with_start(),
             history=tuple(run.history),
             proof=run.proof,
@@ -123,7 +123,7 @@ def solve(
         check_front(run)
     result = result_of(run)
     if run.start and not replanner and not chosen.is_rule:
-        result = replace(result, front=best_of(steadied(result.front, run.start)))
+        result = replace(result, front=best_of(with_fewer_moved(result.front, run.start)))
     for schedule in result.front:  # A time that has no price is named now.
         _ = schedule.cost, schedule.co2_kg
     last = Snapshot(result.seconds, result.iterations, result.points)
@@ -137,10 +137,10 @@ def compile_kernels(
     """Compile or load an algorithm's kernels on toy problems, before any clock starts: those that
     so many `jobs` need, or all."""
     toys = [toy for toy, sizes in ALGORITHMS[algorithm].toys if jobs is None or jobs in sizes]
-    for toy in [4] if is_shop else toys:
+    for toy in [SHOP_TOY_JOBS] if is_shop else toys:
         _run_toy(algorithm, toy, is_shop, threads=1 if jobs else 2)
     if is_priced:
-        _run_priced_toy(algorithm, 4 if is_shop else toys[0], is_shop)
+        _run_priced_toy(algorithm, SHOP_TOY_JOBS if is_shop else toys[0], is_shop)
 
 
 def compile_for(algorithm: str, instance: Instance, pricing: Pricing | None = None) -> None:
@@ -163,7 +163,7 @@ def _run_toy(algorithm: str, jobs: int, is_shop: bool, threads: int) -> None:
     run = Run(_toy(jobs, is_shop), Machine(), budget)
     chosen.run(run, chosen.parameters())
     run.front()
-    if not (is_shop and chosen.shop_search):
+    if not (is_shop and chosen.shop_search):  # A plan to start from is offered so.
         offer_order(run.archive, run.problem, as_listed(run.problem))
 
 

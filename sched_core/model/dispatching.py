@@ -2,7 +2,7 @@
 
 Jobs are taken in turn. Each goes to the end of the line on which it ends first, among those on
 which it breaks no rule. One that every line forbids now is put off until one allows it. Jobs with a
-fixed start keep their time wherever they stand: a job that would run into one comes after it.
+fixed start (pins) keep their time wherever they stand: a job that would run into one comes after.
 """
 
 from functools import lru_cache
@@ -12,136 +12,154 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.jit import inline_kernel, shared_kernel, signed
-from sched_core.model.arrays import Flags, Floats, Ints, Order
+from sched_core.model.arrays import Flags, Order, Records, record_type
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
-from sched_core.model.plant import MINUTES, RELEASE, Plant, make_plant, plant_minute, step
+from sched_core.model.plant import Plant, make_plant, plant_minute, step
+
+PIN = record_type(job=int, line=int)
+LINE_END = record_type(free=float, last_job=int, next_pin=int)
+TOTALS = record_type(twt=float, spent=float, breach=float, placed=int, least_breach=float)
+NO_JOB = NO_LINE = -1
 
 
 class Dispatcher(NamedTuple):
     plant: Plant
-    pins: Ints  # Rows of a job with a fixed start and its line, by line and then by time.
+    pins: Records  # PIN, by line and then by time. A last one is on NO_LINE.
     is_pinned: Flags
-    state: Floats  # (line, FREE | LAST | NEXT_PIN)
+    line_ends: Records  # LINE_END: how far each line has got.
     put_off: Order
     placed: Order  # The plan: the jobs in the order in which they were placed,
     lines: Order  # and their lines.
-    totals: Floats
-    closest: Order  # The sequence with the least breach so far, which is `totals[LEAST_BREACH]`.
-
-
-FREE, LAST, NEXT_PIN = range(3)
-TWT, ENERGY_SUM, SETUPS, BREACH, COUNT, LEAST_BREACH = range(6)
+    totals: Records  # One TOTALS, of that plan.
+    closest: Order  # Of all sequences scored so far, the one with the `least_breach`.
 
 
 def make_dispatcher(instance: Instance, plant: Plant) -> Dispatcher:
-    is_pinned, pins = ~np.isnan(instance.fixed_starts), []
-    free = np.zeros(len(plant.lines))
-    # Those with a choice of lines come last, and take one that is free then.
-    taken: list[list[tuple[float, float]]] = [[] for _ in free]
-    choices = instance.allowed.sum(axis=0)
-    for job in sorted(
-        np.flatnonzero(is_pinned), key=lambda at: (choices[at] > 1, instance.fixed_starts[at])
-    ):
-        spans = {
-            line: (task[RELEASE], task[RELEASE] + task[MINUTES])
-            for line, task in enumerate(plant.tasks[:, job])
-            if task[MINUTES] >= 0
-        }
-        room = {
-            line: min(
-                (max(begin - other[1], other[0] - end) for other in taken[line]), default=np.inf
-            )
-            if len(spans) > 1
-            else 0
-            for line, (begin, end) in spans.items()
-        }
-        line = max(room, key=room.__getitem__)
-        taken[line].append(spans[line])
-        pins.append((line, *spans[line], job))
-    rows = np.array([(pin[-1], pin[0]) for pin in sorted(pins)] + [(0, -1)], np.int64)
     put_off, placed, lines, closest = np.zeros((4, plant.size), np.uint16)
-    totals = np.array([0, 0, 0, 0, 0, np.inf])
+    totals = np.zeros(1, TOTALS)
+    totals["least_breach"] = np.inf
     return Dispatcher(
-        plant, rows, is_pinned, np.zeros((len(free), 3)), put_off, placed, lines, totals, closest
+        plant=plant,
+        pins=_assign_pins(instance, plant),
+        is_pinned=~np.isnan(instance.fixed_starts),
+        line_ends=np.zeros(len(plant.lines), LINE_END),
+        put_off=put_off,
+        placed=placed,
+        lines=lines,
+        totals=totals,
+        closest=closest,
     )
 
 
+def _assign_pins(instance: Instance, plant: Plant) -> Records:
+    """Pins with a choice of lines come last, and take the line with the most room at their time."""
+    has_choice = instance.allowed.sum(axis=0) > 1
+    pinned = np.flatnonzero(~np.isnan(instance.fixed_starts)).tolist()
+    taken: list[list[tuple[float, float, int]]] = [[] for _ in plant.lines]  # Start, end and job.
+
+    def span_on(line: int, job: int) -> tuple[float, float]:
+        task = plant.tasks[line, job]
+        return task["release"], task["release"] + task["minutes"]
+
+    def room_on(line: int, job: int) -> float:
+        start, end = span_on(line, job)
+        gaps = (max(start - its_end, its_start - end) for its_start, its_end, _ in taken[line])
+        return min(gaps, default=np.inf)
+
+    for job in sorted(pinned, key=lambda job: (has_choice[job], instance.fixed_starts[job])):
+        allowed = np.flatnonzero(instance.allowed[:, job]).tolist()
+        line = allowed[0]
+        if has_choice[job]:
+            line = allowed[np.argmax([room_on(each, job) for each in allowed])]
+        taken[line].append((*span_on(line, job), job))
+    pins = [(job, line) for line, spans in enumerate(taken) for _, _, job in sorted(spans)]
+    return np.array([*pins, (NO_JOB, NO_LINE)], PIN)
+
+
 @inline_kernel
-def _follow(dispatcher: Dispatcher, line: int, job: int, keeps: bool) -> tuple[float, float, bool]:
-    """Run the line on to `job`, or with −1 through all its pins. Returns the job's end and breach,
-    and whether its changeover is forbidden. Unless it `keeps` the steps, nothing changes."""
-    plant, pins, totals = dispatcher.plant, dispatcher.pins, dispatcher.totals
-    free, before = dispatcher.state[line, FREE], int(dispatcher.state[line, LAST])
-    pin = int(dispatcher.state[line, NEXT_PIN])
+def _append(dispatcher: Dispatcher, line: int, job: int, keeps: bool) -> tuple[float, float, bool]:
+    """Run `job` on the line, after the pins that it would run into; NO_JOB comes after all pins.
+
+    Returns the job's end and breach, and whether its changeover is forbidden. Unless it `keeps`
+    the steps, nothing changes.
+    """
+    plant, line_end, totals = dispatcher.plant, dispatcher.line_ends[line], dispatcher.totals[0]
+    free, before, next_pin = line_end["free"], line_end["last_job"], line_end["next_pin"]
     while True:
-        chosen, is_job = job, job >= 0
-        if pins[pin, 1] == line:
-            pinned = int(pins[pin, 0])
-            if is_job:
+        chosen, pin = job, dispatcher.pins[next_pin]
+        if pin["line"] == line:
+            fits_before_pin = False
+            if job != NO_JOB:
                 end = step(plant, line, before, free, job, 0.0, 0.0).end
-                is_job = step(plant, line, job, end, pinned, 0.0, 0.0).breach == 0
-            chosen, pin = (job, pin) if is_job else (pinned, pin + 1)
-        elif not is_job:
+                fits_before_pin = step(plant, line, job, end, pin["job"], 0.0, 0.0).breach == 0
+            if not fits_before_pin:
+                chosen, next_pin = pin["job"], next_pin + 1
+        if chosen == NO_JOB:
             return free, 0.0, False
         made = step(plant, line, before, free, chosen, 0.0, 0.0)
         free, before = made.end, chosen
         if keeps:
-            count = int(totals[COUNT])
-            dispatcher.placed[count], dispatcher.lines[count] = chosen, line
-            totals[TWT] += made.twt
-            totals[ENERGY_SUM] += made.energy
-            totals[SETUPS] += made.setup
-            totals[BREACH] += made.breach
-            totals[COUNT] += 1
-            state = dispatcher.state
-            state[line, FREE], state[line, LAST], state[line, NEXT_PIN] = free, before, pin
-        if is_job:
-            return plant_minute(plant, line, free), made.breach, bool(plant.forbidden[made.cell])
+            dispatcher.placed[totals["placed"]], dispatcher.lines[totals["placed"]] = chosen, line
+            totals["placed"] += 1
+            totals["twt"] += made.twt
+            totals["spent"] += made.blind_spent
+            totals["breach"] += made.breach
+            line_end["free"], line_end["last_job"], line_end["next_pin"] = free, before, next_pin
+        if chosen == job:
+            is_forbidden = bool(plant.forbidden[made.changeover])
+            return plant_minute(plant, line, free), made.breach, is_forbidden
 
 
 @shared_kernel
-def _place(dispatcher: Dispatcher, job: int, must: bool) -> bool:
-    """False if it is put off. Job −1 stands for all pins that are left."""
-    plant, best, least, is_barred = dispatcher.plant, -1, (np.inf, np.inf), False
+def _place(dispatcher: Dispatcher, job: int, is_forced: bool) -> bool:
+    """Put the job on its best line; False if it is put off. NO_JOB places all pins that are left,
+    here because one more copy of `_append` would take long to compile."""
+    plant, best, least, is_barred = dispatcher.plant, NO_LINE, (np.inf, np.inf), False
     for line in range(len(plant.lines)):
-        if job < 0 or plant.tasks[line, job, MINUTES] >= 0:
-            end, breach, is_forbidden = _follow(dispatcher, line, job, job < 0)
+        if job == NO_JOB or plant.tasks[line, job]["is_allowed"]:
+            end, breach, is_forbidden = _append(dispatcher, line, job, job == NO_JOB)
             if (breach, end) < least:
                 best, least, is_barred = line, (breach, end), is_forbidden
-    if job < 0 or (is_barred and not must):
+    if job == NO_JOB or (is_barred and not is_forced):
         return False
-    _follow(dispatcher, best, job, True)
+    _append(dispatcher, best, job, True)
     return True
+
+
+@inline_kernel
+def _clear(dispatcher: Dispatcher) -> None:
+    totals, pin = dispatcher.totals[0], 0
+    totals["twt"] = totals["spent"] = totals["breach"] = 0.0
+    totals["placed"] = 0
+    for line in range(len(dispatcher.line_ends)):
+        while NO_LINE < dispatcher.pins[pin]["line"] < line:
+            pin += 1
+        line_end = dispatcher.line_ends[line]
+        line_end["free"], line_end["next_pin"] = 0.0, pin
+        line_end["last_job"] = dispatcher.plant.size
 
 
 @inline_kernel
 def dispatch(dispatcher: Dispatcher, order: Order) -> None:
     """Leave the plan in `placed` and `lines`, and its figures in `totals`. O(jobs × lines)."""
-    plant, put_off, pin, waiting = dispatcher.plant, dispatcher.put_off, 0, 0
-    for column in range(LEAST_BREACH):
-        dispatcher.totals[column] = 0
-    for line in range(len(plant.lines)):
-        while 0 <= dispatcher.pins[pin, 1] < line:
-            pin += 1
-        state = dispatcher.state
-        state[line, FREE], state[line, LAST], state[line, NEXT_PIN] = 0, plant.size, pin
-    position = 0
+    _clear(dispatcher)
+    put_off, waiting, position = dispatcher.put_off, 0, 0
     while position < len(order) or waiting:
         if position < len(order):
-            position += 1
-            if dispatcher.is_pinned[order[position - 1]]:
+            job, position = order[position], position + 1
+            if dispatcher.is_pinned[job]:
                 continue
-            put_off[waiting], waiting = order[position - 1], waiting + 1
-        left, is_stuck = 0, position == len(order)
+            put_off[waiting], waiting = job, waiting + 1
+        # With no job to come, a round that places none forces its last one onto a line.
+        still_waiting, is_stuck = 0, position == len(order)
         for at in range(waiting):
-            is_forced = is_stuck and at == waiting - 1
-            if _place(dispatcher, signed(put_off[at]), is_forced):
+            if _place(dispatcher, signed(put_off[at]), is_stuck and at == waiting - 1):
                 is_stuck = False
             else:
-                put_off[left], left = put_off[at], left + 1
-        waiting = left
-    _place(dispatcher, signed(-1), bool(np.bool_(True)))
+                put_off[still_waiting], still_waiting = put_off[at], still_waiting + 1
+        waiting = still_waiting
+    _place(dispatcher, NO_JOB, True)
 
 
 @lru_cache(maxsize=2)

@@ -1,4 +1,9 @@
-"""What a search that makes sequences sees, and the compiled evaluators on it."""
+"""What a search that makes sequences sees, and the compiled evaluators on it.
+
+On a shop they go through `plant.step`. The paper's problem has a step of its own, `end_after` and
+`twt_of`: with no rules every gap is its setup, so that a job takes two additions and its energy is
+read from a table. That is several times as fast, and the O(1) bounds on moves rely on it.
+"""
 
 from typing import NamedTuple
 
@@ -6,20 +11,14 @@ import numpy as np
 
 from sched_core.jit import inline_kernel
 from sched_core.model.arrays import Floats, Order
-from sched_core.model.dispatching import (
-    BREACH,
-    ENERGY_SUM,
-    LEAST_BREACH,
-    TWT,
-    Dispatcher,
-    dispatch,
-    make_dispatcher,
-)
+from sched_core.model.dispatching import Dispatcher, dispatch, make_dispatcher
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.plant import make_plant, noise_of
 from sched_core.model.pricing import CHANGEOVERS, ENERGY, Objective
 from sched_core.model.setups import SetupTable
+
+BREACH_PENALTY = 1e6  # On both objectives, for each minute by which rules are broken.
 
 
 class Problem(NamedTuple):
@@ -40,7 +39,39 @@ class Problem(NamedTuple):
     dispatcher: Dispatcher | None = None
 
 
+def make_problem(instance: Instance, machine: Machine, objective: Objective = ENERGY) -> Problem:
+    size, table = len(instance), instance.all_lines[0].table
+    minutes, setup = np.append(instance.minutes, 0.0), _with_depot(table, "minutes")
+    # A job with no due time weighs nothing, and sorts after all others.
+    has_due = np.isfinite(instance.due)
+    last_due = instance.due.max(where=has_due, initial=instance.minutes.sum())
+    dispatcher = None
+    if instance.is_plain:
+        energy = _gap_costs(table, setup, machine, objective)
+        horizon = instance.minutes.sum() + size * setup.max() + max(0.0, -instance.due.min())
+        twt_noise = noise_of(instance.weights.sum() * horizon)
+        energy_noise = noise_of(size * energy.max())
+    else:
+        plant = make_plant(instance, machine, objective)
+        dispatcher = make_dispatcher(instance, plant)
+        minutes /= len(plant.lines)
+        setup /= len(plant.lines)
+        energy, twt_noise, energy_noise = setup, plant.twt_noise, plant.spent_noise
+    return Problem(
+        size=size,
+        minutes=minutes,
+        due=np.append(np.where(has_due, instance.due, last_due), 0.0),
+        weight=np.append(np.where(has_due, instance.weights, 0.0), 0.0),
+        setup=setup,
+        energy=energy,
+        twt_noise=twt_noise,
+        energy_noise=energy_noise,
+        dispatcher=dispatcher,
+    )
+
+
 def _with_depot(table: SetupTable, part: str) -> Floats:
+    """The table's "minutes" or "kwh" from job to job."""
     size = len(table.kinds)
     square, kinds = np.zeros((size + 1, size + 1)), table.kinds
     if (values := getattr(table, part)) is not None:
@@ -52,41 +83,25 @@ def _with_depot(table: SetupTable, part: str) -> Floats:
     return square
 
 
-def make_problem(instance: Instance, machine: Machine, objective: Objective = ENERGY) -> Problem:
-    size, table = len(instance), instance.all_lines[0].table
-    setup, has_due = _with_depot(table, "minutes"), np.isfinite(instance.due)
-    horizon = instance.minutes.sum() + size * setup.max() + max(0.0, -instance.due.min())
-    due = np.append(
-        np.where(
-            has_due, instance.due, instance.due.max(where=has_due, initial=instance.minutes.sum())
-        ),
-        0.0,
-    )
-    minutes, weights = np.append(instance.minutes, 0.0), np.append(instance.weights * has_due, 0.0)
-    if not instance.is_plain:
-        plant, lines = make_plant(instance, machine, objective), len(instance.all_lines)
-        setup /= lines
-        dispatcher = make_dispatcher(instance, plant)
-        return Problem(
-            size,
-            minutes / lines,
-            due,
-            weights,
-            setup,
-            setup,
-            plant.twt_noise,
-            plant.energy_noise,
-            dispatcher,
-        )
+def _gap_costs(table: SetupTable, setup: Floats, machine: Machine, objective: Objective) -> Floats:
     if objective == CHANGEOVERS:
-        energy = 60 * setup
-    else:
-        energy = machine.gap_kw_minutes(setup)
-        energy[size] = machine.idle_kw * setup[size]
-        if table.has_energy:
-            energy += 60 * _with_depot(table, "kwh")
-    noises = noise_of(instance.weights.sum() * horizon), noise_of(size * energy.max())
-    return Problem(size, minutes, due, weights, setup, energy, *noises)
+        return 60 * setup
+    energy = machine.gap_kw_minutes(setup)
+    energy[-1] = machine.idle_kw * setup[-1]  # The first setup always idles.
+    if table.has_energy:
+        energy += 60 * _with_depot(table, "kwh")
+    return energy
+
+
+@inline_kernel
+def end_after(problem: Problem, before: int, free: float, job: int) -> float:
+    """When `job` ends, if it follows `before`, which leaves the machine `free` at that minute."""
+    return float(free + (problem.setup[before, job] + problem.minutes[job]))
+
+
+@inline_kernel
+def twt_of(problem: Problem, job: int, end: float) -> float:
+    return float(problem.weight[job] * max(0.0, end - problem.due[job]))
 
 
 @inline_kernel
@@ -94,8 +109,17 @@ def weighted_tardiness(problem: Problem, order: Order) -> float:
     """Σ w·max(0, C − d) with every job started as early as it can. O(n)."""
     before, time, total = problem.size, 0.0, 0.0
     for job in order:
-        time += problem.setup[before, job] + problem.minutes[job]
-        total += problem.weight[job] * max(0.0, time - problem.due[job])
+        time = end_after(problem, before, time, job)
+        total += twt_of(problem, job, time)
+        before = job
+    return total
+
+
+@inline_kernel
+def _sum_over_arcs(costs: Floats, order: Order) -> float:
+    before, total = len(costs) - 1, 0.0
+    for job in order:
+        total += costs[before, job]
         before = job
     return total
 
@@ -103,23 +127,12 @@ def weighted_tardiness(problem: Problem, order: Order) -> float:
 @inline_kernel
 def gap_energy(problem: Problem, order: Order) -> float:
     """The kW·min between jobs, under the switch-off rule. O(n)."""
-    before, total = problem.size, 0.0
-    for job in order:
-        total += problem.energy[before, job]
-        before = job
-    return total
-
-
-BREACH_PENALTY = 1e6
+    return _sum_over_arcs(problem.energy, order)
 
 
 @inline_kernel
 def setup_minutes(problem: Problem, order: Order) -> float:
-    before, total = problem.size, 0.0
-    for job in order:
-        total += problem.setup[before, job]
-        before = job
-    return total
+    return _sum_over_arcs(problem.setup, order)
 
 
 @inline_kernel
@@ -130,13 +143,13 @@ def _score(
     if dispatcher is None:
         return weighted_tardiness(problem, order), gap_energy(problem, order), 0.0
     dispatch(dispatcher, order)
-    totals = dispatcher.totals
-    if totals[BREACH] < totals[LEAST_BREACH]:
-        totals[LEAST_BREACH] = totals[BREACH]
+    totals = dispatcher.totals[0]
+    if totals["breach"] < totals["least_breach"]:
+        totals["least_breach"] = totals["breach"]
         for position in range(len(order)):
             dispatcher.closest[position] = order[position]
-    penalty = BREACH_PENALTY * totals[BREACH]
-    return totals[TWT] + penalty, totals[ENERGY_SUM] + penalty, totals[BREACH]
+    penalty = BREACH_PENALTY * totals["breach"]
+    return totals["twt"] + penalty, totals["spent"] + penalty, totals["breach"]
 
 
 @inline_kernel

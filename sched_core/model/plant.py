@@ -1,4 +1,4 @@
-"""A shop as plain arrays, and the one compiled step from job to job that every search uses.
+"""A shop as plain arrays, and `step`, which times one job after another for every search on it.
 
 Each line runs on its own working minutes. A job that would break a time rule is put at its latest
 start all the same, and the minutes that this takes back count as a breach (Vidal's time warp), so
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sched_core.jit import inline_kernel, unsigned
-from sched_core.model.arrays import Flags, Floats, Ints
+from sched_core.model.arrays import Flags, Floats, Ints, Records, record_type
 from sched_core.model.instance import Instance
 from sched_core.model.line import LineClock
 from sched_core.model.machine import TIME_NOISE, Machine
@@ -19,11 +19,36 @@ from sched_core.model.prices import WEEK
 from sched_core.model.pricing import CHANGEOVERS, ENERGY, Objective
 from sched_core.model.setups import SetupTable
 
-# Columns of `Plant.tasks`. ROW and COLUMN add up to a changeover's cell; UNIT is 1 where the job
-# starts on a whole minute.
-MINUTES, RELEASE, LATEST, DUE, WEIGHT, KW, ROW, COLUMN, PLANT_DUE, UNIT = range(10)
-# Columns of `Plant.lines`. Its breaks and its rates begin at BREAKS and RATES.
-IDLE_KW, BREAK_EVEN, SWITCH_ENERGY, SWITCH_MINUTES, BREAKS, BREAKS_END, RATES = range(7)
+# A job as one line would run it. Times are in that line's minutes.
+TASK = record_type(
+    minutes=float,  # −1 where it is not allowed.
+    release=float,
+    latest_start=float,  # By a firm due time, a fixed start or the finish-by time.
+    due=float,
+    plant_due=float,  # In the plant's minutes, in which lateness counts.
+    weight=float,  # 0 if it cannot be late: it is firm, or has no due time.
+    kw=float,
+    # The changeover from job i to job j is number i's row + j's column.
+    changeover_row=int,
+    changeover_column=int,
+    is_allowed=bool,
+    starts_on_whole_minute=bool,  # Where jobs may wait, all do but those with a fixed start.
+)
+LINE = record_type(
+    idle_kw=float,
+    break_even=float,  # A longer gap is switched off.
+    switch_energy=float,
+    switch_minutes=float,
+    first_offset=int,  # Its part of `Plant.offsets`.
+    stop_offset=int,
+    first_rate=int,  # Where its minute 0 is in `Plant.rates`.
+)
+# From the line's minute `begins` on, the plant's minutes are `ahead` by so many, as other lines
+# have worked while this one was closed.
+OFFSET = record_type(begins=float, ahead=float)
+# A line's working minute under prices: its price, and what 1 kW has paid before it.
+RATE = record_type(per_kwh=float, paid=float)
+
 NEVER = 1e15  # Finite, so that it can be multiplied by a weight of 0.
 MOST_MINUTES_MAPPED = 5e6
 
@@ -32,77 +57,68 @@ class Plant(NamedTuple):
     """Job `size` is the depot, before each line's first job."""
 
     size: int
-    tasks: Floats  # (line, job, column); MINUTES is negative where the line may not run the job.
-    lines: Floats
-    setup: Floats  # By cell.
+    tasks: Records  # TASK by (line, job).
+    lines: Records  # LINE
+    setup: Floats  # These three by the changeover's number.
     setup_energy: Floats
     forbidden: Flags
-    breaks: Floats  # Rows of a line's minute, and how far the plant's are ahead from then on.
-    rates: Floats  # Rows of the price in a minute, and what 1 kW has paid before it.
+    offsets: Records  # OFFSET; empty if all lines work the same hours.
+    rates: Records  # RATE
     forbidden_breach: float  # What a forbidden changeover counts as, in minutes.
-    setup_share: float  # The second objective is these shares of the setups and of the energy,
-    energy_share: float
-    is_priced: bool  # or else the cost.
-    most_waiting: int
-    twt_noise: float
-    energy_noise: float
+    # Without prices, the second objective is setup_factor · setups + energy_factor · energy.
+    setup_factor: float
+    energy_factor: float
+    is_priced: bool
+    most_waiting: int  # The minutes that a job may wait for a better price; 0 if none may.
+    twt_noise: float  # Objective values closer than this are equal.
+    spent_noise: float
 
 
 class Step(NamedTuple):
-    """What one job adds."""
+    """When one job runs, and what it adds to a plan's figures."""
 
+    start: float
     end: float
     twt: float
-    energy: float  # The second objective, were there no prices.
+    blind_spent: float  # To the second objective, were there no prices.
     setup: float
     breach: float
-    start: float
-    cell: int
+    changeover: int
 
 
 def make_plant(instance: Instance, machine: Machine, objective: Objective = ENERGY) -> Plant:
-    size, lines = len(instance), instance.all_lines
-    tasks, rows = np.zeros((len(lines), size + 1, UNIT + 1)), np.zeros((len(lines), RATES + 1))
-    cells, breaks = _Cells(), [np.zeros((0, 2))]
-    longest = np.nan_to_num(instance.line_minutes) + [line.table.longest for line in lines]
-    releases = np.fmax(instance.releases, instance.fixed_starts)
-    horizon = float(releases.max() + longest.sum(axis=1).max())
-    for at, (line, line_clock) in enumerate(zip(lines, instance.clocks, strict=True)):
-        own, jobs = line.machine_from(machine), tasks[at, :size]
-        jobs[:, MINUTES] = np.where(instance.allowed[at], line.times, -1)
-        jobs[:, RELEASE] = line_clock.to_line(releases)
-        latest = line_clock.to_line(instance.deadlines) - jobs[:, MINUTES]
-        jobs[:, LATEST] = np.fmin(latest, line_clock.to_line(instance.fixed_starts)).clip(max=NEVER)
-        jobs[:, DUE] = line_clock.to_line(instance.due).clip(max=NEVER)
-        jobs[:, PLANT_DUE] = instance.due.clip(max=NEVER)
-        jobs[:, WEIGHT] = (
-            instance.weights * np.isfinite(instance.due) * np.isinf(instance.deadlines)
-        )
-        jobs[:, KW] = instance.powers_on(line, machine)
-        tasks[at, :, ROW], jobs[:, COLUMN] = cells.rows_of(line.table), line.table.kinds
-        first = sum(map(len, breaks))
-        breaks.append(_breaks(line_clock, horizon))
-        switch = (
-            own.break_even_minutes + TIME_NOISE,
-            round(60 * own.switch_kwh, 9),
-            own.switch_minutes,
-        )
-        rows[at, :RATES] = own.idle_kw, *switch, first, first + len(breaks[-1])
+    """Without prices, which `algorithms.priced.plant` adds."""
+    changeovers = _Changeovers()
+    tasks = _make_tasks(instance, machine, changeovers)
     if objective == ENERGY:
-        tasks[:, :, KW] = 0  # On one line, processing takes the same in every plan.
-    setup, energy, forbidden = (cells.joined(part) for part in ("minutes", "kwh", "forbidden"))
-    energy = 60 * energy if energy.any() else energy
-    most_energy = (
-        horizon * (tasks[:, :, KW].max() + rows[:, IDLE_KW].max() + 60) + size * energy.max()
-    )
-    is_setups = objective == CHANGEOVERS
+        tasks["kw"] = 0  # On one line, processing takes the same in every plan.
+    horizon = _latest_end(instance)
+    offsets = [_make_offsets(line_clock, horizon) for line_clock in instance.clocks]
+    lines = _make_lines(instance, machine, offsets)
+    setup_energy = changeovers.joined("kwh")
+    if setup_energy.any():
+        setup_energy *= 60
+    most_twt = instance.weights.sum() * (horizon + max(0.0, -instance.due.min()))
+    most_a_minute = tasks["kw"].max() + lines["idle_kw"].max() + 60
+    most_spent = horizon * most_a_minute + len(instance) * setup_energy.max()
+    typical_minutes = float(instance.minutes.mean() + instance.all_lines[0].table.mean_minutes)
     return Plant(
-        size, tasks, rows, setup, energy, forbidden, np.concatenate(breaks), np.zeros((1, 2)),
-        float(instance.minutes.mean() + lines[0].table.mean_minutes) or 1.0,
-        60.0 * is_setups, 1.0 - is_setups, False, 0,
-        noise_of(instance.weights.sum() * (horizon + max(0.0, -instance.due.min()))),
-        noise_of(most_energy),
-    )  # fmt: skip
+        size=len(instance),
+        tasks=tasks,
+        lines=lines,
+        setup=changeovers.joined("minutes"),
+        setup_energy=setup_energy,
+        forbidden=changeovers.joined("forbidden"),
+        offsets=np.concatenate(offsets, dtype=OFFSET),
+        rates=np.zeros(1, RATE),
+        forbidden_breach=typical_minutes or 1.0,
+        setup_factor=60.0 if objective == CHANGEOVERS else 0.0,
+        energy_factor=0.0 if objective == CHANGEOVERS else 1.0,
+        is_priced=False,
+        most_waiting=0,
+        twt_noise=noise_of(most_twt),
+        spent_noise=noise_of(most_spent),
+    )
 
 
 def noise_of(largest: float) -> float:
@@ -110,151 +126,152 @@ def noise_of(largest: float) -> float:
     return max(2e-6, 1e-14 * float(largest))
 
 
-class _Cells:
-    """All lines' changeovers in a row. Lines that share a square share its cells."""
+class _Changeovers:
+    """Numbers all lines' changeovers in one row. Lines that share a table share its numbers."""
 
     def __init__(self) -> None:
-        self._blocks: list[tuple[SetupTable, str]] = []
-        self._squares: dict[tuple[int, ...], int] = {}
+        self._blocks: list[tuple[SetupTable, str]] = []  # With the prefix of its attributes.
+        self._first_of_square: dict[tuple[int, ...], int] = {}
         self._count = 0
 
     def _add(self, table: SetupTable, prefix: str) -> int:
+        first = self._count
         self._blocks.append((table, prefix))
-        first, self._count = self._count, self._count + getattr(table, f"{prefix}minutes").size
+        self._count += getattr(table, f"{prefix}minutes").size
         return first
 
     def rows_of(self, table: SetupTable) -> Ints:
-        """Where the changeovers from each job begin, and those from the depot."""
+        """Where the changeovers from each job begin, and last those from the depot."""
         key = id(table.minutes), id(table.kwh), id(table.forbidden)
-        if key not in self._squares:
-            self._squares[key] = self._add(table, "")
-        return np.append(
-            self._squares[key] + table.kinds * len(table.minutes), self._add(table, "first_")
-        )
+        if key not in self._first_of_square:
+            self._first_of_square[key] = self._add(table, "")
+        from_jobs = self._first_of_square[key] + table.kinds * len(table.minutes)
+        return np.append(from_jobs, self._add(table, "first_"))
 
     def joined(self, part: str) -> NDArray[Any]:
+        """The "minutes", "kwh" or "forbidden" of all changeovers."""
         # Zeros that are never written take no memory.
-        cells, first = np.zeros(self._count, bool if part == "forbidden" else float), 0
+        joined, first = np.zeros(self._count, bool if part == "forbidden" else float), 0
         for table, prefix in self._blocks:
             count = getattr(table, f"{prefix}minutes").size
             if (values := getattr(table, prefix + part)) is not None and values.any():
-                cells[first : first + count] = values.ravel()
+                joined[first : first + count] = values.ravel()
             first += count
-        return cells
+        return joined
 
 
-def _breaks(line_clock: LineClock, horizon: float) -> Floats:
+def _make_tasks(instance: Instance, machine: Machine, changeovers: _Changeovers) -> Records:
+    tasks = np.zeros((len(instance.all_lines), len(instance) + 1), TASK)
+    releases = np.fmax(instance.releases, instance.fixed_starts)
+    can_be_late = np.isfinite(instance.due) & np.isinf(instance.deadlines)
+    for at, (line, line_clock) in enumerate(zip(instance.all_lines, instance.clocks, strict=True)):
+        jobs, to_line = tasks[at, :-1], line_clock.to_line
+        jobs["is_allowed"] = instance.allowed[at]
+        jobs["minutes"] = np.where(instance.allowed[at], line.times, -1)
+        jobs["release"] = to_line(releases)
+        by_deadline = to_line(instance.deadlines) - jobs["minutes"]
+        jobs["latest_start"] = np.fmin(by_deadline, to_line(instance.fixed_starts)).clip(max=NEVER)
+        jobs["due"] = to_line(instance.due).clip(max=NEVER)
+        jobs["plant_due"] = instance.due.clip(max=NEVER)
+        jobs["weight"] = np.where(can_be_late, instance.weights, 0.0)
+        jobs["kw"] = instance.powers_on(line, machine)
+        jobs["changeover_column"] = line.table.kinds
+        tasks["changeover_row"][at] = changeovers.rows_of(line.table)
+    return tasks
+
+
+def _latest_end(instance: Instance) -> float:
+    """No job that starts as early as it can ends later."""
+    longest_setups = [line.table.longest for line in instance.all_lines]
+    longest = np.nan_to_num(instance.line_minutes) + longest_setups
+    last_release = np.fmax(instance.releases, instance.fixed_starts).max()
+    return float(last_release + longest.sum(axis=1).max())
+
+
+def _make_offsets(line_clock: LineClock, horizon: float) -> Records:
     if not (line_clock.is_own and line_clock.calendar):
-        return np.zeros((0, 2))
+        return np.zeros(0, OFFSET)
     until = np.array([min(2 * horizon + WEEK, MOST_MINUTES_MAPPED)])
     begins = line_clock.calendar.split(np.zeros(1), until)[1]
-    return np.column_stack([begins, line_clock.to_plant(begins) - begins])
+    offsets = np.zeros(len(begins), OFFSET)
+    offsets["begins"], offsets["ahead"] = begins, line_clock.to_plant(begins) - begins
+    return offsets
 
 
-@inline_kernel
-def cell_of(plant: Plant, line: int, before: int, job: int) -> int:
-    at = unsigned(line)
-    return int(plant.tasks[at, unsigned(before), ROW] + plant.tasks[at, unsigned(job), COLUMN])
+def _make_lines(instance: Instance, machine: Machine, offsets: list[Records]) -> Records:
+    machines = [line.machine_from(machine) for line in instance.all_lines]
+    counts = [len(each) for each in offsets]
+    lines = np.zeros(len(machines), LINE)
+    lines["idle_kw"] = [own.idle_kw for own in machines]
+    lines["break_even"] = [own.break_even_minutes + TIME_NOISE for own in machines]
+    lines["switch_energy"] = [round(60 * own.switch_kwh, 9) for own in machines]
+    lines["switch_minutes"] = [own.switch_minutes for own in machines]
+    lines["stop_offset"] = np.cumsum(counts)
+    lines["first_offset"] = lines["stop_offset"] - counts
+    return lines
+
+
+def changeovers_between(befores: Records, jobs: Records) -> Ints:
+    """The numbers of the changeovers between tasks of one line. The arrays broadcast."""
+    return np.asarray(befores["changeover_row"] + jobs["changeover_column"])
 
 
 @inline_kernel
 def plant_minute(plant: Plant, line: int, end: float) -> float:
     """The plant's minute at which something ends that ends at this one of the line's."""
-    low, high = (
-        int(plant.lines[unsigned(line), BREAKS]),
-        int(plant.lines[unsigned(line), BREAKS_END]),
-    )
+    own = plant.lines[unsigned(line)]
+    low, high = own["first_offset"], own["stop_offset"]
     if low == high or end <= TIME_NOISE:
         return end
     while high - low > 1:
         middle = (low + high) >> 1
-        if plant.breaks[unsigned(middle), 0] < end - TIME_NOISE:
+        if plant.offsets[unsigned(middle)]["begins"] < end - TIME_NOISE:
             low = middle
         else:
             high = middle
-    return end + float(plant.breaks[unsigned(low), 1])
+    return end + float(plant.offsets[unsigned(low)]["ahead"])
 
 
 @inline_kernel
-def ready_at(plant: Plant, line: int, job: int, set_up: float) -> float:
-    """The job's earliest start on a line that is set up for it by then."""
-    ready = max(set_up, float(plant.tasks[unsigned(line), unsigned(job), RELEASE]))
-    if plant.most_waiting and plant.tasks[unsigned(line), unsigned(job), UNIT]:
-        return float(np.ceil(ready - TIME_NOISE))
-    return ready
-
-
-@inline_kernel
-def gap_energy_on(plant: Plant, line: int, gap: float) -> float:
-    at = unsigned(line)
-    idling = plant.lines[at, IDLE_KW] * gap
-    return float(plant.lines[at, SWITCH_ENERGY] if gap > plant.lines[at, BREAK_EVEN] else idling)
+def earliest_start(plant: Plant, line: int, job: int, setup_ends: float) -> float:
+    task = plant.tasks[unsigned(line), unsigned(job)]
+    start = max(setup_ends, float(task["release"]))
+    if plant.most_waiting and task["starts_on_whole_minute"]:
+        return float(np.ceil(start - TIME_NOISE))
+    return start
 
 
 @inline_kernel
 def step(
-    plant: Plant, line: int, before: int, free: float, job: int, wait: float, hold: float
+    plant: Plant, line: int, before: int, free: float, job: int, wait: float, not_before: float
 ) -> Step:
-    """`job` after `before`, which ends at `free`: `wait` minutes later than it could start, and not
-    before `hold`."""
-    tasks, at, index = plant.tasks, unsigned(line), unsigned(job)
-    cell = cell_of(plant, line, before, job)
-    setup, minutes = plant.setup[unsigned(cell)], tasks[at, index, MINUTES]
-    start = max(ready_at(plant, line, job, free + setup) + wait, hold)
-    breach = plant.forbidden_breach * plant.forbidden[unsigned(cell)]
-    if start > tasks[at, index, LATEST] + TIME_NOISE:
-        breach += start - tasks[at, index, LATEST]
-        start = max(tasks[at, index, LATEST], 0.0)
-    end = start + minutes
-    twt = tasks[at, index, WEIGHT] * max(end - tasks[at, index, PLANT_DUE], 0.0)
-    if len(plant.breaks) and end > tasks[at, index, DUE]:
-        twt = tasks[at, index, WEIGHT] * max(
-            plant_minute(plant, line, end) - tasks[at, index, PLANT_DUE], 0.0
-        )
-    between = gap_energy_on(plant, line, max(start - free, setup))
-    if before == plant.size:
-        between = plant.lines[at, IDLE_KW] * setup
-    energy = between + plant.setup_energy[unsigned(cell)] + tasks[at, index, KW] * minutes
-    return Step(
-        end,
-        twt,
-        plant.energy_share * energy + plant.setup_share * setup,
-        setup,
-        breach,
-        start,
-        cell,
-    )
+    """Run `job` after the job `before`, which leaves the line `free` at that minute. It starts
+    `wait` minutes later than it could, and `not_before` that minute.
 
+    Searches spend most of their time here. Which changeovers are forbidden or switched off is as
+    good as random, so both are written to compile without a branch.
+    """
+    at = unsigned(line)
+    own, task = plant.lines[at], plant.tasks[at, unsigned(job)]
+    changeover = plant.tasks[at, unsigned(before)]["changeover_row"] + task["changeover_column"]
+    setup = plant.setup[unsigned(changeover)]
+    breach = plant.forbidden_breach * plant.forbidden[unsigned(changeover)]
 
-@inline_kernel
-def paid_until(plant: Plant, line: int, time: float) -> float:
-    minute = np.int64(time)
-    row = unsigned(plant.lines[unsigned(line), RATES]) + np.uint64(minute)
-    return float(plant.rates[row, 1] + (time - minute) * plant.rates[row, 0])
+    start = max(earliest_start(plant, line, job, free + setup) + wait, not_before)
+    if start > task["latest_start"] + TIME_NOISE:
+        breach += start - task["latest_start"]
+        start = max(task["latest_start"], 0.0)
+    end = plant_end = start + task["minutes"]
 
+    if len(plant.offsets) and end > task["due"]:  # Only a late job is worth the look-up.
+        plant_end = plant_minute(plant, line, end)
+    twt = task["weight"] * max(plant_end - task["plant_due"], 0.0)
 
-@inline_kernel
-def mean_price(plant: Plant, line: int, start: float, length: float) -> float:
-    """Over so many minutes up to `start`; for none, the price then."""
-    if length > 0:
-        return (
-            paid_until(plant, line, start) - paid_until(plant, line, max(start - length, 0.0))
-        ) / length
-    return float(plant.rates[unsigned(plant.lines[unsigned(line), RATES] + start + TIME_NOISE), 0])
-
-
-@inline_kernel
-def cost_of_step(plant: Plant, line: int, before: int, free: float, job: int, made: Step) -> float:
-    """The job and the gap before it, under prices."""
-    at, start = unsigned(line), made.start
-    paid = paid_until(plant, line, start)
-    cost = plant.tasks[at, unsigned(job), KW] * (paid_until(plant, line, made.end) - paid)
-    own = plant.setup_energy[unsigned(made.cell)]
-    if own > 0:
-        cost += own * mean_price(plant, line, start, made.setup)
-    if before == plant.size or start - free < made.setup:
-        free = max(start - made.setup, 0.0)
-    if before != plant.size and start - free > plant.lines[at, BREAK_EVEN]:
-        mean = mean_price(plant, line, start, plant.lines[at, SWITCH_MINUTES])
-        return float(cost + plant.lines[at, SWITCH_ENERGY] * mean)
-    return float(cost + plant.lines[at, IDLE_KW] * (paid - paid_until(plant, line, free)))
+    gap = max(start - free, setup)
+    idling, switching = own["idle_kw"] * gap, own["switch_energy"]
+    gap_energy = switching if gap > own["break_even"] else idling
+    if before == plant.size:  # The line is off until its first setup, which idles.
+        gap_energy = own["idle_kw"] * setup
+    energy = gap_energy + plant.setup_energy[unsigned(changeover)] + task["kw"] * task["minutes"]
+    blind_spent = plant.energy_factor * energy + plant.setup_factor * setup
+    return Step(start, end, twt, blind_spent, setup, breach, changeover)

@@ -16,7 +16,7 @@ from sched_core.model.machine import Machine
 from sched_core.model.pricing import Pricing
 from sched_core.model.rules.pin import pin_fields, pinned_to
 from sched_core.model.schedule import Schedule
-from sched_core.planning.openings import Lanes, laid_out, sequences_of
+from sched_core.planning.openings import PartialPlan, laid_out, sequences_of
 
 Time = datetime | float
 MOST_NAMED = 12
@@ -164,13 +164,13 @@ def carried_over(
     if until is not None or any(entry.pin for entry in entries.values()):
         instance, more = _with_pins(instance, sequences, entries, holds, until)
         notes += more
-    lanes = Lanes(instance, sequences)
+    partial = PartialPlan(instance, sequences)
     new = sorted(
         set(range(len(instance))) - kept,
         key=lambda job: (not instance.is_timed[job], instance.due[job]),
     )
     for job in new:
-        lanes.place(job)
+        partial.place(job)
     notes += _note_on(
         "New, and placed", [instance.jobs[job].name for job in new if job not in entries]
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
-from sched_core.planning.openings import Lanes, laid_out, sequences_of
+from sched_core.planning.openings import PartialPlan, laid_out, sequences_of
 
 MOST_TRIED = 12
 
@@ -28,7 +28,7 @@ def why_late(schedule: Schedule, job: int) -> Reason:
         if instance.allowed[line, job]
     )
     others = [[each for each in jobs if each != job] for jobs in sequences_of(schedule)]
-    found = Lanes(instance, others).openings(job)
+    found = PartialPlan(instance, others).openings(job)
     is_valid = found.breaches == 0
     in_time = np.flatnonzero(is_valid & (found.ends <= instance.due[job] + TIME_NOISE))
 

@@ -7,9 +7,12 @@ import numpy as np
 from sched_core.model.arrays import Floats, Ints
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE, Machine
-from sched_core.model.plant import COLUMN, DUE, LATEST, MINUTES, RELEASE, ROW, make_plant
+from sched_core.model.plant import changeovers_between, make_plant
 from sched_core.model.pricing import Pricing
 from sched_core.model.schedule import Schedule
+
+# In placing a job: a minute's delay to others counts as this many typical minutes of lateness.
+HARM_FACTOR = 2
 
 
 class Openings(NamedTuple):
@@ -19,13 +22,12 @@ class Openings(NamedTuple):
     places: Ints
     ends: Floats  # Of the job, in the plant's minutes.
     breaches: Floats  # The minutes by which rules would be broken.
-    harms: (
-        Floats  # The most that another job would end after both its due time and its present end.
-    )
+    # The most that another job would end after both its due time and its present end.
+    harms: Floats
     setups: Floats  # The changeover time that is added.
 
 
-class Lanes:
+class PartialPlan:
     """Each line's jobs in order. Jobs may be missing from all of them."""
 
     def __init__(self, instance: Instance, sequences: list[list[int]]) -> None:
@@ -35,52 +37,51 @@ class Lanes:
     def openings(self, job: int, present_ends: Floats | None = None) -> Openings:
         """O(jobs). `present_ends`, by job, count where jobs now wait longer than they must."""
         found = [
-            self._on(line, job, present_ends)
+            self._openings_on(line, job, present_ends)
             for line in np.flatnonzero(self.instance.allowed[:, job]).tolist()
         ]
         return Openings(*map(np.concatenate, zip(*found, strict=True)))
 
-    def _on(self, line: int, job: int, present_ends: Floats | None) -> Openings:
-        plant, jobs, clock = (
-            self._plant,
-            np.array(self.sequences[line], int),
-            self.instance.clocks[line],
-        )
-        tasks, own = plant.tasks[line, jobs], plant.tasks[line, job]
-        rows = plant.tasks[line, np.append(plant.size, jobs), ROW]
-        now, into, out = (
-            cells.astype(int)
-            for cells in (
-                rows[:-1] + tasks[:, COLUMN],
-                rows + own[COLUMN],
-                own[ROW] + tasks[:, COLUMN],
-            )
-        )
-        minutes, setups = tasks[:, MINUTES], plant.setup[now]
-        unwaiting = np.cumsum(setups + minutes) - minutes
-        starts = unwaiting + np.maximum.accumulate((tasks[:, RELEASE] - unwaiting).clip(0))
-        start = np.maximum(np.append(0.0, starts + minutes) + plant.setup[into], own[RELEASE])
-        arrivals = start[:-1] + own[MINUTES] + plant.setup[out]
+    def _openings_on(self, line: int, job: int, present_ends: Floats | None) -> Openings:
+        """The rule of `plant.step`, start = max(free + setup, release), for all places at once.
 
-        def overrun(latest: Floats) -> Floats:
-            slack = np.minimum.accumulate((np.maximum(latest, starts) - unwaiting)[::-1])[::-1]
-            over = np.append(arrivals - unwaiting - slack, 0.0)
+        Pages call this, and must not wait for a compiler. As Python, a `step` for each place and
+        each job after it would take seconds. A test holds the two together.
+        """
+        plant, clock = self._plant, self.instance.clocks[line]
+        jobs = np.array(self.sequences[line], int)
+        tasks, new = plant.tasks[line, jobs], plant.tasks[line, job]
+        befores = plant.tasks[line, np.append(plant.size, jobs)]  # By place.
+        into_new, out_of_new = changeovers_between(befores, new), changeovers_between(new, tasks)
+        minutes, setups = tasks["minutes"], plant.setup[changeovers_between(befores[:-1], tasks)]
+
+        # A job starts after all work before it, and after the longest wait for a release so far.
+        work_before = np.cumsum(setups + minutes) - minutes
+        starts = work_before + np.maximum.accumulate((tasks["release"] - work_before).clip(0))
+        frees = np.append(0.0, starts + minutes)
+        new_starts = np.maximum(frees + plant.setup[into_new], new["release"])
+        next_starts = new_starts[:-1] + new["minutes"] + plant.setup[out_of_new]
+
+        def overrun(latest_starts: Floats) -> Floats:
+            """By place: the most that a job after it is pushed past both that and its start."""
+            slack = np.maximum(latest_starts, starts) - work_before
+            least_slack_from = np.minimum.accumulate(slack[::-1])[::-1]
+            over = np.append(next_starts - work_before - least_slack_from, 0.0)
             return np.where(over > TIME_NOISE, over, 0.0)
 
-        due = (
-            tasks[:, DUE]
-            if present_ends is None
-            else np.maximum(tasks[:, DUE], clock.to_line(present_ends[jobs]))
-        )
-        is_forbidden = plant.forbidden[into] | np.append(plant.forbidden[out], False)
-        breaches = overrun(tasks[:, LATEST]) + (start - own[LATEST] - TIME_NOISE).clip(0)
+        due = tasks["due"]
+        if present_ends is not None:
+            due = np.maximum(due, clock.to_line(present_ends[jobs]))
+        own_breach = (new_starts - new["latest_start"] - TIME_NOISE).clip(0)
+        is_forbidden = plant.forbidden[into_new] | np.append(plant.forbidden[out_of_new], False)
+        forbidden_breach = np.where(is_forbidden, plant.forbidden_breach, 0.0)
         return Openings(
-            np.full(len(start), line),
-            np.arange(len(start)),
-            clock.to_plant(start + own[MINUTES], ending=True),
-            breaches + plant.forbidden_breach * is_forbidden,
-            overrun(due - minutes),
-            plant.setup[into] + np.append(plant.setup[out] - setups, 0.0),
+            lines=np.full(len(new_starts), line),
+            places=np.arange(len(new_starts)),
+            ends=clock.to_plant(new_starts + new["minutes"], ending=True),
+            breaches=overrun(tasks["latest_start"]) + own_breach + forbidden_breach,
+            harms=overrun(due - minutes),
+            setups=plant.setup[into_new] + np.append(plant.setup[out_of_new] - setups, 0.0),
         )
 
     def place(self, job: int) -> None:
@@ -88,7 +89,7 @@ class Lanes:
         time."""
         found, instance = self.openings(job), self.instance
         own = instance.weights[job] * (found.ends - instance.due[job]).clip(0)
-        costs = own + 2 * instance.weights.mean() * found.harms + found.setups
+        costs = own + HARM_FACTOR * instance.weights.mean() * found.harms + found.setups
         best = np.lexsort((found.ends, costs.round(6), found.breaches.round(6)))[0]
         self.sequences[found.lines[best]].insert(found.places[best], job)
 

@@ -9,7 +9,7 @@ from sched_core.errors import InputError
 from sched_core.model.instance import Instance, Job
 from sched_core.model.line import Line
 from sched_core.model.schedule import Schedule
-from sched_core.planning.openings import Lanes, laid_out, sequences_of
+from sched_core.planning.openings import PartialPlan, laid_out, sequences_of
 
 
 class Offer(NamedTuple):
@@ -53,7 +53,7 @@ def offer_for(schedule: Schedule, job: Job, like: int) -> Offer:
     instance, new = _with_order(schedule.instance, job, like), len(schedule.instance)
     present = np.zeros(len(instance))
     present[schedule.order] = schedule.ends
-    found = Lanes(instance, sequences_of(schedule)).openings(new, present)
+    found = PartialPlan(instance, sequences_of(schedule)).openings(new, present)
     if not (harmless := (found.breaches == 0) & (found.harms == 0)).any():
         raise InputError(
             f"{job.name} has no place that keeps the rules and every other job's time: forbidden "

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sched_core as sc
-from sched_core.algorithms.archive import make_archive, offer, orders_of, points_of
+from sched_core.algorithms.archive import make_archive, offer, points_of, rows_of
 from sched_core.model.evaluation import make_problem
 from tests.helpers import plain_front
 
@@ -22,11 +22,11 @@ def test_it_keeps_the_non_dominated_points_with_their_sequences(points):
     for point in points:
         offer_point(archive, *point)
     expected = [list(point) for point in plain_front(points)]
-    assert points_of(archive).tolist() == orders_of(archive).tolist() == expected
+    assert points_of(archive).tolist() == rows_of(archive).tolist() == expected
 
 
 def test_a_full_archive_drops_the_point_that_adds_least():
     archive = make_archive(PROBLEM, 3)
     for point in [(0, 10), (1, 9), (10, 0), (4, 4)]:
         offer_point(archive, *point)
-    assert orders_of(archive).tolist() == [[0, 10], [4, 4], [10, 0]]
+    assert rows_of(archive).tolist() == [[0, 10], [4, 4], [10, 0]]

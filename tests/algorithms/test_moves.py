@@ -96,19 +96,19 @@ def test_a_window_is_costed_like_the_whole_when_all_jobs_are_late(first):
     instance, machine = sc.Instance(jobs, made.setups, made.first_setups), sc.Machine()
     problem, order = make_problem(instance, machine), np.arange(len(jobs), dtype=np.uint16)
     candidates = cheap_successors(problem.setup, np.random.default_rng(0))
-    polisher = windows.make_polisher(
+    search = windows.make_window_search(
         problem,
         None,
         None,
         proposals.make_annealer(problem, candidates, make_random(1), proposals.WITH_SETUPS),
         None,
     )
-    moves.load(problem, polisher.whole.tour, order)
-    windows.cut_window(problem, polisher.whole.tour, first, polisher.part)
+    moves.load(problem, search.whole.tour, order)
+    windows.cut_window(problem, search.whole.tour, first, search.part)
 
     def costs(local):
-        tour, whole = polisher.part_annealer.tour, order.copy()
-        moves.load(polisher.part, tour, np.append(local, windows.WINDOW).astype(np.uint16))
+        tour, whole = search.part_annealer.tour, order.copy()
+        moves.load(search.part, tour, np.append(local, windows.WINDOW).astype(np.uint16))
         whole[first - 1 : first - 1 + windows.WINDOW] = first - 1 + local
         part = tour.twt_sum[-2], tour.energy_sum[-2]
         return np.subtract(plain_objectives(instance, machine, whole), part).tolist()

@@ -103,6 +103,14 @@ def test_bad_options_are_named(options, message):
         sc.solve(sc.generate(21), **options)
 
 
+def test_a_run_s_archive_is_never_replaced():
+    one = run.Run(sc.generate(3), sc.Machine(), run.Budget(iterations=1))
+    archive = one.archive
+    with pytest.raises(RuntimeError, match="one archive"):
+        ALGORITHMS["auto"].shop_search(one, ALGORITHMS["auto"].parameters())
+    assert one.findings.archive is archive
+
+
 def test_rules():
     jobs = [sc.Job("a", 10, 30, 1), sc.Job("b", 10, 10, 0), sc.Job("c", 4, 20, 1)]
     found = {

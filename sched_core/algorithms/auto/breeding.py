@@ -1,28 +1,35 @@
 """`auto` up to a few hundred jobs: cross two good sequences, anneal the child, keep it if fit.
 
-Each price of energy has a group of sequences that are kept unlike each other. A third of the
-annealer's candidate successors are those of the group, so good arcs spread faster than chance.
+The first children fill the pool. As the run goes on, more and more have a father from the front.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.algorithms.archive import Archive
+from sched_core.algorithms.archive import Archive, Figures
 from sched_core.algorithms.auto.annealing import anneal, cooling_for
-from sched_core.algorithms.auto.proposals import Annealer
-from sched_core.algorithms.candidates import CANDIDATES
+from sched_core.algorithms.auto.proposals import INHERITED_EVERY, Annealer
 from sched_core.algorithms.crossover import cross
 from sched_core.algorithms.goals import (
     NEIGHBOURS,
-    Goal,
-    Scales,
-    cheapest_point,
+    SequenceGoal,
+    best_point_for,
     goal_near_front,
-    overall_slope,
+    overall_twt_per_energy,
+    uncapped,
 )
 from sched_core.algorithms.moves import copy_order
+from sched_core.algorithms.pool import (
+    GROUP_MATCH,
+    Pool,
+    admit,
+    draw_relative,
+    inherit_candidates,
+    make_pool,
+)
 from sched_core.algorithms.randomness import RandomState, below, log_uniform, shuffle, uniform
+from sched_core.algorithms.scales import Scales
 from sched_core.jit import inline_kernel, kernel, shared_kernel
 from sched_core.model.arrays import Floats, Ints, Order
 from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
@@ -30,35 +37,27 @@ from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
 INHERITED_NEWNESS = 0.2  # A factor for each parent that has the arc.
 
 
-class Pool(NamedTuple):
-    slopes: Floats  # (group,)
-    orders: Order  # (group, member, position)
-    successors: Order  # (group, member, job)
-    twt: Floats  # (group, member); infinite for a free place.
-    energy: Floats
-    child: Order
-    child_successors: Order
-    scratch: Order
-    born: Ints
-
-
-class Pace(NamedTuple):
+class BreedingSettings(NamedTuple):
     batches: int  # Of one anneal.
-    founding_heat: float
+    filling_heat: float  # While the pool is being filled.
     heat: float
     last_heat: float
     front_share: float  # Of the anneals at the run's end; hardly any at its start.
     gap_share: float  # Of those: into the gap between two points, from its frugal side.
     polishing_share: float  # Of those: no crossing, and only as much heat as tardiness needs.
     distinct: float  # The share of arcs in which a group's members differ. It falls to 0.
-    founds_afresh: bool  # From random sequences, or else from the archive's.
+    fills_at_random: bool  # From random sequences, or else from the archive's.
 
 
 class Breeder(NamedTuple):
     pool: Pool
+    slopes: Floats  # Each group's `twt_per_energy`, as a multiple of the front's overall slope.
     annealer: Annealer
     scales: Scales
-    pace: Pace
+    settings: BreedingSettings
+    child: Order
+    scratch: Order
+    children: Ints  # One cell, which counts them.
 
 
 def make_breeder(
@@ -67,145 +66,110 @@ def make_breeder(
     slopes: Floats,
     members: int,
     annealer: Annealer,
-    pace: Pace,
+    settings: BreedingSettings,
 ) -> Breeder:
-    size, shape = problem.size, (len(slopes), members)
-    listed = np.arange(size + 1, dtype=np.uint16)
-    pool = Pool(
-        slopes,
-        np.tile(listed[:-1], (*shape, 1)),
-        np.tile(np.roll(listed, -1), (*shape, 1)),
-        np.full(shape, np.inf),
-        np.zeros(shape),
-        listed[:-1].copy(),
-        listed.copy(),
-        np.zeros(max(size, members), np.uint16),
-        np.zeros(1, np.int64),
+    listed = np.arange(problem.size, dtype=np.uint16)
+    successors = np.roll(np.arange(problem.size + 1, dtype=np.uint16), -1)
+    return Breeder(
+        pool=make_pool(len(slopes), members, listed, successors, fills_worst_vacancy=False),
+        slopes=slopes,
+        annealer=annealer,
+        scales=scales,
+        settings=settings,
+        child=listed,
+        scratch=np.zeros(problem.size, np.uint16),
+        children=np.zeros(1, np.int64),
     )
-    return Breeder(pool, annealer, scales, pace)
-
-
-@shared_kernel
-def admit(pool: Pool, group: int, price: float, twt: float, energy: float, distance: float) -> None:
-    """The child replaces all members within `distance` arcs of it if it is no worse than any of
-    them; with none so near, it replaces the worst."""
-    cost = twt + price * energy
-    place, worst, near = 0, -np.inf, pool.scratch
-    for member in range(pool.twt.shape[1]):
-        theirs = pool.twt[group, member] + price * pool.energy[group, member]
-        differences = 0
-        for job in range(len(pool.child_successors)):
-            differences += pool.successors[group, member, job] != pool.child_successors[job]
-        near[member] = differences <= distance
-        if near[member]:
-            if theirs < cost:
-                return
-            theirs = np.inf
-        if theirs > worst or near[member]:
-            place, worst = member, theirs
-    if cost <= worst:
-        for member in range(pool.twt.shape[1]):
-            if near[member]:
-                pool.twt[group, member] = np.inf
-        pool.twt[group, place], pool.energy[group, place] = twt, energy
-        copy_order(pool.child, pool.orders[group, place])
-        copy_order(pool.child_successors, pool.successors[group, place])
 
 
 @inline_kernel
-def _relative(pool: Pool, group: int, random: RandomState) -> tuple[int, int]:
-    """A member of the group or of one beside it."""
-    groups, members = pool.twt.shape
-    return min(max(group + below(random, 3) - 1, 0), groups - 1), below(random, members)
-
-
-@inline_kernel
-def _list_successors(pool: Pool) -> None:
-    before = len(pool.child)
-    for job in pool.child:
-        pool.child_successors[before] = job
+def _list_successors(order: Order, successors: Order) -> None:
+    before = depot = len(order)
+    for job in order:
+        successors[before] = job
         before = job
-    pool.child_successors[before] = len(pool.child)
+    successors[before] = depot
 
 
 @shared_kernel
-def _mate(pool: Pool, annealer: Annealer, group: int, father: Order) -> None:
-    """Make the child from the father and a relative, and the relatives' arcs its candidates."""
+def _cross_with_relative(
+    pool: Pool, annealer: Annealer, group: int, father: Order, child: Order, scratch: Order
+) -> None:
+    """Arcs that the child inherits count as less new, so that moves begin at its seams."""
     size, random = len(father), annealer.random
     length = int(size * (0.2 + 0.45 * uniform(random)))
     first = below(random, size - length + 1)
-    mother = pool.orders[_relative(pool, group, random)]
-    cross(mother, father, (first, first + length), pool.child, pool.scratch)
-    _list_successors(pool)
+    mother = pool.rows[draw_relative(pool, group, random)]
+    cross(mother, father, (first, first + length), child, scratch)
+    _list_successors(child, pool.child_successors)
     for parent in (mother, father):
         before = size
         for job in parent:
             if pool.child_successors[before] == job:
                 annealer.newness[before] *= INHERITED_NEWNESS
             before = job
-    for column in range(0, CANDIDATES, 3):
-        successors = pool.successors[_relative(pool, group, random)]
-        for job in range(size + 1):
-            annealer.candidates[job, column] = successors[job]
-
-
-@shared_kernel
-def _settle(problem: Problem, pool: Pool, groups: range, slope: float, distance: float) -> None:
-    _list_successors(pool)
-    twt, energy = weighted_tardiness(problem, pool.child), gap_energy(problem, pool.child)
-    for group in groups:
-        admit(pool, group, slope * pool.slopes[group], twt, energy, distance)
+    inherit_candidates(pool, group, annealer.candidates, INHERITED_EVERY, random)
 
 
 @inline_kernel
-def _goal_in_gap(archive: Archive, point: int, near: Goal, random: RandomState) -> Goal:
+def _goal_in_gap(
+    archive: Archive, point: int, near: SequenceGoal, random: RandomState
+) -> SequenceGoal:
     """The least tardiness for some energy between the point's and the next one's."""
-    gap = archive.energy[point] - archive.energy[point + 1]
-    cap = archive.energy[point + 1] + gap * uniform(random)
-    return Goal(0.1 * near.price, cap, 2 * near.excess_price)
+    gap = archive.spent[point] - archive.spent[point + 1]
+    cap = archive.spent[point + 1] + gap * uniform(random)
+    return SequenceGoal(0.1 * near.twt_per_energy, cap, 2 * near.twt_per_excess)
 
 
 @inline_kernel
 def _make_child(problem: Problem, breeder: Breeder, archive: Archive, progress: float) -> int:
-    """The first fill the pool."""
-    pool, annealer, scales, pace = breeder
-    random, (groups, members) = annealer.random, pool.twt.shape
-    slope, group = overall_slope(archive, scales), pool.born[0] % groups
-    goal = heated = Goal(slope * pool.slopes[group], 0.0, 0.0)
-    heat, last, is_founder = pace.heat, pace.last_heat, pool.born[0] < groups * members
-    father, is_crossed = pool.orders[group, below(random, members)], not is_founder
-    if is_founder:
-        father, heat = (
-            archive.orders[archive.slots[cheapest_point(archive, goal)]],
-            pace.founding_heat,
-        )
-    elif uniform(random) < pace.front_share * (0.06 + progress):
-        point = below(random, min(archive.size[0], NEIGHBOURS))
+    """Returns the moves tried."""
+    pool, slopes, annealer, scales, settings, child, scratch, children = breeder
+    random, (groups, members) = annealer.random, pool.figures.shape
+    slope, group = overall_twt_per_energy(archive, scales), children[0] % groups
+    goal = uncapped(slope * slopes[group])
+    heat, last_heat = settings.heat, settings.last_heat
+    is_filling, is_polishing = children[0] < groups * members, False
+    children[0] += 1
+
+    father = pool.rows[group, below(random, members)]
+    if is_filling:
+        point = best_point_for(archive, goal)
+        father, heat = archive.rows[archive.slots[point]], settings.filling_heat
+    elif uniform(random) < settings.front_share * (0.06 + progress):
+        point = below(random, min(archive.size[0], NEIGHBOURS))  # One group is for the end.
         if groups > 1:
             point, goal = goal_near_front(archive, scales, random)
-            if point + 1 < archive.size[0] and uniform(random) < pace.gap_share:
+            if point + 1 < archive.size[0] and uniform(random) < settings.gap_share:
                 point, goal = point + 1, _goal_in_gap(archive, point, goal, random)
-            heated, group = goal, 0
-        while group < groups - 1 and slope * pool.slopes[group] < 1.7 * goal.price:
+        father, group = archive.rows[archive.slots[point]], 0
+        while group < groups - 1 and slope * slopes[group] < GROUP_MATCH * goal.twt_per_energy:
             group += 1
-        father = archive.orders[archive.slots[point]]
-        if uniform(random) < pace.polishing_share:
-            cold = log_uniform(random, 0.1, 1.0)
-            heated, heat, last, is_crossed = Goal(0.0, 0.0, 0.0), cold * heat, cold * last, False
+        is_polishing = uniform(random) < settings.polishing_share
+        if is_polishing:
+            colder = log_uniform(random, 0.1, 1.0)
+            heat, last_heat = colder * heat, colder * last_heat
+
     for job in range(problem.size + 1):
         annealer.newness[job] = 1.0
-    if is_crossed:
-        _mate(pool, annealer, group, father)
+    if is_filling or is_polishing:
+        copy_order(father, child)
     else:
-        copy_order(father, pool.child)
-    if is_founder and pace.founds_afresh:
-        shuffle(random, pool.child)
-    cooling = cooling_for(heated, scales, heat, last, pace.batches, random)
-    tried = anneal(problem, annealer, archive, goal, cooling, problem.size, pool.child)
-    reach = 0 if is_founder else 1
-    nearby = range(max(group - reach, 0), min(group + reach + 1, groups))
-    _settle(problem, pool, nearby, slope, pace.distinct * problem.size * (1 - progress))
-    pool.born[0] += 1
+        _cross_with_relative(pool, annealer, group, father, child, scratch)
+    if is_filling and settings.fills_at_random:
+        shuffle(random, child)
+    heated_for = uncapped(0.0) if is_polishing else goal
+    cooling = cooling_for(heated_for, scales, heat, last_heat, settings.batches, random)
+    tried = anneal(problem, annealer, archive, goal, cooling, problem.size, child)
+
+    _list_successors(child, pool.child_successors)
+    figures = Figures(weighted_tardiness(problem, child), gap_energy(problem, child), 0.0, 0.0)
+    reach, least_distance = (
+        0 if is_filling else 1,
+        settings.distinct * problem.size * (1 - progress),
+    )
+    for near in range(max(group - reach, 0), min(group + reach + 1, groups)):
+        admit(pool, near, 1.0, slope * slopes[near], child, figures, least_distance)
     return tried
 
 

@@ -1,25 +1,24 @@
 """`auto`: the exact front where that fits the budget, else annealing and least-energy proof."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
-from sched_core.algorithms.archive import offer_order
+from sched_core.algorithms.archive import least_spent, offer_order
 from sched_core.algorithms.atcs import make_atcs, sort_by_index
 from sched_core.algorithms.auto.campaigns import offer_rounds
-from sched_core.algorithms.auto.steps import (
+from sched_core.algorithms.auto.ties import break_ties
+from sched_core.algorithms.auto.workers import (
     MOST_FAMILY_JOBS_TO_BREED,
     MOST_JOBS_TO_BREED,
-    annealing_steps,
+    annealing_workers,
 )
-from sched_core.algorithms.auto.ties import break_ties
 from sched_core.algorithms.baselines import rules
 from sched_core.algorithms.exact import subsets
 from sched_core.algorithms.exact.least_energy import LeastEnergy
-from sched_core.algorithms.exact.proving import Proving, proof_of
-from sched_core.algorithms.goals import campaign_setup
-from sched_core.algorithms.run import Run
+from sched_core.algorithms.exact.proving import Prover, Proving, proof_of
+from sched_core.algorithms.run import FIRST_PLANS_SHARE, Run
+from sched_core.algorithms.scales import NO_CAMPAIGNS, find_campaign_setup
 from sched_core.algorithms.team import Team
 from sched_core.model.evaluation import Problem
 from sched_core.model.instance import MAX_JOBS
@@ -32,7 +31,7 @@ BETTER_TOUR = 0.98  # A least energy this much lower is worth building rounds fr
 ENERGY_SHARE_A_SECOND = 0.1  # A short run gains more from annealing.
 # Factors on ATCS's rates for setups and for slack, the most useful first.
 ATCS_VARIANTS = [(1, 1), (4, 0.2), (16, 1), (64, 0.05), (4, 4), (2, 0.05), (16, 0.2), (1, 4)]
-TOYS = (
+TOYS = (  # For the subset search, for breeding and for windows; see `Algorithm.toys`.
     (8, range(subsets.MOST_JOBS + 1)),
     (24, range(MOST_FAMILY_JOBS_TO_BREED + 1)),
     (MOST_JOBS_TO_BREED + 10, range(MOST_JOBS_TO_BREED + 1, MAX_JOBS + 1)),
@@ -54,22 +53,22 @@ def search(run: Run, parameters: AutoParameters) -> None:
     energy_is_fixed = _energy_is_fixed(problem)
     only_tardiness = parameters.focus == "tardiness" or energy_is_fixed
     start_from_rules(run)
-    energy = LeastEnergy(problem, run.archive) if energy_is_fixed or not only_tardiness else None
-    exact = (
-        subsets.SubsetSearch(problem, run.archive) if problem.size <= subsets.MOST_JOBS else None
-    )
-    with ThreadPoolExecutor(run.budget.threads, "greensched-anneal") as helpers:
-        team = Team(run, helpers, annealing_steps(run, only_tardiness))
-        provers = [
-            (energy, min(ENERGY_SHARE, ENERGY_SHARE_A_SECOND * (run.budget.seconds or 1))),
-            (exact, SUBSET_SHARE),
-        ]
-        proving = Proving(run, team, [(each, share) for each, share in provers if each])
-        within, seeded = campaign_setup(problem), np.inf
+    energy, exact = None, None
+    provers: list[tuple[Prover, float]] = []
+    if energy_is_fixed or not only_tardiness:
+        energy = LeastEnergy(problem, run.archive)
+        share = min(ENERGY_SHARE, ENERGY_SHARE_A_SECOND * (run.budget.seconds or 1))
+        provers.append((energy, share))
+    if problem.size <= subsets.MOST_JOBS:
+        exact = subsets.SubsetSearch(problem, run.archive)
+        provers.append((exact, SUBSET_SHARE))
+    campaign_setup, rounds_below = find_campaign_setup(problem), np.inf
+    with Team(run, run.archive, annealing_workers(run, only_tardiness)) as team:
+        proving = Proving(run, team, provers)
         for iterations in team.rounds():
-            if within >= 0 and (least := run.archive.energy[run.archive.size[0] - 1]) < seeded:
-                offer_rounds(problem, run.archive, within)
-                seeded = BETTER_TOUR * least
+            if campaign_setup != NO_CAMPAIGNS and least_spent(run.archive) < rounds_below:
+                rounds_below = BETTER_TOUR * least_spent(run.archive)
+                offer_rounds(problem, run.archive, campaign_setup)
             team.work(iterations)
             proving.take_turn()
             run.proof = _proof(run, energy, exact)
@@ -90,7 +89,7 @@ def start_from_rules(run: Run) -> None:
         )
         sort_by_index(problem, varied, order)
         offer_order(run.archive, problem, order)
-        if run.progress > 0.2:
+        if run.progress > FIRST_PLANS_SHARE:
             return
 
 
@@ -105,8 +104,8 @@ def _proof(run: Run, energy: LeastEnergy | None, exact: subsets.SubsetSearch | N
         return proof_of(run, whole_front=True)
     if energy and energy.is_proven:
         # One schedule with nothing late and the least energy leaves no other to find.
-        ideal = run.archive.size[0] == 1 and run.archive.twt[0] <= run.problem.twt_noise
-        return proof_of(
-            run, whole_front=bool(ideal) and not (exact and not exact.is_stuck), least=True
-        )
+        is_ideal = run.archive.size[0] == 1 and run.archive.twt[0] <= run.problem.twt_noise
+        # The subset search may still find one of those with less changeover time.
+        may_break_tie = exact is not None and not exact.is_stuck
+        return proof_of(run, whole_front=bool(is_ideal) and not may_break_tie, least=True)
     return proof_of(run, bound=energy.bound if energy else None)

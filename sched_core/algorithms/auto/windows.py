@@ -13,9 +13,16 @@ from sched_core.algorithms import moves
 from sched_core.algorithms.archive import Archive, make_archive, offer
 from sched_core.algorithms.auto.annealing import anneal, cooling_for
 from sched_core.algorithms.auto.proposals import Annealer, make_annealer
-from sched_core.algorithms.candidates import CANDIDATES
-from sched_core.algorithms.goals import Goal, Scales, cheapest_point, goal_near_front, overall_slope
+from sched_core.algorithms.candidates import CANDIDATES, RANKED
+from sched_core.algorithms.goals import (
+    ABOVE_CAP,
+    best_point_for,
+    goal_near_front,
+    overall_twt_per_energy,
+    uncapped,
+)
 from sched_core.algorithms.randomness import below, uniform
+from sched_core.algorithms.scales import Scales
 from sched_core.jit import inline_kernel, kernel, shared_kernel, signed
 from sched_core.model.arrays import Floats, Order
 from sched_core.model.evaluation import Problem, gap_energy, weighted_tardiness
@@ -24,39 +31,46 @@ WINDOW = 50
 HEAT, LAST_HEAT = 0.6, 0.2
 
 
-class Effort(NamedTuple):
+class WindowSettings(NamedTuple):
     window_batches: int
     whole_batches: int
-    whole_share: float
-    cold: float  # A factor on the temperature of the whole.
+    whole_share: float  # Of the anneals are of the whole sequence,
+    whole_heat: float  # with this factor on their temperature.
     front_share: float  # Of the anneals at the run's end; none at its start.
 
 
-class Polisher(NamedTuple):
-    slopes: Floats
-    whole: Annealer
-    part: Problem
-    part_annealer: Annealer
-    part_archive: Archive
-    order: Order
-    local: Order
+class WindowSearch(NamedTuple):
+    slopes: Floats  # Each goal's `twt_per_energy`, as a multiple of the front's overall slope.
     scales: Scales
-    effort: Effort
+    settings: WindowSettings
+    whole: Annealer
+    order: Order
+    part: Problem  # The window. Its jobs are numbered by their positions in it.
+    part_annealer: Annealer
+    part_archive: Archive  # An anneal needs one, but it is not kept.
+    part_order: Order
 
 
-def make_polisher(
-    problem: Problem, scales: Scales, slopes: Floats, whole: Annealer, effort: Effort
-) -> Polisher:
+def make_window_search(
+    problem: Problem, scales: Scales, slopes: Floats, whole: Annealer, settings: WindowSettings
+) -> WindowSearch:
     cells = WINDOW + 2  # With the fixed last job and the depot.
     (minutes, due, weight), (setup, energy) = np.zeros((3, cells)), np.zeros((2, cells, cells))
     part = problem._replace(
         size=WINDOW + 1, minutes=minutes, due=due, weight=weight, setup=setup, energy=energy
     )
-    style = whole.style._replace(margin=0.0)  # A window's archive is not kept.
-    part_annealer = make_annealer(part, whole.candidates[:cells], whole.random, style)
-    order = np.zeros(problem.size, np.uint16)
-    local, archive = np.zeros(WINDOW + 1, np.uint16), make_archive(part, 2)
-    return Polisher(slopes, whole, part, part_annealer, archive, order, local, scales, effort)
+    no_margin = whole.settings._replace(margin=0.0)
+    return WindowSearch(
+        slopes=slopes,
+        scales=scales,
+        settings=settings,
+        whole=whole,
+        order=np.zeros(problem.size, np.uint16),
+        part=part,
+        part_annealer=make_annealer(part, whole.candidates[:cells], whole.random, no_margin),
+        part_archive=make_archive(part, capacity=2),
+        part_order=np.zeros(WINDOW + 1, np.uint16),
+    )
 
 
 @shared_kernel
@@ -77,57 +91,63 @@ def cut_window(problem: Problem, tour: moves.Tour, first: int, part: Problem) ->
 
 @shared_kernel
 def _list_candidates(part: Problem, annealer: Annealer) -> None:
-    """Each job's 16 cheapest successors, the cheapest most often."""
+    """Each job's RANKED cheapest successors, the cheapest most often, by an insertion sort. The
+    tour is not loaded yet, and lends it two arrays."""
     ranked, costs = annealer.tour.spare, annealer.tour.end
     for job in range(WINDOW + 2):
         for other in range(WINDOW + 1):
             cost = part.setup[job, other] + 1e-6 * uniform(annealer.random)
-            cost, at = cost if other != job else np.inf, min(other, 16)
+            cost, at = cost if other != job else np.inf, min(other, RANKED)
             while at and costs[at - 1] > cost:
                 ranked[at], costs[at], at = ranked[at - 1], costs[at - 1], at - 1
             ranked[at], costs[at] = other, cost
         for column in range(CANDIDATES):
-            annealer.candidates[job, column] = ranked[16 * column * column // CANDIDATES**2]
-    costs[0] = 0  # The tour's start.
+            annealer.candidates[job, column] = ranked[RANKED * column * column // CANDIDATES**2]
+    costs[0] = 0  # Loading a tour relies on the depot's end being 0.
 
 
 @inline_kernel
-def _polish_one(problem: Problem, polisher: Polisher, archive: Archive, progress: float) -> int:
-    slopes, whole, part, part_annealer, part_archive, order, local, scales, effort = polisher
-    random, size, factor = whole.random, problem.size, effort.cold
+def _anneal_one(problem: Problem, search: WindowSearch, archive: Archive, progress: float) -> int:
+    slopes, scales, settings, whole, order, part, part_annealer, part_archive, part_order = search
+    random, size = whole.random, problem.size
     group = below(random, len(slopes))
-    # The first group aims at tardiness alone, so that the front's end is not left behind.
-    goal = Goal(overall_slope(archive, scales) * slopes[group] * (1 if group else 1e-3), 0.0, 0.0)
-    point = cheapest_point(archive, goal)
-    if len(slopes) > 1 and uniform(random) < effort.front_share * progress:
+    twt_per_energy = overall_twt_per_energy(archive, scales) * slopes[group]
+    if group == 0:  # It aims at tardiness alone, so that the front's end is not left behind.
+        twt_per_energy *= 1e-3
+    goal = uncapped(twt_per_energy)
+    point = best_point_for(archive, goal)
+    if len(slopes) > 1 and uniform(random) < settings.front_share * progress:
         point, capped = goal_near_front(archive, scales, random)
-        goal = Goal(capped.excess_price / 2, 0.0, 0.0)
-    moves.copy_order(archive.orders[archive.slots[point]], order)
-    if uniform(random) < effort.whole_share:
+        goal = uncapped(
+            capped.twt_per_excess / ABOVE_CAP
+        )  # A window cannot see a cap on the whole.
+    moves.copy_order(archive.rows[archive.slots[point]], order)
+    if uniform(random) < settings.whole_share:
+        factor = settings.whole_heat
         cold = Scales(scales.setup * factor, scales.energy * factor, scales.twt * max(factor, 0.1))
-        cooling = cooling_for(goal, cold, HEAT, LAST_HEAT, effort.whole_batches, random)
+        cooling = cooling_for(goal, cold, HEAT, LAST_HEAT, settings.whole_batches, random)
         return anneal(problem, whole, archive, goal, cooling, size, order)
     first = 1 + min(max(below(random, size) - WINDOW // 2, 0), size - WINDOW)
     moves.load(problem, whole.tour, order)
     cut_window(problem, whole.tour, first, part)
     _list_candidates(part, part_annealer)
     for position in range(WINDOW + 1):
-        local[position] = position
-    cooling = cooling_for(goal, scales, HEAT, LAST_HEAT, effort.window_batches, random)
+        part_order[position] = position
+    cooling = cooling_for(goal, scales, HEAT, LAST_HEAT, settings.window_batches, random)
     part_archive.size[0] = 0
-    tried = anneal(part, part_annealer, part_archive, goal, cooling, signed(WINDOW), local)
+    tried = anneal(part, part_annealer, part_archive, goal, cooling, signed(WINDOW), part_order)
     for position in range(WINDOW):
-        order[first - 1 + position] = whole.tour.jobs[first + local[position]]
+        order[first - 1 + position] = whole.tour.jobs[first + part_order[position]]
     offer(archive, weighted_tardiness(problem, order), gap_energy(problem, order), order)
     return tried
 
 
 @kernel
-def polish(
-    problem: Problem, polisher: Polisher, archive: Archive, progress: float, count: int
+def anneal_windows(
+    problem: Problem, search: WindowSearch, archive: Archive, progress: float, count: int
 ) -> int:
     """Anneal parts of so many sequences of the archive. Returns the moves tried."""
     tried = 0
     for _ in range(count):
-        tried += _polish_one(problem, polisher, archive, progress)
+        tried += _anneal_one(problem, search, archive, progress)
     return tried

@@ -64,7 +64,7 @@ def search(run: Run, parameters: Nsga2Parameters) -> None:
     rates = float(parameters.crossover), float(parameters.mutation)
     for generations in run.slices():
         last = min(run.iterations + generations, run.iteration_limit)
-        evolve(run.problem, population, run.archive, random, rates, run.iterations, last)
+        evolve(run.problem, population, run.archive, random, *rates, run.iterations, last)
         run.iterations, run.evaluations = last, last * parameters.population
 
 
@@ -149,7 +149,8 @@ def evolve(
     population: Population,
     archive: Archive,
     random: RandomState,
-    rates: tuple[float, float],
+    crossover: float,
+    mutation: float,
     first: int,
     stop: int,
 ) -> None:
@@ -162,12 +163,12 @@ def evolve(
                 shuffle(random, child)
             else:
                 mother = father = _tournament(population, random)
-                if uniform(random) < rates[0]:
+                if uniform(random) < crossover:
                     father = _tournament(population, random)
                 one, other = below(random, problem.size), below(random, problem.size)
                 block = min(one, other), max(one, other) + 1
                 cross(orders[mother], orders[father], block, child, taken)
-                if uniform(random) < rates[1]:
+                if uniform(random) < mutation:
                     mutate(child, random)
             population.twt[row], population.energy[row], breach = score(problem, child)
             if breach == 0:

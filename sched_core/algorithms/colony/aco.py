@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sched_core.algorithms.colony.kernels import Habits, run_colony
+from sched_core.algorithms.colony.kernels import ColonySettings, run_colony
 from sched_core.algorithms.run import Run
 from sched_core.model.settings import Setting, Settings
 
@@ -48,13 +48,19 @@ class AcoParameters(Settings):
     ).field()
     q: float = Q.field()
 
-    def habits(self, reach: int = 0, differential: bool = False) -> Habits:
+    def for_kernels(self, reach: int = 0, differential: bool = False) -> ColonySettings:
         # Floats throughout: alpha=1 must not compile a second kernel.
-        alpha, beta, rho, q0, q, tau0 = map(
-            float, (self.alpha, self.beta, self.rho, self.q0, self.q, self.tau0)
+        return ColonySettings(
+            alpha=float(self.alpha),
+            beta=float(self.beta),
+            rho=float(self.rho),
+            q0=float(self.q0),
+            q=float(self.q),
+            tau0=float(self.tau0),
+            reach=int(reach),
+            differential=differential,
         )
-        return Habits(alpha, beta, rho, q0, q, tau0, int(reach), differential)
 
 
 def search(run: Run, parameters: AcoParameters) -> None:
-    run_colony(run, parameters.habits(), parameters.ants, matrices=1)
+    run_colony(run, parameters.for_kernels(), parameters.ants, matrices=1)

@@ -35,5 +35,5 @@ class IacoParameters(AcoParameters):
 
 def search(run: Run, parameters: IacoParameters) -> None:
     reach = parameters.r if parameters.local_search else 0
-    habits = parameters.habits(reach, parameters.differential)
-    run_colony(run, habits, parameters.ants, matrices=2 if parameters.two_matrices else 1)
+    settings = parameters.for_kernels(reach, parameters.differential)
+    run_colony(run, settings, parameters.ants, matrices=2 if parameters.two_matrices else 1)

@@ -10,36 +10,40 @@ from sched_core.algorithms.archive import Archive, offer
 from sched_core.algorithms.atcs import Atcs, make_atcs
 from sched_core.algorithms.candidates import ranked_successors
 from sched_core.algorithms.colony.aco import ALPHA, BETA, Q0, RHO
-from sched_core.algorithms.colony.descent import Descent, descend, make_descent
-from sched_core.algorithms.colony.film import Film
+from sched_core.algorithms.colony.descent import LONGEST_BLOCK, Descent, descend, make_descent
+from sched_core.algorithms.colony.frames import FrameRecorder
 from sched_core.algorithms.colony.trails import (
     MATRICES,
+    PlusSettings,
     Trails,
-    Ways,
     build_route,
     choose_favourites,
     lay_pheromone,
     make_trails,
 )
 from sched_core.algorithms.goals import (
-    Goal,
-    Scales,
+    BELOW_CAP,
     cost_of,
     goal_near_front,
-    make_scales,
-    overall_slope,
+    overall_twt_per_energy,
+    uncapped,
 )
 from sched_core.algorithms.randomness import RandomState, make_random, uniform
 from sched_core.algorithms.run import Run
+from sched_core.algorithms.scales import Scales, make_scales
 from sched_core.jit import kernel
-from sched_core.model.arrays import Floats, Ints, Order
+from sched_core.model.arrays import Order, Records, record_type
 from sched_core.model.evaluation import Problem, score
 from sched_core.model.instance import MAX_JOBS
 from sched_core.model.settings import Setting, Settings
 
 FRONT_SHARE = 0.4  # Of the walks follow a schedule of the front.
 PATIENCE = 20  # Walks without a gain, after which an ant begins anew from the pheromone.
-LOWEST_PRICE, HIGHEST_PRICE = 0.02, 10.0  # Of energy, as multiples of the front's overall slope.
+# The range of the ants' `twt_per_energy`, as multiples of the front's overall slope.
+LOWEST_SLOPE, HIGHEST_SLOPE = 0.02, 10.0
+# Of an ant's own route, and the walks since that last improved.
+ANT = record_type(twt=float, energy=float, since_gain=int, has_walked=bool)
+COUNTS = record_type(walks=int, moves=int)
 
 
 def _addition(label: str, without: str) -> bool:
@@ -72,67 +76,54 @@ class IacoPlusParameters(Settings):
     guided: bool = _addition("Following the front", "no ant follows a schedule of the front")
     memory: bool = _addition("Own routes", "an ant does not go back to its own best route")
 
+    def for_kernels(self, size: int) -> PlusSettings:
+        # Floats throughout: alpha=1 must not compile a second kernel.
+        return PlusSettings(
+            alpha=float(self.alpha),
+            beta=float(self.beta),
+            rho=float(self.rho),
+            q0=float(self.q0),
+            reach=int(min(self.r, size)),
+            weighted=self.weighted,
+            insertions=self.insertions,
+            longest_block=LONGEST_BLOCK if self.blocks else 1,
+            by_arcs=self.arcs,
+            guided=self.guided,
+            memory=self.memory,
+        )
 
-class Nest(NamedTuple):
-    """Ant k weighs energy by (k + ½) / ants, and remembers its best route since it last began
-    anew."""
 
-    routes: Order
-    figures: Floats  # (ant, TWT | energy)
-    stale: Ints  # The walks since each route last improved; negative before its first.
-    order: Order
-    counts: Ints  # Walks, and moves tried.
+class Colony(NamedTuple):
+    """Ant k gives energy the share (k + ½) / ants, which places it in the range of slopes. It
+    remembers its best route since it last began anew."""
+
+    routes: Order  # (ant, position)
+    ants: Records  # ANT
+    order: Order  # The sequence that is being built.
+    counts: Records  # One COUNTS.
 
 
 def search(run: Run, parameters: IacoPlusParameters) -> None:
-    problem, ants = run.problem, int(parameters.ants)
-    size, random = problem.size, make_random(run.budget.seed)
-    # Floats throughout: alpha=1 must not compile a second kernel.
-    alpha, beta, rho, q0 = map(
-        float, (parameters.alpha, parameters.beta, parameters.rho, parameters.q0)
-    )
-    ways = Ways(
-        alpha,
-        beta,
-        rho,
-        q0,
-        int(min(parameters.r, size)),
-        parameters.weighted,
-        parameters.insertions,
-        3 if parameters.blocks else 1,
-        parameters.arcs,
-        parameters.guided,
-        parameters.memory,
-    )
+    problem, ants, seed = run.problem, int(parameters.ants), run.budget.seed
+    size, settings = problem.size, parameters.for_kernels(problem.size)
     by_due = np.argsort(problem.due[:size], kind="stable").astype(np.uint16)
-    nest = Nest(
-        np.tile(by_due, (ants, 1)),
-        np.zeros((ants, 2)),
-        np.full(ants, -1),
-        by_due,
-        np.zeros(2, np.int64),
+    colony = Colony(
+        routes=np.tile(by_due, (ants, 1)),
+        ants=np.zeros(ants, ANT),
+        order=by_due,
+        counts=np.zeros(1, COUNTS),
     )
-    trails = make_trails(ranked_successors(problem.setup, np.random.default_rng(run.budget.seed)))
-    descent = make_descent(problem, ways.reach)
+    trails = make_trails(ranked_successors(problem.setup, np.random.default_rng(seed)))
+    descent, random = make_descent(problem, settings.reach), make_random(seed)
+    atcs, scales = make_atcs(problem), make_scales(problem)
     matrices = dict(zip(MATRICES, trails.pheromone[:, :size, :size], strict=True))
-    atcs, scales, film = make_atcs(problem), make_scales(problem), Film(run, matrices, ways.by_arcs)
-    most = min(run.iteration_limit, 2**62 // ants) * ants
+    recorder, counts = FrameRecorder(run, matrices, settings.by_arcs), colony.counts[0]
     for work in run.slices():
-        walk(
-            problem,
-            atcs,
-            scales,
-            ways,
-            trails,
-            descent,
-            nest,
-            run.archive,
-            random,
-            int(min(work, most - nest.counts[0])),
-        )
-        run.iterations, run.evaluations = int(nest.counts[0]) // ants, int(nest.counts[1])
-        film.follow()
-    film.end()
+        walks = min(work, run.iteration_limit * ants - int(counts["walks"]))
+        walk(problem, atcs, scales, settings, trails, descent, colony, run.archive, random, walks)
+        run.iterations, run.evaluations = int(counts["walks"]) // ants, int(counts["moves"])
+        recorder.record_if_due()
+    recorder.finish()
 
 
 @kernel
@@ -140,65 +131,58 @@ def walk(
     problem: Problem,
     atcs: Atcs,
     scales: Scales,
-    ways: Ways,
+    settings: PlusSettings,
     trails: Trails,
     descent: Descent,
-    nest: Nest,
+    colony: Colony,
     archive: Archive,
     random: RandomState,
     walks: int,
 ) -> None:
     """So many ants in turn build a sequence and improve it. After the last, pheromone is laid."""
-    ants, order = len(nest.routes), nest.order
+    ants, order, counts = len(colony.ants), colony.order, colony.counts[0]
+    slope_range, typical_energy = HIGHEST_SLOPE / LOWEST_SLOPE, scales.energy or 1.0
     for _ in range(walks):
-        ant = nest.counts[0] % ants
-        share, slope = (
-            (ant + 0.5) / ants,
-            overall_slope(archive, scales) if archive.size[0] else 1.0,
-        )
-        own = Goal(slope * LOWEST_PRICE * (HIGHEST_PRICE / LOWEST_PRICE) ** share, 0.0, 0.0)
-        goal, guide = own, nest.routes[ant]
-        is_own = nest.stale[ant] < 0 or not (
-            ways.guided and archive.size[0] and (uniform(random) < FRONT_SHARE or not ways.memory)
-        )
-        is_free = is_own and (not ways.memory or not 0 <= nest.stale[ant] < PATIENCE)
-        if not is_own:
+        number = counts["walks"] % ants
+        ant, share = colony.ants[number], (number + 0.5) / ants
+        slope = overall_twt_per_energy(archive, scales) if archive.size[0] else 1.0
+        own_goal = uncapped(slope * LOWEST_SLOPE * slope_range**share)
+
+        # It follows a schedule of the front, or its own route, or is free to build a new one.
+        goal, guide = own_goal, colony.routes[number]
+        follows_front = is_free = False
+        if ant["has_walked"] and settings.guided and archive.size[0]:
+            follows_front = uniform(random) < FRONT_SHARE or not settings.memory
+        if follows_front:
             point, goal = goal_near_front(archive, scales, random)
-            guide = archive.orders[archive.slots[point]]
-            share = min(
-                max(
-                    np.log(2.5 * goal.price / (slope * LOWEST_PRICE))
-                    / np.log(HIGHEST_PRICE / LOWEST_PRICE),
-                    0.0,
-                ),
-                1.0,
-            )
+            guide = archive.rows[archive.slots[point]]
+            multiple = goal.twt_per_energy * (1 / BELOW_CAP) / (slope * LOWEST_SLOPE)
+            share = min(max(np.log(multiple) / np.log(slope_range), 0.0), 1.0)
+        else:
+            is_free = not (settings.memory and ant["has_walked"] and ant["since_gain"] < PATIENCE)
         build_route(
-            problem, atcs, ways, trails, guide, is_free, share, scales.energy or 1.0, random, order
+            problem, atcs, settings, trails, guide, is_free, share, typical_energy, random, order
         )
-        nest.counts[1] += 1 + descend(
-            problem,
-            problem.dispatcher,
-            ways,
-            descent,
-            trails.favourites[int(share * (len(MATRICES) - 1) + 0.5)],
-            archive,
-            goal,
-            guide[: 0 if is_free else len(guide)],
-            order,
+        if is_free:
+            guide = guide[:0]
+        favourites = trails.favourites[int(share * (len(MATRICES) - 1) + 0.5)]
+        counts["moves"] += 1 + descend(
+            problem, problem.dispatcher, settings, descent, favourites, archive, goal, guide, order,
             random,
-        )
+        )  # fmt: skip
         twt, energy, breach = score(problem, order)
         if breach == 0:
             offer(archive, twt, energy, order)
-        gain = cost_of(own, nest.figures[ant, 0], nest.figures[ant, 1]) - cost_of(own, twt, energy)
-        if is_own or not ways.memory:
-            nest.stale[ant] = 0 if is_free or gain > problem.twt_noise else nest.stale[ant] + 1
+
+        gain = cost_of(own_goal, ant["twt"], ant["energy"]) - cost_of(own_goal, twt, energy)
+        if not (follows_front and settings.memory):
+            ant["since_gain"] = 0 if is_free or gain > problem.twt_noise else ant["since_gain"] + 1
             if is_free or gain >= 0:
-                moves.copy_order(order, nest.routes[ant])
-                nest.figures[ant, 0], nest.figures[ant, 1] = twt, energy
-        nest.counts[0] += 1
-        if ant == ants - 1:
-            lay_pheromone(ways, trails, nest.routes)
-            if ways.by_arcs:
-                choose_favourites(ways, trails, nest.counts[0] // ants % len(MATRICES))
+                moves.copy_order(order, colony.routes[number])
+                ant["twt"], ant["energy"] = twt, energy
+        ant["has_walked"] = True
+        counts["walks"] += 1
+        if number == ants - 1:
+            lay_pheromone(settings, trails, colony.routes)
+            if settings.by_arcs:
+                choose_favourites(settings, trails, counts["walks"] // ants % len(MATRICES))

@@ -7,21 +7,26 @@ import numpy as np
 from sched_core.algorithms import moves
 from sched_core.algorithms.archive import Archive, offer, offer_order
 from sched_core.algorithms.atcs import Atcs, log_index, make_atcs
-from sched_core.algorithms.colony.film import Film
+from sched_core.algorithms.colony.frames import FrameRecorder
 from sched_core.algorithms.randomness import RandomState, make_random, uniform
 from sched_core.algorithms.run import Run
 from sched_core.jit import inline_kernel, kernel
-from sched_core.model.arrays import Floats, Ints, Order
+from sched_core.model.arrays import Floats, Order, Records, record_type
 from sched_core.model.dispatching import Dispatcher
-from sched_core.model.evaluation import Problem, score
+from sched_core.model.evaluation import Problem, end_after, score
 
 FLOOR_SHARE = 0.01  # Pheromone never falls below this share of τ0.
-# Cells of `Colony.cursor`. NEXT is the position that local search tries next, 0 before the ant
-# is built; QUIET counts the positions tried since the last exchange.
-ITERATION, ANT, NEXT, QUIET, EVALUATIONS = range(5)
+# Where the colony has got to, so that it can pause anywhere.
+CURSOR = record_type(
+    iteration=int,
+    ant=int,
+    position=int,  # That local search tries next; 0 before the ant is built.
+    since_gain=int,  # The positions tried since the last exchange.
+    evaluations=int,
+)
 
 
-class Habits(NamedTuple):
+class ColonySettings(NamedTuple):
     alpha: float
     beta: float
     rho: float
@@ -35,35 +40,38 @@ class Habits(NamedTuple):
 class Colony(NamedTuple):
     pheromone: Floats  # (matrix, position, job): tardiness first and energy last, or just one.
     orders: Order  # (ant, position)
-    costs: Floats  # (objective, ant)
-    scores: Floats
-    cursor: Ints
+    twt: Floats  # These two by ant.
+    energy: Floats
+    scores: Floats  # Scratch space.
+    cursor: Records  # One CURSOR.
 
 
 def make_colony(size: int, ants: int, matrices: int, tau0: float) -> Colony:
     return Colony(
-        np.full((matrices, size, size), float(tau0)),
-        np.zeros((ants, size), np.uint16),
-        np.zeros((2, ants)),
-        np.zeros(size),
-        np.zeros(5, np.int64),
+        pheromone=np.full((matrices, size, size), float(tau0)),
+        orders=np.zeros((ants, size), np.uint16),
+        twt=np.zeros(ants),
+        energy=np.zeros(ants),
+        scores=np.zeros(size),
+        cursor=np.zeros(1, CURSOR),
     )
 
 
-def run_colony(run: Run, habits: Habits, ants: int, matrices: int) -> None:
+def run_colony(run: Run, settings: ColonySettings, ants: int, matrices: int) -> None:
     problem = run.problem
-    colony = make_colony(problem.size, ants, matrices, habits.tau0)
+    colony = make_colony(problem.size, ants, matrices, settings.tau0)
     atcs, tour, random = make_atcs(problem), moves.make_tour(problem), make_random(run.budget.seed)
     names = ("tardiness", "energy") if matrices == 2 else ("both objectives",)
-    film = Film(run, dict(zip(names, colony.pheromone, strict=True)), by_arcs=False)
+    recorder = FrameRecorder(run, dict(zip(names, colony.pheromone, strict=True)), by_arcs=False)
+    cursor, limit = colony.cursor[0], run.iteration_limit
     for work in run.slices():
-        advance(problem, atcs, habits, colony, tour, run.archive, random, work, run.iteration_limit)
-        run.iterations = int(colony.cursor[ITERATION])
-        run.evaluations = int(colony.cursor[EVALUATIONS])
-        film.follow()
-    if colony.cursor[NEXT]:  # Stopped within an ant's local search: keep how far it got.
+        advance(problem, atcs, settings, colony, tour, run.archive, random, work, limit)
+        run.iterations = int(cursor["iteration"])
+        run.evaluations = int(cursor["evaluations"])
+        recorder.record_if_due()
+    if cursor["position"]:  # Stopped within an ant's local search: keep how far it got.
         offer_order(run.archive, problem, tour.jobs[1:-1])
-    film.end()
+    recorder.finish()
 
 
 @kernel
@@ -82,7 +90,12 @@ def _draw(scores: Floats, first: int, top: float, random: RandomState) -> int:
 
 @kernel
 def build(
-    problem: Problem, atcs: Atcs, habits: Habits, colony: Colony, random: RandomState, order: Order
+    problem: Problem,
+    atcs: Atcs,
+    settings: ColonySettings,
+    colony: Colony,
+    random: RandomState,
+    order: Order,
 ) -> None:
     """One ant's sequence. Scores are log(τ^α · η^β)."""
     size, scores = problem.size, colony.scores
@@ -97,14 +110,14 @@ def build(
             job = order[index]
             trail = mix * for_tardiness[job] + (1 - mix) * for_energy[job]
             heuristic = log_index(problem, atcs, before, job, time)
-            scores[index] = habits.alpha * np.log(trail) + habits.beta * heuristic
+            scores[index] = settings.alpha * np.log(trail) + settings.beta * heuristic
             if scores[index] > top:
                 chosen, top = index, scores[index]
-        if uniform(random) >= habits.q0:
+        if uniform(random) >= settings.q0:
             chosen = _draw(scores, position, top, random)
         order[position], order[chosen] = order[chosen], order[position]
         job = order[position]
-        time += problem.setup[before, job] + problem.minutes[job]
+        time = end_after(problem, before, time, job)
         before = job
 
 
@@ -128,7 +141,10 @@ def _exchange_in_shop(problem: Problem, jobs: Order, first: int, reach: int) -> 
 def exchange_from(
     problem: Problem, dispatcher: Dispatcher | None, tour: moves.Tour, first: int, reach: int
 ) -> bool:
-    """Keep each exchange of position `first` that lowers one objective and raises neither."""
+    """Keep each exchange of position `first` that lowers one objective and raises neither.
+
+    `dispatcher` is the problem's. As an argument, it lets numba drop the branch that is not needed.
+    """
     if dispatcher is not None:
         return _exchange_in_shop(problem, tour.jobs, first, reach)
     changed = False
@@ -155,7 +171,9 @@ def _lay(matrix: Floats, order: Order, amount: float) -> None:
 
 
 @kernel
-def _deposit(habits: Habits, matrix: Floats, orders: Order, costs: Floats, noise: float) -> None:
+def _deposit(
+    settings: ColonySettings, matrix: Floats, orders: Order, costs: Floats, noise: float
+) -> None:
     best_ant, worst, average = 0, costs[0], 0.0
     for ant in range(len(costs)):
         if costs[ant] < costs[best_ant]:
@@ -163,32 +181,32 @@ def _deposit(habits: Habits, matrix: Floats, orders: Order, costs: Floats, noise
         worst = max(worst, costs[ant])
         average += costs[ant] / len(costs)
     best = costs[best_ant]
-    if not habits.differential:
+    if not settings.differential:
         # The classic Q / C, in units of the best C; the 1 keeps a C of zero from dividing.
         for ant in range(len(costs)):
-            _lay(matrix, orders[ant], habits.q * (best + 1) / (costs[ant] + 1))
+            _lay(matrix, orders[ant], settings.q * (best + 1) / (costs[ant] + 1))
     elif worst - best > noise:
         for ant in range(len(costs)):
-            _lay(matrix, orders[ant], habits.q * (average - costs[ant]) / (worst - best))
-        _lay(matrix, orders[best_ant], habits.q * (average - best) / (worst - best))
+            _lay(matrix, orders[ant], settings.q * (average - costs[ant]) / (worst - best))
+        _lay(matrix, orders[best_ant], settings.q * (average - best) / (worst - best))
 
 
 @kernel
-def update_pheromone(problem: Problem, habits: Habits, colony: Colony) -> None:
+def update_pheromone(problem: Problem, settings: ColonySettings, colony: Colony) -> None:
     cells = colony.pheromone.flat
     for cell in range(colony.pheromone.size):
-        cells[cell] *= 1 - habits.rho
-    _deposit(habits, colony.pheromone[0], colony.orders, colony.costs[0], problem.twt_noise)
-    _deposit(habits, colony.pheromone[-1], colony.orders, colony.costs[1], problem.energy_noise)
+        cells[cell] *= 1 - settings.rho
+    _deposit(settings, colony.pheromone[0], colony.orders, colony.twt, problem.twt_noise)
+    _deposit(settings, colony.pheromone[-1], colony.orders, colony.energy, problem.energy_noise)
     for cell in range(colony.pheromone.size):
-        cells[cell] = max(cells[cell], FLOOR_SHARE * habits.tau0)
+        cells[cell] = max(cells[cell], FLOOR_SHARE * settings.tau0)
 
 
 @kernel
 def advance(
     problem: Problem,
     atcs: Atcs,
-    habits: Habits,
+    settings: ColonySettings,
     colony: Colony,
     tour: moves.Tour,
     archive: Archive,
@@ -200,30 +218,31 @@ def advance(
 
     It can pause within a local search, which at thousands of jobs and a wide r takes seconds.
     """
-    size, cursor = problem.size, colony.cursor
+    size, cursor = problem.size, colony.cursor[0]
     effort = 1 if problem.dispatcher is None else size
-    while work > 0 and cursor[ITERATION] < iteration_limit:
-        ant = cursor[ANT]
+    while work > 0 and cursor["iteration"] < iteration_limit:
+        ant = cursor["ant"]
         order = colony.orders[ant]
-        if cursor[NEXT] == 0:
-            build(problem, atcs, habits, colony, random, order)
+        if cursor["position"] == 0:
+            build(problem, atcs, settings, colony, random, order)
             moves.load(problem, tour, order)
-            cursor[NEXT], cursor[QUIET] = 1, 0
-            cursor[EVALUATIONS] += 1
+            cursor["position"], cursor["since_gain"] = 1, 0
+            cursor["evaluations"] += 1
             work -= 1 + size * size // 4
-        elif habits.reach > 0 and cursor[QUIET] < size - 1:
-            changed = exchange_from(problem, problem.dispatcher, tour, cursor[NEXT], habits.reach)
-            tried = min(habits.reach, size - cursor[NEXT])
-            cursor[QUIET] = 0 if changed else cursor[QUIET] + 1
-            cursor[NEXT] = cursor[NEXT] % (size - 1) + 1
-            cursor[EVALUATIONS] += tried
+        elif settings.reach > 0 and cursor["since_gain"] < size - 1:
+            first = cursor["position"]
+            changed = exchange_from(problem, problem.dispatcher, tour, first, settings.reach)
+            tried = min(settings.reach, size - first)
+            cursor["since_gain"] = 0 if changed else cursor["since_gain"] + 1
+            cursor["position"] = first % (size - 1) + 1
+            cursor["evaluations"] += tried
             work -= tried * effort + (size // 4 if changed else 0)
         else:
             moves.copy_order(tour.jobs[1 : size + 1], order)
-            colony.costs[0, ant], colony.costs[1, ant], breach = score(problem, order)
+            colony.twt[ant], colony.energy[ant], breach = score(problem, order)
             if breach == 0:
-                offer(archive, colony.costs[0, ant], colony.costs[1, ant], order)
-            cursor[NEXT], cursor[ANT] = 0, (ant + 1) % len(colony.orders)
-            if cursor[ANT] == 0:
-                update_pheromone(problem, habits, colony)
-                cursor[ITERATION] += 1
+                offer(archive, colony.twt[ant], colony.energy[ant], order)
+            cursor["position"], cursor["ant"] = 0, (ant + 1) % len(colony.orders)
+            if cursor["ant"] == 0:
+                update_pheromone(problem, settings, colony)
+                cursor["iteration"] += 1

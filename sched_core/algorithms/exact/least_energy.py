@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from sched_core.algorithms.archive import Archive, offer_order
+from sched_core.algorithms.archive import Archive, least_spent, offer_order
 from sched_core.algorithms.exact.assignment import (
     assign,
     cycles_of,
@@ -48,6 +48,9 @@ def _solve_on_one_thread(options: dict[str, Any], **programme: Any) -> Any:
 class LeastEnergy:
     """Raises `bound`, in kW·min, step by step, and offers the tours it finds to the archive."""
 
+    steps_a_turn = 1
+    least_step_seconds = 0.01  # Setting up a programme takes about as long.
+
     def __init__(self, problem: Problem, archive: Archive) -> None:
         self._problem, self._archive = problem, archive
         self._assignment = assign(problem.energy)
@@ -59,7 +62,7 @@ class LeastEnergy:
 
     @property
     def best(self) -> float:
-        return float(self._archive.energy[self._archive.size[0] - 1])
+        return least_spent(self._archive)
 
     @property
     def is_proven(self) -> bool:

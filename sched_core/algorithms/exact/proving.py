@@ -4,18 +4,19 @@ from typing import Protocol
 
 import numpy as np
 
-from sched_core.algorithms.exact.least_energy import LeastEnergy
+from sched_core.algorithms.archive import least_spent
 from sched_core.algorithms.run import Run
-from sched_core.algorithms.team import ITERATIONS_A_ROUND, Team
+from sched_core.algorithms.team import Team
 from sched_core.model.pricing import CHANGEOVERS, ENERGY
 from sched_core.model.result import Proof
 
 LONGEST_PROOF_STEP = 3.0  # Seconds: Stop waits for a step to end.
-SHORTEST_PROGRAMME = 0.01  # Setting one up takes about as long.
 
 
 class Prover(Protocol):
-    is_stuck: bool
+    is_stuck: bool  # It has reached a limit, and will prove nothing more.
+    steps_a_turn: int
+    least_step_seconds: float  # With no more time than this, a step is not worth beginning.
 
     @property
     def is_proven(self) -> bool: ...
@@ -27,24 +28,33 @@ class Proving:
     """Gives the provers their turns, one prover after the other, between rounds of annealing."""
 
     def __init__(self, run: Run, team: Team, provers: list[tuple[Prover, float]]) -> None:
+        """A prover has turns until all together have used its share of a time budget."""
         self._run, self._team, self._provers = run, team, provers
-        self._spent = 0.0
+        self._seconds_used = 0.0
 
     def take_turn(self) -> None:
         run = self._run
         for prover, share in self._provers:
-            steps = 1 if isinstance(prover, LeastEnergy) else 4 * ITERATIONS_A_ROUND
-            while steps and not (prover.is_proven or prover.is_stuck or run.cancelled):
+            for _ in range(prover.steps_a_turn):
+                if prover.is_proven or prover.is_stuck or run.cancelled:
+                    break
                 seconds, began = np.inf, run.seconds
                 if run.budget.seconds:
-                    allowed = share * run.budget.seconds - self._spent
+                    allowed = share * run.budget.seconds - self._seconds_used
                     seconds = min(allowed, run.seconds_left, LONGEST_PROOF_STEP)
-                    if seconds <= SHORTEST_PROGRAMME * isinstance(prover, LeastEnergy):
+                    if seconds <= prover.least_step_seconds:
                         break
                 with self._team.helping():
                     prover.step(seconds)
-                self._spent += run.seconds - began
-                steps -= 1
+                self._seconds_used += run.seconds - began
+
+
+def prove_whole_front(run: Run, prover: Prover) -> None:
+    """Unless time, Stop or the prover's limit ends it first; the run then claims nothing."""
+    while not (prover.is_proven or prover.is_stuck) and run.goes_on():
+        prover.step(run.seconds_left)
+    if prover.is_proven:
+        run.proof = proof_of(run, whole_front=True)
 
 
 def proof_of(
@@ -52,7 +62,8 @@ def proof_of(
 ) -> Proof:
     """`least` and `bound`, which is in the archive's unit, are about the second objective."""
     if least or whole_front:
-        least, bound = True, float(run.archive.energy[run.archive.size[0] - 1])
+        assert run.findings
+        least, bound = True, least_spent(run.findings.archive)
     shown = None if bound is None else bound / 60
     if run.objective == CHANGEOVERS:
         return Proof(whole_front, least_setups=least, setup_minutes_bound=shown)

@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.algorithms.archive import Archive, insert, welcomes
-from sched_core.jit import inline_kernel, kernel
-from sched_core.model.arrays import Floats, Order
-from sched_core.model.evaluation import Problem, setup_minutes
+from sched_core.algorithms.archive import Archive, insert, is_full, would_keep
+from sched_core.jit import inline_kernel, kernel, signed
+from sched_core.model.arrays import Floats, Order, Records, Row, record_type
+from sched_core.model.evaluation import Problem, end_after, setup_minutes, twt_of
 
 MOST_JOBS = 20
 MOST_LABELS = 25_000_000  # 30 bytes each; memory is taken only as they are used.
 SUBSETS_A_STEP = 2048
-TIME, TWT, ENERGY = range(3)
+LABEL = record_type(time=float, twt=float, energy=float)
 
 
 class Bounds(NamedTuple):
@@ -31,14 +31,17 @@ class Bounds(NamedTuple):
 
 
 class Labels(NamedTuple):
-    values: Floats  # (label, TIME | TWT | ENERGY)
-    parents: np.typing.NDArray[np.int32]
-    jobs: Order
+    values: Records  # LABEL
+    parents: np.typing.NDArray[np.int32]  # The label that each extends,
+    jobs: Order  # and by which job.
     starts: np.typing.NDArray[np.int32]  # State s has the labels starts[s] to starts[s + 1] − 1.
 
 
 class SubsetSearch:
     """Completes the archive step by step. The better it is at the start, the less is left."""
+
+    steps_a_turn = 64
+    least_step_seconds = 0.0
 
     def __init__(self, problem: Problem, archive: Archive) -> None:
         self.is_proven = self.is_stuck = False
@@ -60,12 +63,15 @@ class SubsetSearch:
             _find_costs_to_come(problem, bounds, first, stop)
             yield
         room = min(MOST_LABELS, 4 * math.factorial(size) + 2)
-        starts = np.ones(subsets * size + 1, np.int32)
         labels = Labels(
-            np.zeros((room, 3)), np.zeros(room, np.int32), np.zeros(room, np.uint16), starts
+            values=np.zeros(room, LABEL),
+            parents=np.zeros(room, np.int32),
+            jobs=np.zeros(room, np.uint16),
+            starts=np.ones(subsets * size + 1, np.int32),
         )
+        # Annealing does not count changeover time, which breaks ties here.
         for slot in archive.slots[: archive.size[0]]:
-            archive.setups[slot] = setup_minutes(problem, archive.orders[slot])
+            archive.setups[slot] = setup_minutes(problem, archive.rows[slot])
         labels.jobs[0] = size  # Label 0 is the empty sequence.
         order = np.zeros(size, np.uint16)
         for first, stop in spans:
@@ -74,7 +80,7 @@ class SubsetSearch:
                 return
             yield
         _offer_complete(problem, labels, archive, order)
-        self.is_proven = bool(archive.size[0] < len(archive.twt) - 1)
+        self.is_proven = not is_full(archive)
         self.is_stuck = not self.is_proven
 
 
@@ -109,34 +115,32 @@ def _find_costs_to_come(problem: Problem, bounds: Bounds, first: int, stop: int)
             later_twt = bounds.twt_to_come[subset | 1 << job, job]
             later_energy = bounds.energy_to_come[subset | 1 << job, job]
             for last in range(size):
-                end = (
-                    bounds.earliest[subset, last] + problem.setup[last, job] + problem.minutes[job]
-                )
-                cost = problem.weight[job] * max(0.0, end - problem.due[job])
+                end = bounds.earliest[subset, last] + problem.setup[last, job]
+                cost = twt_of(problem, job, end + problem.minutes[job])
                 twt[last] = min(twt[last], cost + later_twt)
                 energy[last] = min(energy[last], problem.energy[last, job] + later_energy)
 
 
 @inline_kernel
-def _dominates(values: Floats, one: int, other: int, weight_left: float) -> bool:
+def _dominates(one: Row, other: Row, weight_left: float) -> bool:
     """Ending a minute later costs at most the weight of the jobs that are left."""
-    delay = max(0.0, values[one, TIME] - values[other, TIME])
-    twt, energy = values[one, TWT] + delay * weight_left, values[one, ENERGY]
-    is_tied = delay > 0 and energy == values[other, ENERGY] and twt == values[other, TWT]
-    return bool(energy <= values[other, ENERGY] and twt <= values[other, TWT] and not is_tied)
+    delay = max(0.0, one["time"] - other["time"])
+    twt, energy = one["twt"] + delay * weight_left, one["energy"]
+    is_tied = delay > 0 and energy == other["energy"] and twt == other["twt"]
+    return bool(energy <= other["energy"] and twt <= other["twt"] and not is_tied)
 
 
 @inline_kernel
 def _keep_if_undominated(labels: Labels, first: int, new: int, weight_left: float) -> int:
     """Weigh label `new` against those from `first` up to it. Returns the end of those kept."""
+    values = labels.values
     for label in range(first, new):
-        if _dominates(labels.values, label, new, weight_left):
+        if _dominates(values[label], values[new], weight_left):
             return new
     end = first
     for label in range(first, new + 1):
-        if label == new or not _dominates(labels.values, new, label, weight_left):
-            for column in range(3):
-                labels.values[end, column] = labels.values[label, column]
+        if label == new or not _dominates(values[new], values[label], weight_left):
+            values[end] = values[label]
             labels.parents[end], labels.jobs[end] = labels.parents[label], labels.jobs[label]
             end += 1
     return end
@@ -148,7 +152,7 @@ def _extend(
 ) -> bool:
     """Make the labels of the subsets `first` to `stop` − 1. False if there is no room for them."""
     size, values, starts = problem.size, labels.values, labels.starts
-    end = int(np.int64(starts[first * size]))
+    end = signed(starts[first * size])
     for subset in range(first, stop):
         weight_left = worked = 0.0
         for job in range(size):
@@ -160,19 +164,20 @@ def _extend(
             if subset >> job & 1:
                 parents = range(starts[rest * size] if rest else 0, starts[(rest + 1) * size])
             for parent in parents:
-                before = labels.jobs[parent]
-                time = values[parent, TIME] + (problem.setup[before, job] + problem.minutes[job])
-                twt = values[parent, TWT] + problem.weight[job] * max(0.0, time - problem.due[job])
-                energy = values[parent, ENERGY] + problem.energy[before, job]
+                before, reached = labels.jobs[parent], values[parent]
+                time = end_after(problem, before, reached["time"], job)
+                twt = reached["twt"] + twt_of(problem, job, time)
+                energy = reached["energy"] + problem.energy[before, job]
                 least_twt = twt + bounds.twt_to_come[subset, job]
                 least_energy = energy + bounds.energy_to_come[subset, job]
-                if not welcomes(archive, least_twt, least_energy, time - worked):
+                if not would_keep(archive, least_twt, least_energy, time - worked):
                     continue
                 if end == len(values):
                     return False
-                values[end, TIME], values[end, TWT], values[end, ENERGY] = time, twt, energy
+                new = values[end]
+                new["time"], new["twt"], new["energy"] = time, twt, energy
                 labels.parents[end], labels.jobs[end] = parent, job
-                end = _keep_if_undominated(labels, int(np.int64(starts[state])), end, weight_left)
+                end = _keep_if_undominated(labels, signed(starts[state]), end, weight_left)
             starts[state + 1] = end
     return True
 
@@ -183,10 +188,7 @@ def _offer_complete(problem: Problem, labels: Labels, archive: Archive, order: O
         label = last
         for position in range(problem.size - 1, -1, -1):
             order[position], label = labels.jobs[label], labels.parents[label]
-        twt, energy, setups = (
-            labels.values[last, TWT],
-            labels.values[last, ENERGY],
-            setup_minutes(problem, order),
-        )
-        if welcomes(archive, twt, energy, setups):
+        twt, energy = labels.values[last]["twt"], labels.values[last]["energy"]
+        setups = setup_minutes(problem, order)
+        if would_keep(archive, twt, energy, setups):
             insert(archive, twt, energy, setups, order)

@@ -1,163 +1,195 @@
-"""Simulated annealing on a shop's lines, sequences and waits together, towards one aim."""
+"""Simulated annealing on a shop's lines, sequences and waits together, towards one goal."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.algorithms.archive import Archive, insert, welcomes
-from sched_core.algorithms.auto.annealing import THRESHOLDS
-from sched_core.algorithms.randomness import below
-from sched_core.algorithms.shop.floor import (
-    BREACH,
-    SETUPS,
-    SPENT,
-    TWT,
-    Floor,
+from sched_core.algorithms.archive import Archive, Figures, insert, would_keep
+from sched_core.algorithms.randomness import QUANTILES, RandomState, below, next_threshold
+from sched_core.algorithms.shop.current_plan import (
+    CurrentPlan,
+    count_ended,
+    count_on,
+    end_at,
+    figures_of,
+    job_at,
+    place_of,
+    sums_at,
     write_plan,
 )
-from sched_core.algorithms.shop.plans import Figures
-from sched_core.algorithms.shop.proposals import (
-    Proposer,
-    deal_waits,
-    propose,
-    propose_wait,
-    take_from_wait_before,
-)
-from sched_core.algorithms.shop.trials import ESTIMATE, WRITE, Trial, follow, keep
+from sched_core.algorithms.shop.goals import PlanGoal, twt_cost
+from sched_core.algorithms.shop.moves import ESTIMATE, WRITE, PlanMove, apply, change_of
+from sched_core.algorithms.shop.proposals import Proposer, propose
+from sched_core.algorithms.shop.waits import assign_waits, propose_wait, shorten_earlier_wait
 from sched_core.jit import inline_kernel, kernel
 from sched_core.model.arrays import Order
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.plant import Plant
 
-STAGES = 32
-# In typical steps of cost: the most that a move is taken to save by when it runs, and the most
-# energy that it may add and still be costed.
-LIKELY_SAVING, LIKELY_SETUP = 2.0, 0.15
-HARDENING = 1.1  # Of the cap on tardiness and of the price of a breach, in each stage.
+LEVELS = 32  # Of temperature.
+TIGHTENING = 1.1  # At each level, exceeding the cap and breaking a rule cost this much more.
+LEAST_FOCUS_A_LINE = 10  # Jobs.
+# Where jobs may wait: one move in so many moves a wait, and one in so many takes from one before.
+WAIT_MOVE_EVERY, EARLIER_WAIT_EVERY = 8, 3
+# An estimate knows no prices. In typical changes of cost: the most that a move is taken to save by
+# when its jobs run, and the most energy that it may add and still be costed exactly.
+LIKELY_SAVING, MOST_ADDED = 2.0, 0.15
 
 
-class Aim(NamedTuple):
-    """Minimise the second objective + price · TWT + excess_price · max(0, TWT − cap), with prices
-    for changeover time, which breaks ties, and for broken rules."""
+class Penalties(NamedTuple):
+    """Added to the goal's cost, in its units."""
 
-    price: float
-    cap: float
-    excess_price: float
-    setup_price: float
-    breach_price: float
+    per_setup_minute: float  # It is small, and breaks ties.
+    per_breach_minute: float
 
 
-class Heating(NamedTuple):
+class PlanCooling(NamedTuple):
+    """The temperature falls geometrically."""
+
     first: float
     last: float
     moves: int
-    focused: int  # How many of the proposer's jobs moves begin at.
 
 
-class Annealer(NamedTuple):
-    floor: Floor
-    trial: Trial
+class PlanAnnealer(NamedTuple):
+    current: CurrentPlan
+    move: PlanMove
     proposer: Proposer
-    met: Order
-    cost_step: float  # What moving one job typically changes in the second objective.
+    spare_row: Order
+    typical_spent: float  # What moving one job typically changes in the second objective.
     mean_price: float
 
 
-@inline_kernel
-def lateness_cost(aim: Aim, twt: float) -> float:
-    return aim.price * twt + aim.excess_price * max(twt - aim.cap, 0.0)
+@kernel
+def choose_focus(current: CurrentPlan, focus: Order, most: int, random: RandomState) -> int:
+    """Fill `focus` with up to `most` jobs around one time, so that an anneal costs the same at any
+    size. That is the time of a breach if there is one. Returns how many."""
+    lines, size = len(current.counts), len(focus)
+    if size <= most:
+        for job in range(size):
+            focus[job] = job
+        return size
+    job = below(random, size)
+    line, at = place_of(current, job)
+    if current.totals[0]["breach"]:
+        for later in range(1, size + 1):
+            line, at = place_of(current, (job + later) % size)
+            if sums_at(current, line, at)["breach"] != sums_at(current, line, at - 1)["breach"]:
+                break
+    time, a_line, focused = end_at(current, line, at), max(most // lines, LEAST_FOCUS_A_LINE), 0
+    for _ in range(lines):
+        count = count_on(current, line)
+        skipped = max(min(count_ended(current, line, time) - a_line // 2, count - a_line), 0)
+        for position in range(skipped + 1, min(skipped + a_line, count) + 1):
+            if focused < most:
+                focus[focused], focused = job_at(current, line, position), focused + 1
+        line = (line + 1) % lines
+    return focused
 
 
 @inline_kernel
-def _try(
-    plant: Plant, annealer: Annealer, aim: Aim, sides: int, luck: float, looks_back: bool
+def _accepts(
+    plant: Plant,
+    annealer: PlanAnnealer,
+    goal: PlanGoal,
+    penalties: Penalties,
+    sides: int,
+    threshold: float,
+    takes_earlier_wait: bool,
 ) -> bool:
-    """Whether the trial costs no more than `luck`; it is then written down."""
-    floor, trial = annealer.floor, annealer.trial
-    twt_now, breach_now = floor.totals[TWT], floor.totals[BREACH]
-    mode, most_breach = ESTIMATE, np.inf
+    """Whether the move costs no more than `threshold`; it is then written down.
+
+    All passes go through one loop, since each call of `change_of` would be compiled anew.
+    """
+    current, move = annealer.current, annealer.move
+    now, stage, most_breach = figures_of(current), ESTIMATE, np.inf
     while True:
-        twt = spent = setups = breach = pushed = 0.0
+        twt = spent = setups = breach = delay = 0.0
         for side in range(sides):
-            change = follow(plant, floor, trial, side, mode, most_breach)
+            change = change_of(plant, current, move, side, stage, most_breach)
             if change.breach == np.inf:
                 return False
-            twt, spent, setups = twt + change.twt, spent + change.spent, setups + change.setups
-            breach, pushed = breach + change.breach, pushed if side else change.pushed
-        if mode == WRITE:
+            twt, spent = twt + change.twt, spent + change.spent
+            setups, breach = setups + change.setups, breach + change.breach
+            if side == 0:
+                delay = change.delay
+        if stage == WRITE:
             return True
-        if looks_back:
-            take_from_wait_before(floor, trial, np.ceil(pushed - TIME_NOISE))
-            looks_back = False
+        if takes_earlier_wait:  # That changes the move, which is then estimated again.
+            shorten_earlier_wait(current, move, np.ceil(delay - TIME_NOISE))
+            takes_earlier_wait = False
             continue
-        late = lateness_cost(aim, twt_now + twt) - lateness_cost(aim, twt_now)
-        if mode == ESTIMATE and plant.is_priced:
-            spent *= annealer.mean_price
-            is_reordered = setups != 0 or sides == 2
-            if (
-                is_reordered
-                and spent + min(late, 0.0) > luck + LIKELY_SETUP * annealer.cost_step
-                and breach >= 0
-            ):
+        lateness = twt_cost(goal, now.twt + twt) - twt_cost(goal, now.twt)
+        if stage == ESTIMATE and plant.is_priced:
+            at_mean_price = spent * annealer.mean_price + min(lateness, 0.0)
+            is_dear = at_mean_price > threshold + MOST_ADDED * annealer.typical_spent
+            if (setups != 0 or sides == 2) and is_dear and breach >= 0:
                 return False
-            spent = -LIKELY_SAVING * annealer.cost_step
-        room = luck - (spent + late + aim.setup_price * setups)
-        if aim.breach_price * breach > room:
+            spent = -LIKELY_SAVING * annealer.typical_spent
+        room = threshold - (spent + lateness + penalties.per_setup_minute * setups)
+        if penalties.per_breach_minute * breach > room:
             return False
-        most_breach = room / aim.breach_price + breach_now if mode == ESTIMATE else np.inf
-        mode += 1
+        most_breach = np.inf
+        if stage == ESTIMATE:  # At best, the other side mends every breach that there is.
+            most_breach = room / penalties.per_breach_minute + now.breach
+        stage += 1
+
+
+@inline_kernel
+def _tightened(goal: PlanGoal, factor: float) -> PlanGoal:
+    return PlanGoal(goal.spent_per_twt, goal.twt_cap, goal.spent_per_excess * factor)
 
 
 @kernel
 def anneal(
-    plant: Plant, annealer: Annealer, archive: Archive, aim: Aim, heating: Heating, plan: Order
+    plant: Plant,
+    annealer: PlanAnnealer,
+    archive: Archive,
+    goal: PlanGoal,
+    penalties: Penalties,
+    cooling: PlanCooling,
+    focused: int,
+    best_plan: Order,
 ) -> Figures:
-    """Anneal the floor, and leave in `plan` the best state moved to: the least breach, then the
-    least cost. Every accepted state that keeps the rules is offered to the archive.
+    """Anneal the current plan, with moves that begin at the proposer's first `focused` jobs. Every
+    plan moved to that keeps the rules is offered to the archive.
 
-    The acceptance threshold is drawn before a move is costed, so its estimate rejects most unseen.
+    Leaves in `best_plan` the best of the colder half, by breach and then by cost, and returns its
+    figures. A move's threshold is drawn before it is costed, so its estimate rejects most unseen.
     """
-    floor, trial, proposer = annealer.floor, annealer.trial, annealer.proposer
-    totals, random, heat = floor.totals, proposer.random, heating.first
-    decay, hardest = (
-        (heating.last / heat) ** (1 / STAGES),
-        Aim(aim.price, aim.cap, aim.excess_price * HARDENING**STAGES, 0.0, 0.0),
-    )
-    best, figures = (np.inf, np.inf), (totals[TWT], totals[SPENT], totals[SETUPS], totals[BREACH])
-    for stage in range(STAGES):
-        heat *= decay
-        quantile = below(random, 256)
-        aim = Aim(
-            aim.price,
-            aim.cap,
-            aim.excess_price * HARDENING,
-            aim.setup_price,
-            aim.breach_price * HARDENING,
-        )
-        for count in range(heating.moves // STAGES):
-            quantile = (quantile + 157) & 255  # Near the golden ratio: evenly spread.
-            looks_back = False
-            if plant.most_waiting and count & 7 == 0:
-                sides = propose_wait(plant, floor, trial, proposer, heating.focused)
+    current, move, proposer = annealer.current, annealer.move, annealer.proposer
+    temperature, decay = cooling.first, (cooling.last / cooling.first) ** (1 / LEVELS)
+    final_goal, per_setup_minute = _tightened(goal, TIGHTENING**LEVELS), penalties.per_setup_minute
+    best_rank, best = (np.inf, np.inf), figures_of(current)
+    for level in range(LEVELS):
+        temperature *= decay
+        goal = _tightened(goal, TIGHTENING)
+        penalties = Penalties(per_setup_minute, penalties.per_breach_minute * TIGHTENING)
+        quantile = below(proposer.random, QUANTILES)
+        for count in range(cooling.moves // LEVELS):
+            quantile, threshold = next_threshold(quantile, temperature)
+            takes_earlier_wait = False
+            if plant.most_waiting and count % WAIT_MOVE_EVERY == 0:
+                sides = propose_wait(plant, current, move, proposer, focused)
             else:
-                sides = propose(plant, floor, trial, proposer, heating.focused)
+                sides = propose(plant, current, move, proposer, focused)
                 if plant.most_waiting and sides:
-                    deal_waits(floor, trial, sides, random)
-                    looks_back = count % 3 == 0
-            if not (
-                sides and _try(plant, annealer, aim, sides, heat * THRESHOLDS[quantile], looks_back)
-            ):
+                    assign_waits(current, move, sides, proposer.random)
+                    takes_earlier_wait = count % EARLIER_WAIT_EVERY == 0
+            if sides == 0:
                 continue
-            keep(plant, floor, trial, sides)
-            twt, spent, setups, breach = totals[TWT], totals[SPENT], totals[SETUPS], totals[BREACH]
-            if breach == 0 and welcomes(archive, twt, spent, setups):
-                write_plan(floor, annealer.met)
-                insert(archive, twt, spent, setups, annealer.met)
-            value = breach, spent + lateness_cost(hardest, twt) + aim.setup_price * setups
-            if value < best and 2 * stage >= STAGES:
-                best, figures = value, (twt, spent, setups, breach)
-                write_plan(floor, plan)
-    if best[0] == np.inf:  # It froze in its first half.
-        write_plan(floor, plan)
-        return totals[TWT], totals[SPENT], totals[SETUPS], totals[BREACH]
-    return figures
+            if not _accepts(plant, annealer, goal, penalties, sides, threshold, takes_earlier_wait):
+                continue
+            apply(plant, current, move, sides)
+            twt, spent, setups, breach = now = figures_of(current)
+            if breach == 0 and would_keep(archive, twt, spent, setups):
+                write_plan(current, annealer.spare_row)
+                insert(archive, twt, spent, setups, annealer.spare_row)
+            rank = breach, spent + twt_cost(final_goal, twt) + per_setup_minute * setups
+            if rank < best_rank and 2 * level >= LEVELS:
+                best_rank, best = rank, now
+                write_plan(current, best_plan)
+    if best_rank[0] == np.inf:  # It froze in its first half.
+        write_plan(current, best_plan)
+        return figures_of(current)
+    return best

@@ -1,39 +1,46 @@
-"""A plan as one row of an archive: the jobs line by line, the whole minutes that each waits, and
-each line's number of jobs."""
+"""A plan as one row of an archive: the jobs line by line, the whole minutes that each waits for a
+better price, and each line's number of jobs.
+
+Jobs 2 and 0 on the first line, of which job 0 waits 15 minutes, and job 1 on the second line are
+the row [2, 0, 1,  0, 15, 0,  2, 1].
+"""
+
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sched_core.algorithms.archive import (
-    CAPACITY,
     SMALL_JOBS,
     Archive,
+    Figures,
+    empty_archive,
     insert,
-    make_archive,
-    welcomes,
+    usual_capacity,
+    would_keep,
 )
-from sched_core.jit import kernel, signed
+from sched_core.algorithms.findings import Findings
+from sched_core.algorithms.shop.charges import cost_of_step
+from sched_core.jit import inline_kernel, kernel, signed
 from sched_core.model.arrays import Floats, Order
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
-from sched_core.model.plant import Plant, cost_of_step, step
+from sched_core.model.plant import Plant, step
 from sched_core.model.pricing import Pricing
 from sched_core.model.schedule import Schedule
 
 CAPACITY_UNDER_PRICES, LEAST_CAPACITY = 400, 60
 MOST_LINES_OF_PLANS = 1600  # Working out a front's schedules takes about a millisecond for each.
-Figures = tuple[float, float, float, float]  # TWT, the second objective, changeover time, breach.
+
+
+@inline_kernel
+def parts_of(plan: Order, size: int) -> tuple[Order, Order, Order]:
+    """Views of its jobs, its waits and its counts."""
+    return plan[:size], plan[size : 2 * size], plan[2 * size :]
 
 
 def plan_width(plant: Plant) -> int:
     return 2 * plant.size + len(plant.lines)
-
-
-def make_plan_archive(plant: Plant) -> Archive:
-    room = CAPACITY_UNDER_PRICES if plant.is_priced else None
-    if plant.size > SMALL_JOBS:
-        room = min(room or CAPACITY, max(MOST_LINES_OF_PLANS // len(plant.lines), LEAST_CAPACITY))
-    return make_archive(plant, room, plan_width(plant))
 
 
 def plan_of(plant: Plant, order: ArrayLike, lines: ArrayLike) -> Order:
@@ -43,45 +50,65 @@ def plan_of(plant: Plant, order: ArrayLike, lines: ArrayLike) -> Order:
     return np.concatenate([jobs, np.zeros_like(jobs), counts]).astype(np.uint16)
 
 
-def schedule_of(
-    plant: Plant, plan: Order, instance: Instance, machine: Machine, pricing: Pricing | None
-) -> Schedule:
-    order, lines = (
-        plan[: plant.size],
-        np.repeat(np.arange(len(plant.lines)), plan[2 * plant.size :]),
-    )
-    earliest = Schedule(instance, order, machine, None, pricing, lines)
-    starts = np.empty(plant.size)
-    if not plant.most_waiting or evaluate(plant, plan, starts)[3]:
-        return earliest
-    return Schedule(instance, order, machine, earliest.in_plant_minutes(starts), pricing, lines)
+def make_plan_archive(plant: Plant) -> Archive:
+    capacity = CAPACITY_UNDER_PRICES if plant.is_priced else usual_capacity(plant.size)
+    if plant.size > SMALL_JOBS:
+        capacity = min(capacity, max(MOST_LINES_OF_PLANS // len(plant.lines), LEAST_CAPACITY))
+    return empty_archive(capacity, plan_width(plant), plant.twt_noise, plant.spent_noise)
+
+
+class PlanFindings(Findings):
+    def __init__(
+        self, plant: Plant, instance: Instance, machine: Machine, pricing: Pricing | None
+    ) -> None:
+        self.plant, self.archive = plant, make_plan_archive(plant)
+        self.closest = None
+        self._instance, self._machine, self._pricing = instance, machine, pricing
+
+    def begin_with(self, plans: Iterable[Order]) -> None:
+        """Offer them all, and note which breaks the rules least."""
+        least_breach, starts = np.inf, np.zeros(self.plant.size)
+        for plan in plans:
+            breach = offer_plan(self.archive, self.plant, plan, starts).breach
+            if breach < least_breach:
+                least_breach, self.closest = breach, plan
+
+    def schedule_of(self, row: Order) -> Schedule:
+        """A plan that breaks a rule is shown without its waits."""
+        plant, instance, machine, pricing = self.plant, self._instance, self._machine, self._pricing
+        order, _, counts = parts_of(row, plant.size)
+        lines, starts = np.repeat(np.arange(len(counts)), counts), np.empty(plant.size)
+        earliest = Schedule(instance, order, machine, None, pricing, lines)
+        if not plant.most_waiting or evaluate(plant, row, starts).breach:
+            return earliest
+        return Schedule(instance, order, machine, earliest.in_plant_minutes(starts), pricing, lines)
 
 
 @kernel
 def evaluate(plant: Plant, plan: Order, starts: Floats) -> Figures:
-    """Fills `starts`, in the lines' own minutes. O(n)."""
+    """Fills `starts`, in the plan's order and the lines' own minutes. O(n)."""
+    jobs, waits, counts = parts_of(plan, plant.size)
     twt = spent = setups = breach = 0.0
-    size, first = plant.size, 0
-    for line in range(len(plant.lines)):
-        before, free = size, 0.0
-        for at in range(first, first + plan[2 * size + line]):
-            job = signed(plan[at])
-            made = step(plant, line, before, free, job, np.float64(plan[size + at]), 0.0)
-            spent += (
-                cost_of_step(plant, line, before, free, job, made)
-                if plant.is_priced
-                else made.energy
-            )
+    first = 0
+    for line in range(len(counts)):
+        before, free = plant.size, 0.0
+        for at in range(first, first + counts[line]):
+            job = signed(jobs[at])
+            made = step(plant, line, before, free, job, np.float64(waits[at]), 0.0)
+            if plant.is_priced:
+                spent += cost_of_step(plant, line, before, free, job, made)
+            else:
+                spent += made.blind_spent
             twt, setups, breach = twt + made.twt, setups + made.setup, breach + made.breach
             before, free, starts[at] = job, made.end, made.start
-        first += plan[2 * size + line]
-    return twt, spent, setups, breach
+        first += counts[line]
+    return Figures(twt, spent, setups, breach)
 
 
 @kernel
 def offer_plan(archive: Archive, plant: Plant, plan: Order, starts: Floats) -> Figures:
-    """Only one that keeps every rule gets in."""
-    twt, spent, setups, breach = evaluate(plant, plan, starts)
-    if breach == 0 and welcomes(archive, twt, spent, setups):
-        insert(archive, twt, spent, setups, plan)
-    return twt, spent, setups, breach
+    """Only one that keeps every rule gets in. `starts` is filled as by `evaluate`."""
+    figures = evaluate(plant, plan, starts)
+    if figures.breach == 0 and would_keep(archive, figures.twt, figures.spent, figures.setups):
+        insert(archive, figures.twt, figures.spent, figures.setups, plan)
+    return figures

@@ -1,7 +1,8 @@
 """Drawing moves: a block of jobs goes to another place or line, and perhaps trades with one there.
 
-A block is one job, a few, a campaign (jobs with no setup between them) or the rest of a line.
-The block that it trades with may be the one that takes about as long.
+A move is three choices, each from a mix of 16 entries in which the likelier ones stand more often:
+the destination, the block's length, and the length of the block that it trades with. All choices
+of a move are cut from two random words, `bits` and `more`, as a draw for each would be slower.
 """
 
 from typing import NamedTuple
@@ -9,277 +10,243 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.algorithms.candidates import CANDIDATE_BITS
-from sched_core.algorithms.randomness import RandomState, below, bits_at, random_bits, uniform
-from sched_core.algorithms.shop.floor import (
-    END,
-    SETUPS,
-    WAITS,
-    Floor,
+from sched_core.algorithms.randomness import RandomState, bits_at, random_bits
+from sched_core.algorithms.shop.current_plan import (
+    CurrentPlan,
+    count_ended,
+    count_on,
+    end_at,
     job_at,
-    position_at,
-    sum_at,
-    sum_over,
+    place_of,
+    sums_at,
 )
-from sched_core.algorithms.shop.trials import (
-    BEGIN,
-    CUT,
-    FIRST,
-    HOLDS,
-    LAST,
-    LINE,
-    STOP,
-    TARGET,
-    Trial,
-    add_piece,
-    begin_side,
-)
+from sched_core.algorithms.shop.moves import PlanMove, add_segment, begin_side
 from sched_core.jit import inline_kernel, signed
-from sched_core.model.arrays import Ints, Order
-from sched_core.model.plant import DUE, LATEST, MINUTES, RELEASE, Plant
+from sched_core.model.arrays import Ints, Order, thread_zeros
+from sched_core.model.plant import Plant
 
-# Where a block goes: after a job that it follows cheaply, before one that follows it cheaply,
-# nearby on its line, to about the same time on any line, or to where it would end by its due time.
-AFTER_CANDIDATE, BEFORE_CANDIDATE, NEARBY, SAME_TIME, TO_DUE = range(5)
-CAMPAIGN, TAIL, TO_CANDIDATE, AS_LONG = -1, -2, -3, -4
-LONGEST_CAMPAIGN = 40
+# Destinations. A move begins with drawing a job.
+AFTER_JOB = 0  # The block begins with a candidate successor of the job, and goes after the job.
+BEFORE_CANDIDATE = 1  # It ends with the job, and goes before a candidate successor.
+NEARBY = 2  # On the job's line.
+SAME_TIME = 3  # On another line.
+BY_DUE_TIME = 4  # On any line, mostly just in time.
+# A length is a number of jobs, or one of these.
+NO_TRADE = 0
+CAMPAIGN = -1  # As far as there is no setup between the jobs.
+TAIL = -2  # To the end of the line. Two lines trade their tails.
+TO_CANDIDATE = -3  # So far that the gap which it leaves closes with a candidate successor.
+AS_LONG = -4  # For the traded block: it takes about as long, so that what follows hardly moves.
+
+LONGEST_CAMPAIGN, FURTHEST_NEARBY = 40, 80
+# Added to the number of jobs that have ended by a time, for a position at about that time.
+_POSITION_OFFSETS = np.array([1, 1, 1, 1, 1, 2, 2, 2, 2, 0, 0, 3, 3, -1, 4, -3])
 
 
 class Proposer(NamedTuple):
-    """Each mix has 16 entries. A length is a number of jobs, or one of the names above."""
-
     candidates: Order  # (job, CANDIDATES): successors worth trying.
-    focus: Order  # The jobs at which moves begin.
-    places: Ints
+    focus: Order  # The jobs that are drawn; the first `focused` of them count.
+    destinations: Ints  # The three mixes.
     lengths: Ints
     traded_lengths: Ints
     random: RandomState
 
 
+class Route(NamedTuple):
+    """Where a block comes from and goes to, before its length is known."""
+
+    source: int  # Its line now.
+    anchor: int  # The position of one of its ends,
+    direction: int  # from which it extends to later positions (1) or to earlier ones (−1).
+    line: int
+    position: int  # It goes before the job that stands there now.
+
+
 def make_proposer(
     plant: Plant, candidates: Order, has_campaigns: bool, random: RandomState
 ) -> Proposer:
-    has_setups, has_lines = plant.setup.any() or plant.setup_energy.any(), len(plant.lines) > 1
-    across, tail, matched = (SAME_TIME, TAIL, AS_LONG) if has_lines else (NEARBY, 6, 0)
-    campaign = CAMPAIGN if has_campaigns else 0
-    if has_setups:
-        places = [NEARBY, across, *[AFTER_CANDIDATE, BEFORE_CANDIDATE] * (2 - plant.is_priced)]
-        places = [*((places + [SAME_TIME] * has_lines) * 4)[:15], TO_DUE]
-        lengths = [1] * 6 + [2, 2, 3, 4, tail] + [campaign or 1] * 3 + [TO_CANDIDATE] * 2
-        traded = [0] * 7 + [matched] * 2 + [1, 1, 1, 1, 2, campaign or 2, 3]
+    has_lines = len(plant.lines) > 1
+    if has_lines:
+        across, tail, matched = SAME_TIME, TAIL, AS_LONG
     else:
-        places = [across] * 10 + [NEARBY] * 4 + [TO_DUE] * 2
+        across, tail, matched = NEARBY, 6, NO_TRADE
+    if plant.setup.any() or plant.setup_energy.any():
+        cycle = [NEARBY, across, AFTER_JOB, BEFORE_CANDIDATE]
+        if not plant.is_priced:  # Short setups matter more than when a job runs.
+            cycle += [AFTER_JOB, BEFORE_CANDIDATE]
+        if has_lines:
+            cycle.append(SAME_TIME)
+        campaign, traded_campaign = (CAMPAIGN, CAMPAIGN) if has_campaigns else (1, 2)
+        destinations = [*np.resize(cycle, 15), BY_DUE_TIME]
+        lengths = [1] * 6 + [2, 2, 3, 4, tail] + [campaign] * 3 + [TO_CANDIDATE] * 2
+        traded = [NO_TRADE] * 7 + [matched] * 2 + [1, 1, 1, 1, 2, traded_campaign, 3]
+    else:
+        destinations = [across] * 10 + [NEARBY] * 4 + [BY_DUE_TIME] * 2
         lengths = [1] * 9 + [2, 2, 2, 3, 5, tail, tail]
-        traded = [0] * 3 + [matched] * 7 + [1] * 6
-    places_mix, lengths_mix, traded_mix = np.array([places, lengths, traded])
-    focus = np.zeros(plant.size + 64, np.uint16)
-    return Proposer(candidates.copy(), focus, places_mix, lengths_mix, traded_mix, random)
+        traded = [NO_TRADE] * 3 + [matched] * 7 + [1] * 6
+    return Proposer(
+        candidates=candidates.copy(),
+        focus=thread_zeros(plant.size, np.uint16),
+        destinations=np.array(destinations, np.int64),
+        lengths=np.array(lengths, np.int64),
+        traded_lengths=np.array(traded, np.int64),
+        random=random,
+    )
 
 
 @inline_kernel
-def _far_end(floor: Floor, line: int, at: int, length: int, direction: int) -> int:
-    """The other end of a block that has one at position `at`."""
-    count = floor.counts[np.uint64(line)]
-    if length == CAMPAIGN:
-        for _ in range(LONGEST_CAMPAIGN):
-            entered = at + (direction > 0)
-            if not 1 < entered <= count or sum_over(floor, line, entered - 1, entered, SETUPS) > 0:
-                break
-            at += direction
-        return at
-    return min(max(at + direction * ((count if length == TAIL else length) - 1), 1), count)
+def _candidate_after(proposer: Proposer, job: int, bits: np.uint64) -> int:
+    column = bits_at(bits, 32, CANDIDATE_BITS)
+    return signed(proposer.candidates[np.uint64(job), np.uint64(column)])
+
+
+@inline_kernel
+def _draw_route(
+    plant: Plant,
+    current: CurrentPlan,
+    proposer: Proposer,
+    job: int,
+    destination: int,
+    trades: bool,
+    bits: np.uint64,
+    more: np.uint64,
+) -> Route:
+    source, anchor = place_of(current, job)
+    line, direction, lines = source, 1, len(plant.lines)
+    if destination in (AFTER_JOB, BEFORE_CANDIDATE):
+        line, position = place_of(current, _candidate_after(proposer, job, bits))
+        if destination == AFTER_JOB:  # It is the candidate that moves.
+            source, anchor, line, position = line, position, source, anchor + 1
+        else:
+            direction = -1
+    elif destination == NEARBY:
+        reach = min(count_on(current, line), FURTHEST_NEARBY)
+        distance = 1 + (bits_at(more, 0, 8) * bits_at(more, 8, 8) * reach >> 16)  # Mostly short.
+        position = anchor - distance
+        if bits_at(bits, 32, 1):  # Forwards: it trades with the job there, or else goes after it.
+            position, direction = anchor + distance + (0 if trades else 1), -1
+    else:
+        if destination == SAME_TIME:
+            line = (source + 1 + (bits_at(more, 0, 16) * (lines - 1) >> 16)) % lines
+            time = end_at(current, source, anchor - 1)
+        else:
+            line = bits_at(more, 0, 16) * lines >> 16
+            task = plant.tasks[np.uint64(line), np.uint64(job)]
+            line_ends = end_at(current, line, count_on(current, line))
+            latest = min(task["due"] - task["minutes"], task["latest_start"], line_ends)
+            time = latest - max(latest - task["release"], 0.0) * (bits_at(more, 16, 8) / 256) ** 3
+        position = count_ended(current, line, time) + _POSITION_OFFSETS[bits_at(bits, 32, 4)]
+    position = min(max(position, 1), count_on(current, line) + 1)
+    return Route(source, anchor, direction, line, position)
+
+
+@inline_kernel
+def _far_end(current: CurrentPlan, line: int, anchor: int, length: int, direction: int) -> int:
+    """The other end of a block that has one at position `anchor`."""
+    count = count_on(current, line)
+    if length != CAMPAIGN:
+        jobs = count if length == TAIL else length
+        return min(max(anchor + direction * (jobs - 1), 1), count)
+    at = anchor
+    for _ in range(LONGEST_CAMPAIGN):
+        later = max(at, at + direction)
+        if not 1 < later <= count:
+            break
+        if sums_at(current, line, later)["setups"] > sums_at(current, line, later - 1)["setups"]:
+            break
+        at += direction
+    return at
+
+
+@inline_kernel
+def _far_end_by_candidate(
+    current: CurrentPlan, proposer: Proposer, route: Route, more: np.uint64
+) -> int:
+    """For TO_CANDIDATE. If the candidate is not on that side, the block is one job."""
+    if route.direction > 0:  # The job before the block gets the job after it as its successor.
+        before = route.anchor - 1
+    elif route.source == route.line:  # The job before the destination gets the block's first.
+        before = route.position - 1
+    else:
+        before = route.anchor
+    candidate = _candidate_after(proposer, job_at(current, route.source, before), more)
+    line, far = place_of(current, candidate)
+    if route.direction > 0:
+        far -= 1
+    is_on_that_side = line == route.source and (far - route.anchor) * route.direction >= 0
+    return far if is_on_that_side else route.anchor
+
+
+@inline_kernel
+def _last_within(current: CurrentPlan, line: int, first: int, minutes: float) -> int:
+    """The last position of the block from `first` on that comes nearest to taking that long."""
+    time = end_at(current, line, first - 1) + minutes
+    last = max(count_ended(current, line, time), first - 1)  # Time runs back after a breach.
+    if last < count_on(current, line):
+        last += 2 * time > end_at(current, line, last) + end_at(current, line, last + 1)
+    return last
 
 
 @inline_kernel
 def _draw_blocks(
-    plant: Plant, floor: Floor, proposer: Proposer, focused: int
+    plant: Plant, current: CurrentPlan, proposer: Proposer, focused: int
 ) -> tuple[int, int, int, int, int, int]:
-    """The block c..d of the line `source` goes to position a of `line`, and a..b, if any, to c."""
+    """(line, a, b, source, c, d): the positions a..b of `line` trade places with the positions c..d
+    of `source`. With no trade, b is a − 1."""
     bits, more = random_bits(proposer.random), random_bits(proposer.random)
-    job = np.uint64(proposer.focus[np.uint64(bits_at(bits, 0, 16) * focused >> 16)])
-    place, length = proposer.places[bits_at(bits, 16, 4)], proposer.lengths[bits_at(bits, 20, 4)]
+    job = signed(proposer.focus[np.uint64(bits_at(bits, 0, 16) * focused >> 16)])
+    destination = proposer.destinations[bits_at(bits, 16, 4)]
+    length = proposer.lengths[bits_at(bits, 20, 4)]
     traded = proposer.traded_lengths[bits_at(bits, 24, 4)]
-    source, at = signed(floor.line_of[job]), signed(floor.position[job])
-    line, direction = source, 1 - 2 * bits_at(bits, 28, 1)
-    if place <= BEFORE_CANDIDATE:
-        other = np.uint64(proposer.candidates[job, np.uint64(bits_at(bits, 32, CANDIDATE_BITS))])
-        line, a = signed(floor.line_of[other]), signed(floor.position[other])
-        if place == AFTER_CANDIDATE:
-            line, a, source, at, direction = source, at + 1, line, a, 1
-        else:
-            direction = -1
-    elif place == NEARBY:
-        reach = min(floor.counts[np.uint64(line)], 80)
-        distance = 1 + (bits_at(more, 0, 8) * bits_at(more, 8, 8) * reach >> 16)
-        a = at + distance if bits_at(bits, 32, 1) else at - distance
-        a, direction = a + (a > at and traded == 0), -1 if a > at else 1
-    else:
-        line = bits_at(more, 0, 16) * len(plant.lines) >> 16
-        time = sum_at(floor, source, at - 1, END)
-        if place == TO_DUE:
-            task = plant.tasks[np.uint64(line), job]
-            latest = min(
-                task[DUE] - task[MINUTES],
-                task[LATEST],
-                sum_at(floor, line, floor.counts[line], END),
-            )
-            time = latest - max(latest - task[RELEASE], 0.0) * (bits_at(more, 16, 8) / 256) ** 3
-        else:
-            line = (source + 1 + (bits_at(more, 0, 16) * (len(plant.lines) - 1) >> 16)) % len(
-                plant.lines
-            )
-        a, direction = position_at(floor, line, time) + _NUDGES[bits_at(bits, 32, 4)], 1
-    count = floor.counts[np.uint64(line)]
-    a = min(max(a, 1), count + 1)
-    if length == TO_CANDIDATE:  # The gap that the block leaves closes cheaply too.
-        closing = np.uint64(
-            job_at(floor, source, at - 1 if direction > 0 else a - 1 if source == line else at)
-        )
-        other = np.uint64(
-            proposer.candidates[closing, np.uint64(bits_at(more, 32, CANDIDATE_BITS))]
-        )
-        far = signed(floor.position[other]) - (direction > 0)
-        far, traded = (
-            far if floor.line_of[other] == source and (far - at) * direction >= 0 else at,
-            0,
-        )
-    else:
-        far = _far_end(floor, source, at, length, direction)
+    route = _draw_route(plant, current, proposer, job, destination, traded != NO_TRADE, bits, more)
+    source, anchor, direction, line, a = route
+    count = count_on(current, line)
+
     if length == TAIL and line != source:
-        return line, a, count, source, at + (direction < 0), floor.counts[np.uint64(source)]
-    if traded == 0:
-        b = a - 1
-    elif traded == AS_LONG:  # What follows on both lines then hardly moves.
-        time = sum_at(floor, line, a - 1, END) + sum_over(
-            floor, source, min(at, far) - 1, max(at, far), END
-        )
-        b = max(position_at(floor, line, time), a - 1)  # Time runs back after a breach.
-        b += b < count and 2 * time > sum_at(floor, line, b, END) + sum_at(floor, line, b + 1, END)
-    elif place == BEFORE_CANDIDATE:
-        a, b = _far_end(floor, line, a - 1, traded, -1) if a > 1 else a, a - 1
+        first = anchor if direction > 0 else anchor + 1
+        return line, a, count, source, first, count_on(current, source)
+    if length == TO_CANDIDATE:
+        far, traded = _far_end_by_candidate(current, proposer, route, more), NO_TRADE
     else:
-        b = _far_end(floor, line, a, traded, 1) if a <= count else a - 1
-    return line, a, b, source, min(at, far), max(at, far)
+        far = _far_end(current, source, anchor, length, direction)
+    c, d, b = min(anchor, far), max(anchor, far), a - 1
 
-
-_NUDGES = np.array([1, 1, 1, 1, 1, 2, 2, 2, 2, 0, 0, 3, 3, -1, 4, -3])
+    if traded == AS_LONG:
+        b = _last_within(
+            current, line, a, end_at(current, source, d) - end_at(current, source, c - 1)
+        )
+    elif traded != NO_TRADE:
+        if destination == BEFORE_CANDIDATE:  # The candidate stays, so the jobs before it go.
+            if a > 1:
+                a = _far_end(current, line, b, traded, -1)
+        elif a <= count:
+            b = _far_end(current, line, a, traded, 1)
+    return line, a, b, source, c, d
 
 
 @inline_kernel
-def propose(plant: Plant, floor: Floor, trial: Trial, proposer: Proposer, focused: int) -> int:
-    """Put a move into the trial. Returns the number of its sides; 0 if it is no move."""
-    line, a, b, source, c, d = _draw_blocks(plant, floor, proposer, focused)
-    count = floor.counts[np.uint64(line)]
+def propose(
+    plant: Plant, current: CurrentPlan, move: PlanMove, proposer: Proposer, focused: int
+) -> int:
+    """Draw a move into `move`. Returns the number of its sides; 0 if it would change nothing."""
+    line, a, b, source, c, d = _draw_blocks(plant, current, proposer, focused)
+    count = count_on(current, line)
     if line != source:
-        begin_side(trial, 0, line, a - 1)
-        add_piece(trial, 0, source, c, d)
-        add_piece(trial, 0, line, b + 1, count)
-        begin_side(trial, 1, source, c - 1)
-        add_piece(trial, 1, line, a, b)
-        add_piece(trial, 1, source, d + 1, floor.counts[np.uint64(source)])
+        begin_side(move, 0, line, a - 1)
+        add_segment(move, 0, source, c, d)
+        add_segment(move, 0, line, b + 1, count)
+        begin_side(move, 1, source, c - 1)
+        add_segment(move, 1, line, a, b)
+        add_segment(move, 1, source, d + 1, count_on(current, source))
         return 2
     if a > c:
         a, b, c, d = c, d, a, b
-    if b >= c or (b + 1 == c and (a > b or c > d)):
+    is_in_place = b + 1 == c and (a > b or c > d)
+    if b >= c or is_in_place:
         return 0
-    begin_side(trial, 0, line, a - 1)
-    add_piece(trial, 0, line, c, d)
-    add_piece(trial, 0, line, b + 1, c - 1)
-    add_piece(trial, 0, line, a, b)
-    add_piece(trial, 0, line, d + 1, count)
-    return 1
-
-
-@inline_kernel
-def deal_waits(floor: Floor, trial: Trial, sides: int, random: RandomState) -> None:
-    """Waits go with the job after them, with the one before, or stay at their positions.
-
-    The rest of each line holds, so that the move is paid for by the nearest wait after it.
-    """
-    bits = random_bits(random)
-    manner, all_hold = bits_at(bits, 0, 8) % 3, bits_at(bits, 8, 2) == 0
-    for side in range(sides):
-        line, place = trial.sides[side, TARGET], trial.sides[side, CUT] + 1
-        count, after = floor.counts[line], floor.waits[line, place]
-        for piece in range(1, trial.sides[side, STOP]):
-            source, first, last = (
-                trial.pieces[side, piece, LINE],
-                trial.pieces[side, piece, FIRST],
-                trial.pieces[side, piece, LAST],
-            )
-            is_rest = (
-                source == line
-                and last == count
-                and piece == trial.sides[side, STOP] - 1
-                and piece + sides > 2
-            )
-            wait = floor.waits[source, first]
-            if manner == 1:
-                wait = after
-            elif manner == 2 and not is_rest:
-                wait = floor.waits[line, min(place, count + 1)]
-            if is_rest and bits_at(bits, 10 + 3 * side, 3) < (1 if sides == 1 else 4):
-                wait = 1.0  # It holds from its first job on.
-            trial.waits[side, piece] = wait
-            trial.pieces[side, piece, HOLDS] = is_rest or (
-                all_hold and source == line and piece > 1
-            )
-            place, after = place + last - first + 1, floor.waits[source, last + 1]
-
-
-@inline_kernel
-def take_from_wait_before(floor: Floor, trial: Trial, minutes: float) -> None:
-    """Pay for the move's first side with the nearest wait before it, and not with one after it."""
-    line, cut = trial.sides[0, TARGET], trial.sides[0, CUT]
-    if trial.waits[0, 1] > 0:
-        trial.waits[0, 1] = max(trial.waits[0, 1] - minutes, 0.0)
-    elif sum_at(floor, line, cut, WAITS) > 0:
-        first = cut
-        while floor.waits[line, first] == 0:
-            first -= 1
-        trial.pieces[0, 0, LINE], trial.pieces[0, 0, FIRST], trial.pieces[0, 0, LAST] = (
-            line,
-            first,
-            cut,
-        )
-        trial.waits[0, 0] = max(floor.waits[line, first] - minutes, 0.0)
-        trial.sides[0, CUT], trial.sides[0, BEGIN] = first - 1, 0
-
-
-@inline_kernel
-def propose_wait(plant: Plant, floor: Floor, trial: Trial, proposer: Proposer, focused: int) -> int:
-    """Move some or all of a wait to another gap, which shifts the jobs between the two. The time
-    left after a line's last job counts as one more wait."""
-    random = proposer.random
-    job = proposer.focus[below(random, focused)]
-    line = signed(floor.line_of[job])
-    count, waits = floor.counts[line], floor.waits[line]
-    source = floor.position[job] + below(random, 2)
-    while source <= count and waits[source] == 0:
-        source += 1
-    direction, manner = 2 * below(random, 2) - 1, below(random, 4)
-    target = (
-        1 + below(random, count + 1) if manner == 0 else source + direction * (1 + below(random, 3))
-    )
-    while manner == 1 and 1 < target <= count and waits[target] == 0:
-        target += direction
-    target, amount = min(max(target, 1), count + 1), waits[source]
-    if source > count:
-        task = plant.tasks[line, floor.jobs[line, count]]
-        amount = np.floor(
-            min(task[LATEST] + task[MINUTES] - sum_at(floor, line, count, END), plant.most_waiting)
-        )
-    if below(random, 3) and amount > 1:
-        amount = np.floor((amount + 1.0) ** uniform(random))
-    if amount <= 0 or source == target:
-        return 0
-    low, high, added = (
-        min(source, target),
-        max(source, target),
-        amount if target < source else -amount,
-    )
-    begin_side(trial, 0, line, low - 1)
-    add_piece(trial, 0, line, low, high - 1)
-    add_piece(trial, 0, line, high, count)
-    trial.waits[0, 1], trial.waits[0, 2] = waits[low] + added, waits[high] - added
-    trial.pieces[0, 1, HOLDS] = trial.pieces[0, 2, HOLDS] = 0
+    begin_side(move, 0, line, a - 1)
+    add_segment(move, 0, line, c, d)
+    add_segment(move, 0, line, b + 1, c - 1)
+    add_segment(move, 0, line, a, b)
+    add_segment(move, 0, line, d + 1, count)
     return 1

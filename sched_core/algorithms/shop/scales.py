@@ -1,99 +1,92 @@
-"""Typical steps of a shop's objectives, which set its temperatures, and the successors worth
-trying."""
+"""The typical sizes of a move's changes in a shop, which set its temperatures, and the successors
+worth trying. Changeovers are taken from the first line."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.algorithms.candidates import CANDIDATES, cheap_successors
+from sched_core.algorithms.candidates import CANDIDATES, RANKED, cheap_successors
+from sched_core.algorithms.scales import SAMPLE, typical_change
 from sched_core.model.arrays import Floats, Ints, Order
-from sched_core.model.plant import (
-    BREAK_EVEN,
-    COLUMN,
-    DUE,
-    IDLE_KW,
-    KW,
-    LATEST,
-    MINUTES,
-    RELEASE,
-    ROW,
-    SWITCH_ENERGY,
-    WEIGHT,
-    Plant,
-)
+from sched_core.model.plant import Plant, changeovers_between
 
-SAMPLE, BLOCK = 100, 240  # Jobs.
+MOST_JOBS_COMPARED = 240  # A job's candidates are among so many that are due at about its time.
+# What makes a successor dearer besides its changeover, in mean setups: a broken rule, due times
+# that lie as far apart as any, and the longest wait that counts, of which WAIT_SHARE is added.
+BREACH_COST, APART_COST, LONGEST_WAIT, WAIT_SHARE = 5, 0.3, 10, 0.2
 
 
 class ShopScales(NamedTuple):
-    spent: float
+    spent: float  # Never 0.
     twt: float  # Of a typical job moving by its own length; 0 if no job can be late.
     setup: float
     minutes: float  # Of a job with its setup.
-    has_campaigns: bool
+    has_campaigns: bool  # A typical job has several successors that need no setup.
 
 
-def _cells(plant: Plant, line: int, jobs: Ints) -> Ints:
-    tasks = plant.tasks[line, jobs]
-    return np.asarray((tasks[:, ROW, None] + tasks[:, COLUMN]).astype(np.int64))
+def _changeovers_among(plant: Plant, jobs: Ints) -> Ints:
+    tasks = plant.tasks[0, jobs]
+    return changeovers_between(tasks[:, None], tasks)
 
 
-def _gap_costs(plant: Plant, line: int, cells: Ints) -> Floats:
-    setup, own = plant.setup[cells], plant.lines[line]
-    energy = np.where(setup > own[BREAK_EVEN], own[SWITCH_ENERGY], own[IDLE_KW] * setup)
-    return np.asarray(
-        plant.energy_share * (energy + plant.setup_energy[cells]) + plant.setup_share * setup
-    )
-
-
-def _step_of(costs: Floats) -> float:
-    """A fifth of how much dearer a successor is than a job's cheapest, on average."""
-    cheapest = np.partition(costs, min(1, len(costs) - 1), axis=1)[:, min(1, len(costs) - 1)]
-    return float(np.maximum(costs - cheapest[:, None], 0).mean()) / 5
+def _gap_costs(plant: Plant, changeovers: Ints) -> Floats:
+    """What they add to the second objective, without waiting and without prices."""
+    setup, own = plant.setup[changeovers], plant.lines[0]
+    energy = np.where(setup > own["break_even"], own["switch_energy"], own["idle_kw"] * setup)
+    energy += plant.setup_energy[changeovers]
+    return np.asarray(plant.energy_factor * energy + plant.setup_factor * setup)
 
 
 def make_shop_scales(plant: Plant) -> ShopScales:
     sample = np.unique(np.linspace(0, plant.size - 1, SAMPLE).astype(np.int64))
-    cells, tasks = _cells(plant, 0, sample), plant.tasks[:, :-1]
-    setups, gaps = plant.setup[cells], _gap_costs(plant, 0, cells)
-    minutes = np.where(tasks[:, :, MINUTES] < 0, np.nan, tasks[:, :, MINUTES])
-    processing = plant.energy_share * minutes * tasks[:, :, KW]
-    lines_step = float((np.nanmean(processing, axis=0) - np.nanmin(processing, axis=0)).mean())
-    spent = _step_of(gaps) + lines_step / 2
-    if plant.is_priced:
-        prices = plant.rates[:, 0]
-        spent = prices.std() * np.nanmean(processing) + np.abs(prices).mean() * (
-            gaps.std() + lines_step
-        )
-    has_campaigns = plant.setup.any() and np.count_nonzero(setups == 0) > 2 * len(sample)
+    changeovers, tasks = _changeovers_among(plant, sample), plant.tasks[:, :-1]
+    setups, gaps = plant.setup[changeovers], _gap_costs(plant, changeovers)
+    minutes = np.where(tasks["is_allowed"], tasks["minutes"], np.nan)
+    processing = plant.energy_factor * minutes * tasks["kw"]
+    by_line = float((np.nanmean(processing, axis=0) - np.nanmin(processing, axis=0)).mean())
+    if plant.is_priced:  # A job moves to another price, or changes the energy at a usual one.
+        prices = plant.rates["per_kwh"]
+        by_price = prices.std() * np.nanmean(processing)
+        spent = by_price + np.abs(prices).mean() * (gaps.std() + by_line)
+    else:
+        spent = typical_change(gaps) + by_line / 2
     length = float(np.nanmean(minutes) + np.median(setups) / 2) or 1.0
-    twt = length * float(tasks[0, :, WEIGHT].mean())
+    twt = length * float(tasks[0]["weight"].mean())
     return ShopScales(
-        float(spent) or 1e-3 * (twt or 1.0), twt, _step_of(setups), length, bool(has_campaigns)
+        spent=float(spent) or 1e-3 * (twt or 1.0),
+        twt=twt,
+        setup=typical_change(setups),
+        minutes=length,
+        has_campaigns=bool(plant.setup.any() and np.count_nonzero(setups == 0) > 2 * len(sample)),
     )
 
 
 def likely_successors(plant: Plant, random: np.random.Generator) -> Order:
     """A candidate table: jobs that follow cheaply, at a time that suits both."""
-    tasks = plant.tasks[0, :-1]
-    minutes = plant.tasks[:, :-1, MINUTES].max(axis=0)
-    horizon = max(tasks[:, RELEASE].max(), minutes.sum() / len(plant.lines))
-    wanted = np.minimum(tasks[:, DUE], tasks[:, LATEST]).clip(max=2 * horizon)
+    tasks, minutes = plant.tasks[0, :-1], plant.tasks[:, :-1]["minutes"].max(axis=0)
+    horizon = max(tasks["release"].max(), minutes.sum() / len(plant.lines))
+    wanted = np.minimum(tasks["due"], tasks["latest_start"]).clip(max=2 * horizon)
     candidates = np.zeros((plant.size + 1, CANDIDATES), np.uint16)
-    for jobs in np.array_split(np.argsort(wanted, kind="stable"), -(-plant.size // BLOCK)):
-        if len(jobs) == 1:
-            continue
-        cells, own = _cells(plant, 0, jobs), tasks[jobs]
-        setups, gaps = plant.setup[cells], _gap_costs(plant, 0, cells)
-        scale = setups.mean() or 1.0
-        costs = setups + gaps * (scale / (gaps.mean() or 1.0))
-        passing = minutes[jobs, None] + setups
-        must_wait = own[:, RELEASE] - (own[:, LATEST, None] + passing)
-        too_late = own[:, RELEASE, None] + passing > own[:, LATEST]
-        apart = np.abs(wanted[jobs] - wanted[jobs, None]) / (np.ptp(wanted[jobs]) or 1.0)
-        costs += 0.2 * must_wait.clip(0, 10 * scale) + 5 * scale * (
-            too_late | plant.forbidden[cells]
-        )
-        candidates[jobs] = jobs[cheap_successors(costs + 0.3 * scale * apart, random)]
-    candidates[-1] = np.argsort(wanted)[np.arange(CANDIDATES) % min(plant.size, 16)]
+    parts = -(-plant.size // MOST_JOBS_COMPARED)
+    for jobs in np.array_split(np.argsort(wanted, kind="stable"), parts):
+        if len(jobs) > 1:
+            costs = _successor_costs(plant, jobs, minutes[jobs], wanted[jobs])
+            candidates[jobs] = jobs[cheap_successors(costs, random)]
+    # The depot is followed by the most urgent jobs.
+    candidates[-1] = np.argsort(wanted)[np.arange(CANDIDATES) % min(plant.size, RANKED)]
     return candidates
+
+
+def _successor_costs(plant: Plant, jobs: Ints, minutes: Floats, wanted: Floats) -> Floats:
+    """By (job, successor), in minutes of setup."""
+    changeovers, tasks = _changeovers_among(plant, jobs), plant.tasks[0, jobs]
+    setups, gaps = plant.setup[changeovers], _gap_costs(plant, changeovers)
+    mean_setup = setups.mean() or 1.0
+    start_to_start = minutes[:, None] + setups
+    release, latest = tasks["release"], tasks["latest_start"]
+    least_wait = (release - (latest[:, None] + start_to_start)).clip(0, LONGEST_WAIT * mean_setup)
+    breaks_rule = (release[:, None] + start_to_start > latest) | plant.forbidden[changeovers]
+    apart = np.abs(wanted - wanted[:, None]) / (np.ptp(wanted) or 1.0)
+    costs = setups + gaps * (mean_setup / (gaps.mean() or 1.0))
+    costs += WAIT_SHARE * least_wait + np.where(breaks_rule, BREACH_COST * mean_setup, 0.0)
+    return np.asarray(costs + APART_COST * mean_setup * apart)

@@ -1,79 +1,63 @@
 """`auto` and `exact` on a shop, without prices."""
 
-from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from sched_core.algorithms.exact.plans_of_shop import ShopEnumeration, most_shop_jobs
-from sched_core.algorithms.exact.proving import Proving, proof_of
-from sched_core.algorithms.run import Run
-from sched_core.algorithms.shop.improving import Breeder, Opening, Searcher
-from sched_core.algorithms.shop.plans import make_plan_archive, offer_plan, plan_of, schedule_of
+from sched_core.algorithms.exact.proving import Prover, Proving, proof_of, prove_whole_front
+from sched_core.algorithms.run import FIRST_PLANS_SHARE, Run
+from sched_core.algorithms.shop.breeding import PlanBreeder
+from sched_core.algorithms.shop.enumeration import ShopEnumeration, most_shop_jobs
+from sched_core.algorithms.shop.plans import PlanFindings, plan_of
 from sched_core.algorithms.shop.scales import likely_successors, make_shop_scales
+from sched_core.algorithms.shop.searcher import Searcher, SearchSetup
 from sched_core.algorithms.team import Team
 from sched_core.jit import kernel
 from sched_core.model.arrays import Order
 from sched_core.model.dispatching import Dispatcher, dispatch, make_dispatcher
+from sched_core.model.instance import Instance
 from sched_core.model.plant import Plant, make_plant
 from sched_core.model.settings import Settings
 
 PROOF_SHARE = 0.5  # Of a time budget.
-OPENING_ANNEALS = 20
-ANNEALS_A_SECOND = 300  # Roughly, at 50 jobs; it only sizes the pool.
+ANNEALS_BEFORE_PROOF = 20
+# Roughly, the anneals in a second times the jobs. It only sizes the pool and the anneals.
+JOB_ANNEALS_A_SECOND, LEAST_JOBS_COUNTED = 15_000, 20
 # Into how many periods the due times are cut, within each of which a family runs as one campaign.
 CAMPAIGN_PERIODS = (1, 2, 3, 5, 8, 13, 21, 34)
 
 
 def search(run: Run, parameters: Any) -> None:
     """Annealing, and for a small shop the search through all its plans beside it."""
-    plant = _open(run)
-    is_small = plant.size <= most_shop_jobs(len(plant.lines))
-    provers = [ShopEnumeration(plant, run.archive)] if is_small else []
-    with annealing_team(run, plant, Breeder, parameters.focus == "tardiness") as team:
-        proving = Proving(run, team, [(each, PROOF_SHARE) for each in provers])
+    plans = _begin(run)
+    provers: list[tuple[Prover, float]] = []
+    if plans.plant.size <= most_shop_jobs(len(plans.plant.lines)):
+        provers.append((ShopEnumeration(plans.plant, plans.archive), PROOF_SHARE))
+    with annealing_team(run, plans, PlanBreeder, parameters.focus == "tardiness") as team:
+        proving = Proving(run, team, provers)
         for iterations in team.rounds():
             team.work(iterations)
             proving.take_turn()
-            if provers and provers[0].is_proven:
+            if any(prover.is_proven for prover, _ in provers):
                 run.proof = proof_of(run, whole_front=True)
                 return
 
 
 def search_to_the_end(run: Run, _: Settings) -> None:
-    """Unless time or Stop ends it first; the proof then claims nothing."""
-    plant = _open(run)
-    with annealing_team(run, plant, Breeder, only_tardiness=False) as team:
-        team.work(OPENING_ANNEALS)  # A good front at the start cuts most branches.
-    plans = ShopEnumeration(plant, run.archive)
-    while not (plans.is_proven or plans.is_stuck) and run.goes_on():
-        plans.step(run.seconds_left)
-    if plans.is_proven:
-        run.proof = proof_of(run, whole_front=True)
+    plans = _begin(run)
+    with annealing_team(run, plans, PlanBreeder, only_tardiness=False) as team:
+        team.work(ANNEALS_BEFORE_PROOF)  # A good front at the start cuts most branches.
+    prove_whole_front(run, ShopEnumeration(plans.plant, plans.archive))
 
 
-def work_on_plans(run: Run, plant: Plant) -> None:
-    run.archive = make_plan_archive(plant)
-    run.read = partial(
-        schedule_of, plant, instance=run.instance, machine=run.machine, pricing=run.pricing
-    )
-
-
-def offer_starts(run: Run, plant: Plant, plans: Iterable[Order]) -> None:
-    least, starts = np.inf, np.zeros(plant.size)
-    for plan in plans:
-        if (breach := offer_plan(run.archive, plant, plan, starts)[3]) < least:
-            least, run.closest = breach, plan
-
-
-def _open(run: Run) -> Plant:
+def _begin(run: Run) -> PlanFindings:
     plant = make_plant(run.instance, run.machine, run.objective)
-    work_on_plans(run, plant)
-    offer_starts(run, plant, _first_plans(run, plant))
-    return plant
+    plans = PlanFindings(plant, run.instance, run.machine, run.pricing)
+    plans.begin_with(_first_plans(run, plant))
+    run.keep(plans)
+    return plans
 
 
 @kernel
@@ -84,39 +68,46 @@ def _dispatch(dispatcher: Dispatcher, order: Order) -> None:
 def _first_plans(run: Run, plant: Plant) -> Iterator[Order]:
     if run.start and run.instance.allowed[run.start.line_of, run.start.order].all():
         yield plan_of(plant, run.start.order, run.start.line_of)
-    instance, dispatcher = run.instance, make_dispatcher(run.instance, plant)
-    kinds, releases, due = instance.all_lines[0].table.kinds, instance.releases, instance.due
-    urgency = -instance.weights / np.maximum(instance.minutes, 1e-9)
-    ranks = np.argsort(np.argsort(due, kind="stable"))
-    keys = [
-        (due,),
-        (np.arange(plant.size),),
-        (due, releases),
-        (urgency,),
-        (np.minimum(due, 1e12) + releases,),
-    ]
-    if kinds.max() + 1 < plant.size:
-        keys += [(due, kinds, ranks * periods // plant.size) for periods in CAMPAIGN_PERIODS]
-    for key in keys:
-        _dispatch(dispatcher, np.lexsort(key).astype(np.uint16))
+    dispatcher = make_dispatcher(run.instance, plant)
+    for keys in _dispatching_rules(run.instance):
+        _dispatch(dispatcher, np.lexsort(keys[::-1]).astype(np.uint16))
         yield plan_of(plant, dispatcher.placed, dispatcher.lines)
-        if run.progress > 0.2:
+        if run.progress > FIRST_PLANS_SHARE:
             return
+
+
+def _dispatching_rules(instance: Instance) -> Iterator[tuple[Any, ...]]:
+    """Each is the keys to sort the jobs by, the most important first."""
+    size, releases, due = len(instance), instance.releases, instance.due
+    yield (due,)
+    yield (np.arange(size),)
+    yield releases, due
+    yield (-instance.weights / np.maximum(instance.minutes, 1e-9),)
+    yield (np.minimum(due, 1e12) + releases,)  # The middle of its window, which may have no end.
+    families = instance.all_lines[0].table.kinds
+    if families.max() + 1 < size:
+        ranks = np.argsort(np.argsort(due, kind="stable"))
+        for periods in CAMPAIGN_PERIODS:
+            yield ranks * periods // size, families, due
 
 
 @contextmanager
 def annealing_team(
-    run: Run, plant: Plant, kind: type[Searcher], only_tardiness: bool
+    run: Run, plans: PlanFindings, kind: type[Searcher], only_tardiness: bool
 ) -> Iterator[Team]:
-    """It starts from the run's archive, or else from its closest plan, which it then brings
-    closer."""
-    budget, first = run.budget, run.closest
-    assert first is not None
-    candidates = likely_successors(plant, np.random.default_rng(budget.seed))
-    a_second = ANNEALS_A_SECOND * 50 / max(plant.size, 20)
-    anneals = budget.iterations or (budget.seconds or 1) * a_second
-    opening = Opening(plant, make_shop_scales(plant), candidates, first, anneals, only_tardiness)
-    searchers = [kind(opening, budget.seed, thread) for thread in range(budget.threads)]
-    with ThreadPoolExecutor(budget.threads, "greensched-anneal") as helpers:
-        yield Team(run, helpers, [each.steps for each in searchers])
-    run.closest = min(searchers, key=lambda each: each.least_breach).closest
+    """It starts from the archive, or else from the closest plan, which it then brings closer."""
+    budget, plant = run.budget, plans.plant
+    assert plans.closest is not None
+    anneals_a_second = JOB_ANNEALS_A_SECOND / max(plant.size, LEAST_JOBS_COUNTED)
+    setup = SearchSetup(
+        plant=plant,
+        scales=make_shop_scales(plant),
+        candidates=likely_successors(plant, np.random.default_rng(budget.seed)),
+        first_plan=plans.closest,
+        anneals=budget.iterations or (budget.seconds or 1) * anneals_a_second,
+        only_tardiness=only_tardiness,
+    )
+    searchers = [kind(setup, budget.seed, thread) for thread in range(budget.threads)]
+    with Team(run, plans.archive, [each.work for each in searchers]) as team:
+        yield team
+    plans.closest = min(searchers, key=lambda each: each.least_breach).closest

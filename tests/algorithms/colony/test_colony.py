@@ -47,10 +47,10 @@ def test_an_ant_draws_in_proportion_to_pheromone_and_heuristic():
     instance = weighted(4)
     problem, ants = make_problem(instance, sc.Machine()), colony.make_colony(4, 1, 2, 1.0)
     trail = ants.pheromone[:, 0] = np.array([1, 2, 3, 4.0])
-    habits = IacoParameters(alpha=2, beta=0.3, q0=0.25).habits()
+    settings = IacoParameters(alpha=2, beta=0.3, q0=0.25).for_kernels()
     atcs, random, firsts = make_atcs(problem), make_random(1), Counter()
     for _ in range(8000):
-        colony.build(problem, atcs, habits, ants, random, ants.orders[0])
+        colony.build(problem, atcs, settings, ants, random, ants.orders[0])
         firsts[ants.orders[0, 0]] += 1 / 8000
     scores = trail**2 * np.array([plain_index(instance, None, j, 0)[0] for j in range(4)]) ** 0.3
     expected = 0.75 * scores / scores.sum() + 0.25 * (scores == scores.max())
@@ -60,9 +60,9 @@ def test_an_ant_draws_in_proportion_to_pheromone_and_heuristic():
 def test_the_differential_update_by_hand():
     ants = colony.make_colony(3, 3, 2, 1.0)
     ants.orders[:] = [[0, 1, 2], [1, 2, 0], [2, 0, 1]]
-    ants.costs[:] = [[10, 20, 60], [5, 5, 5]]
-    habits = IacoParameters(rho=0.5, q=2).habits(differential=True)
-    colony.update_pheromone(make_problem(sc.generate(3), sc.Machine()), habits, ants)
+    ants.twt[:], ants.energy[:] = [10, 20, 60], [5, 5, 5]
+    settings = IacoParameters(rho=0.5, q=2).for_kernels(differential=True)
+    colony.update_pheromone(make_problem(sc.generate(3), sc.Machine()), settings, ants)
     # Average 30 and range 50: the best lays 0.8 twice, the next 0.4, the worst hits the floor.
     assert ants.pheromone[0, 0] == pytest.approx([2.1, 0.9, 0.01])
     assert (ants.pheromone[1] == 0.5).all()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import sched_core as sc
-from sched_core.algorithms.colony.film import FRAMES
+from sched_core.algorithms.colony.frames import FRAMES
 from sched_core.algorithms.colony.iaco_plus import IacoPlusParameters
 
 PROBLEM = sc.generate(40)
@@ -30,7 +30,7 @@ def test_it_finds_the_exact_front_of_a_small_problem():
     )
 
 
-def test_the_film_is_small_and_shows_the_colony_converging():
+def test_the_frames_are_small_and_show_the_colony_converging():
     frames = sc.solve(sc.generate(230), "iaco-plus", iterations=25).frames
     assert 2 <= len(frames) <= FRAMES and sum(each.cells.nbytes for each in frames) <= 600_000
     assert (np.diff([each.iterations for each in frames]) > 0).all()

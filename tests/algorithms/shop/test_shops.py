@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import sched_core as sc
+from sched_core.algorithms.priced.plant import under_prices
+from sched_core.algorithms.priced.timing import make_timer, retime
 from sched_core.algorithms.registry import ALGORITHMS
-from sched_core.algorithms.shop.market import under_prices
-from sched_core.algorithms.shop.plans import plan_of, schedule_of
-from sched_core.algorithms.shop.timing import make_timer, retime
+from sched_core.algorithms.shop.plans import PlanFindings, plan_of
 from sched_core.model.plant import make_plant
 from sched_core.model.prices import Series
 from sched_core.model.pricing import OBJECTIVES
@@ -124,7 +124,8 @@ def test_start_times_are_optimal_under_every_rule(seed):
     for price in (0.0, 0.02, 100.0):
         plan = plan_of(plant, schedule.order, schedule.line_of)
         retime(plant, make_timer(plant), plan, 60 * price, False)
-        twt, *_, cost = plain.figures(schedule_of(plant, plan, shop, sc.Machine(), None), by_minute)
+        timed = PlanFindings(plant, shop, sc.Machine(), None).schedule_of(plan)
+        twt, *_, cost = plain.figures(timed, by_minute)
         assert (
             cost + price * twt
             <= sum(min(f[-1] + price * f[0] for f in each) for each in every) + 1e-6

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from datetime import datetime
 from itertools import combinations_with_replacement, permutations
 from zoneinfo import ZoneInfo
@@ -7,12 +8,12 @@ import numpy as np
 import pytest
 
 import sched_core as sc
+from sched_core.algorithms.priced.plant import under_prices
+from sched_core.algorithms.priced.replan import Replanner
+from sched_core.algorithms.priced.timing import make_timer, retime
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget, Run
-from sched_core.algorithms.shop.market import under_prices
 from sched_core.algorithms.shop.plans import make_plan_archive, offer_plan, plan_of
-from sched_core.algorithms.shop.replan import Replanner
-from sched_core.algorithms.shop.timing import make_timer, retime
 from sched_core.model.plant import make_plant
 from sched_core.model.prices import Series
 from sched_core.model.pricing import OBJECTIVES
@@ -84,18 +85,16 @@ def test_start_times_are_optimal_and_costed_as_plain_python_does(seed):
     instance, machine, prices = small_case(seed, 1 + seed % 4, 1 if seed % 3 else 0.25)
     order = np.arange(len(instance), dtype=np.uint16)
     finish_by = sc.Schedule(instance, order).ends[-1] + 13
-    market = make_plant(instance, machine, OBJECTIVES["cost"])
-    market = under_prices(market, instance, prices, finish_by, True)
+    plant = make_plant(instance, machine, OBJECTIVES["cost"])
+    plant = under_prices(plant, instance, prices, finish_by, True)
     every = [
         plain_figures(instance, machine, prices, order, s)
         for s in all_starts(instance, order, finish_by)
     ]
     for price in (0.0, 0.01, 0.1, 100.0):
-        plan = plan_of(market, order, 0 * order)
-        retime(market, make_timer(market), plan, 60 * price, False)
-        figures = offer_plan(
-            make_plan_archive(market), market, plan, starts := np.zeros(len(order))
-        )
+        plan = plan_of(plant, order, 0 * order)
+        retime(plant, make_timer(plant), plan, 60 * price, False)
+        figures = offer_plan(make_plan_archive(plant), plant, plan, starts := np.zeros(len(order)))
         twt, cost = plain_figures(instance, machine, prices, order, starts)
         assert cost + price * twt == pytest.approx(min(c + price * t for t, c in every), abs=1e-7)
         assert figures[:2] == pytest.approx((twt, 60 * cost))
@@ -203,3 +202,20 @@ def test_the_least_late_plan_waits_for_cheap_hours_though_durations_are_not_whol
     ).front
     assert front[0].twt == 9 * 9.5 + 19
     assert front[0].starts.tolist() == [0, 10.5, 310]  # The restart too is cheap then.
+
+
+def test_a_first_phase_that_finds_no_valid_plan_is_tried_again_with_most_of_the_time():
+    auto, budgets = ALGORITHMS["auto"], []
+
+    def fail_once(part, parameters):
+        budgets.append(part.budget.seconds)
+        if len(budgets) == 2:
+            auto.shop_search(part, parameters)  # A shop so small is soon proven.
+
+    shop = sc.generate(4).changed(lines=[sc.Line("A"), sc.Line("B")])
+    run = Run(shop, sc.Machine(), Budget(seconds=1e6), pricing=sc.Pricing(sc.Prices(sc.Tariff(1))))
+    replanner = Replanner(run)
+    retiming_only = replace(auto, shop_search=fail_once, searches_under_prices=False)
+    replanner.search(retiming_only, auto.parameters())
+    assert budgets == pytest.approx([0.8e6, 0.8e6], rel=1e-3)
+    assert replanner.schedules()[0].twt == sc.solve(shop, "exact").front[0].twt

@@ -1,0 +1,192 @@
+"""The searcher without prices: it anneals a child of two plans of its pool, or a plan of the front.
+
+The first anneals fill the pool. As the run goes on, more and more start from the front.
+"""
+
+import math
+
+import numpy as np
+
+from sched_core.algorithms.archive import Archive, Figures, row_at
+from sched_core.algorithms.pool import (
+    GROUP_MATCH,
+    Pool,
+    admit,
+    draw_relative,
+    inherit_candidates,
+    make_pool,
+)
+from sched_core.algorithms.randomness import uniform
+from sched_core.algorithms.shop.current_plan import CurrentPlan, end_at, load, place_of
+from sched_core.algorithms.shop.goals import (
+    PlanGoal,
+    overall_spent_per_twt,
+    steepest_of,
+    uncapped,
+)
+from sched_core.algorithms.shop.plans import parts_of
+from sched_core.algorithms.shop.proposals import Proposer
+from sched_core.algorithms.shop.searcher import FOCUS, Effort, Searcher, SearchSetup
+from sched_core.jit import inline_kernel, kernel
+from sched_core.model.arrays import Floats, Ints, Order
+from sched_core.model.plant import Plant
+
+MOST_JOBS_TO_BREED = 200  # A larger shop has no pool, and only anneals plans of the front.
+# Each group's `spent_per_twt`, as a multiple of the front's overall slope.
+GROUP_SLOPES = (1000.0, 8.0, 2.5, 1.0, 0.4, 0.1, 0.003)
+# A group's size, over the root of its anneals: as one of several, and as the only one.
+BREADTH, ONLY_GROUP_BREADTH = 0.42, 0.7
+LEAST_MEMBERS, MOST_MEMBERS = 2, 100
+DISTINCT = 0.35  # The share of arcs in which a group's members differ. It falls to 0 over the run.
+# Of the anneals at the run's end start from the front; none do at its start.
+FRONT_SHARE, ONLY_GROUP_FRONT_FACTOR = 0.7, 0.5
+INHERITED_EVERY = 2  # Of the candidate successors.
+MOVES_A_JOB = 130.0
+LEAST_HEAT, LAST_HEAT = 0.3, 0.1
+# For filling the pool, and the most after that. Without setups the typical change of cost is small,
+# and which jobs are late changes only when it is hot.
+HEATS_WITH_SETUPS, HEATS_WITHOUT_SETUPS = (6.0, 2.0), (60.0, 5.0)
+
+
+class PlanBreeder(Searcher):
+    def __init__(self, setup: SearchSetup, seed: int, thread: int) -> None:
+        super().__init__(setup, seed, thread)
+        size, has_one_goal = setup.plant.size, setup.only_tardiness or not setup.scales.twt
+        self._slopes = GROUP_SLOPES[:1] if has_one_goal else GROUP_SLOPES
+        self._members = 0
+        if size <= MOST_JOBS_TO_BREED:
+            breadth = ONLY_GROUP_BREADTH if setup.only_tardiness else BREADTH
+            members = round(breadth * math.sqrt(setup.anneals / len(self._slopes)))
+            self._members = min(max(members, LEAST_MEMBERS), MOST_MEMBERS)
+        no_successors = np.zeros(size, np.uint16)
+        self._pool = make_pool(
+            len(self._slopes),
+            self._members,
+            setup.first_plan,
+            no_successors,
+            fills_worst_vacancy=True,
+        )
+        self._lines, self._times = np.zeros(size, np.int64), np.zeros(size)  # For `_cross`.
+        heats = HEATS_WITH_SETUPS if setup.scales.setup else HEATS_WITHOUT_SETUPS
+        self._filling_heat, self._most_heat = heats
+        self._children = 0
+
+    def _iterate(self, archive: Archive, progress: float) -> None:
+        size, groups, members = self._plant.size, len(self._slopes), self._members
+        slope, group = overall_spent_per_twt(archive, self._scales), self._children % groups
+        goal = uncapped(slope * self._slopes[group] if self._scales.twt else 0.0)
+        heat = self._log_uniform(LEAST_HEAT, self._most_heat)
+        effort = Effort(heat, LAST_HEAT, size, MOVES_A_JOB)
+        is_filling = self._children < groups * members
+        self._children += 1
+        if not members:
+            self._anneal_without_pool(archive, group, goal, heat)
+            return
+
+        front_share = FRONT_SHARE * progress * (1.0 if groups > 1 else ONLY_GROUP_FRONT_FACTOR)
+        if is_filling:
+            self._start_from_front(archive)
+            effort = Effort(self._filling_heat, LAST_HEAT, size, 2 * MOVES_A_JOB)
+        elif self._chance(front_share):
+            goal_there = self._start_from_front(archive)
+            if groups > 1:
+                goal, group = goal_there, self._group_for(goal_there, slope)
+            if self._chance(0.5):
+                self._cross_with_relative(group)
+            else:
+                effort = effort._replace(most_jobs=FOCUS)
+        else:
+            self._plan[:] = self._pool.rows[group, self._random.integers(members)]
+            self._cross_with_relative(group)
+        figures = self._anneal(archive, goal, effort)
+
+        reach, least_distance = 0 if is_filling else 1, DISTINCT * size * (1 - progress)
+        for near in range(max(group - reach, 0), min(group + reach + 1, groups)):
+            spent_per_twt = slope * self._slopes[near]
+            _admit_plan(self._pool, near, spent_per_twt, self._plan, figures, least_distance)
+
+    def _anneal_without_pool(
+        self, archive: Archive, group: int, goal: PlanGoal, heat: float
+    ) -> None:
+        """The first group's turns go to the least-late plan, and the others' to the whole front."""
+        goal_there = self._start_from_front(archive)
+        if group > 0:
+            goal = goal_there
+        elif archive.size[0]:
+            self._plan[:] = row_at(archive, 0)
+        heat *= self._log_uniform(0.1, 1.0)
+        self._anneal(archive, goal, Effort(heat, LAST_HEAT, FOCUS, MOVES_A_JOB))
+
+    def _group_for(self, goal: PlanGoal, slope: float) -> int:
+        """The first that is not steeper than the goal, or else the last."""
+        most = GROUP_MATCH * steepest_of(goal)
+        return sum(slope * each > most for each in self._slopes[:-1])
+
+    def _cross_with_relative(self, group: int) -> None:
+        current, proposer = self._annealer.current, self._annealer.proposer
+        _cross(
+            self._plant, self._pool, group, current, proposer, self._lines, self._times, self._plan
+        )
+
+
+@kernel
+def _admit_plan(
+    pool: Pool,
+    group: int,
+    spent_per_twt: float,
+    plan: Order,
+    figures: Figures,
+    least_distance: float,
+) -> None:
+    """A line's last job counts as its own successor."""
+    (jobs, _, counts), first = parts_of(plan, len(pool.child_successors)), 0
+    for count in counts:
+        for at in range(first, first + count):
+            pool.child_successors[jobs[at]] = jobs[min(at + 1, first + count - 1)]
+        first += count
+    admit(pool, group, spent_per_twt, 1.0, plan, figures, least_distance)
+
+
+@inline_kernel
+def _line_and_time(current: CurrentPlan, job: int) -> tuple[int, float]:
+    """Its end, a little later with each position, so that jobs of no length keep their order."""
+    line, position = place_of(current, job)
+    return line, end_at(current, line, position) + 1e-6 * position
+
+
+@kernel
+def _cross(
+    plant: Plant,
+    pool: Pool,
+    group: int,
+    current: CurrentPlan,
+    proposer: Proposer,
+    lines: Ints,
+    times: Floats,
+    child: Order,
+) -> None:
+    """Cross `child` with a relative: the jobs that the relative ends within a span of time take
+    its lines and order, and the others keep their own. `lines` and `times` are scratch space."""
+    size, random, horizon = plant.size, proposer.random, 0.0
+    load(plant, current, pool.rows[draw_relative(pool, group, random)])
+    for job in range(size):
+        lines[job], times[job] = _line_and_time(current, job)
+        horizon = max(horizon, end_at(current, *place_of(current, job)))
+    length = horizon * (0.2 + 0.4 * uniform(random))
+    begin = uniform(random) * (horizon - 0.6 * length) - 0.2 * length  # It may jut out at an end.
+
+    load(plant, current, child)
+    jobs, _, counts = parts_of(child, size)
+    for line in range(len(counts)):
+        counts[line] = 0
+    for job in range(size):
+        if not begin <= times[job] <= begin + length:
+            lines[job], time = _line_and_time(current, job)
+            # The relative's jobs stay together: the others go before or after them.
+            times[job] = time + (horizon if time > begin + length / 2 else -horizon)
+        at = job  # An insertion sort, by line and then by time.
+        while at and (lines[jobs[at - 1]], times[jobs[at - 1]]) > (lines[job], times[job]):
+            jobs[at], at = jobs[at - 1], at - 1
+        jobs[at] = job
+        counts[lines[job]] += 1
+    inherit_candidates(pool, group, proposer.candidates, INHERITED_EVERY, random)

@@ -1,0 +1,108 @@
+"""Putting jobs back where a planner's plan had them, as far as that costs nothing."""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, groupby
+
+import numpy as np
+
+from sched_core.algorithms.archive import Figures
+from sched_core.algorithms.shop.plans import evaluate
+from sched_core.model.machine import TIME_NOISE
+from sched_core.model.plant import Plant, make_plant
+from sched_core.model.schedule import Schedule
+from sched_core.planning.carrying import moved_between
+from sched_core.planning.openings import laid_out, sequences_of
+
+MOST_JOB_STEPS = 4_000_000  # For a whole front: about half a second.
+TRIAL_OVERHEAD = 100  # What a trial takes besides its jobs, in such steps.
+MOST_JOBS_IN_PAIRS = 30
+Sequences = list[list[int]]
+
+
+def with_fewer_moved(front: Sequence[Schedule], start: Schedule) -> list[Schedule]:
+    """For plans whose jobs wait only for the rules. None gets worse in any figure."""
+    plant = make_plant(start.instance, start.machine, start.objective)
+    original, trials_left = sequences_of(start), MOST_JOB_STEPS // (plant.size + TRIAL_OVERHEAD)
+    stable = []
+    for at, schedule in enumerate(front):
+        # Each may use a quarter of what is left, as the least late is the one most often taken.
+        most_trials = trials_left // min(len(front) - at, 4)
+        sequences, used = _move_back(plant, sequences_of(schedule), original, most_trials)
+        trials_left -= used
+        stable.append(laid_out(start.instance, sequences, schedule.machine, schedule.pricing))
+    return stable
+
+
+def _move_back(
+    plant: Plant, sequences: Sequences, original: Sequences, most_trials: int
+) -> tuple[Sequences, int]:
+    """Take each trial that is no worse and has fewer jobs moved. Also returns the trials used."""
+    starts, no_waits = np.zeros(plant.size), [0] * plant.size
+
+    def figures_of(lines: Sequences) -> Figures:
+        row = [job for jobs in lines for job in jobs] + no_waits + [len(jobs) for jobs in lines]
+        return evaluate(plant, np.array(row, np.uint16), starts)
+
+    noises = Figures(plant.twt_noise / 4, plant.spent_noise / 4, TIME_NOISE, 0)
+    limits = [value + noise for value, noise in zip(figures_of(sequences), noises, strict=True)]
+    moved, tried = moved_between(original, sequences), 0
+    while moved:
+        for trial in _trials(plant, sequences, original, moved):
+            if tried == most_trials:
+                return sequences, tried
+            tried += 1
+            if any(value > limit for value, limit in zip(figures_of(trial), limits, strict=True)):
+                continue
+            still_moved = moved_between(original, trial)
+            if len(still_moved) < len(moved):
+                sequences, moved = trial, _in_turn(still_moved, moved)
+                break
+        else:
+            break
+    return sequences, tried
+
+
+def _in_turn(still_moved: list[int], moved: list[int]) -> list[int]:
+    """Go on after the job that has gone back, since those before it have just been tried."""
+    remaining = set(still_moved)
+    gone_back = next(at for at, job in enumerate(moved) if job not in remaining)
+    turn = {job: (at - gone_back) % len(moved) for at, job in enumerate(moved)}
+    return sorted(still_moved, key=lambda job: turn.get(job, 0))
+
+
+def _trials(
+    plant: Plant, sequences: Sequences, original: Sequences, moved: list[int]
+) -> Iterator[Sequences]:
+    """One job goes back; all do; those of a line, or a run of neighbours; two lines trade all
+    their jobs; a pair of jobs goes back."""
+    places = {job: (line, at) for line, jobs in enumerate(original) for at, job in enumerate(jobs)}
+    away = set(moved)
+
+    def put_back(jobs: set[int]) -> Sequences:
+        """Each goes after the nearest of its former predecessors that is in its place."""
+        lines = [[job for job in each if job not in jobs] for each in sequences]
+        for job in sorted(jobs, key=places.__getitem__):
+            line, at = places[job]
+            earlier = reversed(original[line][:at])
+            before = next((each for each in earlier if each in jobs or each not in away), None)
+            lines[line].insert(0 if before is None else lines[line].index(before) + 1, job)
+        return lines
+
+    def may_run(line: int, jobs: list[int]) -> bool:
+        return bool(plant.tasks["is_allowed"][line, jobs].all())
+
+    for job in moved:
+        yield put_back({job})
+    yield original
+    for line, jobs in enumerate(original):
+        yield put_back(away & {*jobs, *sequences[line]})
+        for is_away, neighbours in groupby(jobs, key=away.__contains__):
+            if is_away and len(run := set(neighbours)) > 1:
+                yield put_back(run)
+    for one, other in combinations(range(len(original)), 2):
+        if may_run(one, sequences[other]) and may_run(other, sequences[one]):
+            traded = list(sequences)
+            traded[one], traded[other] = sequences[other], sequences[one]
+            yield traded
+    for pair in combinations(moved[:MOST_JOBS_IN_PAIRS], 2):
+        yield put_back(set(pair))
