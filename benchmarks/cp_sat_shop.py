@@ -40,7 +40,7 @@ def solve_with_cp_sat(
     machines = [model.add_machine(name=line.name) for line in shop.lines]
     for at, each in enumerate(shop.jobs):
         is_soft = each.due is not None and not each.firm
-        order = model.add_job(int(each.weight) * is_soft, due_date=int(each.due or 0))
+        order = model.add_job(int(each.weight) if is_soft else 0, due_date=int(each.due or 0))
         ready = int(each.release if each.fixed_start is None else each.fixed_start)
         tasks.append(
             model.add_task(

@@ -43,10 +43,10 @@ def _report(
 
 def hypervolume(folder: Path, quick: bool) -> None:
     numbers = list(range(11, 112, 10))
-    for seconds, seed in [
-        *product([0.1, 1], [1] if quick else [1, 2, 3]),
-        *[(10, 1)] * (not quick),
-    ]:
+    runs = list(product([0.1, 1], [1] if quick else [1, 2, 3]))
+    if not quick:
+        runs.append((10, 1))
+    for seconds, seed in runs:
 
         def front_of(number: int, seconds: float = seconds, seed: int = seed) -> Floats:
             return sc.solve(instance(folder, number), seconds=seconds, seed=seed).points

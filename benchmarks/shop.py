@@ -68,7 +68,8 @@ def lines(data: Path, seeds: range) -> None:
         for row in rows:
             shop = on_identical_lines(data / "orlib", row["instance"])
             twt = sc.solve(shop, seconds=2, seed=seed, focus="tardiness").front[0].twt
-            missed += [f"{shop.name} ({twt:g} for {row['twt']})"] * (twt > float(row["twt"]))
+            if twt > float(row["twt"]):
+                missed.append(f"{shop.name} ({twt:g} for {row['twt']})")
         print(
             f"identical lines, seed {seed}: {len(rows) - len(missed)} of {len(rows)}. Missed: "
             f"{missed}",

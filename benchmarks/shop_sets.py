@@ -67,10 +67,9 @@ def generated_shop(size: int, lines: int, seed: int, *, shifts: bool = False) ->
         starts[order] = ends[order] - minutes[line, order]
     horizon, jobs = ends.max(), []
     for at in range(size):
-        kind, release = (
-            random.random(),
-            float(np.floor(starts[at] * random.random()) * (random.random() < 0.3)),
-        )
+        kind, release = random.random(), float(np.floor(starts[at] * random.random()))
+        if random.random() >= 0.3:
+            release = 0.0
         is_firm, is_stock, is_pinned = kind < 0.1, 0.1 <= kind < 0.2, kind > 0.98
         due = (
             ends[at] + random.integers(0, 480)
