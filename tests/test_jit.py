@@ -47,6 +47,15 @@ def changed(self, **options):
     return both if sys._getframe(1).f_globals["__name__"].startswith("numba") else both[0]
 CPUCodegen._module_pass_manager = changed
 """,
+    "an option is gone": """
+import numba
+usual = numba.njit
+def changed(*function, **options):
+    if "_nrt" in options:
+        raise KeyError("Unrecognized options: _nrt")
+    return usual(*function, **options)
+numba.njit = changed
+""",
     "the cache has other methods": """
 from numba.core.caching import IndexDataCacheFile as Entries
 usual = Entries._data_name
