@@ -13,7 +13,8 @@ from sched_app.parts.sidebar import show_sidebar
 from sched_app.parts.sign_in import admit
 from sched_app.parts.widgets import show_faults
 from sched_app.state.autosave import autosave
-from sched_app.state.navigation import PAGES
+from sched_app.state.navigation import PAGES, go_to
+from sched_app.state.problems import problems
 from sched_app.state.run_state import run_state
 from sched_app.state.server import server
 from sched_app.views.data.page import show_data
@@ -22,6 +23,8 @@ from sched_app.views.plan.page import show_plan
 from sched_app.views.prices.page import show_prices
 from sched_app.views.saved.page import show_saved
 from sched_app.views.studies.page import show_studies
+
+PLANNING_PAGES = ("explore", "plan", "prices")
 
 
 def show_app() -> None:
@@ -75,7 +78,14 @@ def show_page(name: str, instance: sc.Instance, machine: sc.Machine) -> None:
             f'<script>document.querySelector(".stMain")?.scrollTo(0, 0) /* {name} */</script>',
             unsafe_allow_javascript=True,
         )
-    views[name]()
+    if name in PLANNING_PAGES and problems().awaits_confirmation:
+        st.info(
+            f"{plain(problems().chosen)} is a new plant's order book. Its first plan waits until "
+            "you have checked how it is read."
+        )
+        st.button("Check it on the Data page", on_click=go_to, args=("data",), type="primary")
+    else:
+        views[name]()
 
 
 if __name__ == "__main__":

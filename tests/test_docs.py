@@ -13,6 +13,7 @@ from nbclient import NotebookClient
 import sched_core as sc
 from sched_app.cli import greensched
 from sched_app.cli.app import app
+from sched_core.files.orders.recipe.step_sentences import parse_step
 from tests.helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,6 +27,7 @@ def blocks(page, language):
 def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     (tmp_path / "prices.csv").write_text(blocks("prices.md", "csv")[0])
+    (tmp_path / "orders.csv").write_text(blocks("recipes.md", "csv")[0])
     (tmp_path / "study.toml").write_text(blocks("studies.md", "toml")[0])
     monkeypatch.chdir(tmp_path)
 
@@ -39,7 +41,9 @@ def test_the_python_example_runs():
 
 
 @pytest.mark.usefixtures("folder")
-@pytest.mark.parametrize("page", ["interface.md", "board.md", "studies.md", "hosting.md"])
+@pytest.mark.parametrize(
+    "page", ["interface.md", "recipes.md", "board.md", "studies.md", "hosting.md"]
+)
 def test_the_commands_run(page):
     commands = re.findall("greensched (.*)", "".join(blocks(page, "sh")).replace("\\\n", ""))
     assert commands
@@ -49,6 +53,18 @@ def test_the_commands_run(page):
         else:
             outcome = CliRunner().invoke(greensched, [name, *arguments])
             assert outcome.exit_code == 0, outcome.stderr
+
+
+@pytest.mark.usefixtures("folder")
+def test_the_recipes_example_raises_the_doubt_that_is_quoted_and_settles_it():
+    page = (ROOT / "docs" / "recipes.md").read_text("utf-8")
+    quoted = " ".join(re.findall(r"^> (.*)", page, re.M)).replace("`", "")
+    assert quoted in sc.read("orders.csv", start="2025-05-05 06:00").notes
+    names = {}
+    exec(blocks("recipes.md", "python")[0], names)
+    assert [line.name for line in names["instance"].lines] == ["P1", "P2"]
+    steps = re.findall(r"`([a-z ]+ \[[^`]*)`", page.split("## Steps")[1])
+    assert [str(parse_step(step)) for step in steps] == steps != []
 
 
 def test_the_example_files_read(tmp_path):

@@ -40,11 +40,6 @@ def option_flags(options: type[Options], renamed: Mapping[str, str] = {}) -> lis
 
 def pairs(_: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, Any]:
     try:
-        if option.name in ("priorities", "rates"):
-            return {name: float(weight) for name, weight in (v.rsplit("=", 1) for v in values)}
-        if option.name == "keep":
-            split = [value.split("=", 1) for value in values]
-            return {header: [v for h, v in split if h == header] for header, _ in split}
         return dict(value.split("=", 1) for value in values)
     except ValueError:
         raise click.BadParameter(f"write it as {option.metavar}") from None

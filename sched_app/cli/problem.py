@@ -8,24 +8,44 @@ from typing import Any
 import click
 
 import sched_core as sc
-from sched_app.cli.flags import decorated, option_flags, pairs
-from sched_core.files.orders.columns.vocabulary import ROLES
-from sched_core.files.orders.options import ReadOptions
-from sched_core.files.orders.sides.sorting import SIDES
+from sched_app.cli.flags import decorated, option_flags
+from sched_app.cli.output import print_json
+from sched_core.files.cells.doubts import QuestionError
+from sched_core.files.cells.opening import load
+from sched_core.files.orders.recipe.flags import FLAGS, recipe_of_flags
+from sched_core.files.orders.recipe.recipe import Recipe
+from sched_core.files.orders.roles import SIDES
+from sched_core.files.reading import Found, find_problem, load_sides
+
+_PARAMETERS = {flag: "flag_" + flag.removeprefix("--").replace("-", "_") for flag in FLAGS}
 
 
 def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
     """Add FILE and the reader's flags, and hand the command the instance that they give."""
 
     @functools.wraps(command)
-    def with_instance(file: str, plant: str | None, **given: Any) -> None:
-        names = [*SIDES, *(entry.name for entry in fields(ReadOptions))]
-        options, profile = (
-            {name: given.pop(name) for name in names},
-            sc.read_plant(plant) if plant else None,
+    def with_instance(
+        file: str, beside: tuple[str, ...], plant: str | None, strict: bool, **given: Any
+    ) -> None:
+        paths = {side: given.pop(side) for side in SIDES}
+        names = ["number", *(entry.name for entry in fields(Recipe) if entry.metadata)]
+        recipe = Recipe(**{name: given.pop(name) for name in names}).overruled_by(
+            recipe_of_flags(
+                (flag, value) for flag, name in _PARAMETERS.items() for value in given.pop(name)
+            )
         )
-        click.get_current_context().meta["machine"] = profile.machine if profile else sc.Machine()
-        command(sc.read(file, plant=profile, **options), **given)
+        profile = sc.read_plant(plant) if plant else None
+        try:
+            found = find_problem(
+                load(file), load_sides(paths, beside), recipe, profile, strict=strict
+            )
+        except QuestionError as error:
+            if given["as_json"] and error.doubts:
+                print_json({"doubts": [doubt.to_dict() for doubt in error.doubts]})
+            raise
+        machine = profile.machine if profile else sc.Machine()
+        click.get_current_context().meta.update(machine=machine, found=found)
+        command(found.instance, **given)
 
     return decorated(
         click.argument("file"),
@@ -33,28 +53,19 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--setup-energy", metavar="FILE", help="The changeovers' own kWh."),
         click.option("--lines", metavar="FILE", help="A row for each line: powers, speed, shifts."),
         click.option("--products", metavar="FILE", help="Each product's rate, family and power."),
-        click.option("--plant", metavar="FILE", help="A plant file from the Data page."),
-        *option_flags(ReadOptions),
         click.option(
-            "--keep", multiple=True, metavar="COLUMN=VALUE", callback=pairs,
-            help="Plan only these rows. Repeat it for more values or columns.",
+            "--beside", multiple=True, metavar="FILE",
+            help="Any other table of the plant, such as its downtime. Repeat it for more.",
         ),
-        click.option(
-            "--line-column", "line_columns", multiple=True, metavar="HEADER",
-            help="A column of one line's times. Repeat it for each line.",
-        ),
-        click.option(
-            "--product-rate", "rates", multiple=True, metavar="NAME=PER_HOUR", callback=pairs,
-            help="The rate of one product.",
-        ),
+        click.option("--plant", metavar="FILE", help="A plant file, with its recipe and tables."),
+        click.option("--strict", is_flag=True, help="End with status 2 if a doubt is open."),
+        *option_flags(Recipe),
         click.option("--number", type=int, help="Which of an OR-Library file's 125 problems."),
-        click.option(
-            "--map", "columns", multiple=True, metavar="ROLE=HEADER", callback=pairs,
-            help=f"Choose a column; an empty HEADER means none. Roles: {', '.join(ROLES)}.",
-        ),
-        click.option(
-            "--priority", "priorities", multiple=True, metavar="NAME=WEIGHT", callback=pairs,
-            help="The weight of one priority, such as HIGH=5.",
+        *(
+            click.option(
+                name, _PARAMETERS[name], multiple=True, metavar=flag.metavar, help=flag.help
+            )
+            for name, flag in FLAGS.items()
         ),
     )(with_instance)  # fmt: skip
 
@@ -63,3 +74,12 @@ def usual_machine() -> sc.Machine:
     """The plant file's, if one is given."""
     machine: sc.Machine = click.get_current_context().meta["machine"]
     return machine
+
+
+def problem_found() -> Found:
+    found: Found = click.get_current_context().meta["found"]
+    return found
+
+
+def doubts_as_json() -> list[dict[str, object]]:
+    return [doubt.to_dict() for doubt in problem_found().doubts]

@@ -12,7 +12,7 @@ from sched_app.cli import output
 from sched_app.cli.flags import decorated
 from sched_app.cli.output import print_table
 from sched_app.cli.prices import takes_pricing
-from sched_app.cli.problem import takes_problem, usual_machine
+from sched_app.cli.problem import doubts_as_json, takes_problem, usual_machine
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.algorithms.solve import compile_for
@@ -133,7 +133,12 @@ def solve(
         if as_json:
             runs = [result.to_dict() for result in record.results.values()]
             output.print_json(
-                {"runs": runs, "notes": list(dict.fromkeys(notes)), "failures": record.failures}
+                {
+                    "runs": runs,
+                    "notes": list(dict.fromkeys(notes)),
+                    "doubts": doubts_as_json(),
+                    "failures": record.failures,
+                }
             )
         else:
             output.print_heading(instance, dict.fromkeys(notes))

@@ -9,6 +9,7 @@ import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.uploads import show_uploader
 from sched_app.parts.widgets import bound, settings_form, show_faults
+from sched_app.state.navigation import go_to, page_in_view
 from sched_app.state.problems import problems
 from sched_app.state.widget_values import widget_values
 from sched_core.files.cells.findings import listing
@@ -81,13 +82,23 @@ def _show_last_upload() -> None:
     if found.faults:
         show_faults(found.faults)
     if available.pending:
-        st.warning(f"{plain(available.pending.book.name)} is not in use yet. See the Data page.")
+        st.warning(f"{plain(available.pending.name)} is not in use yet. See the Data page.")
     if len(found.instances) > 1:
         st.caption(f"Read {counted(len(found.instances), 'problem')}; choose one above.")
+    if found.price_files and page_in_view() == "prices":
+        st.button("Not prices? Read it as orders", on_click=_read_as_orders, type="tertiary")
     for plant in found.plants:
         st.caption(f"The plant {plain(plant.name)} is remembered for its next export.")
     if found.ignored:
         st.caption(f"Skipped, as they hold no problem: {plain(listing(found.ignored, 5))}")
+
+
+def _read_as_orders() -> None:
+    try:
+        problems().read_as_tables()
+        go_to("data")
+    except sc.InputError as error:
+        problems().last_upload.faults = list(error.faults)
 
 
 def _generate() -> None:

@@ -14,10 +14,11 @@ from sched_app.state.visitor import owner
 from sched_app.state.widget_values import open_tab
 from sched_core.files.cells.opening import File
 from sched_core.files.collection import Collection, read_uploads
+from sched_core.files.orders.order_book import open_file
 from sched_core.storage.run_file import is_run_file, read_run_file
 
 ANY_FILE = (
-    "An order list with its changeovers, lines and rates (CSV, xlsx, xls, ods), a price file, a "
+    "An order list with the tables that go with it (CSV, xlsx, xls, ods), a price file, a "
     "plant file, benchmarks such as wt_sds_1.instance, a zip of them, or a colleague's run file."
 )
 
@@ -28,8 +29,8 @@ def take(files: list[File]) -> None:
         price_settings().add_upload(file)
         go_to("prices")
     problems().add_uploads(found)
-    if found.job_lists or found.sides or found.plants:
-        open_tab("data_view", "Columns" if found.job_lists else "")
+    if found.tables or found.plants:
+        open_tab("data_view", "Jobs")
         go_to("data")
     for file in files:
         if is_run_file(file.data):
@@ -38,6 +39,11 @@ def take(files: list[File]) -> None:
                 go_to("explore")
             except sc.InputError as error:
                 problems().last_upload.faults += error.faults
+
+
+def add_tables(files: list[File]) -> None:
+    """To the order book on the Data page, whatever they look like."""
+    problems().attach([open_file(file) for file in files])
 
 
 def show_uploader(

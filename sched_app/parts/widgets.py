@@ -30,9 +30,13 @@ def asked_flags(faults: Sequence[str]) -> list[str]:
     return [flag.replace("-", "_") for flag in dict.fromkeys(_FLAG.findall(" ".join(faults)))]
 
 
+def without_flags(message: str) -> str:
+    return _FLAG.sub("", message)
+
+
 def show_faults(faults: Sequence[str], alert: Callable[[str], object] | None = None) -> None:
     with st.container(height=260 if len(faults) > 4 else "content", border=False):
-        (alert or st.error)("\n\n".join(plain(_FLAG.sub("", fault)) for fault in faults))
+        (alert or st.error)("\n\n".join(plain(without_flags(fault)) for fault in faults))
 
 
 def show_notes(notes: Sequence[str]) -> None:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import streamlit as st
@@ -11,12 +11,13 @@ import streamlit as st
 import sched_core as sc
 from sched_app.state.widget_values import fill_form
 from sched_core.files.cells.dates import find_zone
+from sched_core.files.cells.doubts import Answer
 from sched_core.files.cells.opening import File, load
 from sched_core.files.collection import Collection, benchmarks_in
 from sched_core.files.examples import EXAMPLES, Stored
 from sched_core.files.orders.draft import Draft
+from sched_core.files.orders.order_book import BESIDE, JOBS, Opened, open_file
 from sched_core.files.orders.profile import PlantProfile
-from sched_core.files.orders.sides.sorting import SIDES
 from sched_core.metrics.published import published_optima
 
 
@@ -59,7 +60,7 @@ class Problems:
     chosen: str = next(iter(EXAMPLES))
     # An upload with faults waits here, so that the chosen problem stays as it is.
     pending: Draft | None = None
-    # Changeovers, lines and the like that were uploaded before their job list, by their kind.
+    # Changeovers, lines and the like that were uploaded before their job list.
     early_tables: dict[str, File] = field(default_factory=dict)
     plants: dict[str, PlantProfile] = field(default_factory=dict)  # Remembered, oldest first.
     last_upload: Collection = field(default_factory=Collection)  # What the sidebar reports.
@@ -90,9 +91,9 @@ class Problems:
     def listed_names(self) -> list[str] | None:
         """Every order in the file of the chosen problem, if some of them are not planned."""
         draft = self.drafts.get(self.chosen)
-        if not (draft and (layout := draft.reading.layout)):
+        if draft is None:
             return None
-        listed, planned = layout.values("name"), [job.name for job in self.instance.jobs]
+        listed, planned = draft.reading.listed_names, [job.name for job in self.instance.jobs]
         return [*listed, *planned] if len(listed) > len(planned) else None
 
     @property
@@ -172,9 +173,8 @@ class Problems:
         path, number = stored.path, stored.number
         if stored.sides:
             if name not in self.drafts:
-                self.drafts[name] = Draft.from_files(
-                    load(path), {side: load(each) for side, each in stored.sides.items()}
-                )
+                paths = {JOBS: path, **stored.sides}
+                self.drafts[name] = Draft({at: open_file(load(each)) for at, each in paths.items()})
             return self.drafts[name].require_instance()
         return _read(path, number, path.stat().st_mtime if path.exists() else 0)
 
@@ -206,31 +206,65 @@ class Problems:
         uploaded one that is open on the Data page, or else waits for the next."""
         self.add(found.instances)
         self.plants |= {plant.name: plant for plant in found.plants}
-        for side, files in found.sides.items():
-            if len(files) > 1:
-                names = ", ".join(file.name for file in files)
-                found.faults.append(
-                    f"{names} all hold {SIDES[side]}. Upload the one to use by itself."
-                )
-        sides = {side: files[0] for side, files in found.sides.items() if len(files) == 1}
-        for file in found.job_lists:
-            self.pending = Draft.from_files(
-                file, self.early_tables | sides, browser_zone(), self.plants.values()
-            )
-            if plant := self.plants.get(self.pending.plant):
-                fill_form("machine", plant.machine)
-            self.accept_pending()
-        if found.job_lists:
-            self.early_tables = {}
-        elif sides and (self.pending or (self.chosen in self.own and "jobs" in self.draft.files)):
-            self.draft.attach(sides)
-            self.accept_pending()
+        if found.job_lists or (found.unknown and not self.pending):
+            for files in found.order_books:
+                self._open_book(files)
+        elif found.tables and (self.pending or (self.chosen in self.own and self.draft.opened)):
+            self.attach(found.tables)
         else:
-            self.early_tables |= sides
-        # The files themselves are not kept twice.
-        self.last_upload = Collection(
-            found.instances, plants=found.plants, faults=found.faults, ignored=found.ignored
-        )
+            self.early_tables |= {f"{BESIDE} {each.file.name}": each.file for each in found.sides}
+        # The tables themselves are not kept twice.
+        self.last_upload = replace(found, job_lists=[], sides=[], unknown=[])
+
+    def _open_book(self, files: list[Opened]) -> None:
+        files = [*files, *map(open_file, self.early_tables.values())]
+        places = {f"{BESIDE} {at}": each for at, each in enumerate(files)}
+        self.pending = Draft.from_files(places, browser_zone(), self.plants.values())
+        self.early_tables = {}
+        plant = self.plants.get(self.pending.plant)
+        if plant and plant.machine != sc.Machine():
+            fill_form("machine", plant.machine)
+        self.accept_pending()
+
+    def read_early_tables(self) -> None:
+        """As an order book, though none of them looked like a list of orders."""
+        self._open_book([])
+
+    def read_as_tables(self) -> None:
+        """The last upload's price files are the plant's tables after all."""
+        files, self.last_upload = self.last_upload.price_files, Collection()
+        if self.pending or (self.chosen in self.own and self.draft.opened):
+            self.attach(list(map(open_file, files)))
+        else:
+            self._open_book(list(map(open_file, files)))
+
+    def attach(self, files: list[Opened]) -> None:
+        self.draft.attach(files)
+        self.accept_pending()
+
+    @property
+    def awaits_confirmation(self) -> bool:
+        return self.chosen in self.drafts and not self.drafts[self.chosen].is_confirmed
+
+    def confirm(self, machine: sc.Machine, *, remember: bool) -> None:
+        draft = self.draft
+        draft.confirm()
+        if remember:
+            names = (f"My plant {count}" for count in range(2, len(self.plants) + 3))
+            free = (name for name in ("My plant", *names) if name not in self.plants)
+            self.remember_plant(next(free), machine)
+
+    def answer(self, draft: Draft, answer: Answer) -> None:
+        """A remembered plant learns it, so that the doubt does not come back."""
+        draft.answer(answer)
+        if (plant := self.plants.get(draft.plant)) and draft.reading.instance:
+            self.plants[plant.name] = PlantProfile.of(plant.name, draft.reading, plant.machine)
+
+    def forget_plant(self, name: str) -> None:
+        del self.plants[name]
+
+    def discard_pending(self) -> None:
+        self.pending = None
 
     def remember_plant(self, name: str, machine: sc.Machine) -> None:
         draft = self.draft
@@ -241,8 +275,10 @@ class Problems:
     def accept_pending(self) -> None:
         """An upload whose faults are all mended becomes the chosen problem."""
         if self.pending and self.pending.instance:
+            upload = self.last_upload
             self.add([self.pending.instance])
             self.drafts[self.chosen], self.pending = self.pending, None
+            self.last_upload = Collection(price_files=upload.price_files)
 
 
 def problems() -> Problems:

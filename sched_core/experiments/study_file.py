@@ -22,7 +22,7 @@ from sched_core.files.cells.opening import File, load
 from sched_core.files.cells.text import decode
 from sched_core.files.cicirello import fits_cicirello, format_cicirello
 from sched_core.files.orders import problem_tables
-from sched_core.files.orders.sides.sorting import SIDES
+from sched_core.files.orders.roles import SIDES
 from sched_core.files.reading import read
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
@@ -70,11 +70,14 @@ def paper_study(instances: Sequence[Instance]) -> Study:
 
 
 def _read(given: str | dict[str, Any], folder: Path) -> list[Instance]:
-    options = {"file": given} if isinstance(given, str) else dict(given)
+    options: dict[str, Any] = {"file": given} if isinstance(given, str) else dict(given)
     pattern = options.pop("file", None)
     options |= {
         name: folder / str(options[name]) for name in [*SIDES, "plant"] if options.get(name)
     }
+    if beside := options.get("beside"):
+        listed = beside if isinstance(beside, list) else [beside]
+        options["beside"] = [folder / str(each) for each in listed]
     if not isinstance(pattern, str):
         raise InputError(
             'An instance is a path, or a table such as { file = "wt40.txt", number = 1 }.'

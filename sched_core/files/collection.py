@@ -1,7 +1,7 @@
 """Many files at once: uploads, a zip or a folder."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sched_core.errors import InputError
@@ -13,16 +13,19 @@ from sched_core.files.cells.opening import (
     is_zip,
     load,
     members_of,
-    read_tables,
 )
-from sched_core.files.cells.table import Table
 from sched_core.files.cells.text import check_size, decode
 from sched_core.files.cicirello import is_cicirello
 from sched_core.files.number_lists import problem_numbers
-from sched_core.files.orders.columns.job_columns import is_job_list, named_roles
-from sched_core.files.orders.options import ReadOptions
-from sched_core.files.orders.profile import PlantProfile, is_plant_file, parse_plant
-from sched_core.files.orders.sides.sorting import side_of
+from sched_core.files.orders.order_book import Opened, TooManyRowsError, open_file
+from sched_core.files.orders.profile import (
+    PlantProfile,
+    has_like_headers,
+    is_plant_file,
+    parse_plant,
+)
+from sched_core.files.orders.proposing.content import Content
+from sched_core.files.orders.recipe.recipe import Recipe
 from sched_core.files.prices.choices import holds_prices
 from sched_core.files.prices.opening import read_price_tables
 from sched_core.files.reading import is_benchmark, read_file
@@ -30,6 +33,8 @@ from sched_core.model.instance import Instance
 
 # An OR-Library file of very long problems would make 125 large matrices of zeros.
 MOST_BYTES_OF_SEVERAL_PROBLEMS = 1024**2
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_NEVER_PRICES = ("lines", "products")
 
 
 @dataclass
@@ -37,12 +42,28 @@ class Collection:
     """Uploads, sorted by what they hold."""
 
     instances: list[Instance] = field(default_factory=list)
-    job_lists: list[File] = field(default_factory=list)
-    sides: dict[str, list[File]] = field(default_factory=dict)  # By what they hold.
+    job_lists: list[Opened] = field(default_factory=list)
+    sides: list[Opened] = field(default_factory=list)  # Changeovers, lines and the like.
+    unknown: list[Opened] = field(default_factory=list)  # Tables that could be either.
     plants: list[PlantProfile] = field(default_factory=list)
     price_files: list[File] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
+
+    @property
+    def tables(self) -> list[Opened]:
+        return [*self.job_lists, *self.unknown, *self.sides]
+
+    @property
+    def order_books(self) -> list[list[Opened]]:
+        """One of all its tables. Job lists with the same headers, such as two weeks', are each a
+        book of their own."""
+        lists = self.job_lists
+        if len(lists) > 1 and all(
+            has_like_headers(lists[0].tables[0], each.tables[0]) for each in lists
+        ):
+            return [[each, *self.unknown, *self.sides] for each in lists]
+        return [self.tables]
 
 
 def read_uploads(files: list[File]) -> Collection:
@@ -83,21 +104,10 @@ def _numbers(file: File) -> list[int | None]:
     return numbers
 
 
-class _JobListFoundError(InputError):
-    """A reader lets only this kind of error through."""
-
-
-def _stop_at_job_list(table: Table) -> None:
-    """A long export is known by its first rows, and need not be read twice."""
-    roles = named_roles(table)
-    if is_job_list(table) or ("name" in roles and {"duration", "quantity"} & roles):
-        raise _JobListFoundError(table.name)
-
-
 def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None:
     if is_benchmark(file.data) or file.name.endswith(".instance"):
         numbers = _numbers(file) if is_benchmark(file.data) else [None]
-        found.instances += [read_file(file, None, ReadOptions(number=at)) for at in numbers]
+        found.instances += [read_file(file, None, Recipe(number=at)) for at in numbers]
         return
     if is_plant_file(file.data):
         found.plants.append(parse_plant(file))
@@ -107,35 +117,39 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
             read_price_tables(file)
             found.price_files.append(file)
             return
-        tables, _ = read_tables(file, watch=_stop_at_job_list)
-    except _JobListFoundError:
-        found.job_lists.append(file)
-        return
+        opened = _opened(file)
     except InputError:
         if not only_if_known:
             raise
-        tables = []
-    if any(map(is_job_list, tables)):
-        found.job_lists.append(file)
-    elif holds_prices(tables) and side_of(tables[0]) not in ("lines", "products"):
+        found.ignored.append(file.name)
+        return
+    if opened is None:
         found.price_files.append(file)
-    elif sides := _sides_in(tables):
-        for side in sides:
-            found.sides.setdefault(side, []).append(file)
-    elif only_if_known:
+        return
+    contents = [Content(table.sheet or file.name, table) for table in opened.tables]
+    if any(each.is_job_list for each in contents):
+        found.job_lists.append(opened)
+    elif contents[0].kind not in _NEVER_PRICES and holds_prices(opened.tables):
+        found.price_files.append(file)
+    elif any(each.kind for each in contents) and not any(
+        e.has_work and not e.kind for e in contents
+    ):
+        found.sides.append(opened)
+    elif only_if_known and (Path(file.name).suffix.lower() not in _TABLES or found.instances):
         found.ignored.append(file.name)
     else:
-        found.job_lists.append(file)  # Its columns can still be chosen by hand.
+        found.unknown.append(opened)
 
 
-def _sides_in(tables: list[Table]) -> list[str]:
-    """None, if a sheet could be a job list whose due column has an unusual name."""
-    sides = [side_of(table) for table in tables]
-    has_jobs = any(
-        not side and {"duration", "quantity"} & named_roles(table)
-        for table, side in zip(tables, sides, strict=True)
-    )
-    return [] if has_jobs else list(dict.fromkeys(filter(None, sides)))
+def _opened(file: File) -> Opened | None:
+    """None for years of prices, which may have more rows than any order book."""
+    try:
+        return open_file(file)
+    except TooManyRowsError as error:
+        head = replace(error.table, rows=error.table.rows[:2000])
+        if Content(file.name, head).is_job_list or not holds_prices([head]):
+            raise
+        return None
 
 
 def _sort_zip(file: File, found: Collection) -> None:

@@ -1,23 +1,35 @@
 """From a path or an upload to an instance. The format is told by the content."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 from sched_core.errors import InputError
+from sched_core.files.cells.doubts import Doubt
 from sched_core.files.cells.opening import HEAD_BYTES, File, load
 from sched_core.files.cells.text import check_size, decode
 from sched_core.files.cicirello import is_cicirello, parse_cicirello
 from sched_core.files.number_lists import is_number_list, parse_number_list
-from sched_core.files.orders.interpreting import interpret
-from sched_core.files.orders.options import ReadOptions
-from sched_core.files.orders.order_book import open_order_book
+from sched_core.files.orders.interpreting import Reading, interpret
+from sched_core.files.orders.order_book import BESIDE, JOBS, open_order_book
 from sched_core.files.orders.plan_times import make_calendar
 from sched_core.files.orders.profile import PlantProfile, read_plant
-from sched_core.files.orders.sides.sorting import SIDES
+from sched_core.files.orders.recipe.recipe import Recipe
+from sched_core.files.orders.roles import SIDES
 from sched_core.model.instance import Instance
 
 Location = str | PathLike[str]
+
+
+class Found(NamedTuple):
+    """A problem, and for an order book how it was read."""
+
+    instance: Instance
+    reading: Reading | None = None
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return self.reading.doubts if self.reading else []
 
 
 def read(
@@ -28,19 +40,31 @@ def read(
     setup_energy: Location | None = None,
     products: Location | None = None,
     plant: Location | PlantProfile | None = None,
+    beside: Location | Iterable[Location] = (),
+    strict: bool = False,
     **options: Any,
 ) -> Instance:
     """Read a benchmark, or a job list with the files beside it.
 
-    `options` are the command line's, such as start="2025-05-05 06:00"; docs/files.md lists them.
-    InputError names every fault, and the instance's `notes` say what was assumed.
+    `beside` are further files, whose kinds are proposed. `options` are the recipe, such as
+    start="2025-05-05 06:00" or tables={"stops.csv": {"kind": "downtime"}}; docs/files.md lists
+    them. InputError names every fault, and with `strict` every doubt. The instance's `notes` say
+    what was assumed and what is doubtful.
     """
-    checked = ReadOptions.from_mapping(options, "read")
+    recipe = Recipe.from_mapping(options, "read")
     paths = {"setups": setups, "lines": lines, "setup_energy": setup_energy, "products": products}
     profile = plant if isinstance(plant, PlantProfile) else read_plant(plant) if plant else None
-    return read_file(
-        load(path), {side: load(each) for side, each in paths.items() if each}, checked, profile
-    )
+    return find_problem(
+        load(path), load_sides(paths, beside), recipe, profile, strict=strict
+    ).instance
+
+
+def load_sides(
+    by_kind: Mapping[str, Location | None], beside: Location | Iterable[Location]
+) -> dict[str, File]:
+    others = [beside] if isinstance(beside, str | PathLike) else beside
+    paths = {**by_kind, **{f"{BESIDE} {at}": path for at, path in enumerate(others)}}
+    return {place: load(path) for place, path in paths.items() if path}
 
 
 def is_benchmark(data: bytes) -> bool:
@@ -51,26 +75,33 @@ def is_benchmark(data: bytes) -> bool:
 def read_file(
     file: File,
     sides: Mapping[str, File] | None = None,
-    options: ReadOptions | None = None,
+    options: Recipe | None = None,
     plant: PlantProfile | None = None,
 ) -> Instance:
-    options = options or ReadOptions()
+    return find_problem(file, sides or {}, options or Recipe(), plant).instance
+
+
+def find_problem(
+    file: File,
+    sides: Mapping[str, File],
+    recipe: Recipe,
+    plant: PlantProfile | None,
+    *,
+    strict: bool = False,
+) -> Found:
     check_size(file.name, len(file.data))
     if not is_benchmark(file.data):
-        book = open_order_book(
-            file, sides or {}, options.encoding or (plant.options.encoding if plant else None)
-        )
-        reading = interpret(*plant.applied(book, options) if plant else (book, options))
-        if reading.instance is None:
-            raise InputError(*reading.findings.all_faults())
-        return reading.instance
+        encoding = recipe.encoding or (plant.options.encoding if plant else None)
+        book = open_order_book({JOBS: file, **sides}, encoding)
+        reading = interpret(*plant.applied(book, recipe) if plant else (book, recipe))
+        return Found(reading.require_instance(strict=strict), reading)
     if sides or plant:
-        what = SIDES[min(sides)] if sides else "a plant"
+        what = SIDES.get(min(sides), "tables") if sides else "a plant"
         raise InputError(f"{file.name} is a benchmark, which takes no file of {what}.")
     text, _ = decode(file.data, "cp1252")
     if is_cicirello(text):
         instance = parse_cicirello(text, file.name)
     else:
-        instance = parse_number_list(text, file.name, options.number)
-    calendar = make_calendar(options)
-    return instance.changed(calendar=calendar) if calendar else instance
+        instance = parse_number_list(text, file.name, recipe.number)
+    calendar = make_calendar(recipe)
+    return Found(instance.changed(calendar=calendar) if calendar else instance)

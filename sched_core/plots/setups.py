@@ -5,8 +5,7 @@ import math
 import numpy as np
 import plotly.graph_objects as go
 
-from sched_core.files.orders.sides.changeovers import Changeovers
-from sched_core.files.orders.sides.job_setups import START
+from sched_core.files.orders.square import START, Changeovers
 from sched_core.plots.style import MOST_CELLS_A_SIDE, finish, literal
 from sched_core.wording.amounts import number
 

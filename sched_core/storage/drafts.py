@@ -9,9 +9,10 @@ from sched_core.files.cells.opening import File
 from sched_core.files.cells.options import Options
 from sched_core.files.cells.table import Cell, Row, Table, text_of
 from sched_core.files.orders.draft import Draft
-from sched_core.files.orders.options import ReadOptions
-from sched_core.files.orders.order_book import OrderBook
+from sched_core.files.orders.order_book import JOBS, OrderBook, Source, open_file
 from sched_core.files.orders.profile import PlantProfile
+from sched_core.files.orders.recipe.recipe import Recipe
+from sched_core.files.orders.roles import SIDES
 from sched_core.files.prices.draft import PriceDraft
 from sched_core.files.prices.options import PriceOptions
 from sched_core.model.instance import Instance
@@ -64,46 +65,63 @@ def _pack_options(options: Options) -> dict[str, Any]:
     return {name: text_of(v) if isinstance(v, datetime) else v for name, v in vars(options).items()}
 
 
+def _pack_source(source: Source) -> stored.Source:
+    return stored.Source(_pack_table(source.table), *source[1:])
+
+
+def _unpack_source(data: stored.Source) -> Source:
+    return Source(_unpack_table(data.table), data.given_as, data.file_name, data.is_remembered)
+
+
 def pack_problem(problem: Instance | Draft) -> stored.Problem:
     if isinstance(problem, Instance):
         return stored.Problem(pack_instance(problem))
-    book, last_good = problem.book, None if problem.reading.instance else problem.instance
-    sides = {
-        side: _pack_table(each) for side, each in book.sides.items() if isinstance(each, Table)
-    }
+    last_good = None if problem.reading.instance else problem.instance
     return stored.Problem(
-        pack_instance(problem.origin) if problem.origin else None,
-        pack_files(problem.files),
-        _pack_options(problem.options),
-        stored.Book(book.name, list(map(_pack_table, book.tables)), sides, list(book.notes))
-        if problem.is_edited
-        else None,
-        pack_instance(last_good) if last_good else None,
-        problem.is_start_proposed,
-        problem.plant,
-        {side: _pack_table(table) for side, table in book.remembered.items()},
+        origin=pack_instance(problem.origin) if problem.origin else None,
+        files=pack_files(problem.files),
+        options=problem.answers.to_mapping(),
+        last_good=pack_instance(last_good) if last_good else None,
+        is_start_proposed=problem.is_start_proposed,
+        plant=problem.plant,
+        plant_tables={key: _pack_source(each) for key, each in problem.remembered.items()},
+        edits={key: _pack_source(each) if each else None for key, each in problem.edits.items()},
+        is_confirmed=problem.is_confirmed,
     )
 
 
 def unpack_problem(data: stored.Problem) -> Instance | Draft:
-    origin, edited = unpack_instance(data.origin) if data.origin else None, None
+    origin = unpack_instance(data.origin) if data.origin else None
     if origin and data.options is None:
         return origin
-    if book := data.edited:
-        sides = {role: _unpack_table(table) for role, table in book.sides.items()}
-        edited = OrderBook(
-            book.name,
-            tuple(map(_unpack_table, book.tables)),
-            sides,
-            tuple(book.notes),
-        )
-    options = ReadOptions.from_mapping(data.options or {}, "An upload")
-    remembered = {side: _unpack_table(table) for side, table in data.remembered.items()}
-    draft = Draft.reopened(origin, unpack_files(data.files), options, remembered, edited)
-    draft.is_start_proposed, draft.plant = data.is_start_proposed, data.plant
+    answers = Recipe.from_mapping(data.options or {}, "An upload")
+    files = {at: open_file(file, answers.encoding) for at, file in unpack_files(data.files).items()}
+    remembered = {key: _unpack_source(each) for key, each in data.plant_tables.items()}
+    for kind, table in data.remembered.items():
+        remembered[table.name] = Source(_unpack_table(table), kind, is_remembered=True)
+    edits = {key: _unpack_source(each) if each else None for key, each in data.edits.items()}
+    if data.edited:
+        edits = _edits_of_format_2(Draft(files, origin, answers).unedited_book, data.edited)
+    draft = Draft(files, origin, answers, remembered, edits, data.plant)
+    draft.is_start_proposed, draft.is_confirmed = data.is_start_proposed, data.is_confirmed
     if not draft.reading.instance:
         draft.instance = unpack_instance(data.last_good) if data.last_good else None
     return draft
+
+
+def _edits_of_format_2(unedited: OrderBook, edited: stored.Book) -> dict[str, Source | None]:
+    """It kept the job file's sheets, and one table for each other kind."""
+    replaced = [
+        key for key, each in unedited.sources.items() if each.given_as in (JOBS, *edited.sides)
+    ]
+    jobs_file = unedited.sources[replaced[0]].file_name
+    book = unedited.without(replaced)
+    for table in edited.tables:
+        book = book.with_source(Source(_unpack_table(table), JOBS, jobs_file))
+    for kind in SIDES.keys() & edited.sides.keys():
+        book = book.with_source(Source(_unpack_table(edited.sides[kind]), kind))
+    kept = unedited.sources.keys() - replaced
+    return dict.fromkeys(replaced) | {k: each for k, each in book.sources.items() if k not in kept}
 
 
 def pack_curve(prices: Prices | None, draft: PriceDraft | None) -> stored.Curve:

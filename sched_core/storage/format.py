@@ -13,7 +13,7 @@ import numpy as np
 from msgspec import Meta, Struct
 from numpy.typing import ArrayLike, NDArray
 
-FORMAT = 2
+FORMAT = 3
 Count = Annotated[int, Meta(ge=0)]
 # A cell that is no text or number is its kind and its value, such as ("date", "2025-05-05").
 Cell = str | float | tuple[Literal["datetime", "date", "time", "timedelta"], str]
@@ -276,8 +276,15 @@ class Table(Struct):
     sheet: str | None
 
 
+class Source(Struct):
+    table: Table
+    given_as: str
+    file_name: str = ""
+    is_remembered: bool = False
+
+
 class Book(Struct):
-    """A planner's tables as they were edited."""
+    """A planner's tables as they were edited, in format 2."""
 
     name: str
     tables: list[Table]
@@ -291,11 +298,14 @@ class Problem(Struct):
     origin: Instance | None
     files: dict[str, File] = {}
     options: dict[str, Any] | None = None  # None for a problem that is as it came.
-    edited: Book | None = None
+    edited: Book | None = None  # Format 2's, as `remembered` is.
     last_good: Instance | None = None  # What stays in use while the edits have faults.
     is_start_proposed: bool = False
     plant: str = ""
     remembered: dict[str, Table] = {}
+    plant_tables: dict[str, Source] = {}
+    edits: dict[str, Source | None] = {}  # None is a table that was removed.
+    is_confirmed: bool = True
 
 
 class Curve(Struct):

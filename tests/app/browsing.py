@@ -66,6 +66,13 @@ def upload(page, path):
     page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(path)
 
 
+def confirm(page):
+    """Say that a new plant's files are read right."""
+    button(page, "This is right").click()
+    expect(button(page, "Find schedules for it")).to_be_visible()
+    settle(page)
+
+
 def finish(page):
     expect(button(page, "Edit this plan")).to_be_visible(timeout=COMPILING_MS)
     settle(page)

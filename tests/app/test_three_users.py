@@ -14,6 +14,7 @@ from tests.app.browsing import (
     button,
     choose,
     click_cell,
+    confirm,
     download,
     escape,
     fill,
@@ -92,9 +93,9 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
 @needs_shared
 def test_a_planner_cuts_the_bill_and_a_manager_reads_why(page, visit, tmp_path):
     upload(page, [SHARED / "jobs" / "excel_de_jobs.csv", SHARED / "jobs" / "erp_setups.csv"])
-    expect(text(page, "excel_de_jobs is ready: 8 orders")).to_be_visible()
-    open_tab(page, "Working hours")
+    expect(text(page, "excel_de_jobs is read as 8 orders")).to_be_visible()
     choose(page, "Shift pattern", "Two shifts")
+    confirm(page)
     upload(page, SHARED / "prices" / "smard_2025-05.csv")
     expect(text(page, "Choose the column with the values")).to_be_visible()
     choose(page, "Column", "Deutschland/Luxemburg")

@@ -12,6 +12,7 @@ from sched_core.experiments.study import Study
 from sched_core.experiments.tuning import Tuning
 from sched_core.files.cells.opening import load
 from sched_core.files.orders.draft import Draft
+from sched_core.files.orders.order_book import open_file
 from sched_core.files.orders.profile import parse_plant
 from sched_core.planning.editing import thawed
 from sched_core.running.tuning_run import SEARCH_SHARE, TuningRun
@@ -90,7 +91,7 @@ def test_the_remembered_plant_reads_its_next_export():
     kept = Holdings().load("", Key("plant", "Moulding"), stored.File)
     plant = parse_plant(unpack_files({"": kept})[""])
     export = load(ROOT / "tests" / "promises" / "second_release" / "files" / "moulding.csv")
-    draft = Draft.from_files(export, {}, None, [plant])
+    draft = Draft.from_files({"jobs": open_file(export)}, None, [plant])
     draft.change(start="2025-05-06 06:00")
     assert whole_problem(draft.require_instance()) == EXPECTED["uploads"]["tuesday"]
     assert plant.machine == sc.Machine(30, 7, 2, 15, True)

@@ -6,6 +6,8 @@ import sched_core as sc
 from sched_core.files.cells.opening import File
 from sched_core.files.examples import PLANT
 from sched_core.files.orders.draft import Draft
+from sched_core.files.orders.editing import edit_cells, keys_of_kind
+from sched_core.files.orders.order_book import open_file
 from sched_core.files.orders.problem_tables import workbook_bytes
 from sched_core.storage import format as stored
 from sched_core.storage.database import StoreError
@@ -23,15 +25,15 @@ def through_the_store(problem):
 def test_a_draft_comes_back_with_its_answers_its_edits_and_its_faults():
     made = workbook_bytes(sc.read(PLANT.path, PLANT.setups))
     for draft in (
-        Draft.from_files(File("week.xlsx", made), {}),
+        Draft.from_files({"jobs": open_file(File("week.xlsx", made))}),
         Draft.from_instance(sc.generate(5)),
     ):
         first = draft.instance
         draft.change(start=datetime(2025, 5, 6, 8), priorities={"A": 2})
-        draft.edit_jobs({1: {2: "77"}}, [], [0])
-        draft.edit_side("setups", {0: {2: "13"}}, [], [])
+        edit_cells(draft, "Jobs", {1: {2: "77"}}, [], [0])
+        edit_cells(draft, keys_of_kind(draft, "setups")[0], {0: {2: "13"}}, [], [])
         assert through_the_store(draft).instance == draft.instance != first
-        draft.edit_jobs({0: {2: "soon"}}, [], [])
+        edit_cells(draft, "Jobs", {0: {2: "soon"}}, [], [])
         back = through_the_store(draft)
         assert (back.instance, back.reading.findings.faults) == (
             draft.instance,

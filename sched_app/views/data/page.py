@@ -1,4 +1,4 @@
-"""The page's flow: the verdict, faults and questions, then tabs with the detail."""
+"""The page's flow: the verdict, the tables, the doubts and the reading; then tabs of detail."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,21 +7,25 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.markdown import plain
-from sched_app.parts.uploads import show_uploader, take
-from sched_app.parts.widgets import asked_flags, download_button, show_faults, show_notes, show_tabs
+from sched_app.parts.uploads import add_tables, show_uploader
+from sched_app.parts.widgets import download_button, kept, show_notes, show_tabs
 from sched_app.state.navigation import go_to
 from sched_app.state.plan_editor import can_update
 from sched_app.state.price_settings import BILL_TAB
 from sched_app.state.problems import problems
 from sched_app.state.run_state import run_state
-from sched_app.state.widget_values import open_tab, widget_values
-from sched_app.views.data import options_view, tables_view
-from sched_app.views.data.mapping_view import show_mapping
-from sched_core.files.cells.opening import File
-from sched_core.files.examples import PLANT
+from sched_app.state.widget_values import open_tab
+from sched_app.views.data import cells_view
+from sched_app.views.data.columns_view import show_columns
+from sched_app.views.data.doubts_view import faults_of, show_doubts
+from sched_app.views.data.form import Form, changing
+from sched_app.views.data.kinds_view import show_kinds
+from sched_app.views.data.needs_view import show_needs
+from sched_app.views.data.sources_view import show_misplaced_files, show_sources
+from sched_core.files.cells.doubts import Impact
 from sched_core.files.orders import problem_tables
 from sched_core.files.orders.draft import Draft
-from sched_core.files.orders.sides.sorting import SIDES
+from sched_core.files.orders.roles import SIDES
 from sched_core.plurals import counted
 from sched_core.wording.descriptions import describe_load
 
@@ -30,147 +34,116 @@ def show_data(machine: sc.Machine) -> None:
     draft = problems().draft
     verdict, sources = st.columns([3, 2], gap="medium")
     with sources:
-        _show_sources(draft, machine)
+        show_sources(draft, machine)
     with verdict:
-        _show_verdict(draft)
-    has_plant = {"lines", "products"} & draft.reading.sides.keys() or len(
-        draft.reading.machines
-    ) > 1
+        _show_verdict(draft, machine)
+    with st.container():
+        show_misplaced_files(draft)
+    with st.container():
+        if draft.opened:
+            show_kinds(draft)
+    with st.container(gap="xsmall"):
+        if draft.opened or draft.is_changed:
+            show_doubts(draft)
+        if draft.is_start_proposed:
+            _show_proposed_start(draft)
+    with st.container():
+        show_needs(draft)
     views: dict[str, Callable[[], None]] = {
-        "Jobs": lambda: tables_view.show_jobs(draft),
-        "Columns": lambda: show_mapping(draft),
-        "Changeovers": lambda: tables_view.show_changeovers(draft),
-        "Lines and products" if has_plant else "More tables": lambda: tables_view.show_plant_tables(
-            draft
-        ),
-        "Working hours": lambda: options_view.show_working_hours(draft),
+        "Jobs": lambda: cells_view.show_jobs(draft),
+        "Columns and steps": lambda: show_columns(draft),
+        "Changeovers": lambda: cells_view.show_changeovers(draft),
+        "Other tables": lambda: cells_view.show_other_tables(draft),
+        "Assumptions": lambda: show_notes(draft.reading.findings.notes or ["There are none."]),
         "Downloads": lambda: _show_downloads(draft),
     }
-    if widget_values().get("data_view") in ("More tables", "Lines and products"):
-        open_tab("data_view", list(views)[3])
     show_tabs(views, "data_view")
 
 
-def _show_sources(draft: Draft, machine: sc.Machine) -> None:
-    show_uploader("Your order list, with its changeovers, lines and rates", "page")
-    with st.container(horizontal=True):
-        with st.popover("Paste", icon=":material/content_paste:"), st.form("paste", border=False):
-            st.text_area("Jobs, with their headers", key="pasted_jobs", width=480)
-            st.text_area("Changeovers (optional)", key="pasted_changeovers", width=480)
-            st.form_submit_button("Read", on_click=_take_pasted, type="primary")
-        download_button(
-            "Template workbook",
-            "greensched_template.xlsx",
-            lambda: problem_tables.workbook_bytes(sc.read(PLANT.path, PLANT.setups)),
-        )
-        if "jobs" in draft.files and draft.reading.instance:
-            _show_plant(draft, machine)
-    if waiting := problems().early_tables:
-        contents = "; ".join(f"{file.name} holds {SIDES[side]}" for side, file in waiting.items())
-        st.info(f"{plain(contents)}. Now upload the order list.")
-
-
-def _show_plant(draft: Draft, machine: sc.Machine) -> None:
-    available = problems()
-    plant = available.plants.get(draft.plant)
-    with (
-        st.popover(
-            "This plant" if plant else "Remember this plant", icon=":material/factory:", key="plant"
-        ),
-        st.container(width=380),
-    ):
-        st.caption(
-            "Your answers, lines, products, changeovers, shifts and powers are kept under a name. "
-            "The next export with these headers then needs no answer."
-        )
-        with st.form("plant_name", border=False):
-            st.text_input(
-                "The plant's name", draft.plant or "My plant", 60, key=f"plant.{draft.id}"
-            )
-            st.form_submit_button(
-                "Remember it as it is now",
-                type="primary",
-                on_click=lambda: available.remember_plant(
-                    st.session_state[f"plant.{draft.id}"].strip() or "My plant", machine
-                ),
-            )
-        if plant:
-            st.caption(
-                f"{plain(plant.name)} is remembered. `greensched solve --plant` takes its file."
-            )
-            with st.container(horizontal=True):
-                download_button(
-                    "Plant file", f"{plant.name}.toml", lambda: plant.to_toml().encode()
-                )
-                st.button(
-                    "Forget it",
-                    on_click=available.plants.__delitem__,
-                    args=(plant.name,),
-                    type="tertiary",
-                )
-
-
-def _take_pasted() -> None:
-    texts = {
-        f"Pasted {name}": st.session_state[f"pasted_{name}"] for name in ("jobs", "changeovers")
-    }
-    take([File(name, text.encode()) for name, text in texts.items() if text.strip()])
-
-
-def _show_verdict(draft: Draft) -> None:
-    available, findings, name = problems(), draft.reading.findings, plain(draft.book.name)
-    if findings.faults:
-        count = len(findings.faults) + findings.unlisted_faults
-        questions = [fault for fault in findings.faults if asked_flags([fault])]
+def _show_verdict(draft: Draft, machine: sc.Machine) -> None:
+    available, reading, name = problems(), draft.reading, plain(draft.name)
+    if reading.instance is None:
+        questions = sum(doubt.impact is Impact.NO_PLAN for doubt in reading.doubts)
+        faults = len(faults_of(draft))
         what = (
-            counted(count, "question")
-            if len(questions) == count
-            else f"{counted(count, 'thing')} to put right"
+            f"{counted(faults, 'thing')} to put right" if faults else counted(questions, "question")
         )
-        reading = draft.reading
-        verdict = f"**{name} has {what}.**"
-        if reading.planned_orders:
-            orders = counted(reading.all_orders, "order")
-            verdict += f" So far, {reading.planned_orders:,} of {orders} would be planned."
-        st.markdown(verdict)
-        st.caption(
-            f"Until then, {plain(available.chosen)} stays in use as it was. "
-            "Cells can be edited below."
-        )
-        show_faults(findings.all_faults(), st.warning if len(questions) == count else st.error)
-        options_view.show_questions(draft, asked_flags(findings.faults))
+        st.markdown(f"**{name} has {what}.**")
+        st.caption(f"Until then, {plain(available.chosen)} stays in use as it was.")
+    else:
+        load = describe_load(reading.instance, reading.order_count)
+        state = "ready:" if draft.is_confirmed else "read as"
+        st.markdown(f"**{name} is {state} {load}.**")
+        st.caption(_what_comes_next(draft))
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if reading.instance and draft.is_confirmed:
+            _show_ways_on(reading.instance)
+        elif reading.instance:
+            _show_confirmation(machine)
+        if draft.opened and (available.pending or available.chosen in available.own):
+            with st.popover("Add a table", type="tertiary", icon=":material/add:"):
+                show_uploader("A file that goes with these orders", "beside", receive=add_tables)
+        if draft.can_undo:
+            undo = changing(draft.undo_answer)
+            st.button("Undo", on_click=undo, type="tertiary", icon=":material/undo:")
         if available.pending:
-            st.button("Discard this upload", on_click=lambda: setattr(available, "pending", None))
-    elif draft.instance:
+            st.button("Discard this upload", on_click=available.discard_pending, type="tertiary")
+
+
+def _what_comes_next(draft: Draft) -> str:
+    doubts = len(draft.reading.doubts) if draft.opened else 0
+    parts = [f"It is read as {plain(draft.plant)}'s exports are."] if draft.plant else []
+    if not draft.is_confirmed:
+        parts.append("Check the reading below. It is planned once you say that it is right.")
+    elif draft.opened and not (draft.instance and draft.instance.lines):
+        parts.append("The machine's idle power and restart are under Machine, in the sidebar.")
+    if doubts:
+        parts.append(f"{counted(doubts, 'doubt')} could change the plan.")
+    return " ".join(parts)
+
+
+def _show_confirmation(machine: sc.Machine) -> None:
+    button = st.container(width="content")
+    remembers = st.checkbox(
+        "Remember this plant",
+        help="The next export with these headers is then read the same way, with no question.",
+        **kept("remember_plant", True),
+    )
+    button.button(
+        "This is right",
+        on_click=changing(partial(problems().confirm, machine, remember=remembers)),
+        icon=":material/check:",
+        type="primary",
+    )
+
+
+def _show_ways_on(instance: sc.Instance) -> None:
+    onward, record = ":material/arrow_forward:", run_state().record
+    is_update = bool(record and can_update(record, instance))
+    if is_update:
+        label = "Go to Plan, to update it"
+        st.button(label, on_click=go_to, args=("plan",), icon=onward, type="primary")
+    st.button(
+        "Find schedules for it",
+        on_click=go_to,
+        args=("explore",),
+        icon=onward,
+        type="secondary" if is_update else "primary",
+    )
+    st.button("Price it", on_click=_go_to_bill, icon=onward)
+
+
+def _show_proposed_start(draft: Draft) -> None:
+    form = Form(draft, "start")
+    with st.container(border=True, gap="xsmall"):
         st.markdown(
-            f"**{name} is ready: {describe_load(draft.instance, draft.reading.all_orders)}.**"
+            ":orange-badge[Check] The files do not say when the plan starts. Check this "
+            "proposal, and the working hours."
         )
-    if draft.is_start_proposed:
-        st.warning("The file does not say when the plan starts. Please check this proposal.")
-        options_view.show_questions(draft, ["start", "timezone"])
-    show_notes(findings.notes)
-    if "encoding" in asked_flags(findings.notes):
-        options_view.show_questions(draft, ["encoding"])
-    if not findings.faults:
-        if (
-            "jobs" in draft.files
-            and available.chosen in available.own
-            and "lines" not in draft.reading.sides
-        ):
-            st.caption("Set your machine's idle power and restart under Machine, in the sidebar.")
-        with st.container(horizontal=True):
-            onward = ":material/arrow_forward:"
-            record = run_state().record
-            if record and can_update(record, draft.instance):
-                st.button(
-                    "Go to Plan, to update it",
-                    on_click=go_to,
-                    args=("plan",),
-                    icon=onward,
-                    type="primary",
-                )
-            st.button("Find schedules for it", on_click=go_to, args=("explore",), icon=onward)
-            st.button("Price it", on_click=_go_to_bill, icon=onward)
+        with st.grid(3, min_column_width=190):
+            form.start()
+            form.zone()
+            form.shift_pattern()
 
 
 def _go_to_bill() -> None:

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from dateutil import parser
 
 from sched_core.errors import InputError
+from sched_core.files.cells.doubts import Answer, question
 from sched_core.files.cells.table import Cell, Table, narrow, narrow_cell, text_of
 
 DATE_ORDERS = ("day-first", "month-first")
@@ -73,10 +74,13 @@ def find_day_first(table: Table, cells: Iterable[Cell], chosen: str | None) -> b
             return votes.count(True) >= votes.count(False)  # The others become faults.
     if all(found[2] == "." for found in own):
         return True  # No country writes month.day.year.
-    row = next(row for row in table.rows if own[0].string in map(narrow_cell, row.cells))
-    raise InputError(
+    holding = (row for row in table.rows if own[0].string in map(narrow_cell, row.cells))
+    row = next(holding, table.rows[0])
+    raise question(
         f"{table.place(row)}: '{own[0].string}' could have the day or the month first, and no date "
-        "in the file tells which. Choose the date order (--dates day-first or month-first)."
+        "in the file tells which.",
+        Answer("The day comes first", ("--dates", "day-first")),
+        Answer("The month comes first", ("--dates", "month-first")),
     )
 
 

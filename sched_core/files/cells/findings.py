@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from sched_core.errors import InputError
+from sched_core.files.cells.doubts import Doubt, QuestionError
 from sched_core.files.cells.table import Cell, Row, Table, text_of
 
 Value = TypeVar("Value")
@@ -16,6 +17,7 @@ MOST_FAULTS = 200
 class Findings:
     faults: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     unlisted_faults: int = 0
 
     def fault(self, message: str) -> None:
@@ -23,6 +25,11 @@ class Findings:
             self.faults.append(message)
         else:
             self.unlisted_faults += 1
+
+    def ask(self, question: Doubt) -> None:
+        """One that must be answered before there is a result."""
+        self.doubts.append(question)
+        self.fault(question.message)
 
     def all_faults(self) -> list[str]:
         more = f"… and {self.unlisted_faults:,} more faults."
@@ -36,6 +43,8 @@ class Findings:
         except InputError as error:
             for message in error.faults:
                 self.fault(message)
+            if isinstance(error, QuestionError):
+                self.doubts += error.doubts
 
     def parse(
         self, table: Table, row: Row, column: str, cell: Cell, parser: Callable[[Cell], Value]

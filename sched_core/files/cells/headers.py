@@ -16,7 +16,7 @@ MINUTES_IN = {
     **dict.fromkeys(["secondes", "segundos", "secondi", "seg", "秒"], 1 / 60),
     **dict.fromkeys(["minuto", "minutos", "minuti", "分钟", "分"], 1.0),
     **dict.fromkeys(["heure", "heures", "hora", "horas", "ore", "小时"], 60.0),
-    **dict.fromkeys(["cph", "uph", "pph", "bph", "tph"], 60.0),  # Cases, units... an hour.
+    **dict.fromkeys(["cph", "uph", "pph", "bph", "tph", "kgph", "lph"], 60.0),  # Cases an hour...
     **dict.fromkeys(["jours", "dias", "giorni", "天"], 1440.0),
 }
 KILOWATTS_IN = {"w": 1e-3, "watt": 1e-3, "kw": 1.0, "kilowatt": 1.0, "mw": 1e3}
@@ -85,7 +85,7 @@ def same_name(cell: Cell) -> str:
 def with_units_in_headers(table: Table) -> Table:
     """Fold a row of units, such as 'min' and '[kW]', into the row above it."""
     for index, row in enumerate(table.rows[1:MOST_TITLE_ROWS], start=1):
-        units = [text_of(cell).strip("()[]-– ") for cell in row.cells[:200]]
+        units = [narrow(text_of(cell)).strip("()[]-– ") for cell in row.cells[:200]]
         above = table.rows[index - 1]
         # Under a title, 'Hour, EUR/MWh' is the header itself.
         if sum(cell != "" for cell in above.cells[:200]) < 2:

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from datetime import time, timedelta
 
-from sched_core.errors import LARGEST_NUMBER, InputError
+from sched_core.errors import LARGEST_NUMBER
+from sched_core.files.cells.doubts import Answer, question
 from sched_core.files.cells.headers import KILOWATTS_IN, MINUTES_IN
 from sched_core.files.cells.table import Cell, Table, narrow, narrow_cell
 
@@ -61,10 +62,11 @@ def find_decimal_mark(table: Table, cells: Iterable[Cell], chosen: str | None) -
     if table.delimiter == "," and not any("," in cell for cell, _ in readings):
         return "."  # Programs that separate with commas write decimal points.
     example = readings[0][0]
-    row = next(row for row in table.rows if example in row.cells)
-    raise InputError(
+    row = next((row for row in table.rows if example in row.cells), table.rows[0])
+    raise question(
         f"{table.place(row)}: '{example}' could have a decimal mark or a thousands mark, and "
-        "nothing in the file tells which. Choose the decimal mark (--decimal point or comma)."
+        "nothing in the file tells which.",
+        *(Answer(f"The decimal mark is a {name}", ("--decimal", name)) for name in DECIMAL_MARKS),
     )
 
 

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from sched_core.errors import InputError
 from sched_core.files.cells.code_pages import Guess
-from sched_core.files.cells.findings import listing
+from sched_core.files.cells.doubts import Answer, Doubt, Impact
+from sched_core.files.cells.findings import Findings, listing
 from sched_core.files.cells.headers import with_units_in_headers
 from sched_core.files.cells.table import Table, Watcher, parse_delimited
 from sched_core.files.cells.text import MAX_BYTES, check_size, decode
@@ -40,8 +41,17 @@ def load(path: str | PathLike[str]) -> File:
 def read_tables(
     file: File, encoding: str | None = None, watch: Watcher | None = None
 ) -> tuple[list[Table], list[str]]:
-    """The one table reader: a workbook's sheets or a text file's table, and what was assumed."""
-    file, notes = unwrapped(file), []
+    """With what was assumed or is doubtful, as notes."""
+    findings = Findings()
+    tables = open_tables(file, findings, encoding, watch)
+    return tables, [*(doubt.message for doubt in findings.doubts), *findings.notes]
+
+
+def open_tables(
+    file: File, findings: Findings, encoding: str | None = None, watch: Watcher | None = None
+) -> list[Table]:
+    """The one table reader: a workbook's sheets or a text file's table."""
+    file, notes = unwrapped(file), findings.notes
     if is_workbook(file.data):
         tables = parse_workbook(file.data, file.name, watch)
     else:
@@ -53,14 +63,14 @@ def read_tables(
         if kind := document_kind(file.data):
             raise InputError(f"{file.name} is {kind}, not a table. Export it as xlsx or CSV.")
         if guess:
-            notes.append(_describe_guess(file.name, guess))
+            _report_guess(file.name, guess, findings)
         tables = [parse_delimited(text, file.name, watch)]
     if not any(table.rows for table in tables):
         raise InputError(f"{file.name} is empty. Choose a file that holds a table.")
     for table in tables:
         if table.strays:
             notes.append(f"Left out of {table.name}, as stray cells: {listing(table.strays, 4)}.")
-    return [with_units_in_headers(table) for table in tables], notes
+    return [with_units_in_headers(table) for table in tables]
 
 
 def document_kind(data: bytes) -> str | None:
@@ -71,12 +81,17 @@ def document_kind(data: bytes) -> str | None:
     return "XML" if re.match(r"<\?xml|<[\w:]+\s+xmlns|<\w+_MarketDocument", head) else None
 
 
-def _describe_guess(name: str, guess: Guess) -> str:
+def _report_guess(name: str, guess: Guess, findings: Findings) -> None:
     read = f"{name} is read with the code page {guess.page}"
     if not guess.readings:
-        return f"{read}. Check that names with accents look right."
+        findings.notes.append(f"{read}. Check that names with accents look right.")
+        return
     options = "; ".join(f"{page} gives '{names}'" for page, names in guess.readings.items())
-    return f"{read}, which is a weak guess: {options}. Choose the right one (--encoding)."
+    pages = sorted(guess.readings, key=lambda page: page == guess.page)
+    answers = tuple(Answer(page, ("--encoding", page)) for page in pages)
+    findings.doubts.append(
+        Doubt(f"{read}, which is a weak guess: {options}.", answers, Impact.NAMES)
+    )
 
 
 def members_of(file: File) -> Iterator[File]:

@@ -5,239 +5,227 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Self
 
-import numpy as np
-
 from sched_core.errors import InputError
-from sched_core.files.cells.headers import same_name
-from sched_core.files.cells.opening import File, read_tables
-from sched_core.files.cells.table import Cell, Row, Table, clean, table_of
-from sched_core.files.orders.columns.job_columns import find_header
+from sched_core.files.cells.doubts import Answer, Impact
+from sched_core.files.cells.opening import File
+from sched_core.files.cells.table import Table
 from sched_core.files.orders.interpreting import interpret
-from sched_core.files.orders.options import ReadOptions
-from sched_core.files.orders.order_book import OrderBook, open_order_book
-from sched_core.files.orders.plan_times import states_zone
-from sched_core.files.orders.problem_tables import (
-    TABLE_NAMES,
-    as_table,
-    lines_table,
-    order_book_of,
-    square_table,
+from sched_core.files.orders.order_book import (
+    BESIDE,
+    Opened,
+    OrderBook,
+    Source,
+    book_of,
+    open_file,
 )
-from sched_core.files.orders.profile import PlantProfile
-from sched_core.files.orders.sides.changeover_shapes import ANY, by_line
-from sched_core.files.orders.sides.changeovers import Changeovers, changeover_shape
-from sched_core.files.orders.sides.sorting import SIDES, side_sheet
+from sched_core.files.orders.plan_times import stated_times
+from sched_core.files.orders.problem_tables import order_book_of
+from sched_core.files.orders.profile import PlantProfile, has_like_headers, remembering_note
+from sched_core.files.orders.recipe.flags import recipe_of_args
+from sched_core.files.orders.recipe.recipe import ORDERS, Recipe, TableRecipe
 from sched_core.model.instance import Instance
-from sched_core.model.line import Line
 
-PROPOSED_START = "06:00"
-Cells = Mapping[int, object]  # By column.
+MOST_UNDOS = 30
 
 
 class Draft:
-    def __init__(self, book: OrderBook, options: ReadOptions) -> None:
+    """Its problem follows from plain values: the `files` or an `origin`, the tables that are
+    `remembered`, the `edits` to tables, and the `answers`."""
+
+    def __init__(
+        self,
+        files: Mapping[str, Opened] | None = None,
+        origin: Instance | None = None,
+        answers: Recipe | None = None,
+        remembered: Mapping[str, Source] | None = None,
+        edits: Mapping[str, Source | None] | None = None,
+        plant: str = "",
+    ) -> None:
         self.id = secrets.token_hex(4)
         self.version = 0
-        self.book = self.original = book
-        self.options = options
-        self.origin: Instance | None = None  # What it was made from, if not from files.
+        self.opened = dict(files or {})  # By how each was given.
+        self.origin = origin  # What it was made from, if not from files.
+        self.answers = answers or Recipe()
+        self.remembered = dict(remembered or {})
+        self.edits = dict(edits or {})  # By key. None is a table that was removed.
         self.instance: Instance | None = None
         self.is_start_proposed = False
-        self.files: dict[str, File] = {}  # By what they hold.
-        self.plant = ""  # The name under which it is remembered.
+        self.is_confirmed = True  # Whether it may be planned. A new plant's is not at first.
+        self.plant = plant  # The name under which it is remembered.
+        self._origin_book = order_book_of(origin) if origin else None
+        self._earlier_answers: list[Recipe] = []
         self._reread()
 
     @classmethod
     def from_files(
         cls,
-        jobs: File,
-        sides: Mapping[str, File],
+        files: Mapping[str, Opened],
         zone: str | None = None,
         plants: Iterable[PlantProfile] = (),
     ) -> Self:
-        """`zone` is used if the file states none. Of `plants`, the last that is likest applies."""
-        book, options = open_order_book(jobs, sides), ReadOptions()
-        ranked = sorted(
-            ((each.likeness(book), at, each) for at, each in enumerate(plants)), reverse=True
+        """`zone` is used if the files state none. Of `plants`, the last that is likest applies."""
+        book, answers = book_of(files), Recipe()
+        ranked = [(each.likeness(book), at, each) for at, each in enumerate(plants)]
+        likeness, _, plant = max(ranked, default=(0, 0, None))
+        if plant and likeness:
+            if plant.options.encoding:
+                files = _decoded(files, plant.options.encoding)
+            book, answers = plant.applied(book_of(files), answers)
+        tables = [source.table for source in book.sources.values()]
+        if not answers.timezone and not any("timezone" in stated_times(each) for each in tables):
+            answers = replace(answers, timezone=zone)
+        remembered = {key: each for key, each in book.sources.items() if each.is_remembered}
+        draft = cls(
+            files, None, answers, remembered, plant=plant.name if plant and likeness else ""
         )
-        plant = ranked[0][2] if ranked and ranked[0][0] else None
-        if plant:
-            encoding = plant.options.encoding
-            book, options = plant.applied(
-                open_order_book(jobs, sides, encoding) if encoding else book, options
-            )
-        if zone and not options.timezone and not any(states_zone(table) for table in book.tables):
-            options = replace(options, timezone=zone)
-        draft = cls(book, options)
-        draft.files, draft.plant = {"jobs": jobs, **sides}, plant.name if plant else ""
+        draft.is_confirmed = bool(draft.plant)
         return draft
 
     @classmethod
     def from_instance(cls, instance: Instance) -> Self:
-        draft = cls(order_book_of(instance), ReadOptions())
+        draft = cls(origin=instance)
         draft.instance, draft.reading.findings.notes = instance, list(instance.notes)
-        draft.origin = instance
         return draft
 
-    @classmethod
-    def reopened(
-        cls,
-        origin: Instance | None,
-        files: dict[str, File],
-        options: ReadOptions,
-        remembered: Mapping[str, Table],
-        edited: OrderBook | None,
-    ) -> Self:
-        """As it was left. What `edited` lacks is as in the origin and the files."""
-        book = (
-            order_book_of(origin)
-            if origin
-            else open_order_book(files["jobs"], {}, options.encoding)
-        )
-        draft = cls(replace(book, remembered=remembered), options)
-        draft.origin, draft.files = origin, files
-        draft.attach({side: files[side] for side in SIDES if side in files})
-        if edited:
-            draft.book = replace(
-                edited, sides={**draft.original.sides, **edited.sides}, remembered=remembered
-            )
-            draft._reread()
-        return draft
+    @property
+    def files(self) -> dict[str, File]:
+        return {place: opened.file for place, opened in self.opened.items()}
+
+    @property
+    def unedited_book(self) -> OrderBook:
+        book = self._origin_book or OrderBook("")
+        for place, opened in self.opened.items():
+            book = book.with_file(opened, place.split()[0])
+        for key, source in self.remembered.items():
+            book = book if key in book.sources else book.with_source(source, key)
+        if self.plant:
+            book = replace(book, notes=(remembering_note(self.plant, self.remembered), *book.notes))
+        return book
 
     @property
     def is_changed(self) -> bool:
-        return self.is_edited or self.options != ReadOptions()
-
-    @property
-    def is_edited(self) -> bool:
-        return self.book is not self.original
-
-    def editable(self, side: str) -> tuple[Table, int] | None:
-        """That table and the index of its header, which is −1 if it has none."""
-        if side not in self.reading.sides:
-            return None
-        table = as_table(self.reading.sides[side])
-        if side in ("lines", "products"):
-            return table, find_header(table, None, side)
-        shape = changeover_shape(table)
-        return table, shape.header if shape else 0
-
-    @property
-    def missing_products(self) -> list[str]:
-        known = self.reading.changeovers.labels if self.reading.changeovers else []
-        labels, source = set(map(same_name, known)), self.reading.sides.get("setups")
-        if ANY in labels or (isinstance(source, Table) and set(by_line(source)) != {""}):
-            return []
-        return [name for name in self.reading.products if same_name(name) not in labels]
+        return bool(self.edits) or self.answers != Recipe()
 
     def change(self, **options: Any) -> None:
-        if "encoding" in options and "jobs" in self.files:
-            sides = {side: self.files[side] for side in SIDES if side in self.files}
-            book = open_order_book(self.files["jobs"], sides, options["encoding"])
-            self.book = self.original = replace(book, remembered=self.book.remembered)
+        """Set options that are not about one table."""
+        if "encoding" in options:
+            self.opened, self.edits = _decoded(self.opened, options["encoding"]), {}
         self.is_start_proposed &= "start" not in options
-        self.options = replace(self.options, **options)
+        self._use(replace(self.answers, **options))
+
+    def answer(self, answer: Answer) -> None:
+        changes = recipe_of_args(answer.args)
+        if changes.encoding:
+            self.opened, self.edits = _decoded(self.opened, changes.encoding), {}
+        self.is_start_proposed &= not changes.start
+        self._use(self.answers.overruled_by(changes))
+
+    def confirm(self) -> None:
+        """'This is right' gives each open doubt its last answer, which changes nothing."""
+        answers = self.answers
+        for doubt in self.reading.doubts:
+            if doubt.answers and doubt.impact is not Impact.NO_PLAN:
+                answers = answers.overruled_by(recipe_of_args(doubt.answers[-1].args))
+        self.is_confirmed, self.is_start_proposed = True, False
+        self._use(answers)
+
+    def said_of(self, key: str) -> TableRecipe:
+        """What the answers say of that table."""
+        return self.answers.tables.get(self._address(key), TableRecipe())
+
+    def _address(self, key: str) -> str:
+        return ORDERS if self.reading.proposal.kinds.get(key) == ORDERS else key
+
+    def change_table(self, key: str, **parts: Any) -> None:
+        tables = {**self.answers.tables, self._address(key): self.said_of(key).with_(**parts)}
+        self._use(replace(self.answers, tables=tables))
+
+    def remove_step(self, key: str, at: int) -> None:
+        """What was said of the columns that it made goes with it."""
+        said = self.said_of(key)
+        steps = (*said.steps[:at], *said.steps[at + 1 :])
+        self.change_table(key, steps=steps)
+        if table := self.reading.proposal.tables.get(key):
+            # It holds only what its columns bear out.
+            known = table.given
+            roles = {role: h for role, h in said.roles.items() if not h or known.roles.get(role)}
+            self.answers = self._earlier_answers.pop()
+            self.change_table(
+                key, steps=steps, roles=roles, units=known.units, ignore=known.ignore,
+                keep=known.keep, drop=known.drop, line_columns=known.line_columns,
+            )  # fmt: skip
+
+    def set_kind(self, key: str, kind: str) -> None:
+        """What was said of its columns goes, as they are now other things."""
+        tables, kinds = dict(self.answers.tables), self.reading.proposal.kinds
+        if ORDERS in (kind, kinds.get(key)):
+            tables = {at: each for at, each in tables.items() if ORDERS not in (at, each.kind)}
+        tables[key] = TableRecipe(kind=kind)
+        self._use(replace(self.answers, tables=tables, sheet=None))
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._earlier_answers)
+
+    def undo_answer(self) -> None:
+        self.answers = self._earlier_answers.pop()
         self._reread()
 
-    def attach(self, files: Mapping[str, File]) -> None:
-        """By side."""
-        if not files:
-            return
-        sides = {
-            side: side_sheet(read_tables(file, self.options.encoding)[0], side)
-            for side, file in files.items()
-        }
-        was_edited = self.is_edited
-        self.files |= files
-        self.original = replace(self.original, sides={**self.original.sides, **sides})
-        self.book = (
-            replace(self.book, sides={**self.book.sides, **sides}) if was_edited else self.original
-        )
+    def attach(self, files: Sequence[Opened]) -> None:
+        """A file with the name or the headers of an earlier one takes its place, and its recipe."""
+        tables = dict(self.answers.tables)
+        for opened in files:
+            before = list(self.unedited_book.sources)
+            place = next((at for at, old in self.opened.items() if _replaces(opened, old)), None)
+            self.opened[place or f"{BESIDE} {secrets.token_hex(2)}"] = opened
+            after = list(self.unedited_book.sources)
+            gone = [key for key in before if key not in after]
+            new = [key for key in after if key not in before]
+            if len(gone) == len(new) == 1 and gone[0] in tables:
+                tables[new[0]] = tables[gone[0]]
+            replaced = {table.name for table in opened.tables} if place else set()
+            self.edits = {
+                key: edit
+                for key, edit in self.edits.items()
+                if key not in gone and not (edit and edit.table.name in replaced)
+            }
+            tables = {address: each for address, each in tables.items() if address not in gone}
+        self._earlier_answers.clear()
+        self.answers = replace(self.answers, tables=tables)
+        self._reread()
+
+    def use_table(self, key: str, table: Table, kind: str | None = None) -> None:
+        """In place of the one of that key; or a new one of that kind."""
+        source = self.book.sources.get(key) or Source(table, kind or BESIDE)
+        self.edits[key] = source._replace(table=table)
         self._reread()
 
     def undo_edits(self) -> None:
-        self.book = self.original
+        self.edits, self._earlier_answers = {}, []
+        known = {*self.unedited_book.sources, ORDERS}
+        tables = {at: each for at, each in self.answers.tables.items() if at in known}
+        self.answers = replace(self.answers, tables=tables)
         self._reread()
 
-    def edit_jobs(
-        self, changed: Mapping[int, Cells], added: Sequence[Cells], removed: Sequence[int]
-    ) -> None:
-        """Rows count from 0 below the header."""
-        if layout := self.reading.layout:
-            self._use_jobs(_edited(layout.table, layout.header, changed, added, removed))
-
-    def add_column(self, title: str) -> None:
-        """An empty one, to the job list."""
-        if layout := self.reading.layout:
-            table, at = layout.table, layout.header
-            header = Row(
-                table.rows[at].number, [*map(table.rows[at].at, range(len(layout.headers))), title]
-            )
-            self._use_jobs(replace(table, rows=[*table.rows[:at], header, *layout.body]))
-
-    def edit_side(
-        self,
-        side: str,
-        changed: Mapping[int, Cells],
-        added: Sequence[Cells],
-        removed: Sequence[int],
-    ) -> None:
-        if editable := self.editable(side):
-            self._use_side(side, _edited(*editable, changed, added, removed))
-
-    def start_side(self, side: str) -> None:
-        """A table to fill in, which changes nothing until then."""
-        products, instance = self.reading.products, self.reading.instance
-        if side == "lines":
-            names = [line.name for line in instance.lines] if instance else []
-            table = lines_table(
-                [Line(name) for name in names or self.reading.machines or ["Line 1"]]
-            )
-            table.rows[0].cells.extend(["Speed", "Current product", "Allowed products"])
-            self._use_side(side, table)
-        elif side == "products":
-            rows: list[list[Cell]] = [["Product", "Family", "Rate (pcs/h)", "Power (kW)"]]
-            rows += ([name] for name in self.reading.unrated or products)
-            self._use_side(side, table_of(TABLE_NAMES[side], rows))
-        else:
-            zeros = np.zeros((len(products), len(products)))
-            self._use_side(
-                side,
-                square_table(
-                    Changeovers(TABLE_NAMES[side], products, zeros, None, side == "setup_energy")
-                ),
-            )
-
-    def add_missing_products(self) -> None:
-        """Widen the changeovers by cells to fill in."""
-        table, missing = self.reading.changeovers, self.missing_products
-        if table and table.before_any is not None:
-            self.edit_side("setups", {}, [{0: name} for name in missing], [])
-        elif table:
-            self.options = replace(self.options, setup_unit=None)  # The square is in minutes.
-            self._use_side("setups", square_table(table, missing))
-
-    def _use_jobs(self, table: Table) -> None:
-        before = self.reading.layout.table if self.reading.layout else None
-        self.book = replace(
-            self.book, tables=tuple(table if each is before else each for each in self.book.tables)
-        )
-        self._reread()
-
-    def _use_side(self, side: str, table: Table) -> None:
-        tables = tuple(
-            each for each in self.book.tables if each is not self.reading.sides.get(side)
-        )
-        self.book = replace(self.book, tables=tables, sides={**self.book.sides, side: table})
+    def _use(self, answers: Recipe) -> None:
+        self._earlier_answers = [*self._earlier_answers[-MOST_UNDOS:], self.answers]
+        self.answers = answers
         self._reread()
 
     def _reread(self) -> None:
         self.version += 1
-        self.reading = interpret(self.book, self.options)
-        if day := self.reading.first_due_day:
-            self.options = replace(self.options, start=f"{day} {PROPOSED_START}")
-            self.reading, self.is_start_proposed = interpret(self.book, self.options), True
-        self.instance = self.reading.instance or self.instance
+        book = self.unedited_book.without(key for key, edit in self.edits.items() if edit is None)
+        for key, source in self.edits.items():
+            book = book.with_source(source, key) if source else book
+        self.reading = interpret(book, self.answers)
+        if self.reading.assembly and (start := self.reading.assembly.proposed_start):
+            self.answers, self.is_start_proposed = replace(self.answers, start=start), True
+            self.reading = interpret(book, self.answers)
+        self.book, self.instance = book, self.reading.instance or self.instance
+
+    @property
+    def name(self) -> str:
+        return self.reading.name
 
     def require_instance(self) -> Instance:
         if self.instance is None:
@@ -245,25 +233,12 @@ class Draft:
         return self.instance
 
 
-def _edited(
-    table: Table,
-    header: int,
-    changed: Mapping[int, Cells],
-    added: Sequence[Cells],
-    removed: Sequence[int],
-) -> Table:
-    def with_cells(row: Row, cells: Cells) -> Row:
-        width = max(len(row.cells), max(cells, default=-1) + 1)
-        values = [clean(cells[at]) if at in cells else row.at(at) for at in range(width)]
-        while values and values[-1] == "":
-            values.pop()
-        return Row(row.number, values)
+def _decoded(files: Mapping[str, Opened], encoding: str | None) -> dict[str, Opened]:
+    return {place: open_file(opened.file, encoding) for place, opened in files.items()}
 
-    body = [
-        with_cells(row, changed[at]) if at in changed else row
-        for at, row in enumerate(table.rows[header + 1 :])
-        if at not in removed
-    ]
-    first_new = table.rows[-1].number + 1
-    body += [with_cells(Row(first_new + at, []), cells) for at, cells in enumerate(added)]
-    return replace(table, rows=table.rows[: header + 1] + [row for row in body if row.cells])
+
+def _replaces(new: Opened, old: Opened) -> bool:
+    is_one_table = len(new.tables) == len(old.tables) == 1
+    return new.file.name == old.file.name or (
+        is_one_table and has_like_headers(new.tables[0], old.tables[0])
+    )

@@ -1,152 +1,156 @@
-"""Reading an order book as a problem, step by step."""
+"""Reading an order book: propose what the recipe leaves open, read by it, and check the result."""
+
+from dataclasses import dataclass, field
 
 from sched_core.errors import InputError
+from sched_core.files.cells.doubts import Doubt, QuestionError
 from sched_core.files.cells.findings import Findings, listing
-from sched_core.files.cells.table import Row, Table
-from sched_core.files.orders.assembly import Assembly
-from sched_core.files.orders.columns.column_questions import check_columns
-from sched_core.files.orders.columns.job_columns import Layout, find_layout, named_roles
-from sched_core.files.orders.columns.unused_columns import note_unused
-from sched_core.files.orders.job_cells import JobCells
-from sched_core.files.orders.job_rows import job_rows
-from sched_core.files.orders.job_times import TIME_ROLES, JobTimes, MissingStartError
-from sched_core.files.orders.options import ReadOptions
-from sched_core.files.orders.order_book import OrderBook, Reading
-from sched_core.files.orders.plan_times import make_calendar, with_stated_times
-from sched_core.files.orders.priorities import priority_weights
-from sched_core.files.orders.selection import kept_rows, orders_of
-from sched_core.files.orders.sides.changeovers import changeover_shape
-from sched_core.files.orders.sides.lines import line_names
-from sched_core.files.orders.sides.sorting import (
-    SIDES,
-    job_sheet,
-    one_sheet,
-    sheets_by_side,
-    side_of,
+from sched_core.files.orders.doubts import questions
+from sched_core.files.orders.doubts.believable import doubts_about_load
+from sched_core.files.orders.doubts.changeovers import (
+    doubts_about_changeovers,
+    unjoined_changeovers,
 )
-from sched_core.files.prices.choices import holds_prices
-from sched_core.model.instance import MAX_JOBS
+from sched_core.files.orders.doubts.evidence import Evidence
+from sched_core.files.orders.doubts.faulty_columns import faulty_columns
+from sched_core.files.orders.doubts.how_long import doubts_about_times
+from sched_core.files.orders.doubts.ranking import ranked
+from sched_core.files.orders.doubts.rivals import doubts_about_roles
+from sched_core.files.orders.doubts.side_columns import doubts_about_side_columns
+from sched_core.files.orders.doubts.unused_tables import doubts_about_tables
+from sched_core.files.orders.doubts.when import doubts_about_dates
+from sched_core.files.orders.doubts.where import doubts_about_lines
+from sched_core.files.orders.doubts.which_orders import doubts_about_orders
+from sched_core.files.orders.doubts.work_done import doubts_about_quantities
+from sched_core.files.orders.frame import MOST_NAMED_COLUMNS
+from sched_core.files.orders.order_book import OrderBook
+from sched_core.files.orders.proposing.proposal import Proposal
+from sched_core.files.orders.proposing.table_proposal import TableProposal
+from sched_core.files.orders.recipe.recipe import Recipe
+from sched_core.files.orders.roles import KINDS
+from sched_core.files.orders.tidy.assembly import Assembly
+from sched_core.model.instance import Instance
+
+# Of doubts that could change as much, an earlier one's are listed first.
+_CHECKS = (
+    doubts_about_tables,
+    doubts_about_orders,
+    doubts_about_load,
+    doubts_about_roles,
+    doubts_about_quantities,
+    doubts_about_times,
+    doubts_about_side_columns,
+    doubts_about_lines,
+    doubts_about_dates,
+    doubts_about_changeovers,
+)
 
 
-def interpret(book: OrderBook, options: ReadOptions) -> Reading:
-    reading = Reading(options, Findings(notes=list(book.notes)))
+@dataclass
+class Reading:
+    """The problem, or else all faults; and as much as was understood on the way."""
+
+    proposal: Proposal
+    recipe: Recipe  # Complete, unless not even the orders' table is known.
+    findings: Findings = field(default_factory=Findings)
+    assembly: Assembly | None = None
+    instance: Instance | None = None
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return self.findings.doubts
+
+    @property
+    def orders(self) -> TableProposal | None:
+        return self.proposal.tables.orders if self.proposal.tables else None
+
+    @property
+    def name(self) -> str:
+        book = self.proposal.book
+        return book.name_for(self.orders.key) if self.orders else book.name
+
+    @property
+    def unrated(self) -> list[str]:
+        """The products that have no rate."""
+        planned = self.assembly.planned if self.assembly else None
+        if not (self.assembly and planned):
+            return []
+        untimed = planned.taking(self.assembly.untimed)
+        return untimed.different("product") or untimed.different("family")
+
+    @property
+    def listed_names(self) -> list[str]:
+        """Of all orders in the file, planned or not."""
+        tables = self.assembly.tables.get("orders") if self.assembly else None
+        return tables[0].different("name") if tables else []
+
+    @property
+    def order_count(self) -> int:
+        """In the file, planned or not."""
+        tables = self.assembly.tables.get("orders") if self.assembly else None
+        return len(self.listed_names) or (len(tables[0]) if tables else 0)
+
+    def require_instance(self, *, strict: bool = False) -> Instance:
+        """With `strict`, an open doubt counts as a fault."""
+        if self.instance and not (strict and self.doubts):
+            return self.instance
+        faults = self.findings.all_faults() or [doubt.message for doubt in self.doubts]
+        raise QuestionError(*faults, doubts=self.doubts)
+
+
+def interpret(book: OrderBook, answers: Recipe) -> Reading:
+    reading = Reading(Proposal(book, answers), answers, Findings(notes=list(book.notes)))
     findings = reading.findings
+    findings.doubts += book.doubts
     with findings.collecting():
-        _interpret(book, reading)
-    if reading.layout:
-        note_unused(reading.layout, findings)
-    findings.notes, findings.faults = (
-        list(dict.fromkeys(each)) for each in (findings.notes, findings.faults)
-    )
+        reading.recipe = reading.proposal.fill_in(findings)
+        reading.assembly = Assembly(book, reading.recipe, findings)
+        _read_and_check(Evidence(reading.proposal, reading.recipe, reading.assembly), reading)
+    findings.doubts = ranked(findings.doubts)
+    findings.notes = list(dict.fromkeys(findings.notes))
+    findings.faults = list(dict.fromkeys(findings.faults))
     if reading.instance:
-        reading.instance = reading.instance.with_notes(findings.notes)
+        messages = [doubt.message for doubt in findings.doubts]
+        reading.instance = reading.instance.with_notes([*findings.notes, *messages])
     return reading
 
 
-def _interpret(book: OrderBook, reading: Reading) -> None:
-    findings, layout = reading.findings, _lay_out(book, reading)
-    options = reading.options = with_stated_times(reading.options, layout)
-    rows = job_rows(layout, findings)
-    reading.all_orders = len({layout.cell(row, "name") for row in rows} - {""}) or len(rows)
-    reading.machines = layout.values("machine", rows)
-    try:
-        check_columns(layout, options, "products" in reading.sides, findings)
-    except InputError:
-        _refuse_other_content(layout.table, options)
-        raise
-    rows = _with_something_left(layout, kept_rows(layout, rows, options, findings), reading)
-    orders = orders_of(layout, rows, options.repeats, findings)
-    reading.planned_orders = len(orders)
-    if len(orders) > MAX_JOBS:
-        raise InputError(
-            f"{layout.table.name} has more than {MAX_JOBS:,} jobs, which is the limit: it has "
-            f"{len(orders):,}. Plan a shorter period, or choose rows (--keep COLUMN=VALUE)."
-        )
-    reading.priorities = priority_weights(layout.values("priority", rows), options.priorities)
-    if not options.start:
-        _ask_for_start(layout, rows, reading)
-    calendar = make_calendar(options)
-    if calendar and not options.timezone:
-        findings.notes.append(f"No time zone is given, so times are in {calendar.start.tzinfo}.")
-    reading.instance = Assembly(reading, layout, orders, calendar).instance(book.name)
+def _read_and_check(evidence: Evidence, reading: Reading) -> None:
+    findings = reading.findings
+    frame = evidence.orders.frame
+    if not len(frame):
+        place = frame.table.place(frame.table.rows[frame.header])
+        raise InputError(f"{place}: it has no jobs below its header. Add a row for each job.")
+    lacks_a_need = questions.lacks_times(evidence) or evidence.orders.is_open("due")
+    if lacks_a_need and (fault := questions.other_content(evidence)):
+        raise InputError(fault)
+    asked = questions.first_questions(evidence)
+    with findings.collecting():
+        if asked or findings.faults:
+            evidence.assembly.choose_orders()
+        else:
+            reading.instance = evidence.instance = evidence.assembly.read()
+    for doubt in [*asked, *questions.missing_times(evidence)]:
+        findings.ask(doubt)
+    if not reading.instance:
+        findings.doubts += faulty_columns(evidence)
+        if evidence.assembly.setups:
+            findings.doubts[:0] = unjoined_changeovers(evidence)
+    for check in _CHECKS:
+        findings.doubts += check(evidence)
+    _note_what_is_unused(evidence.proposal, findings)
 
 
-def _lay_out(book: OrderBook, reading: Reading) -> Layout:
-    options, sides = reading.options, reading.sides
-    sides |= book.sides
-    table = job_sheet(book.name, book.tables, options.sheet)
-    sheets = sheets_by_side(book.tables, table)
-
-    def fill(side: str, jobs: Layout | None) -> None:
-        products = each if isinstance(each := sides.get("products"), Table) else None
-        if side not in sides and (
-            found := one_sheet(book.name, side, sheets.get(side, []), jobs, products)
-            or book.remembered.get(side)
-        ):
-            sides[side] = found
-
-    fill("lines", None)
-    known = line_names(lines, options) if isinstance(lines := sides.get("lines"), Table) else []
-    layout = reading.layout = find_layout(table, options.columns, options.line_columns, known)
-    fill("products", layout)
-    for side in ("setups", "setup_energy"):
-        fill(side, layout)
-    used = {id(each): side for side, each in sides.items()}
-    notes = reading.findings.notes
-    notes += [
-        f"The sheet {t.sheet} holds the {SIDES[used[id(t)]]}."
-        for t in book.tables
-        if used.get(id(t)) in ("lines", "products")
-    ]
-    if unused := [t.sheet for t in book.tables if t is not table and id(t) not in used]:
-        notes.append(f"Sheets not used: {listing(unused, 50)}.")
-    return layout
-
-
-def _ask_for_start(layout: Layout, rows: list[Row], reading: Reading) -> None:
-    """Before anything else that needs one, as the dates suggest a day."""
-    mark = JobCells(layout, rows, reading.options, Findings()).mark
-    clock = JobTimes(layout, rows, mark, reading.options.dates, None, Findings())
-    for role in filter(clock.holds_dates, TIME_ROLES):
-        try:
-            clock.read(role, 1)
-        except MissingStartError as error:
-            reading.first_due_day = error.first_day
-            if reading.options.shifts or "lines" in reading.sides:
-                raise
-            return
-        except InputError:
-            return
-
-
-def _refuse_other_content(table: Table, options: ReadOptions) -> None:
-    if options.columns or len(table.rows) < 2:
-        return
-    side, shape, roles = side_of(table), changeover_shape(table), named_roles(table)
-    # Names with one time each could as well be jobs that lack a due column.
-    if side and not (shape and shape.source is None) and not {"name", "duration"} <= roles:
-        raise InputError(
-            f"{table.name} holds {SIDES[side]}, and is no job list. Give it beside one "
-            f"(--{side.replace('_', '-')} FILE)."
-        )
-    if not side and not {"name", "duration", "quantity"} & roles and holds_prices([table]):
-        raise InputError(
-            f"{table.name} holds prices, and is no job list. Give it beside one (--prices FILE)."
-        )
-
-
-def _with_something_left(layout: Layout, rows: list[Row], reading: Reading) -> list[Row]:
-    if not {"remaining", "done"} & layout.columns.keys():
-        return rows
-    left = JobCells(layout, rows, reading.options, Findings()).quantities()
-    kept = [row for row, count in zip(rows, left, strict=True) if count != 0]
-    if not kept:
-        raise InputError(
-            f"No order of {layout.table.name} has a quantity left to make. Export the open ones."
-        )
-    if len(kept) < len(rows):
-        reading.findings.notes.append(
-            f"Left out as finished, with nothing left to make: {len(rows) - len(kept):,} of "
-            f"{len(rows):,} rows."
-        )
-    return kept
+def _note_what_is_unused(proposal: Proposal, findings: Findings) -> None:
+    for table in proposal.tables.used:
+        if table.kind != "orders" and proposal.book.sources[table.key].given_as != table.kind:
+            findings.notes.append(f"{table.key} holds the {KINDS[table.kind]}.")
+        where = "" if table.kind == "orders" else f" in {table.key}"
+        unused = [header for header in table.frame.headers if header not in table.used]
+        is_square = table.kind.startswith("setup") and not {"from", "to"} <= table.roles.keys()
+        if unused and not is_square:
+            findings.notes.append(
+                f"Columns not used{where}: {listing(unused, MOST_NAMED_COLUMNS)}."
+            )
+    if unused := [table.key for table in proposal.tables.of_kind("unused")]:
+        findings.notes.append(f"Tables not used: {listing(unused, 50)}.")

@@ -10,8 +10,8 @@ from sched_core.files.cells.dates import end_of_day, find_zone, in_zone, parse_d
 from sched_core.files.cells.headers import MOST_TITLE_ROWS, same_name
 from sched_core.files.cells.shifts import parse_closed, parse_shifts
 from sched_core.files.cells.table import Table, text_of
-from sched_core.files.orders.columns.job_columns import Layout
-from sched_core.files.orders.options import ReadOptions
+from sched_core.files.orders.frame import Frame
+from sched_core.files.orders.recipe.recipe import Recipe
 from sched_core.model.calendar import Calendar
 from sched_core.model.instance import Instance
 
@@ -24,26 +24,27 @@ LABELS = {
 }
 
 
-def with_stated_times(options: ReadOptions, layout: Layout) -> ReadOptions:
-    """Fill the options that were left open with what the file states."""
-    stated: dict[str, Any] = {}
-    for row in layout.table.rows[: layout.header]:
-        for name, label in LABELS.items():
-            is_open = getattr(options, name) is None
-            if is_open and same_name(row.at(0)).rstrip(":") == same_name(label) and row.at(1) != "":
-                stated[name] = text_of(row.at(1))
-    return replace(options, **stated)
+def stated_times(table: Table) -> dict[str, str]:
+    """By option, what labelled cells at its top say."""
+    options = {same_name(label): name for name, label in LABELS.items()}
+    stated = {}
+    for row in table.rows[:MOST_TITLE_ROWS]:
+        name = options.get(same_name(row.at(0)).rstrip(":"))
+        if name and row.at(1) != "":
+            stated[name] = text_of(row.at(1))
+    return stated
 
 
-def states_zone(table: Table) -> bool:
-    label = same_name(LABELS["timezone"])
-    return any(
-        same_name(row.at(0)).rstrip(":") == label and row.at(1) != ""
-        for row in table.rows[:MOST_TITLE_ROWS]
+def with_stated_times(recipe: Recipe, orders: Frame) -> Recipe:
+    """Fill the options that were left open with what the rows above the header state."""
+    above = replace(orders.table, rows=orders.table.rows[: max(orders.header, 0)])
+    stated: dict[str, Any] = stated_times(above)
+    return replace(
+        recipe, **{name: stated[name] for name in stated if getattr(recipe, name) is None}
     )
 
 
-def make_calendar(options: ReadOptions) -> Calendar | None:
+def make_calendar(options: Recipe) -> Calendar | None:
     zone = find_zone(options.timezone) if options.timezone else None
     shifts, closed = parse_shifts(options.shifts or ""), options.closed or ""
     if not options.start:

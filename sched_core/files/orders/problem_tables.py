@@ -9,19 +9,19 @@ from sched_core.files.cells.dates import local_cell
 from sched_core.files.cells.export import Sheet, csv_from_rows, xlsx_bytes
 from sched_core.files.cells.shifts import format_closed, format_shifts
 from sched_core.files.cells.table import Cell, Table, table_of
-from sched_core.files.orders.columns.job_columns import find_header
-from sched_core.files.orders.order_book import OrderBook, Side
+from sched_core.files.orders.order_book import JOBS, OrderBook, Source
 from sched_core.files.orders.plan_times import LABELS
-from sched_core.files.orders.sides.changeovers import FORBIDDEN, Changeovers
-from sched_core.files.orders.sides.job_setups import START
-from sched_core.files.orders.sides.lines import AROUND_THE_CLOCK
+from sched_core.files.orders.proposing.headers import find_header
+from sched_core.files.orders.square import FORBIDDEN, START, Changeovers
+from sched_core.files.orders.tidy.lines import AROUND_THE_CLOCK
 from sched_core.model.instance import Instance
 from sched_core.model.line import Line
 from sched_core.model.rules.job_fields import TimeField
 from sched_core.model.rules.registry import job_fields
 from sched_core.model.setups import SetupTable
 
-# A larger square is more than 100 MB once unpacked, and could not be read again.
+Side = Table | Changeovers
+# A larger square takes long to write and to read again, and soon passes the limit on cells.
 MOST_WORKBOOK_LABELS = 1000
 TABLE_NAMES = {
     "setups": "Changeovers",
@@ -206,7 +206,12 @@ def fits_workbook(side: Side) -> bool:
 
 
 def order_book_of(instance: Instance) -> OrderBook:
-    return OrderBook(instance.name, (job_table(instance),), sides_of(instance))
+    sides = sides_of(instance)
+    squares = {kind: each for kind, each in sides.items() if isinstance(each, Changeovers)}
+    book = OrderBook(instance.name, squares=squares).with_source(Source(job_table(instance), JOBS))
+    for kind, each in sides.items():
+        book = book.with_source(Source(each, kind)) if isinstance(each, Table) else book
+    return book
 
 
 def table_csv(side: Side) -> bytes:

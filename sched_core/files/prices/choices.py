@@ -30,6 +30,8 @@ def holds_prices(tables: list[Table]) -> bool:
         )
         is_priced = has_unit or any(layout.words(at) & _PRICE_WORDS for at in layout.value_columns)
         is_bare = len(stamps) >= 20 and all(len(each) <= 1 for each in layout.labels.values())
+        # A row a day with several columns of figures is rather the demand for several products.
+        is_bare &= len(layout.value_columns) == 1 or any(map(layout.has_times, layout.dated))
         return bool(layout.value_columns) and (is_priced or is_bare)
 
     return any(map(is_series, filter(None, map(find_price_layout, tables))))

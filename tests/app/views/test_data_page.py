@@ -7,8 +7,10 @@ import sched_core as sc
 from tests.app.browsing import (
     button,
     click_cell,
+    confirm,
     fill,
     finish,
+    go_to,
     open_popover,
     open_tab,
     settle,
@@ -23,8 +25,17 @@ JOBS = """Auftrag;Produkt;Dauer (h);Termin;Prio
 
 
 def choose(page, label, option):
-    page.get_by_role("combobox", name=label).locator("visible=true").first.click()
+    settle(page)
+    box = page.get_by_role("combobox", name=label).locator("visible=true").first
+    box.scroll_into_view_if_needed()  # A list that is open closes when the page scrolls.
+    settle(page)
+    box.click()
     page.get_by_role("option", name=option).click()
+    settle(page)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).first.click()
     settle(page)
 
 
@@ -35,7 +46,7 @@ def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tm
     upload(page, [tmp_path / "week.csv", tmp_path / "setups.csv"])
     expect(page.get_by_text("row 3, column 'Dauer (h)': 'two' is not a number")).to_be_visible()
     expect(page.get_by_test_id("stSidebar").get_by_text("40 jobs,")).to_be_visible()
-    choose(page, "Date order", "day-first")
+    press(page, "The day comes first")
 
     open_tab(page, "Jobs")
     click_cell(page, page.locator(".dvn-scroller"), 60, 88)
@@ -47,9 +58,8 @@ def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tm
     expect(page.locator("#glide-cell-4-1")).to_have_text("2,5")
     settle(page)
     button(page, "Apply edits").click()
-    expect(page.get_by_text("week is ready: 2 orders, 9 h of work")).to_be_visible()
+    expect(page.get_by_text("week is read as 2 orders, 9 h of work")).to_be_visible()
 
-    page.get_by_role("tab", name="Working hours").click()
     choose(page, "Shift pattern", "One shift")
     page.get_by_role("tab", name="Downloads").click()
     with page.expect_download() as download:
@@ -58,6 +68,9 @@ def test_a_planner_answers_a_question_mends_a_cell_sets_shifts_and_runs(page, tm
     assert (saved.minutes.tolist(), saved.weights.tolist()) == ([390, 150], [2, 1])
     assert len(saved.calendar.shifts) == 5
 
+    go_to(page, "Explore")
+    press(page, "Check it on the Data page")
+    confirm(page)
     button(page, "Find schedules for it").click()
     fill(page, "Seconds each", "0.5")
     button(page, "Run").click()
@@ -73,7 +86,7 @@ def test_pasted_jobs(page):
     page.get_by_role("button", name="Paste").click()
     page.get_by_label("Jobs, with their headers").fill("Job\tMinutes\tDue\nNA\t90\t60\n")
     button(page, "Read").click()
-    expect(page.get_by_text("Pasted jobs is ready: 1 order, 1.5 h of work")).to_be_visible()
+    expect(page.get_by_text("Pasted jobs is read as 1 order, 1.5 h of work")).to_be_visible()
 
 
 @pytest.mark.slow
@@ -86,14 +99,44 @@ def test_an_unknown_export_is_mapped_once_and_the_next_needs_no_answer(visit, se
     (tmp_path / "rates.csv").write_text("SKU,Rate (pcs/h)\nStill,600\n")
     upload(page := visit(serve()), [tmp_path / "one.csv", tmp_path / "rates.csv"])
     expect(text(page, "By its values it could be 'Wann' (2025-05-06)")).to_be_visible()
-    choose(page, "Role of Wann", re.compile("^Due$"))
+    press(page, "'Wann' is the due time")
     fill(page, "Fizz: pieces an hour", "100")
-    expect(text(page, "one is ready: 2 of 3 orders, 4 h of work in 18 h available")).to_be_visible()
-    open_popover(page, "Remember this plant")
-    button(page, "Remember it as it is now").click()
+    expect(
+        text(page, "one is read as 2 of 3 orders, 4 h of work in 18 h available")
+    ).to_be_visible()
+    expect(text(page, "A: 600 to make ÷ 600 an hour = 1 h.")).to_be_visible()
+    confirm(page)
+    open_popover(page, "This plant")
     expect(button(page, "Plant file")).to_be_visible()
     settle(page)
     page.reload()
     upload(page, tmp_path / "two.csv")
     expect(text(page, "two is ready: 2 of 3 orders, 4 h of work")).to_be_visible()
-    expect(text(page, "is remembered from My plant")).to_be_visible()
+    expect(text(page, "It is read as My plant's exports are")).to_be_visible()
+
+
+@pytest.mark.slow
+def test_tables_are_overruled_and_a_formula_shows_its_result_as_it_is_typed(visit, serve, tmp_path):
+    files = {
+        "stops.csv": "Line,Start,End,Reason\nP1,2025-05-06 08:00,2025-05-06 09:00,Service",
+        "book.csv": "Order,Line,Qty,Qwe,Due\nA,P1,1200,6,2025-05-06\nB,P2,600,9,2025-05-07",
+    }
+    for name, content in files.items():
+        (tmp_path / name).write_text(content)
+    upload(page := visit(serve()), [tmp_path / name for name in files])
+    expect(text(page, "book has 1 question")).to_be_visible()
+    open_tab(page, "Columns and steps")
+    text(page, "Compute a column").click()
+    page.get_by_label("Formula", exact=True).press_sequentially("Qty * Qwe / 60")
+    expect(page.get_by_role("cell", name="120", exact=True)).to_be_visible()
+    settle(page)
+    press(page, "Add this step")
+    choose(page, "Role of Computed", re.compile("^Duration$"))
+    press(page, re.compile("^Minutes$"))
+    expect(text(page, "book is read as 2 orders, 2 lines, 3.5 h of work in 83 h")).to_be_visible()
+    expect(page.locator(".st-key-load .ytick")).to_have_text(["P1", "P2"])
+    choose(page, re.compile("^stops"), "Not used")
+    expect(text(page, "3.5 h of work in 84 h")).to_be_visible()
+    page.reload()
+    expect(text(page, "3.5 h of work in 84 h")).to_be_visible()
+    expect(button(page, "This is right")).to_be_visible()

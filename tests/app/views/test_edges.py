@@ -43,7 +43,14 @@ TABS = {
     },
     "plan": {"plan_view": ["Beside the front", "Jobs"]},
     "data": {
-        "data_view": ["Jobs", "Changeovers", "Columns", "More tables", "Working hours", "Downloads"]
+        "data_view": [
+            "Jobs",
+            "Columns and steps",
+            "Changeovers",
+            "Other tables",
+            "Assumptions",
+            "Downloads",
+        ]
     },
     "prices": {
         "prices_tab": ["Prices", "Carbon", "Bill and re-plan"],

@@ -11,6 +11,7 @@ from tests.app.browsing import (
     COMPILING_MS,
     button,
     choose,
+    confirm,
     download,
     escape,
     go_to,
@@ -66,6 +67,7 @@ def test_drag_refuse_undo_pin_reload_replan_and_update(page, tmp_path):
     jobs, lines, setups = paths = [tmp_path / name for name in FILES]
     instance = sc.read(jobs, setups, lines=lines)
     upload(page, paths)
+    confirm(page)
     expect(text(page, "today is ready: 4 orders, 2 lines")).to_be_visible()
     go_to(page, "Plan")
     (own := tmp_path / "own.csv").write_text("Job,Line\nA,East\nB,East\nD,West\nC,West\n")

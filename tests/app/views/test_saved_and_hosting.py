@@ -12,6 +12,7 @@ from tests.app.browsing import (
     COMPILING_MS,
     button,
     choose,
+    confirm,
     fill,
     finish,
     go_to,
@@ -126,7 +127,8 @@ def test_uploads_and_corrections_outlive_a_reload_and_a_restart(visit, home, tmp
         upload(page, tmp_path / "week.csv")
         expect(text(page, "could have the day or the month first")).to_be_visible()
         page.reload()
-        choose(page, "Date order", "month-first")
+        button(page, "The month comes first").click()
+        confirm(page)
         expect(text(page, "week is ready: 2 orders")).to_be_visible()
         upload(page, tmp_path / "mine.csv")
         expect(text(page, "mine.csv: 0.2 EUR/kWh on average")).to_be_visible()

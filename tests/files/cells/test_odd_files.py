@@ -17,7 +17,7 @@ from sched_core.files.cells.export import Sheet, csv_from_rows, xlsx_bytes
 from sched_core.files.cells.opening import File
 from sched_core.files.cells.table import clean, parse_delimited
 from sched_core.files.collection import read_uploads
-from sched_core.files.orders.options import ReadOptions
+from sched_core.files.orders.recipe.recipe import Recipe
 from sched_core.files.reading import read_file
 from tests.helpers import SHARED, needs_shared
 
@@ -72,7 +72,7 @@ def test_only_a_weak_guess_shows_its_rivals():
 def test_full_width_digits_are_numbers_and_dates_but_names_stay_as_typed():
     text = "Job,Duration（h）,Due,Weight\n００７,１．５,２０２５／０５／０６ １４：００,２\n"
     text += "b,２：３０,2025年5月6日,1"
-    jobs = read_file(File("jobs", text.encode()), None, ReadOptions(start="2025-05-06 00:00")).jobs
+    jobs = read_file(File("jobs", text.encode()), None, Recipe(start="2025-05-06 00:00")).jobs
     assert [(j.name, j.minutes, j.due, j.weight) for j in jobs] == [
         ("００７", 90, 840, 2),
         ("b", 150, 1440, 1),
@@ -145,7 +145,9 @@ def test_a_binary_workbook_that_ends_its_reader_is_refused():
 
 def test_an_uncompressed_zip_that_holds_a_workbook():
     data = zipped({"jobs.xlsx": xlsx()})
-    assert [file.name for file in read_uploads([File("all.zip", data)]).job_lists] == ["jobs.xlsx"]
+    assert [each.file.name for each in read_uploads([File("all.zip", data)]).job_lists] == [
+        "jobs.xlsx"
+    ]
     assert minutes_of(data)[0] == [5, 6]
 
 

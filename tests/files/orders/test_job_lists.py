@@ -11,9 +11,11 @@ from hypothesis import strategies as st
 import sched_core as sc
 from sched_core.files.cells.opening import File
 from sched_core.files.examples import PLANT
+from sched_core.files.orders import editing
 from sched_core.files.orders import problem_tables as tables
 from sched_core.files.orders.draft import Draft
-from sched_core.files.orders.options import ReadOptions
+from sched_core.files.orders.order_book import open_file
+from sched_core.files.orders.recipe.recipe import Recipe
 from sched_core.files.reading import read_file
 from tests.helpers import SHARED, front_of, needs_shared, random_problem
 
@@ -41,7 +43,9 @@ def read(jobs=JOBS, setups=SQUARE, **options):
         for name, data in (("jobs", jobs), ("setups", setups))
     ]
     return read_file(
-        files[0], {"setups": files[1]} if setups else {}, ReadOptions(**{"start": START} | options)
+        files[0],
+        {"setups": files[1]} if setups else {},
+        Recipe.from_mapping({"start": START} | options),
     )
 
 
@@ -280,14 +284,17 @@ def test_what_we_export_reads_back_the_same(instance):
 
 def test_a_draft_keeps_its_last_good_problem_while_it_is_mended():
     draft = Draft.from_files(
-        File("jobs", JOBS.encode()), {"setups": File("setups", SQUARE.encode())}
+        {
+            name: open_file(File(name, text.encode()))
+            for name, text in (("jobs", JOBS), ("setups", SQUARE))
+        }
     )
     assert (draft.instance, draft.is_start_proposed) == (read(), True)
     new_job = {0: "new", 1: "Blue", 2: "10", 3: "2025-05-06"}
-    draft.edit_jobs({0: {2: "1:00"}}, [new_job], [1])
-    assert (draft.instance, draft.missing_products) == (read(), ["Blue"])
-    draft.add_missing_products()
-    draft.edit_side("setups", {0: {3: "7"}, 2: {1: "8"}}, [], [])
+    editing.edit_cells(draft, "jobs", {0: {2: "1:00"}}, [new_job], [1])
+    assert (draft.instance, editing.missing_products(draft)) == (read(), ["Blue"])
+    editing.add_missing_products(draft)
+    editing.edit_cells(draft, "Setups", {0: {3: "7"}, 2: {1: "8"}}, [], [])
     assert draft.instance.minutes.tolist() == [60, 45, 10]
     assert draft.instance.setups.tolist() == [[0, 0, 7], [0, 0, 7], [8, 8, 0]]
     draft.undo_edits()
@@ -350,7 +357,10 @@ def test_numbered_headers_and_short_dates():
     ("jobs", "question"),
     [
         ("Job,Qty,Run time (min/100 pcs),Due\na,100,2,2025-05-07", "no rate"),
-        ("Auftrag;Dauer (h);Termin (Wochen)\na;2;19", "weeks gives no day"),
+        (
+            "Auftrag;Dauer (h);Termin (Wochen)\na;2;19",
+            "no unit of time for 'Termin .*7 days.*Calendar weeks",
+        ),
         ("Job,Hours,Due,Weight,Priority\na,2,2025-05-07,12500,Low", "could be a mass"),
     ],
 )

@@ -9,13 +9,13 @@ import pytest
 import sched_core as sc
 from sched_core.files.cells.opening import File
 from sched_core.files.collection import read_uploads
-from sched_core.files.orders import problem_tables
-from sched_core.files.orders.columns import vocabulary
-from sched_core.files.orders.columns.header_roles import role_of
+from sched_core.files.orders import problem_tables, vocabulary
 from sched_core.files.orders.draft import Draft
-from sched_core.files.orders.options import ReadOptions
+from sched_core.files.orders.order_book import open_file
 from sched_core.files.orders.profile import PlantProfile, parse_plant
-from sched_core.files.orders.sides.sorting import SIDES
+from sched_core.files.orders.proposing.header_roles import role_of
+from sched_core.files.orders.recipe.recipe import Recipe
+from sched_core.files.orders.roles import SIDES
 from sched_core.files.reading import read_file
 from tests.helpers import SHARED, needs_shared
 from tests.shops import random_shop
@@ -31,7 +31,12 @@ def file(name, text):
 
 def read(jobs, **given):
     sides = {side: file(side, given.pop(side)) for side in SIDES if side in given}
-    return read_file(file("jobs", jobs), sides, ReadOptions(**{"start": START} | given))
+    return read_file(file("jobs", jobs), sides, Recipe.from_mapping({"start": START} | given))
+
+
+def dropped(*files):
+    """As the page takes them."""
+    return {f"beside {at}": open_file(each) for at, each in enumerate(files)}
 
 
 def rows(instance):
@@ -79,11 +84,11 @@ def test_a_calendar_week_is_its_end(header, week):
 
 
 def test_rows_can_be_chosen_and_what_is_left_out_is_said():
-    jobs = "Order,Status,Plant,Hours,Due,Predecessor\nA,Open,1,1,,\nB,Done,1,1,,A\nC,Open,2,1,,\n"
+    jobs = "Order,Status,Plant,Hours,Due,Predecessor\nA,Open,1,1,,\nB,Done,1,1,,\nC,Open,2,1,,A\n"
     notes = " ".join(read(jobs).notes)
     assert (
         "1 of 3 rows (1 with the status Done)" in notes
-        and "'Predecessor' (such as A) looks like a rule" in notes
+        and "'Predecessor' (A) is not used. The values are other orders' names" in notes
     )
     assert [job.name for job in read(jobs, keep={"plant": 1}).jobs] == ["A"]
     assert [
@@ -235,7 +240,7 @@ def test_a_workbook_is_sorted_by_content():
         {"E": [60, 60], "W": [60, 60]},
         [[0, 5], [40, 0]],
     )
-    assert "Sheets not used: a, c, e." in instance.notes
+    assert "Tables not used: a, c, e." in instance.notes
 
 
 @needs_shared
@@ -243,8 +248,9 @@ def test_files_dropped_together_are_sorted_and_give_the_worked_values():
     found = read_uploads(
         [file(str(at), path.read_bytes()) for at, path in enumerate((SHARED / "shop").iterdir())]
     )
+    assert (len(found.job_lists), len(found.sides)) == (1, 3)
     shop = Draft.from_files(
-        *found.job_lists, {side: each for side, (each,) in found.sides.items()}
+        dropped(*(each.file for each in found.sides + found.job_lists))
     ).instance
     front = sc.solve(shop, "exact").front
     assert [(each.twt, round(each.energy_kwh, 4), each.setup_minutes) for each in front] == [
@@ -274,22 +280,19 @@ def test_a_shop_reads_back_from_its_workbook(seed):
 def test_a_remembered_plant_reads_the_next_export_with_no_answer(tmp_path):
     export = "Nr,Ware,Stk,Wann\nA,Still,600,{}\nB,Fizz,300,{}\n"
     draft = Draft.from_files(
-        file("one", export.format("06/05/2025", "07/05/2025")),
-        {"products": file("rates", "SKU,Rate (pcs/h)\nStill,600\nFizz,100")},
+        dropped(
+            file("one", export.format("06/05/2025", "07/05/2025")),
+            file("rates", "SKU,Rate (pcs/h)\nStill,600\nFizz,100"),
+        )
     )
-    draft.change(
-        columns={"due": "Wann", "quantity": "Stk"},
-        dates="day-first",
-        shifts="Mon-Fri 08:00-16:00",
-        start="2025-05-05 08:00",
-    )
+    draft.change_table("one", roles={"due": "Wann", "quantity": "Stk"})
+    draft.change(dates="day-first", shifts="Mon-Fri 08:00-16:00", start="2025-05-05 08:00")
     (path := tmp_path / "plant.toml").write_text(
         PlantProfile.of("Ours", draft.reading, sc.Machine(idle_kw=7)).to_toml()
     )
     (tmp_path / "two.csv").write_text(export.format("12/05/2025", "12/06/2025"))
     again = Draft.from_files(
-        file("two", (tmp_path / "two.csv").read_bytes()),
-        {},
+        dropped(file("two", (tmp_path / "two.csv").read_bytes())),
         None,
         [parse_plant(file("plant", path.read_bytes()))],
     )
@@ -299,7 +302,7 @@ def test_a_remembered_plant_reads_the_next_export_with_no_answer(tmp_path):
     )
     assert sc.read(tmp_path / "two.csv", plant=path) == again.instance
     assert sc.read_plant(path).machine.idle_kw == 7
-    assert not Draft.from_files(file("other", GRADES), {}, None, [sc.read_plant(path)]).plant
+    assert not Draft.from_files(dropped(file("other", GRADES)), None, [sc.read_plant(path)]).plant
 
 
 def test_a_user_adds_headers_of_their_own(tmp_path, monkeypatch):

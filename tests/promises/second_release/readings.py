@@ -224,8 +224,9 @@ OPTIONS = {
         weight=[1, 1], line=[None, None], lines=None,
     ),
     "the whole quantity": plain(
-        jobs("Job,Qty,Remaining qty,Due (min)\nA,600,150,500\n"), "--map quantity=Qty --rate 300",
-        {"columns": {"quantity": "Qty"}, "rate": 300}, minutes=[120],
+        jobs("Job,Qty,Remaining qty,Due (min)\nA,600,150,500\n"),
+        "--map quantity=Qty --map remaining= --rate 300",
+        {"columns": {"quantity": "Qty", "remaining": ""}, "rate": 300}, minutes=[120],
     ),
     "priorities": plain(
         jobs("Job,Minutes,Due,Priority\nA,10,50,Gold\nB,20,60,Tin\n"),

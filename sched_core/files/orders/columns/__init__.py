@@ -1,1 +1,0 @@
-"""Which column of a planner's table is which."""

@@ -1,0 +1,1 @@
+"""Noticing where a reading may be wrong, and what would settle it."""

@@ -1,1 +1,0 @@
-"""The tables beside a job list: changeovers, their energy, lines and products."""

@@ -1,0 +1,1 @@
+"""From tables and a complete recipe to a problem. Nothing here guesses."""
