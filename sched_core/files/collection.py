@@ -17,10 +17,10 @@ from sched_core.files.cells.opening import (
 from sched_core.files.cells.text import check_size, decode
 from sched_core.files.cicirello import is_cicirello
 from sched_core.files.number_lists import problem_numbers
+from sched_core.files.orders.matching import has_like_headers
 from sched_core.files.orders.order_book import Opened, TooManyRowsError, open_file
 from sched_core.files.orders.profile import (
     PlantProfile,
-    has_like_headers,
     is_plant_file,
     parse_plant,
 )

@@ -10,6 +10,7 @@ from sched_core.files.cells.doubts import Answer, Impact
 from sched_core.files.cells.opening import File
 from sched_core.files.cells.table import Table
 from sched_core.files.orders.interpreting import interpret
+from sched_core.files.orders.matching import has_like_headers
 from sched_core.files.orders.order_book import (
     BESIDE,
     Opened,
@@ -20,7 +21,7 @@ from sched_core.files.orders.order_book import (
 )
 from sched_core.files.orders.plan_times import stated_times
 from sched_core.files.orders.problem_tables import order_book_of
-from sched_core.files.orders.profile import PlantProfile, has_like_headers, remembering_note
+from sched_core.files.orders.profile import PlantProfile, remembering_note
 from sched_core.files.orders.recipe.flags import recipe_of_args
 from sched_core.files.orders.recipe.recipe import ORDERS, Recipe, TableRecipe
 from sched_core.model.instance import Instance

@@ -14,9 +14,10 @@ from sched_core.files.orders.doubts.changeovers import (
 from sched_core.files.orders.doubts.evidence import Evidence
 from sched_core.files.orders.doubts.faulty_columns import faulty_columns
 from sched_core.files.orders.doubts.how_long import doubts_about_times
+from sched_core.files.orders.doubts.plant_columns import doubts_about_the_plant
+from sched_core.files.orders.doubts.product_columns import doubts_about_products
 from sched_core.files.orders.doubts.ranking import ranked
 from sched_core.files.orders.doubts.rivals import doubts_about_roles
-from sched_core.files.orders.doubts.side_columns import doubts_about_side_columns
 from sched_core.files.orders.doubts.unused_tables import doubts_about_tables
 from sched_core.files.orders.doubts.when import doubts_about_dates
 from sched_core.files.orders.doubts.where import doubts_about_lines
@@ -39,7 +40,8 @@ _CHECKS = (
     doubts_about_roles,
     doubts_about_quantities,
     doubts_about_times,
-    doubts_about_side_columns,
+    doubts_about_products,
+    doubts_about_the_plant,
     doubts_about_lines,
     doubts_about_dates,
     doubts_about_changeovers,

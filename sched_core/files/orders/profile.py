@@ -13,27 +13,26 @@ import tomli_w
 from sched_core.errors import InputError
 from sched_core.files.cells.dates import find_zone
 from sched_core.files.cells.findings import listing
-from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.opening import File, load
 from sched_core.files.cells.table import Table, parse_delimited
 from sched_core.files.cells.text import decode
-from sched_core.files.orders.frame import MOST_NAMED_COLUMNS, headers_of
 from sched_core.files.orders.interpreting import Reading, interpret
+from sched_core.files.orders.matching import (
+    likenesses,
+    own_headers,
+    with_keys,
+    without_lost_columns,
+)
 from sched_core.files.orders.order_book import OrderBook, Source
 from sched_core.files.orders.plan_times import LABELS, stated_times
 from sched_core.files.orders.problem_tables import table_csv
-from sched_core.files.orders.proposing.headers import find_header
 from sched_core.files.orders.proposing.table_proposal import TableProposal
-from sched_core.files.orders.recipe.flags import OF_TABLE
 from sched_core.files.orders.recipe.recipe import MOST_TABLES, ORDERS, Recipe, TableRecipe
-from sched_core.files.orders.recipe.step_sentences import parse_step
-from sched_core.files.orders.recipe.steps import LookUp
-from sched_core.files.orders.roles import CHANGEOVERS, KINDS, SIDES
+from sched_core.files.orders.roles import KINDS, SIDES
 from sched_core.model.machine import Machine
 
 MARK, VERSION = "greensched_plant", 2
 _OF_ONE_DAY = ("start", "current", "number")  # Options that the next export would find stale.
-LEAST_SHARED_HEADERS = 0.8
 
 
 class KnownTable(NamedTuple):
@@ -84,12 +83,12 @@ class PlantProfile:
             if table is not orders and not is_outdated:
                 recipes[key] = _lasting(table)
                 kept = None if table.kind == "unused" else table.frame.table
-                tables[key] = KnownTable(_headers(table.frame.table, table.frame.header), kept)
+                tables[key] = KnownTable(own_headers(table.frame.table, table.frame.header), kept)
         forgotten: dict[str, Any] = dict.fromkeys(_OF_ONE_DAY)
         stated = stated_times(orders.frame.table)
         return cls(
             name,
-            _headers(orders.frame.table, orders.frame.header),
+            own_headers(orders.frame.table, orders.frame.header),
             replace(proposal.answers, tables=recipes, **forgotten),
             tables,
             machine,
@@ -100,7 +99,7 @@ class PlantProfile:
     def likeness(self, book: OrderBook) -> float:
         """The share of headers that the book's likest table has in common with the plant's exports;
         0 if that is too few."""
-        return max(_likenesses(self.headers, book, self._recipe(ORDERS)).values(), default=0.0)
+        return max(likenesses(self.headers, book, self._recipe(ORDERS)).values(), default=0.0)
 
     def _recipe(self, key: str) -> TableRecipe:
         return self.options.tables.get(key, TableRecipe())
@@ -127,10 +126,10 @@ class PlantProfile:
     def _recipes_for(
         self, book: OrderBook, keys: Mapping[str, str], given: Recipe
     ) -> dict[str, TableRecipe]:
-        recipes = {ORDERS: _with_keys(self._recipe(ORDERS), keys)}
+        recipes = {ORDERS: with_keys(self._recipe(ORDERS), keys)}
         for old, key in keys.items():
             source = book.sources[key]
-            recipe = _without_lost_columns(_with_keys(self._recipe(old), keys), source.table)
+            recipe = without_lost_columns(with_keys(self._recipe(old), keys), source.table)
             if old == ORDERS:
                 recipes[ORDERS] = recipe
                 is_chosen = given.sheet or any(t.kind == ORDERS for t in given.tables.values())
@@ -147,7 +146,7 @@ class PlantProfile:
         keys: dict[str, str] = {}
 
         def likest(headers: Sequence[str], old: str) -> str | None:
-            shares = _likenesses(headers, book.without(keys.values()), self._recipe(old))
+            shares = likenesses(headers, book.without(keys.values()), self._recipe(old))
             best = [key for key in shares if shares[key] == max(shares.values())]
             if old == ORDERS and len(best) > 1:
                 return None  # Two weeks' sheets are asked about.
@@ -219,64 +218,6 @@ def _lasting(table: TableProposal) -> TableRecipe:
         units=units,
         drop=given.drop,
         skip_rows=None,
-    )
-
-
-def _headers(table: Table, header: int) -> tuple[str, ...]:
-    return tuple(headers_of(table, header)[:MOST_NAMED_COLUMNS])
-
-
-def _headers_for(table: Table, recipe: TableRecipe) -> tuple[str, ...]:
-    return _headers(table, find_header(table, recipe.roles.values(), recipe.kind))
-
-
-def _shared(headers: Sequence[str], others: Sequence[str]) -> float:
-    own, theirs = set(map(same_name, headers)), set(map(same_name, others))
-    return len(own & theirs) / len(own | theirs)
-
-
-def has_like_headers(one: Table, other: Table) -> bool:
-    headers = (_headers_for(each, TableRecipe()) for each in (one, other))
-    return _shared(*headers) >= LEAST_SHARED_HEADERS
-
-
-def _likenesses(headers: Sequence[str], book: OrderBook, recipe: TableRecipe) -> dict[str, float]:
-    """By key, for the export's own tables that share enough of those headers."""
-    found = {}
-    for key, source in book.sources.items():
-        share = _shared(headers, _headers_for(source.table, recipe))
-        if share >= LEAST_SHARED_HEADERS and not source.is_remembered:
-            found[key] = share
-    return found
-
-
-def _with_keys(recipe: TableRecipe, keys: Mapping[str, str]) -> TableRecipe:
-    """With the other tables called as this export calls them."""
-    steps = []
-    for step in map(parse_step, recipe.steps):
-        if isinstance(step, LookUp):
-            step = replace(step, table=keys.get(step.table, step.table))
-        steps.append(str(step))
-    by = recipe.by
-    if by and OF_TABLE in by:
-        other, header = by.split(OF_TABLE, 1)
-        by = f"{keys.get(other, other)}{OF_TABLE}{header}"
-    return recipe.with_(steps=tuple(steps), by=by)
-
-
-def _without_lost_columns(recipe: TableRecipe, table: Table) -> TableRecipe:
-    """A role or a unit whose column this export lacks is proposed anew."""
-    if recipe.kind in CHANGEOVERS:  # Their headers are found by their shape.
-        return recipe
-    present, steps = {"", *map(same_name, _headers_for(table, recipe))}, " ".join(recipe.steps)
-
-    def is_there(header: str) -> bool:
-        return same_name(header) in present or f"[{header.split(' (')[0]}" in steps
-
-    return recipe.with_(
-        roles={role: header for role, header in recipe.roles.items() if is_there(header)},
-        units={header: unit for header, unit in recipe.units.items() if is_there(header)},
-        ignore=tuple(filter(is_there, recipe.ignore)),
     )
 
 

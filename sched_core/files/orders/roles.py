@@ -121,6 +121,8 @@ ROLES: dict[str, dict[str, Role]] = {
         "efficiency": _EFFICIENCY,
         "setup": Role("Setup time", Holds.LENGTH),
         "power": Role("Power", Holds.POWER),
+        "valid_from": Role("Valid from", Holds.MOMENT),
+        "valid_until": Role("Valid until", Holds.MOMENT),
     },
     "setups": _OF_CHANGEOVERS,
     "setup_energy": _OF_CHANGEOVERS,

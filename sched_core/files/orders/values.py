@@ -229,8 +229,17 @@ class Values:
     @property
     def counts_in_tens(self) -> bool:
         """As operations and the items of a sales order are numbered."""
-        figures = self.known_figures
-        return self.holds_whole_numbers and figures.min() == 10 and not (figures % 10).any()
+        first = self.known_figures.min() if self.holds_whole_numbers else 0
+        return first in (10, 100, 1000, 10_000) and not (self.known_figures % first).any()
+
+    @property
+    def holds_two_marks(self) -> bool:
+        """Yes and no in any language or sign: two short values, or one beside empty cells."""
+        count = len(self.labels) + (len(self.filled) < len(self.cells))
+        is_short = all(
+            len(label) <= 4 and not any(map(str.isdigit, label)) for label in self.labels
+        )
+        return self.holds_yes_and_no or (count == 2 and is_short)
 
     @property
     def is_unique(self) -> bool:

@@ -55,7 +55,7 @@ COUNTS = {"hours": (100, 200, 400, 100, 300), "time": "Qty"}
         ),
         (book("Line", [10, 20, 10, 20, 30]), ["no production lines"], lambda i: i.lines, ()),
         (
-            book("Qwe", ["kesz", "uj", "uj", "kesz", "uj"]), ["is the status", "Leave out kesz"],
+            book("Qwe", ["kesz", "uj", "fut", "kesz", "uj"]), ["the status", "Leave out kesz"],
             names, "124",
         ),
         (book("Qwe", [0, 1, 0, 0, 1]), ["Leave out those with 1"], names, "023"),
@@ -195,3 +195,25 @@ def test_tidy_files_raise_no_doubt(kind):
         paths = {side: folder / f"{name}.csv" for side, name in sides.items()}
         given = {side: path for side, path in paths.items() if path.exists()}
         assert sc.read(folder / "jobs.csv", **given, strict=True)
+
+
+@pytest.mark.parametrize(
+    ("products", "label", "expected"),
+    [
+        ("Item,Qwe,Time (min)\n0071,10,5\n0072,200,50", "number of pieces", [30, 30, 15]),
+        ("Item,Qwe,Duration (min)\n0071,50,5\n0072,100,9", "is a batch", [10, 18, 5]),
+        ("Item,Duration (min)\n0071,2\n0072,1", "time of a piece", [120, 120, 60]),
+        (
+            "Item,Line,Rate (pcs/h),Qwe\n0071,P1,60,S\n0071,P2,600,N\n0072,P2,30,S",
+            "rows with N", [60, 240, 30],
+        ),
+        (
+            "Item,Rate (pcs/h),Qwe\n0071,6,2024-01-01\n0071,60,2025-01-01\n0071,9,2025-06-01\n"
+            "0072,30,2024-01-01",
+            "valid at the plan's start", [60, 240, 30],
+        ),
+    ],
+)  # fmt: skip
+def test_what_a_table_of_products_holds_besides_its_times_is_asked_about(products, label, expected):
+    draft = dropped({"tables": {"a": {"kind": "products"}}}, orders=ORDERS, a=products)
+    assert minutes(problem(answer(draft, label))) == expected

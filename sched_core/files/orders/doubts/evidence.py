@@ -123,7 +123,12 @@ class Evidence:
         names = [f"{topic}:{header}" for header in columns]
         last = accepting(as_it_is or f"{nothing} nothing for the plan", *names)
         yield ColumnDoubt(
-            f"{subject} {text}", (*offered, last), impact, shown=shown, subject=subject, reason=text
+            f"{subject} {text}",
+            (*dict.fromkeys(offered), last),
+            impact,
+            shown=shown,
+            subject=subject,
+            reason=text,
         )
 
 

@@ -88,6 +88,6 @@ def _choosing_rows(table: TableProposal) -> list[Answer]:
     return [
         Answer(f"Use only the rows whose '{header}' is {value}", table.flags.keep(header, value))
         for header in table.free[:30]
-        if 1 < len(table.labels(header)) <= 4
+        if 1 < len(table.labels(header)) <= 4 and not table.frame.values(header).holds_dates
         for value in table.frame.different(header)
     ][:8]

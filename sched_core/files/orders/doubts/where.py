@@ -173,7 +173,10 @@ def _word_among_lines(evidence: Evidence, table: TableProposal) -> Iterator[Doub
 
 def _written_once(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
     """As a merged cell is, above the rows that it holds for."""
-    for role in ("machine",) if table.kind == "orders" else ("machine", "product"):
+    roles = ["machine", "family"] if table.kind == "orders" else ["machine", "product"]
+    if table.units.get(table.roles.get("due", "")) == units.DATES:
+        roles.append("due")
+    for role in roles:
         cells = table.frame.cells(header := table.roles.get(role))
         filled = [cell for cell in cells if cell != ""]
         is_once = 1 < len(filled) == len(set(filled)) <= len(cells) * 2 / 3
@@ -182,7 +185,7 @@ def _written_once(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
                 f"merged:{header}",
                 Impact.WHERE,
                 f"In {table.key}, each value of {table.frame.shown(header)} stands once, with "
-                "empty cells below it.",
+                "empty cells below it, as merged cells are saved.",
                 [
                     Answer(
                         "An empty cell is like the one above it", table.flags.step(FillDown(header))

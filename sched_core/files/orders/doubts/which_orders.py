@@ -38,11 +38,11 @@ def _unknown_statuses(evidence: Evidence) -> Iterator[Doubt]:
         return
     planned = evidence.planned.different(status)
     unknown = [v for v in planned if not meaning_of_status(v) and evidence.is_open(f"status:{v}")]
-    if unknown and len(orders.frame.different(status)) > 1:
+    if unknown and len(set(orders.frame.keys(status))) > 1:
         drops = [
             Answer(f"Leave out {value}", orders.flags.drop(status, value))
             for value in unknown[:MOST_STATUSES]
-            if len(planned) > 1
+            if len(set(evidence.planned.keys(status))) > 1
         ]
         yield Doubt(
             f"Orders whose '{status}' is {listing(unknown)} are planned, but it is not known what "
@@ -71,7 +71,7 @@ def _unnoticed_status(evidence: Evidence) -> Iterator[Doubt]:
     def could_be(header: str) -> bool:
         values = evidence.values(header)
         is_mixed = len(values.labels) > 1 or len(values.filled) < len(values.cells)
-        is_few = is_mixed and has_few_values(values, MOST_STATUSES) and not values.holds_flags
+        is_few = is_mixed and has_few_values(values, MOST_STATUSES) and not values.holds_two_marks
         is_word = values.share(lambda cell: not any(map(str.isdigit, text_of(cell)))) == 1
         is_named = "stat" in header_of(header).key
         is_other = says(header_of(header), "unit") or _holds_priorities(values)
@@ -96,20 +96,32 @@ def _unnoticed_status(evidence: Evidence) -> Iterator[Doubt]:
 def _flags(evidence: Evidence) -> Iterator[Doubt]:
     orders = evidence.orders
 
-    def is_mixed(header: str) -> bool:
-        return evidence.values(header).holds_yes_and_no
-
     def answers(header: str) -> Iterator[Answer]:
-        cells = evidence.values(header).different
-        yes = [text_of(cell) for cell in cells if is_value(cell, "yes")]
-        for label, flag in (("Leave out", orders.flags.drop), ("Plan only", orders.flags.keep)):
-            flags = flags_of(flag(header, value) for value in yes)
-            yield Answer(f"{label} those with {yes[0]} in '{header}'", flags)
-        if "firm" not in orders.roles:
+        values = evidence.values(header)
+        marks = [
+            text_of(c) for c in values.different if not values.holds_flags or is_value(c, "yes")
+        ]
+        for mark in marks:
+            yield Answer(
+                f"Leave out those with {mark} in '{header}'", orders.flags.drop(header, mark)
+            )
+        if len(marks) == 1:
+            label = f"Plan only those with {marks[0]} in '{header}'"
+            yield Answer(label, orders.flags.keep(header, marks[0]))
+        if values.holds_flags and "firm" not in orders.roles:
             yield as_role(orders, "firm", header, "says that the due time is firm")
 
-    columns = [header for header in evidence.unexplained(orders) if is_mixed(header)]
-    text = "Yes and no could say that an order is done, blocked or firm."
+    others = {*orders.fitting("family", "priority"), *orders.drop, *orders.given.keep}
+    names = orders.labels(orders.roles.get("name"))
+    columns = [
+        header
+        for header in evidence.unexplained(orders)
+        if evidence.values(header).holds_two_marks
+        and header not in others
+        and (evidence.values(header).holds_flags or not evidence.values(header).labels <= names)
+        and not says(header_of(header), "unit")
+    ]
+    text = "Such marks could say that an order is done, blocked or firm."
     yield from evidence.about_columns("flag", Impact.WHICH_ORDERS, orders, columns, text, answers)
 
 

@@ -179,11 +179,8 @@ def _label_column(header: Row, below: list[Row]) -> int | None:
     for column in (first, len(header.cells) - 1):
         across = {same_name(cell) for at, cell in enumerate(header.cells) if at != column} - {""}
         down = {same_name(row.at(column)) for row in below} - {""}
-        are_cells = all(is_flag(name) for name in across) and not all(map(str.isdigit, across))
-        if (
-            across
-            and not are_cells
-            and 2 * len(across & down) >= max(len(across), min(len(down) - 1, 3))
-        ):
+        shared = across & down
+        are_cells = all(map(is_flag, shared)) and not all(map(str.isdigit, across))
+        if shared and not are_cells and 2 * len(shared) >= max(len(across), min(len(down) - 1, 3)):
             return column
     return None

@@ -43,6 +43,8 @@ def holds_shares(table: TableProposal, header: str) -> bool:
     values = table.frame.values(header)
     if not values.holds_figures or values.holds_flags or header_of(header).minutes:
         return False
+    if values.has_leading_zeros:
+        return False
     figures = values.known_figures
     are_fractions = (figures > 0.05).all() and (figures <= 1.2).all()
     return bool(are_fractions or ((figures > 24).all() and (figures <= 100).all()))

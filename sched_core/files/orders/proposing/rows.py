@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.numbers import parse_figure
-from sched_core.files.cells.table import Cell, text_of
+from sched_core.files.cells.table import Cell, Row, text_of
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe.recipe import ORDERS
 from sched_core.files.orders.values import is_error
@@ -59,13 +59,13 @@ def _of_other_table(table: TableProposal) -> list[int]:
                 cell for cell in totals if sum(frame.cells(h).count(cell) for h in labels) == 1
             }
         skipped += [at for at, cell in enumerate(cells) if cell in totals]
-    for at, row in enumerate(frame.rows):
-        is_rule = not text_of(row.cells[0])[:1].isalnum() and not any(
-            re.search(r"[\w*✓✔]", text_of(cell).replace("_", "")) for cell in row.cells
-        )
-        if is_rule:
-            skipped.append(at)
+    skipped += [at for at, row in enumerate(frame.rows) if _is_rule(row)]
     return sorted(set(skipped))
+
+
+def _is_rule(row: Row) -> bool:
+    """Of dashes, as a printed list has."""
+    return all(isinstance(cell, str) and not cell.strip("-=_+|─ ") for cell in row.cells)
 
 
 def _of_orders(orders: TableProposal) -> list[int]:
@@ -88,7 +88,13 @@ def _of_orders(orders: TableProposal) -> list[int]:
             is_remark = text.startswith("#") or (row.number > above.number + 1 and " " in text)
         # Formulas are often filled down further than the orders reach.
         is_void = names[at] == due[at] == "" and all(c == "" or is_error(c) for c in row.cells)
-        if is_sum or is_remark or is_void or (titles and row.cells == titles.cells):
+        if (
+            is_sum
+            or is_remark
+            or is_void
+            or _is_rule(row)
+            or (titles and row.cells == titles.cells)
+        ):
             skipped.append(at)
             since_total = len(kept) if is_sum else since_total
         else:
@@ -100,7 +106,8 @@ def _is_total(orders: TableProposal, at: int, above: list[int], since: int, has_
     """It says so, or has no name and holds a sum. With a due time, it must do both."""
     frame, roles = orders.frame, orders.roles
     filled = [cell for cell in frame.rows[at].cells if cell != ""]
-    is_labelled, is_last = any(map(is_total, filled[:3])), at == len(frame) - 1
+    is_labelled = any(is_total(cell) or cell in ("*", "**") for cell in filled[:3])
+    is_last = at == len(frame) - 1
     if is_labelled and not has_due:
         return True
     if not is_labelled:

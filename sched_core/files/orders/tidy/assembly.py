@@ -25,6 +25,7 @@ from sched_core.files.orders.tidy.products import (
     looked_up,
     product_keys,
     read_making,
+    valid_rows,
 )
 from sched_core.files.orders.tidy.selection import Order, open_rows, orders_of
 from sched_core.files.orders.tidy.setup_sources import SetupSources
@@ -75,6 +76,7 @@ class Assembly:
         if rows.mark == ",":
             self.findings.notes.append("Numbers are read with a decimal comma.")
         calendar = self._usual_calendar(jobs)
+        self.tables["products"] = [valid_rows(each, calendar) for each in self.tables["products"]]
         self.lines = self._lines(rows, calendar)
         calendar = lay_calendars(
             self.tables["hours"], self.tables["downtime"], self.lines, calendar

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from datetime import date, datetime
 from typing import Self
 
 import numpy as np
@@ -9,14 +10,17 @@ import numpy as np
 from sched_core.errors import InputError
 from sched_core.files.cells.doubts import Answer, question
 from sched_core.files.cells.findings import listing
-from sched_core.files.cells.table import text_of
+from sched_core.files.cells.table import Cell, text_of
 from sched_core.files.orders.recipe import units
 from sched_core.files.orders.tidy.calendars import lines_of_rows
+from sched_core.files.orders.tidy.dates import DateReader
+from sched_core.files.orders.tidy.downtime import start_for
 from sched_core.files.orders.tidy.lines import Lines
 from sched_core.files.orders.tidy.table import TidyTable
-from sched_core.files.orders.values import items_of
+from sched_core.files.orders.values import is_never, items_of
 from sched_core.files.orders.vocabulary import is_blank, is_value
 from sched_core.model.arrays import Flags, Floats, Ints
+from sched_core.model.calendar import Calendar
 
 
 @dataclass
@@ -62,6 +66,25 @@ def listed_lines(table: TidyTable, role: str, lines: Lines) -> Flags:
     texts = list(map(text_of, table.cells(role)))
     by_text = {text: listed(text) for text in set(texts)}
     return np.array([by_text[text] for text in texts], bool).reshape(len(table), len(lines)).T
+
+
+def valid_rows(table: TidyTable, calendar: Calendar | None) -> TidyTable:
+    """Those that hold on the day of the plan's start. With no end, a row holds until the next."""
+    if not table.has("valid_from", "valid_until"):
+        return table
+    today = start_for(table, calendar).date()
+    reader = DateReader(table, ("valid_from", "valid_until"), today)
+
+    def day_of(cell: Cell) -> date | None:
+        value = None if is_never(cell) else reader.parse(cell, units.DATES)
+        return value.date() if isinstance(value, datetime) else value
+
+    firsts = [day or date.min for day in table.parsed("valid_from", day_of)]
+    lasts = [day or date.max for day in table.parsed("valid_until", day_of)]
+    pairs = list(zip(table.keys("product"), table.keys("machine"), strict=True))
+    valid = [at for at in range(len(table)) if firsts[at] <= today <= lasts[at]]
+    newest = {pairs[at]: firsts[at] for at in sorted(valid, key=firsts.__getitem__)}
+    return table.taking(at for at in valid if firsts[at] == newest[pairs[at]])
 
 
 def product_keys(table: TidyTable, orders: TidyTable) -> list[str]:

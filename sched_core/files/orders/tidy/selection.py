@@ -232,4 +232,5 @@ def _question_about(orders: TidyTable, groups: list[list[int]]) -> InputError:
         f"{frame.rows[one].number}, with another '{header}' ({before}, here {here}). Rows differ "
         f"like that for {counted(len(groups), 'order')}. What does a repeated order mean?",
         *_repeat_answers(orders),
+        Answer(f"'{orders.header('name')}' does not name the orders", orders.flags.role("name")),
     )
