@@ -15,6 +15,7 @@ from sched_core.plots.style import NEUTRAL, PIN_COLOUR, STATE_COLOURS, Spec, lit
 from sched_core.plots.time_axis import TimeAxis
 from sched_core.wording.amounts import due_texts, length, moments
 from sched_core.wording.job_rules import rule_notes
+from sched_core.wording.lateness import late_texts
 
 # Paul Tol's light scheme and three more: dark names are readable on each, in both themes.
 FAMILY_COLOURS = (
@@ -73,7 +74,7 @@ def _bars(
 def _hover_texts(schedule: Schedule) -> list[str]:
     instance, calendar = schedule.instance, schedule.instance.calendar
     starts, ends = moments(calendar, schedule.starts), moments(calendar, schedule.ends, ending=True)
-    due, tardiness = due_texts(instance), schedule.tardiness.tolist()
+    due, late = due_texts(instance), late_texts(schedule)
     notes = {place: rule_notes(instance, place) for place in Place}
     texts = []
     for at, index in enumerate(schedule.order.tolist()):
@@ -88,8 +89,8 @@ def _hover_texts(schedule: Schedule) -> list[str]:
             *map(literal, notes[Place.BEFORE_DUE][index]),
             ", ".join([due_text, *map(literal, notes[Place.WITH_DUE][index])]),
         ]
-        if tardiness[at]:
-            rows.append(f"<b>{length(tardiness[at])} late</b>")
+        if late[at]:
+            rows.append(f"<b>{late[at]}</b>")
         rows += map(literal, notes[Place.LAST][index])
         texts.append("<br>".join(rows))
     return texts

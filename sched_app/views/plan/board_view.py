@@ -8,7 +8,7 @@ import sched_core as sc
 from sched_app.parts.charts import CHART_SCRIPT, chart_data
 from sched_app.parts.widgets import bound
 from sched_app.state.plan_editor import PlanEditor, plan_editor
-from sched_core.model.rules.pin import pinned_to
+from sched_app.views.plan.events_view import show_job_events
 from sched_core.planning import editing
 from sched_core.planning.openings import sequences_of
 from sched_core.plots.lanes import lanes_spec
@@ -103,18 +103,4 @@ def show_selection(editor: PlanEditor) -> None:
                 args=(selected, line, None if before == AT_THE_END else before),
                 type="primary",
             )
-        pins = {"Pin to its line": False} if schedule.instance.has_lines else {}
-        for label, with_time in (pins | {"Pin to its time": True}).items():
-            st.button(label, on_click=_pin, args=(with_time,), icon=":material/keep:")
-        if any(pinned_to(jobs[job]) for job in selected):
-            st.button("Unpin", on_click=_unpin, icon=":material/keep_off:")
-
-
-def _pin(with_time: bool) -> None:
-    plan_editor().change(
-        lambda edit: editing.pinned(edit.schedule, plan_editor().selected, with_time=with_time)
-    )
-
-
-def _unpin() -> None:
-    plan_editor().change(lambda edit: editing.unpinned(edit.schedule, plan_editor().selected))
+        show_job_events(editor)

@@ -12,6 +12,7 @@ from sched_app.state.plan_editor import PlanEditor, plan_editor
 from sched_app.state.price_settings import price_settings
 from sched_core.model.calendar import clock
 from sched_core.model.rates import calendar_for
+from sched_core.model.rules.pin import pinned_to
 from sched_core.planning import editing
 from sched_core.planning.carrying import minutes_at
 from sched_core.planning.promising import end_of, offer_for
@@ -182,3 +183,23 @@ def _show_downtime(editor: PlanEditor) -> None:
         args=(line, begin, hours),
         disabled=not begin,
     )
+
+
+def show_job_events(editor: PlanEditor) -> None:
+    """The buttons for the selected jobs. Call it inside a horizontal container."""
+    instance = editor.schedule.instance
+    pins = {"Pin to its line": False} if instance.has_lines else {}
+    for label, with_time in (pins | {"Pin to its time": True}).items():
+        st.button(label, on_click=_pin, args=(with_time,), icon=":material/keep:")
+    if any(pinned_to(instance.jobs[job]) for job in editor.selected):
+        st.button("Unpin", on_click=_unpin, icon=":material/keep_off:")
+
+
+def _pin(with_time: bool) -> None:
+    plan_editor().change(
+        lambda edit: editing.pinned(edit.schedule, plan_editor().selected, with_time=with_time)
+    )
+
+
+def _unpin() -> None:
+    plan_editor().change(lambda edit: editing.unpinned(edit.schedule, plan_editor().selected))
