@@ -88,35 +88,41 @@ def random_shop(seed, size, lines, *, hours=False, strict=0.25):
     )
 
 
+@cache
+def open_minutes(start, shifts, *stops):
+    def works(at):
+        minute = 60 * at.hour + at.minute
+        # The hour that comes twice lies within one shift or within one break.
+        is_on = not shifts or any(d == at.weekday() and b <= minute < e for d, b, e in shifts)
+        if shifts and at.fold:
+            is_on = any(d == at.weekday() and b < 180 <= e for d, b, e in shifts)
+        return is_on
+
+    stamps = start.timestamp() + 60 * np.arange(HORIZON)
+    if stops:
+        is_stopped = [(a.timestamp() <= stamps) & (stamps < b.timestamp()) for a, b in stops]
+        return open_minutes(start, shifts) & ~np.any(is_stopped, axis=0)
+    return np.array([works(datetime.fromtimestamp(at, BERLIN)) for at in stamps])
+
+
 class PlainShop:
     """For whole minutes. `open[line][k]` is the plant's minute, and the moment, of its k-th."""
 
     def __init__(self, instance, machine=None):
         self.instance, self.machine = instance, machine or sc.Machine()
-        moments = [
-            datetime.fromtimestamp(START.timestamp() + 60 * at, BERLIN) for at in range(HORIZON)
+        start = instance.calendar.start if instance.calendar else START
+        hours = [(start, tuple(line.shifts or ()), *line.closed_periods) for line in instance.lines]
+        plant = np.cumsum(np.any([open_minutes(*each) for each in hours], axis=0)) - 1
+        works = [
+            open_minutes(*each, *line.downtime)
+            for each, line in zip(hours, instance.lines, strict=True)
         ]
-        works = [[self._works(line, at) for at in moments] for line in instance.lines]
-        plant = np.cumsum(np.any(works, axis=0)) - 1
         self.elapsed = [np.flatnonzero(each) for each in works]
         self.open = [plant[each].tolist() for each in self.elapsed]
         self.tables = [
             [table.by_job(getattr(table, part)) for part in ("minutes", "kwh", "forbidden")]
             for table in (line.table for line in instance.lines)
         ]
-
-    @staticmethod
-    def _works(line, at):
-        minute = 60 * at.hour + at.minute
-        # The hour that comes twice lies within one shift or within one break.
-        is_on = line.shifts is None or any(
-            d == at.weekday() and b <= minute < e for d, b, e in line.shifts
-        )
-        if line.shifts and at.fold:
-            is_on = any(d == at.weekday() and b < 180 <= e for d, b, e in line.shifts)
-        return is_on and not any(
-            a.timestamp() <= at.timestamp() < b.timestamp() for a, b in line.closed_periods
-        )
 
     def line(self, at, order, starts=None, prices=None):
         """(TWT, kW·min, processing's share, setups, cost), or None if a rule is broken."""
@@ -135,6 +141,8 @@ class PlainShop:
                 else setups[before, index]
             )
             start = max(free + setup, bisect_left(minutes, max(job.release, job.fixed_start or 0)))
+            if job.fixed_start is None and not job.running:
+                start = max(start, bisect_left(minutes, job.frozen_until) + setup)
             if starts is not None:
                 if bisect_left(minutes, starts[position]) < start:
                     return None
@@ -142,6 +150,8 @@ class PlainShop:
             end = start + int(line.times[index])
             late = 0 if job.due is None else max(0, minutes[end - 1] + 1 - job.due)
             if (job.firm and late) or job.fixed_start not in (None, minutes[start]):
+                return None
+            if job.running and start:
                 return None
             kw = machine.run_kw if job.power_kw is None else job.power_kw
             draws.append((kw * (end - start), start, end))
@@ -152,6 +162,10 @@ class PlainShop:
                 draws.append((60 * machine.switch_kwh, start - int(machine.switch_minutes), start))
             if before is not None and kwh is not None:
                 draws.append((60 * kwh[before, index], start - setup, start))
+            if before is None and line.table.first_kwh is not None:
+                draws.append(
+                    (60 * line.table.first_kwh[line.table.kinds[index]], start - setup, start)
+                )
             twt, working, changing = (
                 twt + job.weight * late,
                 working + kw * (end - start),

@@ -42,7 +42,7 @@ def test_the_python_example_runs():
 
 @pytest.mark.usefixtures("folder")
 @pytest.mark.parametrize(
-    "page", ["interface.md", "recipes.md", "board.md", "studies.md", "hosting.md"]
+    "page", ["interface.md", "recipes.md", "events.md", "studies.md", "hosting.md"]
 )
 def test_the_commands_run(page):
     commands = re.findall("greensched (.*)", "".join(blocks(page, "sh")).replace("\\\n", ""))

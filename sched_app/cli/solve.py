@@ -17,10 +17,12 @@ from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.algorithms.solve import compile_for
 from sched_core.experiments.record import Entry, Plan, Record, entry_for
-from sched_core.files.orders.plan_times import parse_finish_by
+from sched_core.files.orders.plan_times import parse_downtime, parse_finish_by
 from sched_core.metrics.choice import choose
 from sched_core.model.settings import Setting
 from sched_core.planning.carrying import carried_over
+from sched_core.planning.deriving import derive
+from sched_core.planning.events import Situation
 from sched_core.reports.plan_sentences import describe_moves
 from sched_core.reports.report import report_bytes
 from sched_core.reports.run_tables import figures, settings_of
@@ -36,6 +38,7 @@ from sched_core.wording.descriptions import (
     describe_sequence,
     has_made_up_powers,
 )
+from sched_core.wording.events import describe_event, describe_moved_starts
 
 MOST_ROWS = 25
 PARAMETERS = {
@@ -78,6 +81,10 @@ def _option(name: str, setting: Setting) -> Callable[[Any], Any]:
 @click.option("--threads", default=1, show_default=True, help="The cores that auto uses.")
 @click.option("--start-from", metavar="PLAN", help="A run file, or a table of job names in order.")
 @click.option("--freeze-until", metavar="TIME", help="Pin the jobs that PLAN starts before then.")
+@click.option(
+    "--down", multiple=True, metavar="LINE=FROM to UNTIL",
+    help="A line is down; on one machine, leave out LINE=. Repeat it for more.",
+)  # fmt: skip
 @decorated(*(_option(*each) for each in (PARAMETERS | sc.Machine.described()).items()))
 @output.output_option("--report", "Write an HTML report on the least-late schedule.")
 @output.output_option("--xlsx", "Write a workbook.")
@@ -94,6 +101,7 @@ def solve(
     threads: int,
     start_from: str | None,
     freeze_until: str | None,
+    down: tuple[str, ...],
     report: Path | None,
     xlsx: Path | None,
     run_file: Path | None,
@@ -107,20 +115,22 @@ def solve(
         usual_machine(), **{name: given[name] for name in given if name not in PARAMETERS}
     )
     entries = _entries(list(dict.fromkeys(algorithms)), pricing, given)
-    start = None
+    stops = [parse_downtime(text, instance) for text in down]
+    situation, start = Situation(instance).with_events(stops), None
     if start_from:
         until = parse_finish_by(freeze_until, instance, None, "freeze") if freeze_until else None
-        start = carried_over(sc.read_plan(start_from), instance, machine, pricing, until)
-        instance = start.schedule.instance
+        start = carried_over(sc.read_plan(start_from), instance, machine, pricing, until, stops)
+        situation = start.situation or situation
     elif freeze_until:
         raise sc.InputError("--freeze-until needs the plan to freeze. Give it (--start-from PLAN).")
-    plan = Plan(
-        instance, machine, entries, Budget(seconds, iterations, seed, threads), pricing, start
-    )
+    instance, moved_starts = derive(situation)
+    budget = Budget(seconds, iterations, seed, threads)
+    plan = Plan(instance, machine, entries, budget, pricing, start, situation)
     record = _run(Comparison(plan, None if no_save else Store()), show_progress=not as_json)
     notes = [
         *instance.notes,
-        *(start.notes if start else ()),
+        *(f"{describe_event(event, instance)}." for event in situation.events),
+        *(start.notes if start else describe_moved_starts(moved_starts, instance)),
         *(note for each in record.results.values() for note in each.notes),
     ]
     for curve in filter(None, (pricing.prices, pricing.carbon) if pricing else ()):

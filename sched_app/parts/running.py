@@ -14,6 +14,7 @@ from sched_app.state.server import Work, server
 from sched_app.state.visitor import may_change
 from sched_core.experiments.record import Plan
 from sched_core.plots.front import beyond_view, close_view, front_figure
+from sched_core.plurals import counted
 from sched_core.running.comparison import Comparison
 
 POLL_SECONDS = 0.5
@@ -73,6 +74,9 @@ def show_notices(changes: Mapping[str, bool], button: str) -> None:
             f"This run is not saved. {plain(run.store_fault)} To keep it, download its run file "
             "under **Share**."
         )
+    if button and (situation := shown.plan.situation) and situation.events:
+        count = counted(len(situation.events), "event")
+        st.caption(f"This run plans around {count}, which the Plan page lists under Events.")
     if changed := [name for name, differs in changes.items() if differs]:
         advice = "It goes on as it began" if run.live else f"Press {button} to update it"
         st.warning(

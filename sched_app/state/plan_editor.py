@@ -30,7 +30,8 @@ class PlanEditor:
 
     @property
     def edit(self) -> Edit:
-        return self.record.edit or Edit(self.record.chosen.schedule, self.based_on)
+        record = self.record
+        return record.edit or Edit(record.chosen.schedule, self.based_on, record.situation)
 
     @property
     def schedule(self) -> sc.Schedule:
@@ -57,9 +58,7 @@ class PlanEditor:
         self.undo_stack.append(self.record.view.edit)
         del self.undo_stack[:-MOST_UNDO_STEPS]
         self.redo_stack.clear()
-        # Pins, downtime and rush orders change the problem, which is then stored with the edit.
-        has_own_problem = edit.schedule.instance is not self.record.plan.instance
-        self._set_edit(replace(edit, has_own_problem=has_own_problem))
+        self._set_edit(edit)
         if describe:
             self.message = describe(before.schedule, edit.schedule)
 
@@ -78,8 +77,10 @@ class PlanEditor:
         self._set_edit(None)
 
     def _set_edit(self, edit: Edit | None) -> None:
+        names = {self.schedule.instance.jobs[job].name for job in self.selected}
         self.record.view = replace(self.record.view, edit=edit)
-        self.selected = [job for job in self.selected if job < len(self.schedule.instance)]
+        jobs = self.schedule.instance.jobs  # Events add jobs and take them away.
+        self.selected = [at for at, job in enumerate(jobs) if job.name in names]
         self.faults, self.message = (), ""
         self.version += 1
 
@@ -102,6 +103,6 @@ def plan_editor() -> PlanEditor:
 def can_update(record: Record, instance: sc.Instance | None) -> bool:
     """Whether the run's plan can be carried over to `instance`: another order list with some of
     the same job names. A benchmark's jobs are only numbered, so a match there means nothing."""
-    if instance is None or instance == record.plan.instance or fits_cicirello(instance):
+    if instance is None or instance == record.plan.export or fits_cicirello(instance):
         return False
     return not {job.name for job in instance.jobs}.isdisjoint(record.recommended.sequence)

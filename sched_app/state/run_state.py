@@ -46,6 +46,7 @@ class RunState:
         threads, most = min(plan.budget.threads, most_threads()), host.hosting.most_seconds
         seconds = plan.budget.seconds and min(plan.budget.seconds, most)
         plan = replace(plan, budget=replace(plan.budget, seconds=seconds, threads=threads))
+        plan = self._with_events(plan)
         view = price_settings().view(plan.machine)
         comparison = Comparison(plan, host.runs, owner() or "", view, most)
         try:
@@ -55,6 +56,15 @@ class RunState:
         else:
             self.live = comparison
             self._write_url()
+
+    def _with_events(self, plan: Plan) -> Plan:
+        """A line that is down stays down, whichever page searches the same export again."""
+        situation = self.record.situation if self.record and not plan.situation else None
+        if not (
+            self.record and situation and situation.events and situation.export == plan.instance
+        ):
+            return plan
+        return replace(plan, instance=self.record.recommended.instance, situation=situation)
 
     def open(self, run_id: str, schedule: str = "") -> None:
         """Show a run, with its problem and its settings. `schedule` is a link's number, from 1."""
@@ -122,7 +132,7 @@ class RunState:
     def apply_price_settings(self, machine: sc.Machine) -> None:
         """Keep the what-if that is stored with the run as the Energy prices page has it."""
         record = self.record
-        if record and record.plan.instance == problems().instance and price_settings().is_used:
+        if record and record.plan.export == problems().instance and price_settings().is_used:
             record.view = replace(
                 price_settings().view(machine), chosen=record.view.chosen, edit=record.view.edit
             )
@@ -157,7 +167,7 @@ class RunState:
 
 def _restore_controls(plan: Plan, view: View) -> None:
     """Set the problem and all controls as they were for this plan."""
-    problems().choose_or_add(plan.instance)
+    problems().choose_or_add(plan.export)
     fill_form(problems().machine_key, plan.machine)
     if not (plan.pricing and plan.pricing.minimised):  # Else Explore's controls did not make it.
         fill_controls(plan.entries, plan.budget)

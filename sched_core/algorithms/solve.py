@@ -21,7 +21,8 @@ from sched_core.model.prices import Prices, Tariff
 from sched_core.model.pricing import Pricing, pricing_for
 from sched_core.model.result import Result, Snapshot
 from sched_core.model.schedule import Schedule
-from sched_core.planning.carrying import NamedPlan, carried_over
+from sched_core.planning.carrying import carried_over
+from sched_core.planning.named_plan import NamedPlan
 
 DEFAULT_SECONDS = 5.0
 SHOP_TOY_JOBS = 4
@@ -71,7 +72,7 @@ def solve(
     start = (
         None if start_from is None else carried_over(start_from, instance, used_machine, pricing)
     )
-    instance = start.schedule.instance if start else instance  # With the plan's pins.
+    instance = start.schedule.instance if start else instance  # With the plan's events.
 
     def result_of(run: Run) -> Result:
         searched, progress = run.seconds, run.progress  # Building the result is no search time.

@@ -20,6 +20,7 @@ from sched_core.model.schedule import Schedule
 from sched_core.model.settings import Settings
 from sched_core.planning.carrying import Start
 from sched_core.planning.editing import Edit
+from sched_core.planning.events import Situation
 from sched_core.version import VERSION
 
 
@@ -63,6 +64,12 @@ class Plan:
     budget: Budget
     pricing: Pricing | None = None
     start: Start | None = None
+    situation: Situation | None = None  # From which `instance` is derived, if there are events.
+
+    @property
+    def export(self) -> Instance:
+        """The problem as it was read, without the events."""
+        return self.situation.export if self.situation else self.instance
 
     def __post_init__(self) -> None:
         check_entries(self.entries)
@@ -122,6 +129,13 @@ class Record:
     @property
     def recommended(self) -> Schedule:
         return self.edit.schedule if self.edit else self.chosen.schedule
+
+    @property
+    def situation(self) -> Situation:
+        """Of the recommended schedule."""
+        if self.edit:
+            return self.edit.situation
+        return self.plan.situation or Situation(self.plan.instance)
 
     @property
     def recommended_name(self) -> str:

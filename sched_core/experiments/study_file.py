@@ -22,7 +22,7 @@ from sched_core.files.cells.opening import File, load
 from sched_core.files.cells.text import decode
 from sched_core.files.cicirello import fits_cicirello, format_cicirello
 from sched_core.files.orders import problem_tables
-from sched_core.files.orders.roles import SIDES
+from sched_core.files.orders.roles import KINDS, SIDES
 from sched_core.files.reading import read
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
@@ -129,12 +129,15 @@ def _stems(study: Study) -> list[str]:
 def _source(instance: Instance, stem: str) -> str | dict[str, str]:
     if fits_cicirello(instance):
         return f"{stem}.instance"
-    sides = {side: _side_file(stem, side) for side in problem_tables.sides_of(instance)}
+    sides = {
+        side if side in SIDES else "beside": _side_file(stem, side)
+        for side in problem_tables.sides_of(instance)
+    }
     return {"file": f"{stem}.csv", **sides} if sides else f"{stem}.csv"
 
 
 def _side_file(stem: str, side: str) -> str:
-    return f"{stem}_{SIDES[side].replace(' ', '_')}.csv"
+    return f"{stem}_{KINDS[side].replace(' ', '_')}.csv"
 
 
 def study_toml(study: Study) -> str:

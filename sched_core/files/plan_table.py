@@ -17,7 +17,8 @@ from sched_core.files.orders.proposing.orders import propose_orders
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.values import is_date
 from sched_core.files.orders.vocabulary import is_blank, says
-from sched_core.planning.carrying import NamedPlan, Placed, Time
+from sched_core.planning.named_plan import NamedPlan, Placed
+from sched_core.planning.times import Time
 
 
 def _with_roles(table: Table) -> TableProposal:

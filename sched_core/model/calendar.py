@@ -1,6 +1,6 @@
 """Working hours: the map between the clock and the working minutes that the model counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -43,6 +43,7 @@ class Calendar:
     """Without shifts, work goes on around the clock. No shift begins on a closed day.
 
     With `lines`, it is open whenever one of them is; its own hours are then only the usual ones.
+    A line's `downtime` closes that line, but not the plant, whose clock counts lateness.
     """
 
     start: datetime
@@ -50,6 +51,8 @@ class Calendar:
     closed_days: tuple[date, ...] = ()
     closed_periods: tuple[tuple[datetime, datetime], ...] = ()
     lines: tuple["Calendar", ...] = ()
+    # Stored studies know a problem by its calendar's repr.
+    downtime: tuple[tuple[datetime, datetime], ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if self.start.tzinfo is None:
@@ -59,9 +62,13 @@ class Calendar:
         for weekday, begin, end in self.shifts:
             if not (0 <= weekday < 7 and 0 <= begin < DAY and begin < end <= begin + DAY):
                 raise InputError("A shift needs a weekday from 0 to 6, and lasts up to 24 hours.")
-        for closes, opens in self.closed_periods:
+        for closes, opens in self.stops:
             if not (closes.tzinfo and opens.tzinfo and closes.timestamp() < opens.timestamp()):
                 raise InputError("A closed period needs two times with a zone, the earlier first.")
+
+    @property
+    def stops(self) -> tuple[tuple[datetime, datetime], ...]:
+        return self.closed_periods + self.downtime
 
     @cached_property
     def _hash(self) -> int:
@@ -70,7 +77,7 @@ class Calendar:
                 self.start.timestamp(),
                 self.shifts,
                 self.closed_days,
-                len(self.closed_periods),
+                len(self.stops),
                 self.lines,
             )
         )
@@ -80,7 +87,8 @@ class Calendar:
 
     @cached_property
     def has_unlike_lines(self) -> bool:
-        return len(set(self.lines)) > 1
+        """Whether some line is closed while the plant is open."""
+        return len(set(self.lines)) > 1 or any(each.downtime for each in self.lines)
 
     def to_minutes(self, moments: list[datetime]) -> Floats:
         """The working minutes from the start to each moment; negative before the start."""
@@ -141,7 +149,7 @@ class Calendar:
     def _days_closed(self) -> int:
         if self.lines:
             return max(each._days_closed for each in self.lines)
-        periods = sum((opens - closes).days + 7 for closes, opens in self.closed_periods)
+        periods = sum((opens - closes).days + 7 for closes, opens in self.stops)
         return min(7 * len(self.closed_days) + periods, MOST_DAYS)
 
     def _opening(self, days: float) -> _Opening:
@@ -153,7 +161,8 @@ class Calendar:
 @lru_cache(maxsize=256)
 def _open_periods(calendar: Calendar, _zone: str, days: int) -> _Opening:
     """`_zone` is part of the cache's key: one moment in two zones compares equal."""
-    spans = [_open_spans(each, days) for each in set(calendar.lines) or [calendar]]
+    regular = {replace(each, downtime=()) for each in calendar.lines}
+    spans = [_open_spans(each, days) for each in regular or [calendar]]
     begins, ends = _merged(*np.concatenate(spans, axis=1))
     before_start = (np.minimum(ends, 0) - np.minimum(begins, 0)).sum()
     return _Opening(begins, ends, np.cumsum(ends - begins) - (ends - begins) - before_start)
@@ -183,10 +192,7 @@ def _open_spans(calendar: Calendar, days: int) -> Floats:
     begins = np.concatenate([elapsed(shift.weekday, shift.begin) for shift in shifts])
     ends = np.concatenate([elapsed(shift.weekday, shift.end) for shift in shifts])
     begins, ends = _merged(begins, ends)
-    shut = [
-        [(at.timestamp() - start.timestamp()) / 60 for at in each]
-        for each in calendar.closed_periods
-    ]
+    shut = [[(at.timestamp() - start.timestamp()) / 60 for at in each] for each in calendar.stops]
     # The time outside the shifts and the closed periods together are all that is closed.
     closed = np.concatenate(
         [[np.append(-np.inf, ends), np.append(begins, np.inf)], np.reshape(shut, (-1, 2)).T], axis=1

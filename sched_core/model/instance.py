@@ -18,8 +18,10 @@ from sched_core.model.arrays import Flags, Floats, as_bytes, read_only
 from sched_core.model.calendar import Calendar
 from sched_core.model.line import Line, LineClock, plant_calendar
 from sched_core.model.machine import Machine
+from sched_core.model.rules.freeze import freeze_ends, setup_releases
 from sched_core.model.rules.pin import may_use_lines
 from sched_core.model.rules.registry import RULES, contradictions
+from sched_core.model.rules.running import are_running
 from sched_core.model.setups import SetupTable, table_between
 
 MAX_JOBS, MAX_LINES = 5000, 50
@@ -31,7 +33,8 @@ class Job:
     """One order. `minutes` is its processing time; other times count from the plan's start.
 
     With no `due` it is never late, and if it is `firm` it must not be. It starts no earlier than
-    its `release`. `line` and `fixed_start` pin it.
+    its `release`. `line` and `fixed_start` pin it. One that is `running` goes on at the start, for
+    its `minutes`. Unless it is pinned, even its changeover waits for `frozen_until`.
     """
 
     name: str
@@ -46,6 +49,8 @@ class Job:
     firm: bool = False
     line: str | None = None
     fixed_start: float | None = None
+    running: bool = False
+    frozen_until: float = 0.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -120,6 +125,12 @@ class Instance:
             raise InputError(f"The setups are for {len(table.kinds)} jobs, not {len(jobs)}.")
         minutes = [job.minutes for job in jobs]
         lines = tuple(line.fitted(names, families, minutes, table) for line in lines)
+        if (is_running := are_running(jobs)).any():
+            lines = tuple(
+                replace(line, setups=line.table.set_up_for(is_running & may_run))
+                for line, may_run in zip(lines, _may_run(jobs, lines), strict=True)
+            )
+            table = table if lines else table.set_up_for(is_running)
         # As a frozen dataclass's own constructor does.
         object.__setattr__(self, "jobs", _with_shortest_times(jobs, lines))
         object.__setattr__(self, "name", name)
@@ -229,13 +240,19 @@ class Instance:
 
     @cached_property
     def fixed_starts(self) -> Floats:
-        """NaN where a job has none."""
-        return read_only([np.nan if j.fixed_start is None else j.fixed_start for j in self.jobs])
+        """NaN where a job has none. A running job goes on as soon as its line works."""
+        starts = np.array([job.fixed_start for job in self.jobs], float)
+        if (is_running := are_running(self.jobs)).any():
+            openings = np.array([clock.to_plant(np.zeros(1)) for clock in self.clocks])
+            may_run = _may_run(self.jobs, self.all_lines)
+            first = np.where(may_run, openings, openings.max()).min(axis=0)
+            starts = np.where(is_running, first, starts)
+        return read_only(starts)
 
     @cached_property
-    def earliest_starts(self) -> Floats:
-        """The later of each job's release and its fixed start."""
-        return read_only(np.fmax(self.releases, self.fixed_starts))
+    def frozen_until(self) -> float:
+        """The end of its freeze, or 0."""
+        return float(freeze_ends(self).max())
 
     @cached_property
     def is_timed(self) -> Flags:
@@ -244,8 +261,18 @@ class Instance:
 
     @cached_property
     def line_releases(self) -> Floats:
-        """By line and job, in the line's own minutes: the fixed start, or else the release."""
-        return read_only([each.to_line(self.earliest_starts) for each in self.clocks])
+        """By line and job, in the line's own minutes: the earliest start that the rules allow."""
+        earliest = np.where(self.is_timed, self.fixed_starts, self.releases)
+        earliest = np.maximum(earliest, setup_releases(self))
+        return read_only([each.to_line(earliest) for each in self.clocks])
+
+    @cached_property
+    def line_setup_releases(self) -> Floats:
+        """The same for each job's changeover, which only a freeze holds back."""
+        if not self.frozen_until:
+            return np.broadcast_to(0.0, self.line_minutes.shape)
+        earliest = setup_releases(self)
+        return read_only([each.to_line(earliest) for each in self.clocks])
 
     @cached_property
     def own_powers(self) -> Floats:
@@ -291,15 +318,23 @@ class Instance:
         digest.update(repr([line.fingerprint for line in self.all_lines]).encode())
         if self.calendar and self.calendar.lines:
             digest.update(repr(self.calendar).encode())
+        if any(downtimes := [line.downtime for line in self.lines]):
+            digest.update(repr(downtimes).encode())
         return digest.hexdigest()[:16]
+
+
+def _may_run(jobs: tuple[Job, ...], lines: tuple[Line, ...]) -> list[Flags]:
+    """By line and job: whether it has a time there, and is pinned to no other line."""
+    may_use = may_use_lines(jobs, [line.name for line in lines])
+    return [may & ~np.isnan(line.times) for line, may in zip(lines, may_use, strict=True)]
 
 
 def _with_shortest_times(jobs: tuple[Job, ...], lines: tuple[Line, ...]) -> tuple[Job, ...]:
     """A job's `minutes` become its least time on a line that it may use."""
     if not lines:
         return jobs
-    may_use = may_use_lines(jobs, [line.name for line in lines])
-    shortest = np.fmin.reduce(np.where(may_use, [line.times for line in lines], np.nan)).tolist()
+    times = np.where(_may_run(jobs, lines), [line.times for line in lines], np.nan)
+    shortest = np.fmin.reduce(times).tolist()
     return tuple(
         job if least == job.minutes or math.isnan(least) else replace(job, minutes=least)
         for job, least in zip(jobs, shortest, strict=True)

@@ -24,7 +24,8 @@ class Line:
     """What is None is as for the job, the machine, the instance or its calendar.
 
     `minutes` has each job's time here, or None where the line cannot run it, and `job_kw` each
-    job's power. The line is closed on the plant's closed days and periods, and on its own.
+    job's power. The line is closed on the plant's closed days and periods, and on its own. In
+    its `downtime` it stands still too, but lateness goes on counting.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Line:
     shifts: Sequence[Shift] | None = None
     closed_days: Sequence[date] = ()
     closed_periods: Sequence[tuple[datetime, datetime]] = ()
+    downtime: Sequence[tuple[datetime, datetime]] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -60,7 +62,8 @@ class Line:
 
     @property
     def has_own_hours(self) -> bool:
-        return self.shifts is not None or bool(self.closed_days or self.closed_periods)
+        stops = self.closed_days, self.closed_periods, self.downtime
+        return self.shifts is not None or any(stops)
 
     def fitted(
         self,
@@ -148,6 +151,7 @@ def plant_calendar(calendar: Calendar | None, lines: Sequence[Line]) -> Calendar
             usual.shifts if line.shifts is None else tuple(Shift(*each) for each in line.shifts),
             tuple(sorted({*usual.closed_days, *line.closed_days})),
             tuple(sorted({*usual.closed_periods, *line.closed_periods})),
+            downtime=tuple(sorted(set(line.downtime))),
         )
         for line in lines
     )
@@ -163,6 +167,10 @@ class LineClock(NamedTuple):
     @property
     def is_own(self) -> bool:
         return self.plant is not None and self.plant.has_unlike_lines
+
+    @property
+    def without_downtime(self) -> "LineClock":
+        return LineClock(self.plant, self.calendar and replace(self.calendar, downtime=()))
 
     def to_line(self, minutes: Floats) -> Floats:
         """What lies before the start, and what is no finite number, stays."""

@@ -17,12 +17,14 @@ from sched_core.model.line import LineClock
 from sched_core.model.machine import TIME_NOISE, Machine
 from sched_core.model.prices import WEEK
 from sched_core.model.pricing import CHANGEOVERS, ENERGY, Objective
+from sched_core.model.rules.pin import PIN_SLACK
 from sched_core.model.setups import SetupTable
 
 # A job as one line would run it. Times are in that line's minutes.
 TASK = record_type(
     minutes=float,  # −1 where it is not allowed.
     release=float,
+    setup_release=float,  # A freeze holds back the changeover too.
     latest_start=float,  # By a firm due time, a fixed start or the finish-by time.
     due=float,
     plant_due=float,  # In the plant's minutes, in which lateness counts.
@@ -162,15 +164,17 @@ class _Changeovers:
 
 def _make_tasks(instance: Instance, machine: Machine, changeovers: _Changeovers) -> Records:
     tasks = np.zeros((len(instance.all_lines), len(instance) + 1), TASK)
-    releases = np.fmax(instance.releases, instance.fixed_starts)
     can_be_late = np.isfinite(instance.due) & np.isinf(instance.deadlines)
     for at, (line, line_clock) in enumerate(zip(instance.all_lines, instance.clocks, strict=True)):
         jobs, to_line = tasks[at, :-1], line_clock.to_line
         jobs["is_allowed"] = instance.allowed[at]
         jobs["minutes"] = np.where(instance.allowed[at], line.times, -1)
-        jobs["release"] = to_line(releases)
+        jobs["release"] = instance.line_releases[at]
+        jobs["setup_release"] = instance.line_setup_releases[at]
         by_deadline = to_line(instance.deadlines) - jobs["minutes"]
-        jobs["latest_start"] = np.fmin(by_deadline, to_line(instance.fixed_starts)).clip(max=NEVER)
+        fixed = to_line(instance.fixed_starts)
+        by_pin = np.where(fixed % 1, fixed + PIN_SLACK, fixed)
+        jobs["latest_start"] = np.fmin(by_deadline, by_pin).clip(max=NEVER)
         jobs["due"] = to_line(instance.due).clip(max=NEVER)
         jobs["plant_due"] = instance.due.clip(max=NEVER)
         jobs["weight"] = np.where(can_be_late, instance.weights, 0.0)
@@ -185,6 +189,7 @@ def _latest_end(instance: Instance) -> float:
     longest_setups = [line.table.longest for line in instance.all_lines]
     longest = np.nan_to_num(instance.line_minutes) + longest_setups
     last_release = np.fmax(instance.releases, instance.fixed_starts).max()
+    last_release = max(last_release, instance.frozen_until)
     return float(last_release + longest.sum(axis=1).max())
 
 
@@ -233,9 +238,9 @@ def plant_minute(plant: Plant, line: int, end: float) -> float:
 
 
 @inline_kernel
-def earliest_start(plant: Plant, line: int, job: int, setup_ends: float) -> float:
+def earliest_start(plant: Plant, line: int, job: int, free: float, setup: float) -> float:
     task = plant.tasks[unsigned(line), unsigned(job)]
-    start = max(setup_ends, float(task["release"]))
+    start = max(free + setup, float(max(task["release"], task["setup_release"] + setup)))
     if plant.most_waiting and task["starts_on_whole_minute"]:
         return float(np.ceil(start - TIME_NOISE))
     return start
@@ -257,7 +262,7 @@ def step(
     setup = plant.setup[unsigned(changeover)]
     breach = plant.forbidden_breach * plant.forbidden[unsigned(changeover)]
 
-    start = max(earliest_start(plant, line, job, free + setup) + wait, not_before)
+    start = max(earliest_start(plant, line, job, free, setup) + wait, not_before)
     if start > task["latest_start"] + TIME_NOISE:
         breach += start - task["latest_start"]
         start = max(task["latest_start"], 0.0)

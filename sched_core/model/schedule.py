@@ -79,10 +79,16 @@ class Schedule(Sequencing):
         other._set_fields(machine, pricing, waits)
         return other
 
+    @property
+    def _ready(self) -> Floats:
+        """The earliest start that the rules allow each job, in its line's minutes."""
+        instance, at = self.instance, (self.line_of, self.order)
+        return np.maximum(instance.line_releases[at], instance.line_setup_releases[at] + self.setups)
+
     def _earliest_waits(self, holds: Floats | None = None) -> Floats:
         if self.instance.is_plain and holds is None:
             return np.broadcast_to(0.0, self.order.shape)
-        releases = self.instance.line_releases[self.line_of, self.order]
+        releases = self._ready
         if holds is not None:
             free_holds = np.where(self.instance.is_timed, 0.0, holds)
             releases = np.fmax(releases, self._in_line_minutes(free_holds[self.order]))
@@ -124,8 +130,7 @@ class Schedule(Sequencing):
     def holds(self) -> Floats:
         """By job: the start of each that waits though no rule makes it, else 0."""
         holds, starts = np.zeros(len(self.order)), self.starts
-        ready = self.instance.earliest_starts[self.order]
-        earliest = self.in_plant_minutes(self._in_line_minutes(ready))
+        earliest = self.in_plant_minutes(self._ready)
         holds[self.order] = np.where((self.waits > 0) & (starts > earliest + 1e-5), starts, 0.0)
         return holds
 
@@ -156,6 +161,12 @@ class Schedule(Sequencing):
     def starts(self) -> Floats:
         """When processing starts, in minutes from the plan's start."""
         return self.in_plant_minutes(np.round(self.own_ends - self.minutes, 9))
+
+    @property
+    def setup_starts(self) -> Floats:
+        """When the changeover before each job begins. It ends at the job's start."""
+        own = np.round(self.own_ends - self.minutes - self.setups, 9)
+        return self.in_plant_minutes(own.clip(0))
 
     @property
     def tardiness(self) -> Floats:

@@ -81,6 +81,50 @@ class SetupTable:
             values[:1] = first[kinds[:1]]
         return values
 
+    def setups_after(self, job: int | None) -> Floats:
+        """By job, the minutes of setup after that one, or as a line's first."""
+        row = self.first_minutes if job is None else self.minutes[self.kinds[job]]
+        return np.asarray(row[self.kinds])
+
+    def set_up_for(self, jobs: Flags) -> "SetupTable":
+        """With no first setup for these jobs' kinds."""
+        parts, kinds = self.parts, self.kinds[jobs]
+        firsts = [name for name in parts if name.startswith("first") and parts[name][kinds].any()]
+        for name in firsts:
+            parts[name] = parts[name].copy()
+            parts[name][kinds] = 0
+        return make_table(self.kinds, **parts) if firsts else self
+
+    def after(self, job: int) -> "SetupTable":
+        """For a line that has that job's product on it."""
+        squares = {name: values for name, values in self.parts.items() if values.ndim == 2}
+        firsts = {f"first_{name}": each[self.kinds[job]].copy() for name, each in squares.items()}
+        return make_table(self.kinds, **squares, **firsts)
+
+    def taking(self, jobs: Sequence[int]) -> "SetupTable":
+        """For only these jobs."""
+        old = self.kinds[list(jobs)].tolist()
+        numbers = {kind: at for at, kind in enumerate(dict.fromkeys(old))}
+        kept = list(numbers)
+        parts = {
+            name: values[np.ix_(kept, kept)] if values.ndim == 2 else values[kept]
+            for name, values in self.parts.items()
+        }
+        return make_table(np.array([numbers[kind] for kind in old]), **parts)
+
+    def with_unknown_product(self) -> "SetupTable":
+        """For one more job, to and from which each changeover is the longest that is known."""
+        parts: dict[str, Any] = {}
+        for name, values in self.parts.items():
+            parts[name] = grown = np.pad(values, (0, 1))
+            if values.dtype == bool:
+                continue
+            if values.ndim == 1:
+                grown[-1] = values.max()
+            else:
+                grown[:-1, -1], grown[-1, :-1] = values.max(axis=1), values.max(axis=0)
+        return make_table(np.append(self.kinds, len(self.minutes)), **parts)
+
     def with_copy_of(self, job: int, families: Sequence[str | None]) -> "SetupTable":
         """For one more job, of the same product as that one. `families` include its own."""
         kinds = np.append(self.kinds, self.kinds[job])

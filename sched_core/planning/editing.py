@@ -1,20 +1,19 @@
-"""A planner's changes to a schedule. Each gives a new one, or says why it cannot be."""
+"""A planner's changes to a plan. Each gives a new one, or says why it cannot be."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
-from typing import Any
 
 import numpy as np
 
 from sched_core.errors import InputError
-from sched_core.model.calendar import Calendar
-from sched_core.model.instance import Instance
-from sched_core.model.line import plant_calendar
-from sched_core.model.rules.pin import pin_fields
+from sched_core.model.rules.pin import pinned_to
 from sched_core.model.schedule import Schedule
+from sched_core.planning.arranging import arranged, still_waiting
 from sched_core.planning.breaches import describe_breaches
+from sched_core.planning.deriving import derive
+from sched_core.planning.events import Done, Event, Freeze, Pin, Running, Situation
 from sched_core.planning.openings import laid_out, sequences_of
+from sched_core.planning.times import Time, minutes_at, start_times
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +22,8 @@ class Edit:
 
     schedule: Schedule
     based_on: int
-    has_own_problem: bool = False  # Pins, orders or downtime set it apart from the run's.
-    frozen_until: float | None = None
+    situation: Situation  # From which the schedule's problem is derived.
+    has_own_problem: bool = False  # Its events set it apart from the run's.
 
 
 def moved(schedule: Schedule, jobs: Sequence[int], line: int, before: int | None) -> Schedule:
@@ -35,6 +34,10 @@ def moved(schedule: Schedule, jobs: Sequence[int], line: int, before: int | None
         return schedule
     for job in jobs:
         about = instance.jobs[job]
+        if about.running:
+            raise InputError(f"{about.name} is running, and stays first on its line.")
+        if about.fixed_start is not None and about.fixed_start < about.frozen_until:
+            raise InputError(f"{about.name} is frozen. Lift the freeze first, under Events.")
         if about.fixed_start is not None or about.line not in (None, name):
             what = about.line if about.fixed_start is None else "its start"
             raise InputError(f"{about.name} is pinned to {what}. Unpin it first.")
@@ -62,114 +65,81 @@ def moved(schedule: Schedule, jobs: Sequence[int], line: int, before: int | None
     return changed
 
 
-def _under_rules(schedule: Schedule, rules: Mapping[int, Mapping[str, Any]]) -> Schedule:
-    """The same jobs at the same times."""
-    jobs = [
-        replace(job, **rules[at]) if at in rules else job
-        for at, job in enumerate(schedule.instance.jobs)
-    ]
-    instance, starts = schedule.instance.changed(jobs=jobs), np.zeros(len(jobs))
-    starts[schedule.order] = schedule.starts
-    earliest = laid_out(instance, sequences_of(schedule), schedule.machine, schedule.pricing)
-    return earliest.held(starts) if schedule.pricing and schedule.pricing.minimised else earliest
+def in_situation(edit: Edit, situation: Situation) -> Edit:
+    """The jobs keep their lines and their order, as far as the events let them."""
+    old, instance = edit.schedule, derive(situation).instance
+    numbers = {job.name: at for at, job in enumerate(instance.jobs)}
+    sequences: list[list[int]] = [[] for _ in instance.all_lines]
+    holds = np.zeros(len(instance))
+    may_wait = bool(old.pricing and old.pricing.minimised)
+    # A pinned job that waits goes on waiting when it is freed.
+    is_held = (old.holds[old.order] > 0) | (old.instance.is_timed[old.order] & (old.waits > 1e-5))
+    for name, line, hold in zip(old.sequence, old.line_of, is_held * old.starts, strict=True):
+        if (job := numbers.get(name)) is not None and instance.allowed[line, job]:
+            sequences[line].append(job)
+            holds[job] = hold * may_wait
+    schedule = still_waiting(arranged(instance, sequences, old.machine, old.pricing), holds)
+    return Edit(schedule, edit.based_on, situation, has_own_problem=True)
 
 
-def _pins(schedule: Schedule, jobs: Collection[int], with_time: bool) -> dict[int, dict[str, Any]]:
-    places = zip(
-        schedule.order.tolist(), schedule.line_labels, schedule.starts.tolist(), strict=True
-    )
-    return {
-        job: pin_fields(line, round(start, 6) if with_time else None)
-        for job, line, start in places
-        if job in jobs
-    }
+def with_events(edit: Edit, events: Iterable[Event]) -> Edit:
+    return in_situation(edit, edit.situation.with_events(events))
 
 
-def pinned(schedule: Schedule, jobs: Collection[int], *, with_time: bool) -> Schedule:
-    return _under_rules(schedule, _pins(schedule, jobs, with_time))
+def taken_back(edit: Edit, events: Iterable[Event]) -> Edit:
+    return in_situation(edit, edit.situation.without(events))
 
 
-def unpinned(schedule: Schedule, jobs: Collection[int]) -> Schedule:
-    return _under_rules(schedule, {job: pin_fields(None, None) for job in jobs})
+def _pins(schedule: Schedule, jobs: Collection[int]) -> list[Pin]:
+    pins = map(Pin, schedule.sequence, schedule.line_labels, start_times(schedule))
+    return [pin for job, pin in zip(schedule.order.tolist(), pins, strict=True) if job in jobs]
 
 
-def frozen(schedule: Schedule, until: float) -> Schedule:
-    """All that starts before then is pinned, and nothing else may."""
-    jobs = schedule.instance.jobs
-    early = set(schedule.order[schedule.starts < until - 1e-6].tolist())
-    later = {
-        at: {"release": max(job.release, until)}
-        for at, job in enumerate(jobs)
-        if job.fixed_start is None
-    }
-    return _under_rules(schedule, later | _pins(schedule, early, with_time=True))
+def pinned(edit: Edit, jobs: Collection[int], *, with_time: bool) -> Edit:
+    pins = _pins(edit.schedule, jobs)
+    return with_events(edit, pins if with_time else [replace(pin, start=None) for pin in pins])
 
 
-def thawed(schedule: Schedule, until: float, original: Instance) -> Schedule:
-    """Without a freeze: its jobs get back the pins and releases that they have in `original`."""
-    calendars, rules = (original.calendar, schedule.instance.calendar), {}
-    for at, job in enumerate(schedule.instance.jobs):
-        first = (
-            original.jobs[at]
-            if at < len(original)
-            else replace(job, release=0.0, line=None, fixed_start=None)
-        )
-        release, start = (
-            _remapped(each, *calendars) for each in (first.release, first.fixed_start)
-        )
-        if job.fixed_start is not None and job.fixed_start < until:
-            rules[at] = pin_fields(first.line, start)
-        elif job.release <= until + 1e-6:
-            rules[at] = {"release": release}
-    return _under_rules(schedule, rules)
+def unpinned(edit: Edit, jobs: Collection[int]) -> Edit:
+    """Also of the export's own pins."""
+    situation, about = edit.situation, edit.schedule.instance.jobs
+    names = {about[job].name for job in jobs}
+    own = [pin for pin in situation.all_of(Pin) if pin.job in names]
+    given = [job.name for job in situation.export.jobs if job.name in names and pinned_to(job)]
+    freed = [Pin(name, None, None) for name in given]
+    if set(own) == set(freed):
+        what = "running" if any(about[job].running for job in jobs) else "frozen"
+        raise InputError(f"That is no pin: the job is {what}. Take that back under Events.")
+    return in_situation(edit, situation.without(own).with_events(freed))
 
 
-def _remapped(
-    minutes: float | None, old: Calendar | None, new: Calendar | None, *, ending: bool = False
-) -> Any:
-    if minutes is None or new is None or new == old:
-        return minutes
-    elapsed = (
-        old.to_elapsed(np.array([minutes], float), ending=ending)
-        if old
-        else np.array([minutes], float)
-    )
-    return float(new.to_working(elapsed)[0])
+def frozen(edit: Edit, until: Time) -> Edit:
+    """It holds each job that begins before then, or whose changeover does."""
+    schedule = edit.schedule
+    is_early = schedule.setup_starts < minutes_at(until, schedule.instance) - 1e-6
+    held = _pins(schedule, set(schedule.order[is_early].tolist()))
+    return with_events(edit, [Freeze(until, tuple(held))])
 
 
-def with_downtime(edit: Edit, line: int, begin: datetime, end: datetime, assumed: Calendar) -> Edit:
-    """The line is closed for that time. A problem with no start of its own takes the `assumed`."""
-    schedule, instance = edit.schedule, edit.schedule.instance
-    old = instance.calendar
-    usual, lines = replace(old or assumed, lines=()), list(instance.lines)
-    if instance.has_lines:
-        lines[line] = replace(
-            lines[line], closed_periods=(*lines[line].closed_periods, (begin, end))
-        )
-    else:
-        usual = replace(usual, closed_periods=(*usual.closed_periods, (begin, end)))
-    new = plant_calendar(usual, lines)
-    assert new
-    jobs = [
-        replace(
-            job,
-            due=float(new.to_minutes([job.due_at])[0])
-            if job.due_at
-            else _remapped(job.due, old, new, ending=True),
-            release=max(_remapped(job.release, old, new), 0.0),
-            fixed_start=_remapped(job.fixed_start, old, new),
-        )
-        for job in instance.jobs
-    ]
-    holds = np.array([each and _remapped(each, old, new) for each in schedule.holds.tolist()])
-    try:
-        changed = instance.changed(jobs=jobs, lines=lines, calendar=usual)
-    except InputError as error:
-        raise InputError(
-            f"A pinned job is in the way of that downtime. {error.faults[0]}"
-        ) from None
-    closed_up = laid_out(changed, sequences_of(schedule), schedule.machine, schedule.pricing)
-    return Edit(closed_up.held(holds), edit.based_on, True, _remapped(edit.frozen_until, old, new))
+def marked_done(edit: Edit, jobs: Collection[int]) -> Edit:
+    """Those at the front of a line leave their product on it."""
+    schedule, events = edit.schedule, []
+    labels, about = schedule.instance.line_labels, schedule.instance.jobs
+    for label, sequence in zip(labels, sequences_of(schedule), strict=True):
+        is_front = True
+        for job in sequence:
+            is_front &= job in jobs
+            if job in jobs:
+                events.append(Done(about[job].name, label, is_front))
+    return with_events(edit, events)
+
+
+def marked_running(edit: Edit, job: int, line: int, minutes_left: float) -> Edit:
+    instance = edit.schedule.instance
+    name = instance.jobs[job].name
+    if np.isnan(instance.line_minutes[line, job]):
+        raise InputError(f"{instance.all_lines[line].name} cannot run {name}. Choose another line.")
+    return with_events(edit, [Running(name, instance.line_labels[line], minutes_left)])
 
 
 def newly_late(before: Schedule, after: Schedule) -> list[str]:

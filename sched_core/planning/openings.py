@@ -28,11 +28,17 @@ class Openings(NamedTuple):
 
 
 class PartialPlan:
-    """Each line's jobs in order. Jobs may be missing from all of them."""
+    """Each line's jobs in order. Jobs may be missing from all of them. `holds`, by job, are the
+    times for which jobs wait."""
 
-    def __init__(self, instance: Instance, sequences: list[list[int]]) -> None:
+    def __init__(
+        self, instance: Instance, sequences: list[list[int]], holds: Floats | None = None
+    ) -> None:
         self.instance, self.sequences = instance, sequences
         self._plant = make_plant(instance, Machine())
+        if holds is not None and holds.any():
+            releases = self._plant.tasks["release"][:, :-1]
+            np.maximum(releases, [clock.to_line(holds) for clock in instance.clocks], out=releases)
 
     def openings(self, job: int, present_ends: Floats | None = None) -> Openings:
         """O(jobs). `present_ends`, by job, count where jobs now wait longer than they must."""
@@ -57,9 +63,10 @@ class PartialPlan:
 
         # A job starts after all work before it, and after the longest wait for a release so far.
         work_before = np.cumsum(setups + minutes) - minutes
-        starts = work_before + np.maximum.accumulate((tasks["release"] - work_before).clip(0))
+        releases = np.maximum(tasks["release"], tasks["setup_release"] + setups)
+        starts = work_before + np.maximum.accumulate((releases - work_before).clip(0))
         frees = np.append(0.0, starts + minutes)
-        new_starts = np.maximum(frees + plant.setup[into_new], new["release"])
+        new_starts = np.maximum(frees.clip(new["setup_release"]) + plant.setup[into_new], new["release"])
         next_starts = new_starts[:-1] + new["minutes"] + plant.setup[out_of_new]
 
         def overrun(latest_starts: Floats) -> Floats:

@@ -10,7 +10,8 @@ from sched_core.plots.curves import over_curves
 from sched_core.plots.lanes import lanes_spec
 from sched_core.plots.style import NEUTRAL, STATE_COLOURS, Spec, literal
 from sched_core.plots.time_axis import TimeAxis
-from sched_core.wording.amounts import due_texts, length, moments, number
+from sched_core.wording.amounts import due_texts, moments, number
+from sched_core.wording.lateness import late_texts
 
 MOST_NAMED_ROWS = 70
 MOST_ROWS_IN_VIEW = 20  # With more, the times are repeated above the bars.
@@ -79,12 +80,13 @@ def _shortened(label: str) -> str:
 def _bars(schedule: Schedule, axis: TimeAxis, labels: list[str]) -> list[Spec]:
     starts, setups, waits = schedule.timeline.starts.round(9), schedule.setups, schedule.waits
     tardiness, off, is_first = schedule.tardiness, schedule.switched_off, schedule.is_first
+    how_late = late_texts(schedule)
     late, calendar, bars = tardiness > 0, schedule.instance.calendar, []
 
     def remark(state: str, row: int) -> str:
         if state == "Waiting":
             return f"<br>The machine {'is off' if off[row] or is_first[row] else 'idles'}"
-        return f"<br>The job ends {length(tardiness[row])} late" if late[row] else ""
+        return f"<br>The job ends {how_late[row]}" if late[row] else ""
 
     for state, shown, begins, lengths in (
         ("Processing", ~late, starts, schedule.minutes),

@@ -204,7 +204,13 @@ def _its_due_time(example: Example) -> str:
 
 def _not_before(_: Reading, tables: Tables) -> str:
     orders = tables.orders
-    meanings = {"release": "is the earliest start", "fixed_start": "is a fixed start"}
+    meanings = {
+        "release": "is the earliest start",
+        "fixed_start": "is a fixed start",
+        "frozen_until": "is the end of a freeze",
+        "started": "says when an order was begun",
+        "running": "marks what is running",
+    }
     parts = [
         f"{_column(orders, role)} {meanings[role]}." for role in meanings if role in orders.roles
     ]
@@ -213,6 +219,8 @@ def _not_before(_: Reading, tables: Tables) -> str:
 
 def _its_release(example: Example) -> str:
     job, calendar = example.job, example.instance.calendar
+    if job.running:
+        return "is running, and goes on at once."
     if job.fixed_start is not None:
         return f"starts at {moments(calendar, [job.fixed_start])[0]}."
     if job.release:
@@ -290,7 +298,7 @@ NEEDS = (
     ),
     Need("Where", ("machine", "allowed_lines"), _where, _its_lines),
     Need("By when", ("due", "due_time", "priority", "weight", "firm"), _by_when, _its_due_time),
-    Need("Not before", ("release", "fixed_start"), _not_before, _its_release),
+    Need("Not before", ("release", "fixed_start", "started"), _not_before, _its_release),
     Need("Changeovers", ("family", "setup"), _changeovers, _its_changeover),
     Need("Working hours", (), _working_hours, lambda _: ""),
 )

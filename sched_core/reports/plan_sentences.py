@@ -1,15 +1,20 @@
 """What a planner is told about one plan: why a job is late, a promise, and what has moved."""
 
+import numpy as np
+
 from sched_core.files.cells.findings import listing
+from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
-from sched_core.planning.carrying import moved_jobs
 from sched_core.planning.editing import newly_late
-from sched_core.planning.lateness import why_late
+from sched_core.planning.fixed_starts import LEAST_MOVE
+from sched_core.planning.lateness import Alone, ends_alone, why_late
+from sched_core.planning.moves import moved_jobs
 from sched_core.planning.promising import end_of
 from sched_core.plurals import counted
 from sched_core.wording.amounts import due_texts, length, moments, number
-from sched_core.wording.job_rules import why_late_alone
+from sched_core.wording.job_rules import why_held_back
+from sched_core.wording.lateness import late_texts
 from sched_core.wording.lines import its_lines_are
 
 
@@ -25,15 +30,16 @@ def describe_job(schedule: Schedule, job: int) -> str:
     if end <= about.due + TIME_NOISE:
         due = due_texts(instance)[job]
         return f"{about.name} ends at {_when(schedule, end)}, in time for {due}."
-    late, reason = f"{about.name} is {length(end - about.due)} late", why_late(schedule, job)
-    if reason.least_end > about.due + TIME_NOISE:
-        cause = why_late_alone(instance, job, reason.least_end)
-        least = _when(schedule, reason.least_end)
+    late = f"{about.name} is {late_texts(schedule)[schedule.order.tolist().index(job)]}"
+    alone = ends_alone(instance, job)
+    if alone.with_downtime > about.due + TIME_NOISE:
+        cause, least = _cause(instance, job, alone), _when(schedule, alone.with_downtime)
         return f"{late} because {cause}: even alone it could not end before {least}."
+    reason = why_late(schedule, job)
     if reason.on_time is None:
         return (
-            f"{late} because {its_lines_are(instance, job)} taken by changeovers and by jobs that "
-            "the rules hold in place: moving it alone, it cannot end before "
+            f"{late} because changeovers, or rules that hold other jobs, leave it no room in time: "
+            "moving it alone, it cannot end before "
             f"{_when(schedule, reason.earliest_end)}."
         )
     place, drawbacks = _place(reason.on_time, job), _drawbacks(schedule, reason.on_time, job)
@@ -41,6 +47,19 @@ def describe_job(schedule: Schedule, job: int) -> str:
     if schedule.holds[schedule.order[schedule.line_of == line]].any():
         place += ", with no more waiting for cheaper hours there,"
     return f"{late}; moving it {place} would put it on time, {drawbacks}."
+
+
+def _cause(instance: Instance, job: int, alone: Alone) -> str:
+    """The first hindrance with which the job cannot be on time."""
+    due, about = instance.due[job] + TIME_NOISE, instance.jobs[job]
+    if alone.at_once > due:
+        return "it is due too soon"
+    if alone.on_its_lines > due:
+        is_frozen = instance.fixed_starts[job] < about.frozen_until
+        return f"it is {'frozen on' if is_frozen else 'pinned to'} {about.line}"
+    if alone.when_ready > due:
+        return why_held_back(instance, job)
+    return f"{its_lines_are(instance, job)} down for too long"
 
 
 def _place(schedule: Schedule, job: int) -> str:
@@ -54,28 +73,70 @@ def _place(schedule: Schedule, job: int) -> str:
 
 
 def _drawbacks(before: Schedule, after: Schedule, job: int) -> str:
-    late_before, late_after = (each.tardiness[each.order != job].sum() for each in (before, after))
+    late_before, late_after = (each.tardiness[np.argsort(each.order)] for each in (before, after))
+    added = np.delete(late_after - late_before, job).clip(0).sum()
     costs = []
-    if late_after > late_before + TIME_NOISE:
-        costs.append(f"{length(late_after - late_before)} of lateness to other jobs")
+    if added > TIME_NOISE:
+        names = newly_late(before, after)
+        making_late = f", making {listing(names, 3)} late" if names else ""
+        costs.append(f"{length(added)} of lateness to other jobs{making_late}")
     is_known = before.objective.figure not in ("cost", "co2_kg") or (
         before.is_priced and after.is_priced
     )
     if is_known and round(after.spent - before.spent, before.objective.decimals) > 0:
         extra = number(after.spent - before.spent, before.objective.decimals)
         costs.append(f"{extra} {before.objective.unit} to {before.objective.noun}")
-    return f"but add {' and '.join(costs)}" if costs else "and adds no lateness elsewhere"
+    return f"but add {', and '.join(costs)}" if costs else "and adds no lateness elsewhere"
 
 
-def describe_promise(harmless: Schedule) -> str:
+def describe_promise(before: Schedule, harmless: Schedule) -> str:
     job = len(harmless.instance) - 1
     return (
-        f"{harmless.instance.jobs[job].name} can be promised for "
-        f"{_when(harmless, end_of(harmless, job))}, "
+        f"{harmless.instance.jobs[job].name} can be promised for {promised_time(harmless)}, "
         f"placed {_place(harmless, job).replace('to the', 'at the')}. The other jobs keep their "
-        "order, and none ends later than "
-        "its due time, or than it does now."
-    )
+        "order, and none ends later than its due time, or than it does now. "
+        f"{describe_bill(before, harmless)}"
+    ).strip()
+
+
+def promised_time(plan: Schedule) -> str:
+    """Of the plan's last job."""
+    return due_texts(plan.instance)[-1]
+
+
+def describe_bill(before: Schedule, after: Schedule) -> str:
+    """Empty if it stays the same, or is not known."""
+    prices = after.pricing and after.pricing.prices
+    if not (prices and before.is_priced and after.is_priced):
+        return ""
+    old, new = (f"{each.cost:,.2f}" for each in (before, after))
+    return "" if old == new else f"The bill goes from {old} to {new} {prices.currency}."
+
+
+def describe_outcome(before: Schedule, after: Schedule) -> str:
+    """What an event, or taking one back, did to the plan."""
+    sentences = _moved_pins(before, after), describe_newly_late(before, after)
+    return " ".join(filter(None, [*sentences, describe_bill(before, after)]))
+
+
+def _moved_pins(before: Schedule, after: Schedule) -> str:
+    def starts(schedule: Schedule) -> dict[str, str]:
+        texts = moments(schedule.instance.calendar, schedule.starts)
+        is_timed = schedule.instance.is_timed[schedule.order]
+        return {
+            name: text
+            for name, text, yes in zip(schedule.sequence, texts, is_timed, strict=True)
+            if yes
+        }
+
+    was, now = (dict(zip(each.sequence, each.starts, strict=True)) for each in (before, after))
+    old, new = starts(before), starts(after)
+    moved = [
+        f"{name} from {old[name]} to {new[name]}"
+        for name in new
+        if name in old and abs(now[name] - was[name]) > LEAST_MOVE
+    ]
+    return f"Pinned or frozen, but moved: {'; '.join(moved)}." if moved else ""
 
 
 def describe_newly_late(before: Schedule, after: Schedule) -> str:

@@ -28,6 +28,7 @@ from sched_core.wording.descriptions import (
     has_made_up_powers,
     price_changes,
 )
+from sched_core.wording.events import describe_event
 from sched_core.wording.lines import line_titles
 
 
@@ -217,6 +218,8 @@ def settings_of(record: Record) -> dict[str, str]:
         found[title] = describe_switching(line.machine_from(plan.machine))
     if has_made_up_powers(instance, plan.machine):
         found["Energy"] = MADE_UP_POWERS
+    if events := record.situation.events:
+        found["Events"] = " ".join(f"{describe_event(each, instance)}." for each in events)
     if plan.start:
         found["Started from"] = " ".join(["An earlier plan.", *plan.start.notes])
     if pricing:

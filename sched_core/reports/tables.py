@@ -15,6 +15,7 @@ from sched_core.model.rules.registry import job_fields
 from sched_core.model.rules.rule import Place
 from sched_core.model.schedule import Schedule
 from sched_core.wording.amounts import due_texts, moments, number, tardiness_unit
+from sched_core.wording.lateness import calendar_lateness
 from sched_core.wording.lines import duration_columns, first_setup_columns
 
 BEST = "★"
@@ -95,6 +96,8 @@ def schedule_table(schedule: Schedule) -> pd.DataFrame:
             "Due": [due[job] for job in schedule.order],
             "Late by (h)": frame["tardiness"] / 60,
         }
+        if ((elapsed := calendar_lateness(schedule)) > schedule.tardiness + 1).any():
+            times["Late by the calendar (h)"] = elapsed / 60
     else:
         titles = {"start": "Start", "end": "End", "due": "Due", "tardiness": "Late by"}
         times = {

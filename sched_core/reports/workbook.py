@@ -30,9 +30,7 @@ def shop_floor_table(schedule: Schedule) -> pd.DataFrame:
     )
     if calendar := schedule.instance.calendar:
         frame = schedule.to_frame()
-        setups = calendar.to_clock(
-            schedule.in_plant_minutes((schedule.timeline.starts - schedule.setups).round(9))
-        )
+        setups = calendar.to_clock(schedule.setup_starts)
         table.insert(table.columns.get_loc("Start"), "Setup from", setups.tz_localize(None))
         for title in ("Start", "End", "Due"):
             table[title] = [

@@ -13,6 +13,8 @@ import numpy as np
 from msgspec import Meta, Struct
 from numpy.typing import ArrayLike, NDArray
 
+from sched_core.storage.event_format import Events, Moment
+
 FORMAT = 3
 Count = Annotated[int, Meta(ge=0)]
 # A cell that is no text or number is its kind and its value, such as ("date", "2025-05-05").
@@ -43,11 +45,6 @@ class Array(Struct):
         return np.frombuffer(data, self.kind).reshape(self.shape)
 
 
-class Moment(Struct):
-    at: Annotated[datetime, Meta(tz=True)]
-    zone: str
-
-
 class Job(Struct, array_like=True):
     name: str
     minutes: float
@@ -61,6 +58,8 @@ class Job(Struct, array_like=True):
     firm: bool = False
     line: str | None = None
     fixed_start: float | None = None
+    running: bool = False
+    frozen_until: float = 0.0
 
 
 class Calendar(Struct):
@@ -91,6 +90,7 @@ class Line(Struct):
     shifts: list[tuple[int, int, int]] | None
     closed_days: list[date]
     closed_periods: list[tuple[Moment, Moment]]
+    downtime: list[tuple[Moment, Moment]] = []
 
 
 class Instance(Struct):
@@ -153,12 +153,14 @@ class Schedules(Struct):
 
 
 class Edit(Struct):
-    """Without an `instance`, it is on the run's."""
+    """Without an `instance`, it is on the run's. Its events are on the run's export. The derived
+    problem is stored too, so that a plan keeps its figures if a later release derives another."""
 
     schedule: Schedules
     based_on: Count
     instance: Instance | None
-    frozen_until: float | None
+    frozen_until: float | None = None  # Format 2 has this, and no events.
+    events: Events | None = None
 
 
 class View(Struct):
@@ -236,6 +238,8 @@ class Run(Struct):
     version: str
     start: Schedules | None = None
     start_notes: list[str] = []
+    export: Instance | None = None  # With `events`, what the run's problem is derived from.
+    events: Events | None = None
 
 
 class Heading(Struct):

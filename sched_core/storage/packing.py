@@ -19,17 +19,15 @@ from sched_core.model.schedule import Schedule
 from sched_core.model.setups import SetupTable
 from sched_core.planning.editing import Edit
 from sched_core.storage import format as stored
+from sched_core.storage.event_format import Moment
+from sched_core.storage.events import pack_events, pack_moment
 from sched_core.storage.format import Array
-
-
-def _moment(at: datetime) -> stored.Moment:
-    return stored.Moment(datetime.fromisoformat(at.isoformat()), str(at.tzinfo))
 
 
 def _periods(
     periods: Sequence[tuple[datetime, datetime]],
-) -> list[tuple[stored.Moment, stored.Moment]]:
-    return [(_moment(closes), _moment(opens)) for closes, opens in periods]
+) -> list[tuple[Moment, Moment]]:
+    return [(pack_moment(closes), pack_moment(opens)) for closes, opens in periods]
 
 
 def _optional(value: float | None) -> float | None:
@@ -44,7 +42,7 @@ def _job(job: Job) -> stored.Job:
         float(job.weight),
         _optional(job.power_kw),
         job.family,
-        _moment(job.due_at) if job.due_at else None,
+        pack_moment(job.due_at) if job.due_at else None,
         **{each.name: each.stored(job) for each in job_fields()},
     )
 
@@ -70,6 +68,7 @@ def _line(line: Line, table: int) -> stored.Line:
         None if line.shifts is None else list(line.shifts),
         list(line.closed_days),
         _periods(line.closed_periods),
+        _periods(line.downtime),
     )
 
 
@@ -84,7 +83,7 @@ def pack_instance(instance: Instance) -> stored.Instance:
         None,
         None,
         stored.Calendar(
-            _moment(hours.start),
+            pack_moment(hours.start),
             list(hours.shifts),
             list(hours.closed_days),
             _periods(hours.closed_periods),
@@ -119,7 +118,7 @@ def _pricing(pricing: Pricing) -> stored.Pricing:
         pack_prices(pricing.prices) if pricing.prices else None,
         pack_prices(pricing.carbon) if pricing.carbon else None,
         pricing.objective,
-        _moment(finish_by) if isinstance(finish_by, datetime) else finish_by,
+        pack_moment(finish_by) if isinstance(finish_by, datetime) else finish_by,
         pricing.waiting,
     )
 
@@ -139,7 +138,8 @@ def pack_view(view: View) -> stored.View:
 
 def _edit(edit: Edit) -> stored.Edit:
     instance = pack_instance(edit.schedule.instance) if edit.has_own_problem else None
-    return stored.Edit(_schedules([edit.schedule]), edit.based_on, instance, edit.frozen_until)
+    events = pack_events(edit.situation)
+    return stored.Edit(_schedules([edit.schedule]), edit.based_on, instance, events=events)
 
 
 def pack_entry(entry: Entry) -> stored.Entry:
@@ -194,6 +194,7 @@ def pack_result(result: Result) -> stored.Result:
 
 def pack_run(record: Record) -> stored.Run:
     plan = record.plan
+    situation = plan.situation if plan.situation and plan.situation.events else None
     return stored.Run(
         asdict(plan.machine),
         list(map(pack_entry, plan.entries)),
@@ -204,4 +205,6 @@ def pack_run(record: Record) -> stored.Run:
         record.version,
         _schedules([plan.start.schedule]) if plan.start else None,
         list(plan.start.notes) if plan.start else [],
+        pack_instance(plan.export) if situation else None,
+        pack_events(situation) if situation else None,
     )

@@ -13,7 +13,7 @@ from sched_core.experiments.record import Record
 from sched_core.files.cells.opening import File, load
 from sched_core.files.cells.text import check_size, decode
 from sched_core.files.plan_table import parse_plan_table
-from sched_core.planning.carrying import NamedPlan
+from sched_core.planning.named_plan import NamedPlan
 from sched_core.storage import format as stored
 from sched_core.storage.packing import pack_instance, pack_run, pack_view
 from sched_core.storage.unpacking import unpack_instance, unpack_run
@@ -79,10 +79,10 @@ def parse_plan(file: File) -> NamedPlan:
     if not is_run_file(file.data):
         return parse_plan_table(file)
     record = read_run_file(*file)
-    return NamedPlan.with_pins(record.recommended, record.plan.instance)
+    return NamedPlan.of(record.recommended, record.situation)
 
 
 def read_plan(path: str | PathLike[str]) -> NamedPlan:
-    """A plan for `start_from`: a run file's chosen or edited schedule, or a table of job names in
-    order, with lines and starts where it has them."""
+    """A plan for `start_from`: a run file's chosen or edited schedule with its events, or a table
+    of job names in order, with lines and starts where it has them."""
     return parse_plan(load(path))

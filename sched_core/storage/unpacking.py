@@ -28,16 +28,15 @@ from sched_core.model.setups import SetupTable, make_table, type_of_part
 from sched_core.planning.carrying import Start
 from sched_core.planning.editing import Edit
 from sched_core.storage import format as stored
-
-
-def _moment(moment: stored.Moment) -> datetime:
-    return moment.at.astimezone(find_zone(moment.zone))
+from sched_core.storage.earlier_edits import situation_of
+from sched_core.storage.event_format import Moment
+from sched_core.storage.events import unpack_events, unpack_moment
 
 
 def _periods(
-    data: list[tuple[stored.Moment, stored.Moment]],
+    data: list[tuple[Moment, Moment]],
 ) -> tuple[tuple[datetime, datetime], ...]:
-    return tuple((_moment(closes), _moment(opens)) for closes, opens in data)
+    return tuple((unpack_moment(closes), unpack_moment(opens)) for closes, opens in data)
 
 
 def _table(data: stored.SetupTable) -> SetupTable:
@@ -70,12 +69,13 @@ def _line(data: stored.Line, tables: list[SetupTable]) -> Line:
         shifts=None if data.shifts is None else tuple(Shift(*shift) for shift in data.shifts),
         closed_days=tuple(data.closed_days),
         closed_periods=_periods(data.closed_periods),
+        downtime=_periods(data.downtime),
     )
 
 
 def _job(data: stored.Job) -> Job:
     values: dict[str, Any] = structs.asdict(data)
-    values["due_at"] = data.due_at and _moment(data.due_at)
+    values["due_at"] = data.due_at and unpack_moment(data.due_at)
     return Job(**values)
 
 
@@ -85,7 +85,10 @@ def unpack_instance(data: stored.Instance) -> Instance:
     if given := data.calendar:
         shifts = tuple(Shift(*shift) for shift in given.shifts)
         calendar = Calendar(
-            _moment(given.start), shifts, tuple(given.closed_days), _periods(given.closed_periods)
+            unpack_moment(given.start),
+            shifts,
+            tuple(given.closed_days),
+            _periods(given.closed_periods),
         )
     tables = list(map(_table, data.tables))
     setups, first = (each.values() if each else None for each in (data.setups, data.first_setups))
@@ -112,7 +115,7 @@ def _pricing(data: stored.Pricing) -> Pricing:
         unpack_prices(data.prices) if data.prices else None,
         unpack_prices(data.carbon) if data.carbon else None,
         data.objective,
-        _moment(data.finish_by) if isinstance(data.finish_by, stored.Moment) else data.finish_by,
+        unpack_moment(data.finish_by) if isinstance(data.finish_by, Moment) else data.finish_by,
         data.waiting,
     )
 
@@ -129,7 +132,12 @@ def _edit(data: stored.Edit, plan: Plan) -> Edit:
         else plan
     )
     (schedule,) = _schedules(data.schedule, own)
-    return Edit(schedule, data.based_on, bool(data.instance), data.frozen_until)
+    situation = (
+        unpack_events(data.events, plan.export)
+        if data.events
+        else situation_of(own.instance, plan.export, data.frozen_until)
+    )
+    return Edit(schedule, data.based_on, situation, bool(data.instance))
 
 
 def unpack_view(data: stored.View, plan: Plan) -> View:
@@ -210,9 +218,11 @@ def unpack_run(data: stored.Run, instance: Instance, view: stored.View) -> Recor
         Budget(**structs.asdict(data.budget)),
         _pricing(data.pricing) if data.pricing else None,
     )
+    if data.export and data.events:
+        plan = replace(plan, situation=unpack_events(data.events, unpack_instance(data.export)))
     if data.start:
         (start,) = _schedules(data.start, plan)
-        plan = replace(plan, start=Start(start, tuple(data.start_notes)))
+        plan = replace(plan, start=Start(start, tuple(data.start_notes), plan.situation))
     results = {
         entry.label: unpack_result(data.results[entry.label], plan, entry)
         for entry in plan.entries

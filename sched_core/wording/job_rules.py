@@ -21,11 +21,9 @@ def rule_notes(instance: Instance, place: Place) -> list[list[str]]:
     return notes
 
 
-def why_late_alone(instance: Instance, job: int, least_end: float) -> str:
-    """What follows "because", for a job that would be late even if it were the only one."""
+def why_held_back(instance: Instance, job: int) -> str:
+    """What follows "because", for a job that cannot start early enough even alone."""
     in_words = partial(moments, instance.calendar)
     # Of two causes, that of the later rule counts: a fixed start overrides a release.
-    for rule in reversed(RULES.values()):
-        if cause := rule.why_late(instance, job, least_end, in_words):
-            return cause
-    return "it is due too soon"
+    causes = (rule.why_late(instance, job, in_words) for rule in reversed(RULES.values()))
+    return next(filter(None, causes), "the rules hold it back")

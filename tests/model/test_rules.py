@@ -75,6 +75,20 @@ EXAMPLES = [
         "b follows a on L1, which is forbidden",
         None,
     ),
+    Example(
+        "running",
+        shop(running=True),
+        10,
+        "b is running, and would be held up for 10 min",
+        "Running at the start",
+    ),
+    Example(
+        "freeze",
+        shop(frozen_until=15),
+        5,
+        "b begins 5 min before the freeze ends",
+        "Waits for the freeze to end, at 0.25 h",
+    ),
 ]
 each_example = pytest.mark.parametrize("example", EXAMPLES, ids=lambda each: each.words)
 

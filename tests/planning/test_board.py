@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 import sched_core as sc
-from sched_core.model.calendar import Calendar
 from sched_core.planning import editing
+from sched_core.planning.deriving import derive
+from sched_core.planning.events import Downtime, Freeze, Situation
 from sched_core.planning.openings import laid_out, sequences_of
-from sched_core.planning.promising import end_of, offer_for
+from sched_core.planning.promising import end_of, offer_for, order_like
 from sched_core.reports.plan_sentences import describe_job
 from tests.shops import START, random_shop
 
@@ -22,6 +23,10 @@ def plan_for(seed):
         3 * seed + 4, 8, 1 + seed % 3, hours=seed % 2 == 1, strict=0.1 * (seed % 3 > 0)
     )
     return sc.solve(shop, iterations=20).front[-1]
+
+
+def edit_of(plan):
+    return editing.Edit(plan, 0, Situation(plan.instance, assumed_start=START))
 
 
 def ends_of(schedule):
@@ -61,18 +66,19 @@ def test_the_promise_is_the_earliest_that_harms_no_other_job(seed):
     plan = plan_for(seed)
     for like in range(8):
         with suppress(sc.InputError):
-            offer = offer_for(plan, sc.Job("new", 25, 60), like)
+            order = order_like(edit_of(plan), like, "new", 25, 1.0, 60.0)
+            earliest, rushed = (each.schedule for each in offer_for(edit_of(plan), order))
             limits = np.maximum(ends_of(plan), plan.instance.due) + 1e-6
+            wanted = derive(Situation(plan.instance, (order,))).instance
             harmless = [
                 end_of(each, 8)
-                for *_, each in every_place(plan, offer.harmless.instance, 8)
+                for *_, each in every_place(plan, wanted, 8)
                 if not each.breaches and (ends_of(each)[:8] <= limits).all()
             ]
             assert (
-                end_of(offer.harmless, 8) == min(harmless) >= end_of(offer.rushed, 8)
-                or end_of(offer.rushed, 8) <= 60
+                end_of(earliest, 8) == min(harmless) >= end_of(rushed, 8) or end_of(rushed, 8) <= 60
             )
-    assert not offer.rushed.breaches
+    assert not rushed.breaches
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -88,26 +94,34 @@ def test_a_late_job_gets_the_reason_that_is_true(seed):
 def test_a_search_keeps_pins_and_a_freeze(seed):
     plan = plan_for(seed)
     until, last = plan.end / 3, int(plan.order[-1])
-    held = editing.pinned(editing.frozen(plan, until), [last], with_time=True)
+    held = editing.pinned(
+        frozen := editing.frozen(edit_of(plan), until), [last], with_time=True
+    ).schedule
     assert held.starts.tolist() == plan.starts.tolist() and not held.breaches
-    with pytest.raises(sc.InputError, match="Unpin it first"):
+    with pytest.raises(sc.InputError, match=r"Unpin it first|Lift the freeze first"):
         editing.moved(held, [last], 0, None)
-    before = set(zip(plan.sequence, plan.lines, plan.starts, strict=True))
+
+    def places(schedule):
+        rows = zip(schedule.sequence, schedule.lines, schedule.starts, strict=True)
+        is_early = schedule.setup_starts < until
+        return {
+            row
+            for row, early in zip(rows, is_early, strict=True)
+            if early or row[0] == plan.sequence[-1]
+        }
+
     for found in sc.solve(held.instance, iterations=10, start_from=held).front:
-        rows = set(zip(found.sequence, found.lines, found.starts, strict=True))
-        kept = {row for row in rows if row[2] < until or row[0] == plan.sequence[-1]}
-        assert kept == {row for row in before if row[2] < until or row[0] == plan.sequence[-1]}
-    thawed = editing.thawed(editing.frozen(plan, until), until, plan.instance)
-    assert thawed.instance == plan.instance
+        assert places(found) == places(plan)
+    thawed = editing.taken_back(frozen, frozen.situation.all_of(Freeze))
+    assert thawed.schedule.instance == plan.instance
 
 
 def test_downtime_delays_its_line_and_names_who_becomes_late():
     jobs = [sc.Job("a", 60, 70), sc.Job("b", 60, 70)]
     plan = sc.Schedule(sc.Instance(jobs, lines=[sc.Line("A"), sc.Line("B")]), [0, 1])
     begin = START + timedelta(minutes=10)
-    down = editing.with_downtime(
-        editing.Edit(plan, 0), 1, begin, begin + timedelta(minutes=30), Calendar(START)
-    ).schedule
+    stop = Downtime("B", begin, begin + timedelta(minutes=30))
+    down = editing.with_events(edit_of(plan), [stop]).schedule
     assert (down.ends.tolist(), editing.newly_late(plan, down)) == ([60, 90], ["b"])
 
 

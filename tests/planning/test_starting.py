@@ -13,7 +13,8 @@ from sched_app.cli import greensched
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, entry_for
 from sched_core.planning import editing
-from sched_core.planning.carrying import Start, carried_over, moved_jobs, unlisted_orders
+from sched_core.planning.carrying import Start, carried_over, unlisted_orders
+from sched_core.planning.moves import moved_jobs
 from sched_core.reports.report import report_bytes
 from sched_core.reports.workbook import run_workbook
 from sched_core.storage.run_file import read_run_file, run_file_bytes
@@ -94,11 +95,12 @@ def test_an_edited_plan_and_a_start_are_stored_and_sent_with_their_run():
     record = finished(
         Plan(shop, sc.Machine(), (entry_for("iaco-plus"),), Budget(iterations=3), None, start)
     ).record
-    edited = editing.frozen(record.chosen.schedule, 50)
-    record.view = replace(record.view, edit=editing.Edit(edited, 0, True, 50))
+    edit = editing.frozen(editing.Edit(record.chosen.schedule, 0, record.situation), 50.0)
+    edited, record.view = edit.schedule, replace(record.view, edit=edit)
     Store().save(record)
     for again in (Store().load(record.id), read_run_file("run", run_file_bytes(record))):
         assert (again.plan.instance, again.recommended.instance) == (shop, edited.instance)
+        assert again.situation.events == edit.situation.events
         assert again.recommended.to_frame().equals(edited.to_frame())
         assert (again.plan.start.notes, again.plan.start.schedule.lines) == (
             start.notes,

@@ -14,7 +14,9 @@ from sched_core.files.cells.opening import load
 from sched_core.files.orders.draft import Draft
 from sched_core.files.orders.order_book import open_file
 from sched_core.files.orders.profile import parse_plant
-from sched_core.planning.editing import thawed
+from sched_core.planning.editing import in_situation, taken_back
+from sched_core.planning.events import Downtime, Freeze, Pin, RushOrder
+from sched_core.planning.times import minutes_at
 from sched_core.running.tuning_run import SEARCH_SHARE, TuningRun
 from sched_core.storage import format as stored
 from sched_core.storage.drafts import unpack_curve, unpack_files, unpack_problem
@@ -54,11 +56,17 @@ def test_an_edited_plan_keeps_its_pins_its_freeze_its_downtime_and_its_rush_orde
             "plan": figures_of(plan),
             "problem": facts_of(plan.instance),
             "based_on": edit.based_on,
-            "frozen_until": edit.frozen_until,
+            "frozen_until": minutes_at(edit.situation.all_of(Freeze)[0].until, plan.instance),
         } == EXPECTED["edit"]
         assert [len(line.closed_periods) for line in plan.instance.lines] == [1, 1]
-        lifted = thawed(plan, edit.frozen_until, record.plan.instance).instance
+        lifted = taken_back(edit, edit.situation.all_of(Freeze)).schedule.instance
         assert [job.name for job in lifted.jobs if job.line] == ["0074", "0080"]
+        kinds = [type(event) for event in edit.situation.events]
+        assert kinds == [Downtime, RushOrder, Pin, Pin, Freeze]
+        derived = figures_of(in_situation(edit, edit.situation).schedule)
+        for same in ("sequence", "lines", "setup_minutes"):
+            assert derived[same] == EXPECTED["edit"]["plan"][same]
+        assert derived["ends_at"][:-1] == EXPECTED["edit"]["plan"]["ends_at"][:-1]
 
 
 def test_a_priced_run_from_a_plan_and_a_colonys_playback_open_whole():

@@ -128,7 +128,7 @@ def test_a_newer_store_and_a_newer_file_are_refused_untouched(priced):
             action()
     assert (store.path.read_bytes(), os.listdir(store.path.parent)) == (before, ["store.sqlite"])  # noqa: PTH208
     with pytest.raises(sc.InputError, match="newer greensched"):
-        read_run_file("run.json", b'{"greensched_run": 3, "anything": []}')
+        read_run_file("run.json", b'{"greensched_run": %d, "anything": []}' % (stored.FORMAT + 1))
 
 
 def places(value, path=()):

@@ -25,7 +25,7 @@ from sched_app.views.data.sources_view import show_misplaced_files, show_sources
 from sched_core.files.cells.doubts import Impact
 from sched_core.files.orders import problem_tables
 from sched_core.files.orders.draft import Draft
-from sched_core.files.orders.roles import SIDES
+from sched_core.files.orders.roles import KINDS
 from sched_core.plurals import counted
 from sched_core.wording.descriptions import describe_load
 
@@ -171,6 +171,6 @@ def _show_downloads(draft: Draft) -> None:
         for side, table in sides.items():
             download_button(
                 f"{table.name} as CSV",
-                f"{instance.name}_{SIDES[side]}.csv",
+                f"{instance.name}_{KINDS[side]}.csv",
                 partial(problem_tables.table_csv, table),
             )

@@ -76,7 +76,7 @@ def _offer_changeover_time() -> None:
 
 def _changes(now: Plan, made: Plan) -> dict[str, bool]:
     changes = {
-        "the problem": now.instance != made.instance,
+        "the problem": now.export != made.export,
         "the machine": now.machine != made.machine,
     }
     if made.pricing and made.pricing.minimised:  # This page's controls did not make it.

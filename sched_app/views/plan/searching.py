@@ -1,8 +1,8 @@
 """Searching on from a plan: the rest around its pins, tomorrow's orders, or a planner's own
 order."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
 
 import streamlit as st
 
@@ -12,25 +12,24 @@ from sched_app.parts.uploads import show_uploader
 from sched_app.state.problems import problems
 from sched_app.state.run_state import run_state
 from sched_app.state.widget_values import widget_values
-from sched_app.views.plan.events_view import time_input
+from sched_app.views.plan.time_input import time_input
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, Record, entry_for
+from sched_core.files.cells.findings import listing
 from sched_core.files.cells.opening import File
-from sched_core.planning.carrying import (
-    NamedPlan,
-    Start,
-    carried_over,
-    changed_orders,
-    minutes_at,
-    unlisted_orders,
-)
+from sched_core.planning.carrying import Start, carried_over, changed_orders, unlisted_orders
+from sched_core.planning.events import Done, Event
+from sched_core.planning.named_plan import NamedPlan
+from sched_core.planning.times import Time
+from sched_core.planning.updating import updated
+from sched_core.plurals import counted
 from sched_core.storage.run_file import parse_plan
 
 
-def search_from(start: Start, name: str) -> None:
+def search_from(start: Start) -> None:
     """As a new run, so that the one that it comes from stays as it is."""
     schedule = start.schedule
-    instance, pricing = schedule.instance.changed(name=name), schedule.pricing
+    instance, pricing = schedule.instance, schedule.pricing
     if (
         pricing
         and pricing.minimised
@@ -41,72 +40,71 @@ def search_from(start: Start, name: str) -> None:
         start, schedule=carried_over(schedule, instance, schedule.machine, pricing).schedule
     )
     budget = Budget(float(widget_values().get("seconds", 3.0)))
-    problems().choose_or_add(instance)
-    run_state().start(
-        Plan(instance, schedule.machine, (entry_for("auto", pricing),), budget, pricing, start)
-    )
+    entries = (entry_for("auto", pricing),)
+    plan = Plan(instance, schedule.machine, entries, budget, pricing, start, start.situation)
+    problems().choose_or_add(plan.export)
+    run_state().start(plan)
 
 
 def replan_the_rest() -> None:
     if record := run_state().record:
-        name = record.plan.instance.name.removesuffix(", re-planned")
-        is_same = record.recommended.instance == record.plan.instance
-        search_from(
-            Start(record.recommended),
-            record.plan.instance.name if is_same else f"{name}, re-planned",
-        )
+        search_from(Start(record.recommended, situation=record.situation))
 
 
-def show_update(record: Record, instance: sc.Instance, machine: sc.Machine) -> None:
-    def update(until: float | None) -> None:
+def show_update(record: Record, export: sc.Instance, machine: sc.Machine) -> None:
+    def update(until: Time | None, added: Sequence[Event]) -> None:
         if current := run_state().record:
             pricing = current.plan.pricing
             pricing = pricing and replace(pricing, finish_by=None)
-            plan = NamedPlan.with_pins(current.recommended, instance)
+            plan = NamedPlan.of(current.recommended, current.situation)
             try:
-                start = carried_over(plan, instance, machine, pricing, until)
-                changes = changed_orders(current.recommended.instance, instance)
-                changes += unlisted_orders(current.recommended.instance, problems().listed_names)
-                suffix = "" if start.schedule.instance == instance else ", updated"
-                search_from(replace(start, notes=(*start.notes, *changes)), instance.name + suffix)
+                start = carried_over(plan, export, machine, pricing, until, added)
+                changes = changed_orders(current.plan.export, export)
+                changes += unlisted_orders(current.plan.export, problems().listed_names)
+                search_from(replace(start, notes=(*start.notes, *changes)))
             except sc.InputError as error:
                 run_state().faults = list(error.faults)
 
-    frozen = record.edit and record.edit.frozen_until
-    calendar = record.recommended.instance.calendar
-    if frozen and calendar and instance.calendar:
-        moment: datetime = calendar.to_clock([frozen])[0].to_pydatetime()
-        frozen = minutes_at(moment, instance)
-    with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
-        st.markdown(
-            f"**{plain(instance.name)} is another order list than this plan's.** Gone orders "
-            "leave, "
-            "new ones are placed, and pinned ones stay."
-        )
-        with st.container(width=260):
-            until = time_input(
-                "Also freeze until",
-                instance,
-                frozen if frozen and frozen > 0 else None,
-                "update_until",
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            st.markdown(
+                f"**{plain(export.name)} is another order list than this plan's.** Gone orders "
+                "leave, new ones are placed, and events stay until they are past."
             )
-        st.button(
+            with st.container(width=260):
+                until = time_input("Also freeze until", export, None, "update_until")
+            button_area = st.container(width="content")
+        done = _ask_what_is_done(record, export)
+        button_area.button(
             "Update this plan",
             type="primary",
             icon=":material/update:",
             on_click=update,
-            args=(until,),
+            args=(until, done),
         )
+
+
+def _ask_what_is_done(record: Record, export: sc.Instance) -> list[Done]:
+    overdue = updated(NamedPlan.of(record.recommended, record.situation), export).overdue
+    if not overdue:
+        return []
+    names = plain(listing([each.job for each in overdue], 5))
+    label = (
+        f"Take as done the {counted(len(overdue), 'order')} that this plan had finished by the new "
+        f"start, though the list has them open: {names}."
+    )
+    return overdue if st.checkbox(label, key="update_takes_done") else []
 
 
 def show_own_sequence(instance: sc.Instance, machine: sc.Machine) -> None:
     def take(files: list[File]) -> None:
         record = run_state().record
-        pricing = record.plan.pricing if record and record.plan.instance == instance else None
+        pricing = record.plan.pricing if record and record.plan.export == instance else None
         try:
-            search_from(
-                carried_over(parse_plan(files[0]), instance, machine, pricing), instance.name
-            )
+            events = record.situation.events if record and record.plan.export == instance else ()
+            plan = parse_plan(files[0])
+            added = () if plan.situation else events  # A run file brings its own.
+            search_from(carried_over(plan, instance, machine, pricing, added=added))
         except sc.InputError as error:
             run_state().faults = list(error.faults)
 

@@ -84,7 +84,7 @@ def _offer_remedies(faults: Sequence[str]) -> None:
 def _changes(now: Plan, made: Plan) -> dict[str, bool]:
     """Prices and idle power are left out: the page follows them without a new search."""
     changes = {
-        "the problem": now.instance != made.instance,
+        "the problem": now.export != made.export,
         "the machine": replace(now.machine, idle_kw=made.machine.idle_kw) != made.machine,
     }
     if now.pricing and made.pricing and made.pricing.prices:

@@ -154,7 +154,7 @@ def change_of(
             made = step(plant, line, before, free, job, wait, not_before)
             if stage == WRITE:
                 count += 1
-                waited = np.rint(made.start - earliest_start(plant, line, job, free + made.setup))
+                waited = np.rint(made.start - earliest_start(plant, line, job, free, made.setup))
                 move.new_jobs[side, count] = job
                 move.new_waits[side, count] = min(max(waited, 0.0), plant.most_waiting)
             if with_prices:

@@ -10,7 +10,7 @@ from sched_core.algorithms.shop.plans import evaluate
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.plant import Plant, make_plant
 from sched_core.model.schedule import Schedule
-from sched_core.planning.carrying import moved_between
+from sched_core.planning.moves import moved_between
 from sched_core.planning.openings import laid_out, sequences_of
 
 MOST_JOB_STEPS = 4_000_000  # For a whole front: about half a second.

@@ -6,7 +6,8 @@ from datetime import UTC, datetime, time
 from typing import Any
 
 from sched_core.errors import InputError
-from sched_core.files.cells.dates import end_of_day, find_zone, in_zone, parse_date
+from sched_core.files.cells.dates import end_of_day, find_zone, in_zone, parse_date, start_of_day
+from sched_core.files.cells.findings import listing
 from sched_core.files.cells.headers import MOST_TITLE_ROWS, same_name
 from sched_core.files.cells.shifts import parse_closed, parse_shifts
 from sched_core.files.cells.table import Table, text_of
@@ -14,6 +15,7 @@ from sched_core.files.orders.frame import Frame
 from sched_core.files.orders.recipe.recipe import Recipe
 from sched_core.model.calendar import Calendar
 from sched_core.model.instance import Instance
+from sched_core.planning.events import Downtime, line_number
 
 # Our own exports write these labels, each with its value in the next cell.
 LABELS = {
@@ -75,3 +77,33 @@ def parse_finish_by(
         return in_zone(given, zone) if isinstance(given, datetime) else end_of_day(given, zone)
     except ValueError as error:
         raise InputError(f"The {what} time '{text}' {error}.") from None
+
+
+def parse_downtime(text: str, instance: Instance) -> Downtime:
+    """Such as "L1=2025-05-06 10:00 to 2025-05-08 06:00". Bare dates are whole days."""
+    example = "2025-05-06 10:00 to 2025-05-08 06:00"
+    if not instance.calendar:
+        raise InputError("--down needs the plan's start. Give it (--start).")
+    name, _, span = (part.strip() for part in text.rpartition("="))
+    if (line := line_number(instance, name or None)) is None:
+        if not instance.has_lines:
+            raise InputError(f"There is one machine, and no line {name}. Write --down '{example}'.")
+        names = [each.name for each in instance.lines]
+        fault = f"names {name}, which is no line" if name else "names no line"
+        raise InputError(
+            f"--down '{text}' {fault}. Choose from {listing(names)}, as in '{names[0]}={example}'."
+        )
+    zone = instance.calendar.start.tzinfo or UTC
+    try:
+        days, periods = parse_closed(span, zone)
+    except InputError:
+        days, periods = (), ()
+    has_lone_time = days and ":" in span
+    if days and (days[-1] - days[0]).days == len(days) - 1:
+        periods += ((start_of_day(days[0], zone), end_of_day(days[-1], zone)),)
+    if len(periods) != 1 or has_lone_time:
+        raise InputError(
+            f"--down '{text}' is no span of up to a year. Give its start and then its end, as in "
+            f"'{example}'."
+        )
+    return Downtime(instance.line_labels[line], *periods[0])

@@ -28,6 +28,7 @@ TABLE_NAMES = {
     "setup_energy": "Changeover energy",
     "lines": "Lines",
     "products": "Products",
+    "downtime": "Downtime",
 }
 
 
@@ -124,6 +125,14 @@ def _powers_table(instance: Instance) -> Table | None:
     )
 
 
+def _downtime_table(instance: Instance) -> Table | None:
+    rows: list[list[Cell]] = [
+        [line.name, *map(local_cell, period)] for line in instance.lines for period in line.downtime
+    ]
+    headers: list[Cell] = ["Line", "Down from", "Down until"]
+    return table_of(TABLE_NAMES["downtime"], [headers, *rows]) if rows else None
+
+
 def _goes_by_family(instance: Instance) -> bool:
     """A job named like a family, and a family that must not follow itself, would read back
     wrong."""
@@ -181,6 +190,7 @@ def sides_of(instance: Instance) -> dict[str, Side]:
     sides |= {
         "lines": lines_table(instance.lines) if instance.lines else None,
         "products": _powers_table(instance),
+        "downtime": _downtime_table(instance),
     }
     return {side: found for side, found in sides.items() if found}
 

@@ -79,6 +79,9 @@ ROLES: dict[str, dict[str, Role]] = {
         "release": Role("Release", Holds.MOMENT),
         "firm": Role("Firm", Holds.FLAG),
         "fixed_start": Role("Fixed start", Holds.MOMENT),
+        "frozen_until": Role("Frozen until", Holds.MOMENT),
+        "started": Role("Actual start", Holds.MOMENT),
+        "running": Role("Running now (yes or no)", Holds.FLAG),
         "status": Role("Status"),
         "finished": Role("Finished on", Holds.EVENT),
         "hold": Role("On hold", Holds.EVENT),
@@ -148,6 +151,6 @@ ROLES: dict[str, dict[str, Role]] = {
     "unused": {},
 }
 QUANTITIES = ("quantity", "remaining", "done")
-MOMENTS = ("due", "release", "fixed_start")
+MOMENTS = ("due", "release", "fixed_start", "frozen_until", "started")
 CHANGEOVERS = ("setups", "setup_energy")
 CALENDARS = ("hours", "downtime")

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from sched_core.model.arrays import Flags, as_bytes
-from sched_core.model.machine import TIME_NOISE
 from sched_core.model.rules.job_fields import NameField, TimeField
 from sched_core.model.rules.protocols import InstanceLike, JobLike, ScheduleLike
 from sched_core.model.rules.release import RELEASE
@@ -16,6 +15,7 @@ from sched_core.model.rules.rule import Breach, Rule, TimesInWords, amount
 
 LINE = NameField("line", default=None, header="Line", title="Pinned to")
 FIXED_START = TimeField("fixed_start", default=None, header="Fixed start", least=0)
+PIN_SLACK = 2e-6  # Calendars round a start that is no whole minute to six decimals.
 
 
 def pinned_to(job: JobLike) -> str:
@@ -71,7 +71,7 @@ class Pin(Rule):
         """Overlaps are certain only between jobs that have no other line to go to."""
         spans: dict[int, list[tuple[float, float, str]]] = defaultdict(list)
         for job in jobs:
-            if not FIXED_START.is_set(instance.jobs[job]):
+            if np.isnan(instance.fixed_starts[job]):
                 continue
             line, *other_lines = np.flatnonzero(instance.allowed[:, job]).tolist()
             if not other_lines:
@@ -83,13 +83,14 @@ class Pin(Rule):
             f"{instance.all_lines[line].name}. Move one of them."
             for line, on_line in spans.items()
             for (_, end, first), (start, _, second) in pairwise(sorted(on_line))
-            if start < end - TIME_NOISE
+            if start < end - PIN_SLACK
         ]
 
     def breaches(self, schedule: ScheduleLike) -> list[Breach]:
         """That of a line has no minutes."""
         instance = schedule.instance
-        off_start = np.abs(schedule.starts - instance.fixed_starts[schedule.order])
+        fixed_starts = np.array([FIXED_START.of(job) for job in instance.jobs], float)
+        off_start = np.abs(schedule.starts - fixed_starts[schedule.order])
         off_line = [
             Breach(at, self.name)
             for at, (job, line) in enumerate(zip(schedule.order, schedule.lines, strict=True))
@@ -105,9 +106,7 @@ class Pin(Rule):
     def hover_notes(self, instance: InstanceLike, in_words: TimesInWords) -> list[str]:
         return [f"Pinned to this {what}" if what else "" for what in map(pinned_to, instance.jobs)]
 
-    def why_late(
-        self, instance: InstanceLike, job: int, least_end: float, in_words: TimesInWords
-    ) -> str | None:
+    def why_late(self, instance: InstanceLike, job: int, in_words: TimesInWords) -> str | None:
         if FIXED_START.is_set(instance.jobs[job]):
             return f"it is pinned to start at {in_words(instance.fixed_starts[[job]])[0]}"
         return None

@@ -4,15 +4,18 @@ from typing import Any
 
 from sched_core.model.rules.firm import Firm
 from sched_core.model.rules.forbidden_changeover import ForbiddenChangeover
+from sched_core.model.rules.freeze import Freeze
 from sched_core.model.rules.job_fields import JobField
 from sched_core.model.rules.pin import Pin
 from sched_core.model.rules.protocols import InstanceLike
 from sched_core.model.rules.release import Release
 from sched_core.model.rules.rule import Place, Rule
+from sched_core.model.rules.running import Running
 
 # A new rule goes last: columns and fingerprints follow this order.
 RULES: dict[str, Rule] = {
-    rule.name: rule for rule in (Release(), Firm(), Pin(), ForbiddenChangeover())
+    rule.name: rule
+    for rule in (Release(), Firm(), Pin(), ForbiddenChangeover(), Running(), Freeze())
 }
 
 

@@ -31,10 +31,7 @@ class Release(Rule):
             for job, when in zip(instance.jobs, in_words(instance.releases), strict=True)
         ]
 
-    def why_late(
-        self, instance: InstanceLike, job: int, least_end: float, in_words: TimesInWords
-    ) -> str | None:
-        release, due = instance.releases[job], instance.jobs[job].due
-        if release > 0 and due is not None and least_end - release <= due:
+    def why_late(self, instance: InstanceLike, job: int, in_words: TimesInWords) -> str | None:
+        if instance.releases[job] > 0:
             return f"it is released too late, at {in_words(instance.releases[[job]])[0]}"
         return None

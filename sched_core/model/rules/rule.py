@@ -117,11 +117,9 @@ class Rule(ABC):
         """For each job, a few words of plain text, or none."""
         return [""] * len(instance.jobs)
 
-    def why_late(
-        self, instance: InstanceLike, job: int, least_end: float, in_words: TimesInWords
-    ) -> str | None:
-        """If the rule is why the job would be late even alone, when it ends at `least_end`: what
-        follows "because"."""
+    def why_late(self, instance: InstanceLike, job: int, in_words: TimesInWords) -> str | None:
+        """For a job that cannot start early enough even alone: what follows "because", if this
+        rule holds it back."""
         return None
 
 

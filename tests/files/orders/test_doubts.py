@@ -138,7 +138,7 @@ def test_a_plants_five_files_in_an_unknown_language():
     ]  # fmt: skip
     assert times(instance) == {"G1": [60, None, 90], "G2": [120, 120, 180]}
     assert (instance.name, instance.setups[0, 1]) == ("c", 20)
-    assert [len(line.closed_periods) for line in instance.lines] == [0, 1]
+    assert [len(line.downtime) for line in instance.lines] == [0, 1]
 
 
 def test_this_is_right_settles_every_doubt_and_changes_nothing():

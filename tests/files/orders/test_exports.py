@@ -11,8 +11,8 @@ EXPORTS = {
     for folder in (SHARED / "exports" / "first", SHARED / "exports" / "second")
     for name, case in cases_in(folder).items()
 }
-# The model has neither orders that follow each other nor a running one.
-BEYOND_THE_MODEL = {"dependencies_unwarned", "running_order"}
+# The model has no orders that follow each other.
+BEYOND_THE_MODEL = {"dependencies_unwarned"}
 
 
 @needs_shared

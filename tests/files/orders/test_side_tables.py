@@ -88,7 +88,7 @@ def test_a_list_of_stops_is_not_the_orders_though_it_has_more_rows():
         f"{at},L1,2025-05-{at:02} 08:00,2025-05-{at:02} 09:00,1,Service\n" for at in range(5, 25)
     )
     instance = problem(dropped(a=stops, b=ON_TWO))
-    assert (len(instance), len(instance.lines[0].closed_periods)) == (2, 20)
+    assert (len(instance), len(instance.lines[0].downtime)) == (2, 20)
 
 
 def test_holidays_close_the_plant():

@@ -8,6 +8,7 @@ from sched_core.files.cells.headers import header_of, same_name
 from sched_core.files.cells.table import text_of
 from sched_core.files.orders.doubts.evidence import Evidence, as_role
 from sched_core.files.orders.recipe.answers import accepting, flags_of
+from sched_core.files.orders.tidy.placing import MOST_DROPPED_BY_NAME
 from sched_core.files.orders.tidy.selection import REPEAT_ANSWERS, rows_by_name
 from sched_core.files.orders.values import Values, items_of
 from sched_core.files.orders.vocabulary import (
@@ -26,6 +27,7 @@ def doubts_about_orders(evidence: Evidence) -> Iterator[Doubt]:
     yield from _unnoticed_status(evidence)
     yield from _flags(evidence)
     yield from _past_dates(evidence)
+    yield from _begun(evidence)
     yield from _repeated_orders(evidence)
     yield from _other_orders_named(evidence)
     yield from _names(evidence)
@@ -141,6 +143,8 @@ def _past_dates(evidence: Evidence) -> Iterator[Doubt]:
         return values.holds_dates and is_partly and (is_actual or is_past(evidence, header))
 
     def answers(header: str) -> Iterator[Answer]:
+        if "started" not in orders.roles:
+            yield as_role(orders, "started", header, "says when an order was begun")
         if not says(header_of(header), "start"):
             role = "hold" if "finished" in orders.roles else "finished"
             yield as_role(orders, role, header, "says that an order is over")
@@ -150,10 +154,26 @@ def _past_dates(evidence: Evidence) -> Iterator[Doubt]:
         Impact.WHICH_ORDERS,
         orders,
         [header for header in evidence.unexplained(orders) if has_happened_to_some(header)],
-        "Some orders have a date in the past there, and may be finished or running. An order that "
-        "is running is planned from its beginning, less what a column says is done.",
+        "Some orders have a date in the past there, and may be finished or running.",
         answers,
         "Plan them like the others",
+    )
+
+
+def _begun(evidence: Evidence) -> Iterator[Doubt]:
+    orders, names = evidence.orders, evidence.assembly.begun_only
+    if not (names and evidence.is_open("begun")):
+        return
+    header, answers = orders.roles["started"], []
+    if (name := orders.roles.get("name")) and len(names) <= MOST_DROPPED_BY_NAME:
+        drops = flags_of(orders.flags.drop(name, each) for each in names)
+        answers.append(Answer("They are finished", drops))
+    yield Doubt(
+        f"By '{header}', work on {listing(names)} has begun, but it is not known to be running: a "
+        "later order has begun on the line, no line is named, or its time is used up. It is "
+        "planned like other work, less what a column says is done.",
+        (*answers, accepting("Plan them like the others", "begun")),
+        Impact.WHICH_ORDERS,
     )
 
 

@@ -24,7 +24,7 @@ MOST_LABELS = 20_000
 _VOCABULARIES = ("orders", "lines", "products", "hours", "downtime")
 # A column is not given these by its header alone, if its values are of another kind.
 _OPTIONAL = {"release", "firm", "fixed_start", "hold", "remaining", "done", "progress"}
-_OPTIONAL |= {"at_once", "efficiency"}
+_OPTIONAL |= {"at_once", "efficiency", "frozen_until", "started", "running"}
 
 
 @dataclass(eq=False)

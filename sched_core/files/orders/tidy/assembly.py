@@ -29,6 +29,7 @@ from sched_core.files.orders.tidy.products import (
 )
 from sched_core.files.orders.tidy.selection import Order, open_rows, orders_of
 from sched_core.files.orders.tidy.setup_sources import SetupSources
+from sched_core.files.orders.tidy.started import read_started
 from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.files.orders.tidy.weights import read_weights
 from sched_core.model.arrays import Floats
@@ -51,6 +52,7 @@ class Assembly:
     lines: Lines = field(default_factory=Lines)
     durations: Durations | None = None  # Its rows are those of `orders`, one after another.
     untimed: list[int] = field(default_factory=list)  # Of `planned`: the rows that have no time.
+    begun_only: list[str] = field(default_factory=list)  # Jobs that were begun, and do not run.
     setups: SetupSources | None = None
     proposed_start: str | None = None  # If there are dates, and nothing says when the plan starts.
 
@@ -175,9 +177,16 @@ class Assembly:
         with findings.collecting():
             placing = self._placing(rows, making, families)
         times = JobTimes(jobs, plant_calendar(calendar, [each.line for each in self.lines]))
-        due, release, fixed = (self._times(times, role) for role in MOMENTS)
+        due, release, fixed, frozen, begun = (self._times(times, role) for role in MOMENTS)
+        line_names = [each.line.name for each in self.lines]
+        started = read_started(jobs, names, begun, placing, line_names, times.calendar)
+        placing = placing._replace(minutes=placing.minutes * started.shares_left)
+        self.begun_only = [names[job] for job in started.unplaced]
+        is_running = [
+            bool(yes) or at in started.running for at, yes in enumerate(jobs.answers("running"))
+        ]
         weights, firm = read_weights(jobs), jobs.answers("firm")
-        has_lines = len(self.lines) > 1 or bool(self.tables["lines"])
+        has_lines = bool(len(self.lines) > 1 or self.tables["lines"] or self.lines[0].line.downtime)
         powers, line_powers = _powers(jobs, making.power_kw[:, firsts], has_lines)
         sources = self.setups = SetupSources(
             jobs=jobs,
@@ -204,12 +213,14 @@ class Assembly:
                 power_kw=powers[at],
                 family=sources.families[at],
                 due_at=time.moment if time else None,
-                release=max(ready.minutes, 0.0) if ready else 0.0,
+                release=_from_start(release[at]) or 0.0,
                 firm=bool(firm[at] and time),
                 line=placing.pins[at],
-                fixed_start=max(start.minutes, 0.0) if start else None,
+                fixed_start=None if is_running[at] else _from_start(fixed[at]),
+                running=is_running[at],
+                frozen_until=_from_start(frozen[at]) or 0.0,
             )
-            for at, (time, ready, start) in enumerate(zip(due, release, fixed, strict=True))
+            for at, time in enumerate(due)
         ]
         parts = zip(self.lines, placing.minutes, setups, line_powers, strict=True)
         lines = [
@@ -244,6 +255,10 @@ class Assembly:
         with self.findings.collecting():
             return times.read(role)
         return [None] * len(self.orders)
+
+
+def _from_start(time: Time | None) -> float | None:
+    return max(time.minutes, 0.0) if time else None
 
 
 def _check_width(orders: TidyTable) -> None:

@@ -31,6 +31,12 @@ def with_closed(hours: Hours, closed: Closed) -> Hours:
     )
 
 
+def as_periods(stops: list[Closed], calendar: Calendar) -> tuple[tuple[datetime, datetime], ...]:
+    zone = calendar.start.tzinfo or UTC
+    days = {(start_of_day(day, zone), end_of_day(day, zone)) for each in stops for day in each.days}
+    return tuple(sorted(days.union(*(each.periods for each in stops))))
+
+
 def start_for(table: TidyTable, calendar: Calendar | None) -> datetime:
     if calendar is None:
         raise question(

@@ -69,7 +69,7 @@ class JobTimes:
                 raise ValueError(
                     "could be a time of day. Add its date, or put (h:mm) in the header"
                 )
-            signed = role != "fixed_start"
+            signed = role not in ("fixed_start", "frozen_until")
             return Time(parse_minutes(cell, self.jobs.mark, unit or 1, signed=signed), None)
 
         pairs = zip(self.jobs.cells(role), self.jobs.time_units(header), strict=True)

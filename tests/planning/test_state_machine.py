@@ -1,0 +1,281 @@
+"""Seeded runs of moves, events, re-plans and updates. After each step the plan is set against the
+plain evaluator, its events, and what the page would say."""
+
+import re
+from dataclasses import replace
+from datetime import UTC, timedelta
+
+import msgspec
+import numpy as np
+import pytest
+
+import sched_core as sc
+from sched_core.model.calendar import Calendar, clock
+from sched_core.planning import editing
+from sched_core.planning.carrying import carried_over
+from sched_core.planning.deriving import derive
+from sched_core.planning.events import Done, Downtime, Freeze, Pin, RushOrder, Situation
+from sched_core.planning.named_plan import NamedPlan
+from sched_core.planning.openings import laid_out, sequences_of
+from sched_core.planning.promising import offer_for, order_like
+from sched_core.reports.plan_sentences import describe_job, describe_outcome, describe_promise
+from sched_core.storage.event_format import Events
+from sched_core.storage.events import pack_events, unpack_events
+from sched_core.wording.amounts import length
+from tests.shops import BERLIN, START, PlainShop, random_shop
+
+
+def later(moment, minutes):
+    return (moment.astimezone(UTC) + timedelta(minutes=int(minutes))).astimezone(BERLIN)
+
+
+def rows_of(schedule):
+    return schedule.to_frame().set_index("job")
+
+
+def export_for(seed):
+    """Every fourth has durations in seconds, which the plain evaluator cannot follow."""
+    shop = random_shop(3 * seed + 1, 9, 1 + seed % 3, hours=seed % 2 == 1, strict=0)
+    seconds = np.random.default_rng(seed).integers(0, 60, len(shop)) / 60 * (seed % 4 == 3)
+    lines = [replace(line, minutes=line.times + seconds) for line in shop.lines]
+    shop = shop.changed(lines=lines, calendar=Calendar(START))
+    due = zip(shop.jobs, shop.due_times, strict=True)
+    return shop.changed(jobs=[replace(job, due_at=at) for job, at in due])
+
+
+class Planner:
+    """Each step returns what the page would say, or raises InputError if it is refused."""
+
+    def __init__(self, seed):
+        self.random, self.has_whole_minutes = np.random.default_rng(seed), seed % 4 != 3
+        export = export_for(seed)
+        self.edit = editing.Edit(sc.solve(export, iterations=5).front[0], 0, Situation(export))
+        self.promises, self.orders = {}, 0
+
+    @property
+    def plan(self):
+        return self.edit.schedule
+
+    def job(self):
+        return int(self.random.integers(len(self.plan.instance)))
+
+    def line(self):
+        return int(self.random.integers(len(self.plan.instance.all_lines)))
+
+    def soon(self, minutes):
+        return later(self.plan.instance.calendar.start, self.random.integers(1, minutes))
+
+    def take(self, edit):
+        before, self.edit = self.plan, edit
+        said = describe_outcome(before, self.plan)
+        was_late = set(np.array(before.sequence)[before.tardiness > 0])
+        is_late = set(np.array(self.plan.sequence)[self.plan.tardiness > 0])
+        assert ("No other job becomes late" in said) == (is_late <= was_late)
+        return said
+
+    def move(self):
+        line = self.line()
+        before = [*sequences_of(self.plan)[line], None]
+        moved = editing.moved(self.plan, [self.job()], line, self.random.choice(before))
+        return self.take(replace(self.edit, schedule=moved))
+
+    def stays(self, edit):
+        assert rows_of(edit.schedule)["end"].to_dict() == pytest.approx(
+            rows_of(self.plan)["end"].to_dict(), abs=1e-4
+        )
+        return self.take(edit)
+
+    def pin(self):
+        return self.stays(
+            editing.pinned(self.edit, [self.job()], with_time=self.random.random() < 0.7)
+        )
+
+    def unpin(self):
+        return self.take(editing.unpinned(self.edit, [self.job()]))
+
+    def freeze(self):
+        frozen = editing.frozen(self.edit, self.soon(300))
+        return self.take(frozen) if self.edit.situation.all_of(Freeze) else self.stays(frozen)
+
+    def take_down(self):
+        begin, label = self.soon(400), self.plan.instance.line_labels[self.line()]
+        stop = Downtime(label, begin, later(begin, self.random.integers(10, 200)))
+        return self.take(editing.with_events(self.edit, [stop]))
+
+    def promise(self):
+        self.orders += 1
+        name, before = f"rush{self.orders}", self.plan
+        order = order_like(self.edit, self.job(), name, 30, 2.0, self.soon(500))
+        order = replace(order, minutes=tuple((line, round(each)) for line, each in order.minutes))
+        harmless, rushed = offer_for(self.edit, order)
+        old, new = rows_of(before), rows_of(harmless.schedule)
+        assert (new["end"][old.index] <= np.maximum(old["end"], old["due"]) + 1e-5).all()
+        assert [each for each in harmless.schedule.sequence if each != name] == before.sequence
+        assert new["end_at"][name] <= new["due_at"][name]
+        assert clock(new["due_at"][name]) in describe_promise(before, harmless.schedule)
+        said = self.take(harmless if self.random.random() < 0.5 else rushed)
+        self.promises[name] = rows_of(self.plan)["due_at"][name]
+        return said
+
+    def finish(self):
+        return self.take(editing.marked_done(self.edit, [self.job()]))
+
+    def run(self):
+        return self.take(editing.marked_running(self.edit, self.job(), self.line(), 17.0))
+
+    def take_back(self):
+        events = self.edit.situation.events
+        if not events:
+            return ""
+        event = events[self.random.integers(len(events))]
+        said = self.take(editing.taken_back(self.edit, [event]))
+        assert isinstance(event, RushOrder) or len(self.edit.situation.events) == len(events) - 1
+        return said
+
+    def replan(self):
+        front = sc.solve(self.plan.instance, iterations=3, start_from=self.plan).front
+        self.edit = replace(self.edit, schedule=front[self.random.integers(len(front))])
+        assert not self.plan.breaches
+        return ""
+
+    def update(self):
+        """The export starts later, and has lost what was finished by then."""
+        export, rows = self.edit.situation.export, rows_of(self.plan)
+        start = self.soon(90) if self.random.random() < 0.7 else export.calendar.start
+        done = [Done(name) for name in rows.index[rows["end_at"] <= start]]
+        export = derive(Situation(export, tuple(done))).instance
+        ready = export.calendar.to_clock(export.releases).to_pydatetime()
+        hours = replace(export.calendar, start=start, lines=())
+        bare = [replace(job, release=0.0, due=None) for job in export.jobs]
+        calendar = export.changed(jobs=bare, calendar=hours).calendar
+        jobs = [
+            replace(
+                job,
+                due=job.due_at and calendar.to_minutes([job.due_at])[0],
+                release=max(calendar.to_minutes([at])[0], 0.0),
+            )
+            for job, at in zip(export.jobs, ready, strict=True)
+        ]
+        export = export.changed(jobs=jobs, calendar=hours)
+        earlier, was_valid = self.edit.situation, not self.plan.breaches
+        carried = carried_over(NamedPlan.of(self.plan, earlier), export, self.plan.machine)
+        self.edit = editing.Edit(carried.schedule, 0, carried.situation)
+        now = rows_of(self.plan)
+        for name in rows.index[(rows["start_at"] < start) & (rows["end_at"] > start)]:
+            job = self.plan.instance.jobs[self.plan.order[self.plan.sequence.index(name)]]
+            assert job.running and now["setup"][name] == 0
+            assert now["end_at"][name] == rows["end_at"][name] or not was_valid
+        for stop in earlier.all_of(Downtime):
+            assert (stop in self.edit.situation.events) == (
+                stop.end.timestamp() > start.timestamp()
+            )
+        for freeze in earlier.all_of(Freeze):
+            assert bool(self.edit.situation.all_of(Freeze)) == (
+                freeze.until.timestamp() > start.timestamp()
+            )
+        return " ".join(carried.notes)
+
+    def reload(self):
+        situation = self.edit.situation
+        data = msgspec.json.decode(msgspec.json.encode(pack_events(situation)), type=Events)
+        again = unpack_events(data, situation.export)
+        assert derive(again).instance.fingerprint == self.plan.instance.fingerprint
+        return ""
+
+
+STEPS = (
+    *(Planner.move, Planner.pin, Planner.unpin, Planner.freeze, Planner.take_down),
+    *(Planner.promise, Planner.finish, Planner.run, Planner.take_back, Planner.replan),
+    *(Planner.update, Planner.update, Planner.reload),
+)
+
+
+def pinned_starts(edit):
+    freezes = edit.situation.all_of(Freeze)
+    pins = [*edit.situation.all_of(Pin), *(pin for each in freezes for pin in each.held)]
+    rows, running = (
+        rows_of(edit.schedule),
+        {j.name for j in edit.schedule.instance.jobs if j.running},
+    )
+    names = {pin.job for pin in pins if pin.start is not None} - running
+    return rows["start_at"][list(names.intersection(rows.index))].to_dict()
+
+
+def check_plan(planner):
+    plan, situation, rows = planner.plan, planner.edit.situation, rows_of(planner.plan)
+    assert plan.instance == derive(situation).instance
+    if plan.breaches:  # The page says so, and the planner takes something back.
+        return
+    if planner.has_whole_minutes:
+        twt, kw_minutes, _, setups, _ = PlainShop(plan.instance).figures(plan)
+        assert (plan.twt, plan.energy_kwh, plan.setup_minutes) == pytest.approx(
+            (twt, kw_minutes / 60, setups)
+        )
+    for stop in situation.all_of(Downtime):
+        line = plan.instance.lines[plan.instance.line_labels.index(stop.line)]
+        assert (stop.begin, stop.end) in line.downtime
+    for freeze in situation.all_of(Freeze):
+        free = ~plan.instance.is_timed[plan.order]
+        begins = plan.instance.calendar.to_clock(plan.setup_starts[free])
+        assert all(each.timestamp() >= freeze.until.timestamp() for each in begins)
+    for order in situation.all_of(RushOrder):
+        if order.job in rows.index and order.is_promised:
+            assert rows["end_at"][order.job] <= planner.promises[order.job]
+
+
+def check_why_late(plan, job):
+    said, rows = describe_job(plan, job), rows_of(plan)
+    about = plan.instance.jobs[job]
+    assert f"{about.name} is {length(rows['tardiness'][about.name])} late" in said
+    if "released too late" in said:
+        assert about.release >= about.frozen_until and about.fixed_start is None
+    if "down for too long" in said:
+        assert any(line.downtime for line in plan.instance.lines)
+    if move := re.search(r"moving it (?:after (\w+)|to the front)(?: on (\w+))? would", said):
+        sequences = [[each for each in jobs if each != job] for jobs in sequences_of(plan)]
+        jobs = sequences[plan.instance.line_labels.index(move[2])]
+        names = [plan.instance.jobs[each].name for each in jobs]
+        jobs.insert(names.index(move[1]) + 1 if move[1] else 0, job)
+        after = laid_out(plan.instance, sequences, plan.machine, None)
+        more = (rows_of(after)["tardiness"] - rows["tardiness"]).drop(about.name).clip(0).sum()
+        assert rows_of(after)["tardiness"][about.name] == 0
+        assert ("lateness to other jobs" in said) == (more > 1e-6)
+        assert not more or f"add {length(more)} of lateness" in said
+
+
+def run_steps(seed, count):
+    planner, taken = Planner(seed), 0
+    for _ in range(count):
+        step, before = STEPS[planner.random.integers(len(STEPS))], planner.edit
+        try:
+            said = step(planner)
+        except sc.InputError:
+            assert (
+                step not in (Planner.pin, Planner.freeze, Planner.reload)
+                or before.schedule.breaches
+            )
+            planner.edit = before
+            continue
+        taken += 1
+        check_plan(planner)
+        was, now = pinned_starts(before), pinned_starts(planner.edit)
+        for name in was.keys() & now.keys():
+            assert was[name] == now[name] or re.search(
+                rf"{name} (from|starts at)|frozen: .*{name}", said
+            )
+        for job in planner.plan.order[planner.plan.tardiness > 0][:2].tolist():
+            check_why_late(planner.plan, job)
+        if planner.plan.breaches:
+            planner.edit = before
+    assert taken > count / 3
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_plan_keeps_its_word(seed):
+    run_steps(seed, 25)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(8, 32))
+def test_a_plan_keeps_its_word_for_longer(seed):
+    run_steps(seed, 60)
