@@ -1,20 +1,10 @@
 """`greensched inspect`."""
 
-from pathlib import Path
-
 import click
 
 import sched_core as sc
-from sched_app.cli.output import (
-    json_option,
-    output_option,
-    print_heading,
-    print_json,
-    print_table,
-    writing,
-)
-from sched_app.cli.problem import doubts_as_json, problem_found, takes_problem, usual_machine
-from sched_core.files.orders.profile import PlantProfile
+from sched_app.cli.output import json_option, print_heading, print_json, print_table
+from sched_app.cli.problem import doubts_as_json, takes_problem
 from sched_core.model.arrays import Flags, Floats
 from sched_core.model.rules.registry import job_fields
 from sched_core.reports.tables import jobs_table
@@ -23,21 +13,9 @@ from sched_core.wording.amounts import number
 
 @click.command()
 @takes_problem
-@output_option("--write-plant", "Write a plant file, with the recipe and the other tables.")
 @json_option
-def inspect(instance: sc.Instance, write_plant: Path | None, as_json: bool) -> None:
+def inspect(instance: sc.Instance, as_json: bool) -> None:
     """Show how FILE is read."""
-    with writing((write_plant, lambda: _plant_file(write_plant))):
-        _print(instance, as_json)
-
-
-def _plant_file(path: Path | None) -> bytes:
-    if not (path and (reading := problem_found().reading)):
-        raise sc.InputError("A benchmark has no plant to write. Leave out --write-plant.")
-    return PlantProfile.of(path.stem, reading, usual_machine()).to_toml().encode()
-
-
-def _print(instance: sc.Instance, as_json: bool) -> None:
     if as_json:
         print_json(_as_dict(instance))
         return

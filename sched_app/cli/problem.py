@@ -3,15 +3,17 @@
 import functools
 from collections.abc import Callable
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 import click
 
 import sched_core as sc
 from sched_app.cli.flags import decorated, option_flags
-from sched_app.cli.output import print_json
+from sched_app.cli.output import output_option, print_json, writing
 from sched_core.files.cells.doubts import QuestionError
 from sched_core.files.cells.opening import load
+from sched_core.files.orders.profile import PlantProfile
 from sched_core.files.orders.recipe.flags import FLAGS, recipe_of_flags
 from sched_core.files.orders.recipe.recipe import Recipe
 from sched_core.files.orders.roles import SIDES
@@ -25,7 +27,12 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_instance(
-        file: str, beside: tuple[str, ...], plant: str | None, strict: bool, **given: Any
+        file: str,
+        beside: tuple[str, ...],
+        plant: str | None,
+        strict: bool,
+        write_plant: Path | None,
+        **given: Any,
     ) -> None:
         paths = {side: given.pop(side) for side in SIDES}
         names = ["number", *(entry.name for entry in fields(Recipe) if entry.metadata)]
@@ -45,7 +52,8 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
             raise
         machine = profile.machine if profile else sc.Machine()
         click.get_current_context().meta.update(machine=machine, found=found)
-        command(found.instance, **given)
+        with writing((write_plant, lambda: _plant_file(write_plant, found, machine))):
+            command(found.instance, **given)
 
     return decorated(
         click.argument("file"),
@@ -58,6 +66,7 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
             help="Any other table of the plant, such as its downtime. Repeat it for more.",
         ),
         click.option("--plant", metavar="FILE", help="A plant file, with its recipe and tables."),
+        output_option("--write-plant", "Write a plant file, with the recipe and the other tables."),
         click.option("--strict", is_flag=True, help="End with status 2 if a doubt is open."),
         *option_flags(Recipe),
         click.option("--number", type=int, help="Which of an OR-Library file's 125 problems."),
@@ -68,6 +77,12 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
             for name, flag in FLAGS.items()
         ),
     )(with_instance)  # fmt: skip
+
+
+def _plant_file(path: Path | None, found: Found, machine: sc.Machine) -> bytes:
+    if not (path and found.reading):
+        raise sc.InputError("A benchmark has no plant to write. Leave out --write-plant.")
+    return PlantProfile.of(path.stem, found.reading, machine).to_toml().encode()
 
 
 def usual_machine() -> sc.Machine:

@@ -83,7 +83,9 @@ class Schedule(Sequencing):
     def _ready(self) -> Floats:
         """The earliest start that the rules allow each job, in its line's minutes."""
         instance, at = self.instance, (self.line_of, self.order)
-        return np.maximum(instance.line_releases[at], instance.line_setup_releases[at] + self.setups)
+        return np.maximum(
+            instance.line_releases[at], instance.line_setup_releases[at] + self.setups
+        )
 
     def _earliest_waits(self, holds: Floats | None = None) -> Floats:
         if self.instance.is_plain and holds is None:

@@ -66,7 +66,9 @@ class PartialPlan:
         releases = np.maximum(tasks["release"], tasks["setup_release"] + setups)
         starts = work_before + np.maximum.accumulate((releases - work_before).clip(0))
         frees = np.append(0.0, starts + minutes)
-        new_starts = np.maximum(frees.clip(new["setup_release"]) + plant.setup[into_new], new["release"])
+        new_starts = np.maximum(
+            frees.clip(new["setup_release"]) + plant.setup[into_new], new["release"]
+        )
         next_starts = new_starts[:-1] + new["minutes"] + plant.setup[out_of_new]
 
         def overrun(latest_starts: Floats) -> Floats:

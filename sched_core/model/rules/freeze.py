@@ -3,10 +3,9 @@
 import numpy as np
 
 from sched_core.model.arrays import Floats, as_bytes
-from sched_core.model.machine import TIME_NOISE
 from sched_core.model.rules.job_fields import TimeField
 from sched_core.model.rules.protocols import InstanceLike, ScheduleLike
-from sched_core.model.rules.rule import TOLERANCE_MINUTES, Breach, Rule, TimesInWords, amount
+from sched_core.model.rules.rule import Breach, Rule, TimesInWords, amount
 
 FROZEN_UNTIL = TimeField("frozen_until", default=0.0, header="Frozen until", least=0)
 
