@@ -8,7 +8,7 @@ import sched_core as sc
 from sched_app.parts.charts import CHART_SCRIPT, chart_data
 from sched_app.parts.widgets import bound
 from sched_app.state.plan_editor import PlanEditor, plan_editor
-from sched_app.views.plan.events_view import show_job_events
+from sched_app.views.plan.job_events import show_job_events
 from sched_core.planning import editing
 from sched_core.planning.openings import sequences_of
 from sched_core.plots.lanes import lanes_spec

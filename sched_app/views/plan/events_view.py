@@ -8,7 +8,6 @@ import streamlit as st
 from sched_app.markdown import plain
 from sched_app.state.plan_editor import PlanEditor, plan_editor
 from sched_app.state.price_settings import price_settings
-from sched_app.views.plan.job_events import show_job_events as show_job_events
 from sched_app.views.plan.rush_order import show_rush_order
 from sched_app.views.plan.time_input import time_input
 from sched_core.model.calendar import clock
