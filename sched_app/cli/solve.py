@@ -32,6 +32,7 @@ from sched_core.reports.workbook import run_workbook
 from sched_core.running.comparison import Comparison
 from sched_core.storage.run_file import run_file_bytes
 from sched_core.storage.store import Store
+from sched_core.wording.carrying import noted_start
 from sched_core.wording.descriptions import (
     MADE_UP_POWERS,
     describe_proof,
@@ -119,7 +120,8 @@ def solve(
     situation, start = Situation(instance).with_events(stops), None
     if start_from:
         until = parse_finish_by(freeze_until, instance, None, "freeze") if freeze_until else None
-        start = carried_over(sc.read_plan(start_from), instance, machine, pricing, until, stops)
+        earlier = sc.read_plan(start_from)
+        start = noted_start(carried_over(earlier, instance, machine, pricing, until, stops))
         situation = start.situation or situation
     elif freeze_until:
         raise sc.InputError("--freeze-until needs the plan to freeze. Give it (--start-from PLAN).")

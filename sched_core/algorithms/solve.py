@@ -23,6 +23,7 @@ from sched_core.model.result import Result, Snapshot
 from sched_core.model.schedule import Schedule
 from sched_core.planning.carrying import carried_over
 from sched_core.planning.named_plan import NamedPlan
+from sched_core.wording.carrying import noted_start
 
 DEFAULT_SECONDS = 5.0
 SHOP_TOY_JOBS = 4
@@ -70,7 +71,9 @@ def solve(
         budget = replace(budget, seconds=DEFAULT_SECONDS)
     used_machine = machine or Machine()
     start = (
-        None if start_from is None else carried_over(start_from, instance, used_machine, pricing)
+        None
+        if start_from is None
+        else noted_start(carried_over(start_from, instance, used_machine, pricing))
     )
     instance = start.schedule.instance if start else instance  # With the plan's events.
 

@@ -2,7 +2,7 @@
 ones are placed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -26,13 +26,11 @@ from sched_core.planning.events import (
     name_key,
     numbers_by_name,
 )
+from sched_core.planning.fixed_starts import MovedStart
 from sched_core.planning.named_plan import NamedPlan, Placed
 from sched_core.planning.openings import laid_out, sequences_of
 from sched_core.planning.times import Time, minutes_at, start_times, zoned
-from sched_core.planning.updating import Update, updated
-from sched_core.wording.events import describe_lapse, describe_moved_starts
-
-MOST_NAMED = 12
+from sched_core.planning.updating import Lapsed, Update, updated
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,35 +42,20 @@ class Start:
     situation: Situation | None = None  # From which the schedule's problem is derived.
 
 
-def _note_on(what: str, names: list[str]) -> list[str]:
-    """One note that lists the names, or none if there are none."""
-    if not names:
-        return []
-    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
-    return [f"{what} ({len(names):,}): {', '.join(names[:MOST_NAMED])}{more}."]
+@dataclass(frozen=True, eq=False)
+class Carried:
+    """A plan on another problem, and what changed on the way. Jobs are given by name."""
 
-
-def changed_orders(old: Instance, new: Instance) -> list[str]:
-    """Notes on the jobs of both that now take another time, or are due at another."""
-
-    def facts(instance: Instance) -> dict[str, tuple[float, Time | None]]:
-        shortest = np.nanmin(instance.line_minutes, axis=0).round(2).tolist()
-        due: list[Time | None] = [*(instance.due_times or (job.due for job in instance.jobs))]
-        return {job.name: (shortest[at], due[at]) for at, job in enumerate(instance.jobs)}
-
-    before, now = facts(old), facts(new)
-    return [
-        note
-        for at, what in enumerate(("Another duration", "Another due time"))
-        for note in _note_on(what, [n for n in now if n in before and now[n][at] != before[n][at]])
-    ]
-
-
-def unlisted_orders(old: Instance, listed: Sequence[str] | None) -> list[str]:
-    """A note on the jobs that the new export does not even list as finished or cancelled."""
-    known = set(map(name_key, listed or ()))
-    missing = [job.name for job in old.jobs if name_key(job.name) not in known]
-    return _note_on("Gone without a row in the new file", missing if known else [])
+    schedule: Schedule
+    situation: Situation | None = None
+    gone: Sequence[str] = ()
+    running: Sequence[str] = ()
+    overdue: Sequence[str] = ()  # The plan had them finished by the new start.
+    timed: Sequence[str] = ()  # Frozen, or pinned to a time.
+    new: Sequence[str] = ()
+    displaced: Sequence[str] = ()  # Their line cannot run them any more.
+    lapsed: Sequence[Lapsed] = ()
+    moved_starts: Sequence[MovedStart] = ()
 
 
 def carried_over(
@@ -82,7 +65,7 @@ def carried_over(
     pricing: Pricing | None = None,
     freeze_until: Time | None = None,
     added: Sequence[Event] = (),
-) -> Start:
+) -> Carried:
     """The schedule's problem is the export with the plan's events, and with the `added` ones."""
     may_wait = bool(pricing and pricing.minimised and pricing.waiting)
     if (
@@ -92,7 +75,7 @@ def carried_over(
         and freeze_until is None
     ):
         same = laid_out(export, sequences_of(plan), machine, pricing)
-        return Start(same.held(plan.holds) if may_wait else same)
+        return Carried(same.held(plan.holds) if may_wait else same)
     named = NamedPlan.of(plan)
     update = updated(named, export)
     situation = update.situation.with_events(added)
@@ -110,11 +93,11 @@ def carried_over(
         schedule = laid_out(instance, with_missing_jobs(instance, sequences), machine, pricing)
     if may_wait:
         schedule = still_waiting(schedule, np.nan_to_num(_starts(entries, instance)).clip(0))
-    notes = _notes(named, update, situation, schedule)
-    return Start(schedule, (*notes, *describe_moved_starts(moved_starts, instance)), situation)
+    return _with_changes(Carried(schedule, situation, moved_starts=moved_starts), named, update)
 
 
-def _notes(plan: NamedPlan, update: Update, situation: Situation, schedule: Schedule) -> list[str]:
+def _with_changes(carried: Carried, plan: NamedPlan, update: Update) -> Carried:
+    schedule, situation = carried.schedule, carried.situation or update.situation
     instance, entries = schedule.instance, _entries(plan, schedule.instance)
     placed, jobs = set(entries.values()), instance.jobs
     kept = {job for line in _sequences(entries, instance) for job in line}
@@ -125,24 +108,16 @@ def _notes(plan: NamedPlan, update: Update, situation: Situation, schedule: Sche
     ]
     timed = {pin.job for pin in pins if pin.start is not None}.difference(running)
     done = {event.job for event in situation.all_of(Done)}
-    lists = {
-        "Gone": [
-            each.name for each in plan.entries if each not in placed and each.name not in done
-        ],
-        "Running, and so first with what is left": running,
-        "Planned again: the plan had them finished by now, but the export has them open": [
-            each.job for each in update.overdue if each.job not in done
-        ],
-        "Frozen or pinned": [name for name in schedule.sequence if name in timed],
-        "New, and placed": [job.name for at, job in enumerate(jobs) if at not in entries],
-        "Placed anew, as their line cannot run them": [
-            jobs[at].name for at in entries if at not in kept and not jobs[at].running
-        ],
-    }
-    return [
-        *(note for what, names in lists.items() for note in _note_on(what, names)),
-        *(describe_lapse(*each, instance) for each in update.lapsed),
-    ]
+    return replace(
+        carried,
+        gone=[each.name for each in plan.entries if each not in placed and each.name not in done],
+        running=running,
+        overdue=[each.job for each in update.overdue if each.job not in done],
+        timed=[name for name in schedule.sequence if name in timed],
+        new=[job.name for at, job in enumerate(jobs) if at not in entries],
+        displaced=[jobs[at].name for at in entries if at not in kept and not jobs[at].running],
+        lapsed=update.lapsed,
+    )
 
 
 def _entries(plan: NamedPlan, instance: Instance) -> dict[int, Placed]:

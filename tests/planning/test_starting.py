@@ -13,12 +13,13 @@ from sched_app.cli import greensched
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, entry_for
 from sched_core.planning import editing
-from sched_core.planning.carrying import Start, carried_over, unlisted_orders
+from sched_core.planning.carrying import Start, carried_over
 from sched_core.planning.moves import moved_jobs
 from sched_core.reports.report import report_bytes
 from sched_core.reports.workbook import run_workbook
 from sched_core.storage.run_file import read_run_file, run_file_bytes
 from sched_core.storage.store import Store
+from sched_core.wording.carrying import noted_start, unlisted_orders
 from tests.records import finished
 from tests.shops import random_shop
 
@@ -52,7 +53,7 @@ def test_gone_orders_leave_new_ones_are_placed_and_frozen_ones_stay():
     new = sc.Instance(
         [sc.Job(name, 60, 500) for name in "Ebca"] + [sc.Job("rush", 10, 0)], lines=lines
     )
-    start = carried_over(old, new, sc.Machine(), freeze_until=61)
+    start = noted_start(carried_over(old, new, sc.Machine(), freeze_until=61))
     assert {"a": 0, "b": 60, "rush": 120, "E": 60}.items() <= dict(
         zip(start.schedule.sequence, start.schedule.starts, strict=True)
     ).items()

@@ -22,6 +22,7 @@ from sched_core.reports.plan_sentences import describe_job, describe_outcome, de
 from sched_core.storage.event_format import Events
 from sched_core.storage.events import pack_events, unpack_events
 from sched_core.wording.amounts import length
+from sched_core.wording.carrying import noted_start
 from tests.shops import BERLIN, START, PlainShop, random_shop
 
 
@@ -173,7 +174,7 @@ class Planner:
             assert bool(self.edit.situation.all_of(Freeze)) == (
                 freeze.until.timestamp() > start.timestamp()
             )
-        return " ".join(carried.notes)
+        return " ".join(noted_start(carried).notes)
 
     def reload(self):
         situation = self.edit.situation

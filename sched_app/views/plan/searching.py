@@ -17,13 +17,14 @@ from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, Record, entry_for
 from sched_core.files.cells.findings import listing
 from sched_core.files.cells.opening import File
-from sched_core.planning.carrying import Start, carried_over, changed_orders, unlisted_orders
+from sched_core.planning.carrying import Start, carried_over
 from sched_core.planning.events import Done, Event
 from sched_core.planning.named_plan import NamedPlan
 from sched_core.planning.times import Time
 from sched_core.planning.updating import updated
 from sched_core.plurals import counted
 from sched_core.storage.run_file import parse_plan
+from sched_core.wording.carrying import changed_orders, noted_start, unlisted_orders
 
 
 def search_from(start: Start) -> None:
@@ -58,10 +59,10 @@ def show_update(record: Record, export: sc.Instance, machine: sc.Machine) -> Non
             pricing = pricing and replace(pricing, finish_by=None)
             plan = NamedPlan.of(current.recommended, current.situation)
             try:
-                start = carried_over(plan, export, machine, pricing, until, added)
+                carried = carried_over(plan, export, machine, pricing, until, added)
                 changes = changed_orders(current.plan.export, export)
                 changes += unlisted_orders(current.plan.export, problems().listed_names)
-                search_from(replace(start, notes=(*start.notes, *changes)))
+                search_from(noted_start(carried, changes))
             except sc.InputError as error:
                 run_state().faults = list(error.faults)
 
@@ -104,7 +105,7 @@ def show_own_sequence(instance: sc.Instance, machine: sc.Machine) -> None:
             events = record.situation.events if record and record.plan.export == instance else ()
             plan = parse_plan(files[0])
             added = () if plan.situation else events  # A run file brings its own.
-            search_from(carried_over(plan, instance, machine, pricing, added=added))
+            search_from(noted_start(carried_over(plan, instance, machine, pricing, added=added)))
         except sc.InputError as error:
             run_state().faults = list(error.faults)
 
