@@ -39,7 +39,7 @@ from sched_core.wording.descriptions import (
     describe_sequence,
     has_made_up_powers,
 )
-from sched_core.wording.events import describe_event, describe_moved_starts
+from sched_core.wording.events import describe_event, describe_setbacks
 
 MOST_ROWS = 25
 PARAMETERS = {
@@ -81,7 +81,7 @@ def _option(name: str, setting: Setting) -> Callable[[Any], Any]:
 @click.option("--seed", default=1, show_default=True, help="Decides the random choices.")
 @click.option("--threads", default=1, show_default=True, help="The cores that auto uses.")
 @click.option("--start-from", metavar="PLAN", help="A run file, or a table of job names in order.")
-@click.option("--freeze-until", metavar="TIME", help="Pin the jobs that PLAN starts before then.")
+@click.option("--freeze-until", metavar="TIME", help="Freeze the jobs that PLAN begins by then.")
 @click.option(
     "--down", multiple=True, metavar="LINE=FROM to UNTIL",
     help="A line is down; on one machine, leave out LINE=. Repeat it for more.",
@@ -125,14 +125,15 @@ def solve(
         situation = start.situation or situation
     elif freeze_until:
         raise sc.InputError("--freeze-until needs the plan to freeze. Give it (--start-from PLAN).")
-    instance, moved_starts = derive(situation)
+    derived = derive(situation)
+    instance = derived.instance
     budget = Budget(seconds, iterations, seed, threads)
     plan = Plan(instance, machine, entries, budget, pricing, start, situation)
     record = _run(Comparison(plan, None if no_save else Store()), show_progress=not as_json)
     notes = [
         *instance.notes,
         *(f"{describe_event(event, instance)}." for event in situation.events),
-        *(start.notes if start else describe_moved_starts(moved_starts, instance)),
+        *(start.notes if start else describe_setbacks(derived)),
         *(note for each in record.results.values() for note in each.notes),
     ]
     for curve in filter(None, (pricing.prices, pricing.carbon) if pricing else ()):

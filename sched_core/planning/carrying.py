@@ -14,7 +14,7 @@ from sched_core.model.machine import Machine
 from sched_core.model.pricing import Pricing
 from sched_core.model.schedule import Schedule
 from sched_core.planning.arranging import arranged, still_waiting, with_missing_jobs
-from sched_core.planning.deriving import derive
+from sched_core.planning.deriving import Derived, derive
 from sched_core.planning.events import (
     Done,
     Event,
@@ -26,7 +26,6 @@ from sched_core.planning.events import (
     name_key,
     numbers_by_name,
 )
-from sched_core.planning.fixed_starts import MovedStart
 from sched_core.planning.named_plan import NamedPlan, Placed
 from sched_core.planning.openings import laid_out, sequences_of
 from sched_core.planning.times import Time, minutes_at, start_times, zoned
@@ -48,6 +47,7 @@ class Carried:
 
     schedule: Schedule
     situation: Situation | None = None
+    derived: Derived | None = None
     gone: Sequence[str] = ()
     running: Sequence[str] = ()
     overdue: Sequence[str] = ()  # The plan had them finished by the new start.
@@ -55,7 +55,6 @@ class Carried:
     new: Sequence[str] = ()
     displaced: Sequence[str] = ()  # Their line cannot run them any more.
     lapsed: Sequence[Lapsed] = ()
-    moved_starts: Sequence[MovedStart] = ()
 
 
 def carried_over(
@@ -84,7 +83,8 @@ def carried_over(
         situation = situation.with_events(
             [_freeze(named, derive(situation).instance, freeze_until)]
         )
-    instance, moved_starts = derive(situation)
+    derived = derive(situation)
+    instance = derived.instance
     entries = _entries(named, instance)
     sequences = _sequences(entries, instance)
     if named.schedule or situation.events:
@@ -93,7 +93,7 @@ def carried_over(
         schedule = laid_out(instance, with_missing_jobs(instance, sequences), machine, pricing)
     if may_wait:
         schedule = still_waiting(schedule, np.nan_to_num(_starts(entries, instance)).clip(0))
-    return _with_changes(Carried(schedule, situation, moved_starts=moved_starts), named, update)
+    return _with_changes(Carried(schedule, situation, derived), named, update)
 
 
 def _with_changes(carried: Carried, plan: NamedPlan, update: Update) -> Carried:

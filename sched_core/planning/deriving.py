@@ -21,7 +21,9 @@ from sched_core.planning.events import (
     RushOrder,
     Situation,
     line_number,
+    name_key,
 )
+from sched_core.planning.firm_times import out_of_reach
 from sched_core.planning.fixed_starts import MovedStart, possible_starts
 from sched_core.planning.times import Time, minutes_on
 
@@ -29,6 +31,7 @@ from sched_core.planning.times import Time, minutes_on
 class Derived(NamedTuple):
     instance: Instance
     moved_starts: tuple[MovedStart, ...] = ()
+    broken_promises: tuple[int, ...] = ()  # Jobs that are firm no more, as they cannot be on time.
 
 
 def derive(situation: Situation) -> Derived:
@@ -88,7 +91,7 @@ class _Problem:
         self._lines[at] = replace(line, downtime=(*line.downtime, (stop.begin, stop.end)))
 
     def add(self, order: RushOrder) -> None:
-        if order.job in self._jobs:
+        if name_key(order.job) in map(name_key, self._jobs):
             raise InputError(f"There is an order named {order.job} already. Choose another name.")
         names, families = list(self._jobs), [job.family for job in self._jobs.values()]
         like = names.index(order.like) if order.like in self._jobs else None
@@ -118,6 +121,7 @@ class _Problem:
             order.family,
             order.due if isinstance(order.due, datetime) else None,
             firm=order.is_promised,
+            frozen_until=self._export.frozen_until,
         )
 
     def remove(self, done: list[Done]) -> None:
@@ -149,7 +153,9 @@ class _Problem:
         for pin in freeze.held:
             self.pin(pin)
         until = max(minutes_on(self._calendar, freeze.until), 0.0)
-        self._jobs = {name: replace(job, frozen_until=until) for name, job in self._jobs.items()}
+        only_pinned = self._starts.keys() - {pin.job for pin in freeze.held}
+        for name in self._jobs.keys() - only_pinned:
+            self._jobs[name] = replace(self._jobs[name], frozen_until=until)
 
     def run(self, running: Running) -> None:
         if running.job not in self._jobs:
@@ -183,11 +189,15 @@ class _Problem:
             for at, job in enumerate(loose.jobs)
             if job.name in self._starts and not job.running
         }
-        if not wanted:
-            return Derived(loose)
         starts, moved = possible_starts(loose, wanted)
-        jobs = [replace(job, fixed_start=starts.get(at)) for at, job in enumerate(loose.jobs)]
-        return Derived(self._instance(jobs), tuple(moved))
+        broken = out_of_reach(loose, starts)
+        if not starts and not broken:
+            return Derived(loose)
+        jobs = [
+            replace(job, fixed_start=starts.get(at), firm=job.firm and at not in broken)
+            for at, job in enumerate(loose.jobs)
+        ]
+        return Derived(self._instance(jobs), tuple(moved), tuple(broken))
 
 
 def _taking(line: Line, jobs: list[int]) -> Line:

@@ -36,7 +36,7 @@ def moved(schedule: Schedule, jobs: Sequence[int], line: int, before: int | None
         about = instance.jobs[job]
         if about.running:
             raise InputError(f"{about.name} is running, and stays first on its line.")
-        if about.fixed_start is not None and about.fixed_start < about.frozen_until:
+        if about.fixed_start is not None and about.frozen_until:
             raise InputError(f"{about.name} is frozen. Lift the freeze first, under Events.")
         if about.fixed_start is not None or about.line not in (None, name):
             what = about.line if about.fixed_start is None else "its start"
@@ -71,7 +71,7 @@ def in_situation(edit: Edit, situation: Situation) -> Edit:
     numbers = {job.name: at for at, job in enumerate(instance.jobs)}
     sequences: list[list[int]] = [[] for _ in instance.all_lines]
     holds = np.zeros(len(instance))
-    may_wait = bool(old.pricing and old.pricing.minimised)
+    may_wait = bool(old.pricing and old.pricing.minimised and old.pricing.waiting)
     # A pinned job that waits goes on waiting when it is freed.
     is_held = (old.holds[old.order] > 0) | (old.instance.is_timed[old.order] & (old.waits > 1e-5))
     for name, line, hold in zip(old.sequence, old.line_of, is_held * old.starts, strict=True):
@@ -96,8 +96,19 @@ def _pins(schedule: Schedule, jobs: Collection[int]) -> list[Pin]:
 
 
 def pinned(edit: Edit, jobs: Collection[int], *, with_time: bool) -> Edit:
-    pins = _pins(edit.schedule, jobs)
-    return with_events(edit, pins if with_time else [replace(pin, start=None) for pin in pins])
+    """A pin to its line never frees a job of its time: only `unpinned` does that."""
+    pins, situation = _pins(edit.schedule, jobs), edit.situation
+    if with_time:
+        return with_events(edit, pins)
+    own = {pin.job: pin for pin in situation.all_of(Pin)}
+    given = {job.name for job in situation.export.jobs if job.fixed_start is not None}
+
+    def on_its_line(pin: Pin) -> Pin:
+        if pin.job in own:
+            return replace(pin, start=own[pin.job].start)
+        return pin if pin.job in given else replace(pin, start=None)
+
+    return with_events(edit, [on_its_line(pin) for pin in pins if pin.line])
 
 
 def unpinned(edit: Edit, jobs: Collection[int]) -> Edit:

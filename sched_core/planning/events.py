@@ -95,12 +95,16 @@ class Situation:
         gone = set(removed)
         orders = {event.job for event in gone if isinstance(event, RushOrder)}
         kept = (
-            event
+            _without_jobs(event, orders) if isinstance(event, Freeze) else event
             for event in self.events
             if event not in gone
             and (isinstance(event, Freeze | Downtime) or event.job not in orders)
         )
         return replace(self, events=tuple(kept))
+
+
+def _without_jobs(freeze: Freeze, jobs: set[str]) -> Freeze:
+    return replace(freeze, held=tuple(pin for pin in freeze.held if pin.job not in jobs))
 
 
 def _replaces(new: Event, old: Event) -> bool:
@@ -109,6 +113,8 @@ def _replaces(new: Event, old: Event) -> bool:
             return True
         case Running() as one, Running() as other:
             return one.job == other.job or one.line == other.line
+        case Done() as done, Running() as running:
+            return done.job == running.job
         case Pin() as pin, Pin() as earlier:
             return pin.job == earlier.job
     return new == old

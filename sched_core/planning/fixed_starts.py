@@ -75,8 +75,7 @@ def _on_line(
             setup = table.setups_after(before)[job]
             is_in_freeze = wanted[job] < instance.frozen_until
             if start + PIN_SLACK < free + setup and (
-                is_in_freeze
-                or start + PIN_SLACK < free + _least_detour(instance, line, before, job)
+                is_in_freeze or start + PIN_SLACK < free + least_detour(instance, line, before, job)
             ):
                 start = free + setup
                 cause = "its changeover takes until then"
@@ -88,7 +87,7 @@ def _on_line(
     return found
 
 
-def _least_detour(instance: Instance, line: int, before: int | None, job: int) -> float:
+def least_detour(instance: Instance, line: int, before: int | None, job: int) -> float:
     """A bound on the time between two jobs if others run between them. That can be less than their
     changeover, as from black to white by way of grey."""
     table = instance.all_lines[line].table

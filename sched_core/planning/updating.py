@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.model.instance import Instance
+from sched_core.model.rules.pin import pinned_to
 from sched_core.model.schedule import Schedule
 from sched_core.planning.events import (
     Done,
@@ -23,7 +24,7 @@ from sched_core.planning.events import (
     numbers_by_name,
 )
 from sched_core.planning.named_plan import NamedPlan
-from sched_core.planning.times import Time, is_past, minutes_on
+from sched_core.planning.times import Time, is_past, minutes_on, time_on
 
 LEAST_LEFT = 1e-3  # Minutes. Less is rounding.
 
@@ -101,12 +102,18 @@ def _progress_of_schedule(schedule: Schedule, now: datetime) -> Iterator[Running
         for at in range(part.start, part.stop):
             left = round(float(timeline.ends[at] - worked), 6)
             if left <= LEAST_LEFT and worked > 0:
-                yield Done(names[at], label, is_last_on_line=True)
+                is_last = at + 1 == part.stop or timeline.ends[at + 1] - worked > LEAST_LEFT
+                yield Done(names[at], label, bool(is_last))
             elif (
                 timeline.starts[at] < worked - LEAST_LEFT
                 or instance.jobs[schedule.order[at]].running
             ):
                 yield Running(names[at], label, left)
+
+
+def _fixed_start(instance: Instance, job: int) -> Time | None:
+    start = instance.jobs[job].fixed_start
+    return None if start is None else time_on(instance.calendar, start)
 
 
 class _Fitter:
@@ -138,6 +145,24 @@ class _Fitter:
                 return self._freeze(event)
             case RushOrder():
                 return self._rush_order(event)
+            case Pin():
+                return self._pin(event)
+        return self._about_a_job(event)
+
+    def _pin(self, pin: Pin) -> Event | str | None:
+        """A pin sets aside what the export said then, but not a fixed start that is new in it."""
+        job, was = self._number(pin.job), self._earlier_numbers.get(name_key(pin.job))
+        if job is None:
+            return self._about_a_job(pin)
+        if pin.line is None and pin.start is None and not pinned_to(self._export.jobs[job]):
+            return None
+        start = _fixed_start(self._export, job)
+        before = None if was is None else _fixed_start(self._earlier, was)
+        if start is not None and start not in (before, pin.start) and not self._is_over(start):
+            return "the export now gives it another fixed start"
+        return self._about_a_job(pin)
+
+    def _about_a_job(self, event: Pin | Running | Done) -> Event | str | None:
         if (name := self._name(event.job)) is None:
             return None
         line, job = line_number(self._export, event.line), self._number(name)
@@ -168,7 +193,7 @@ class _Fitter:
         if self._is_over(freeze.until):
             return "it is over"
         # A frozen job that should have begun stays frozen, and so comes first.
-        places = ((self.fitted(replace(pin, start=None)), pin.start) for pin in freeze.held)
+        places = ((self._about_a_job(replace(pin, start=None)), pin.start) for pin in freeze.held)
         held = (replace(pin, start=start) for pin, start in places if isinstance(pin, Pin))
         return replace(freeze, held=tuple(held))
 
@@ -182,12 +207,7 @@ class _Fitter:
         if not minutes:
             return "the new export has none of its lines"
         self._rush_orders.add(order.job)
-        return replace(
-            order,
-            like=self._name(order.like) or order.like,
-            minutes=tuple(minutes),
-            is_promised=order.is_promised and not (order.due and self._is_over(order.due)),
-        )
+        return replace(order, like=self._name(order.like) or order.like, minutes=tuple(minutes))
 
     def _running(self, running: Running, line: int, job: int | None) -> Running | None:
         """The export knows better than the plan, where it says what runs or what is left."""

@@ -13,6 +13,7 @@ from sched_core.planning.moves import moved_jobs
 from sched_core.planning.promising import end_of
 from sched_core.plurals import counted
 from sched_core.wording.amounts import due_texts, length, moments, number
+from sched_core.wording.events import describe_broken_promises
 from sched_core.wording.job_rules import why_held_back
 from sched_core.wording.lateness import late_texts
 from sched_core.wording.lines import its_lines_are
@@ -55,7 +56,7 @@ def _cause(instance: Instance, job: int, alone: Alone) -> str:
     if alone.at_once > due:
         return "it is due too soon"
     if alone.on_its_lines > due:
-        is_frozen = instance.fixed_starts[job] < about.frozen_until
+        is_frozen = about.fixed_start is not None and about.frozen_until
         return f"it is {'frozen on' if is_frozen else 'pinned to'} {about.line}"
     if alone.when_ready > due:
         return why_held_back(instance, job)
@@ -115,8 +116,17 @@ def describe_bill(before: Schedule, after: Schedule) -> str:
 
 def describe_outcome(before: Schedule, after: Schedule) -> str:
     """What an event, or taking one back, did to the plan."""
-    sentences = _moved_pins(before, after), describe_newly_late(before, after)
-    return " ".join(filter(None, [*sentences, describe_bill(before, after)]))
+    was_firm = {job.name for job in before.instance.jobs if job.firm}
+    broken = [
+        at for at, job in enumerate(after.instance.jobs) if job.name in was_firm and not job.firm
+    ]
+    sentences = (
+        _moved_pins(before, after),
+        *describe_broken_promises(broken, after.instance),
+        describe_newly_late(before, after),
+        describe_bill(before, after),
+    )
+    return " ".join(filter(None, sentences))
 
 
 def _moved_pins(before: Schedule, after: Schedule) -> str:

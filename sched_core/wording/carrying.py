@@ -8,7 +8,7 @@ from sched_core.model.instance import Instance
 from sched_core.planning.carrying import Carried, Start
 from sched_core.planning.events import name_key
 from sched_core.planning.times import Time
-from sched_core.wording.events import describe_lapse, describe_moved_starts
+from sched_core.wording.events import describe_lapse, describe_setbacks
 
 MOST_NAMED = 12
 
@@ -28,7 +28,7 @@ def noted_start(carried: Carried, more_notes: Sequence[str] = ()) -> Start:
     notes = (
         *(note for what, names in lists.items() for note in _note_on(what, names)),
         *(describe_lapse(*each, instance) for each in carried.lapsed),
-        *describe_moved_starts(carried.moved_starts, instance),
+        *(describe_setbacks(carried.derived) if carried.derived else ()),
         *more_notes,
     )
     return Start(carried.schedule, notes, carried.situation)

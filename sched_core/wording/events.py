@@ -5,11 +5,12 @@ from datetime import datetime
 
 from sched_core.model.calendar import clock
 from sched_core.model.instance import Instance
+from sched_core.planning.deriving import Derived
 from sched_core.planning.events import Done, Downtime, Event, Freeze, Pin, Running, RushOrder
 from sched_core.planning.fixed_starts import MovedStart
 from sched_core.planning.times import Time
 from sched_core.plurals import counted
-from sched_core.wording.amounts import length, moments
+from sched_core.wording.amounts import due_texts, length, moments
 
 MOST_MOVED_STARTS = 6
 
@@ -33,7 +34,8 @@ def describe_event(event: Event, instance: Instance) -> str:
         case Pin(job, line, start) if start is not None:
             return f"{job} is pinned to start at {time_text(start, instance)}{_on(line)}"
         case Freeze(until, held):
-            jobs = counted(len(held), "job")
+            open_jobs = {job.name for job in instance.jobs}
+            jobs = counted(sum(pin.job in open_jobs for pin in held), "job")
             return f"The plan is frozen until {time_text(until, instance)}, with {jobs}"
         case Downtime(line, begin, end):
             span = f"from {time_text(begin, instance)} to {time_text(end, instance)}"
@@ -64,7 +66,23 @@ def describe_lapse(event: Event, cause: str, instance: Instance) -> str:
     return f"Dropped, as {cause}: {describe_event(event, instance)}."
 
 
-def describe_moved_starts(moved: Sequence[MovedStart], instance: Instance) -> list[str]:
+def describe_setbacks(derived: Derived) -> list[str]:
+    """What the events leave no room for."""
+    instance = derived.instance
+    moved = _describe_moved_starts(derived.moved_starts, instance)
+    return [*moved, *describe_broken_promises(derived.broken_promises, instance)]
+
+
+def describe_broken_promises(jobs: Sequence[int], instance: Instance) -> list[str]:
+    due = due_texts(instance) if jobs else []
+    return [
+        f"{instance.jobs[job].name} can no longer end by its firm due time, {due[job]}, and is "
+        "planned as a late order."
+        for job in jobs
+    ]
+
+
+def _describe_moved_starts(moved: Sequence[MovedStart], instance: Instance) -> list[str]:
     """Each job is named, and the first few with their cause."""
     texts = [
         f"{each.job} starts at {time_text(each.start, instance)} and not at "

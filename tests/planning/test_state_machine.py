@@ -202,6 +202,10 @@ def pinned_starts(edit):
     return rows["start_at"][list(names.intersection(rows.index))].to_dict()
 
 
+def firm_jobs(plan):
+    return {job.name for job in plan.instance.jobs if job.firm}
+
+
 def check_plan(planner):
     plan, situation, rows = planner.plan, planner.edit.situation, rows_of(planner.plan)
     assert plan.instance == derive(situation).instance
@@ -220,8 +224,9 @@ def check_plan(planner):
         begins = plan.instance.calendar.to_clock(plan.setup_starts[free])
         assert all(each.timestamp() >= freeze.until.timestamp() for each in begins)
     for order in situation.all_of(RushOrder):
-        if order.job in rows.index and order.is_promised:
-            assert rows["end_at"][order.job] <= planner.promises[order.job]
+        if order.job in rows.index:
+            is_kept = rows["end_at"][order.job] <= planner.promises[order.job]
+            assert is_kept == (order.job in firm_jobs(plan))
 
 
 def check_why_late(plan, job):
@@ -264,6 +269,9 @@ def run_steps(seed, count):
             assert was[name] == now[name] or re.search(
                 rf"{name} (from|starts at)|frozen: .*{name}", said
             )
+        for name in firm_jobs(before.schedule).intersection(planner.plan.sequence):
+            is_named = f"{name} can no longer end by its firm due time" in said
+            assert is_named != (name in firm_jobs(planner.plan))
         for job in planner.plan.order[planner.plan.tardiness > 0][:2].tolist():
             check_why_late(planner.plan, job)
         if planner.plan.breaches:

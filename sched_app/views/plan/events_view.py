@@ -17,7 +17,7 @@ from sched_core.planning.deriving import derive
 from sched_core.planning.events import Downtime, Event, Freeze
 from sched_core.planning.times import Time, minutes_at
 from sched_core.reports.plan_sentences import describe_outcome
-from sched_core.wording.events import describe_event, describe_moved_starts
+from sched_core.wording.events import describe_event, describe_setbacks
 
 MOST_ROWS_UNSCROLLED = 6
 
@@ -55,7 +55,7 @@ def _show_list(editor: PlanEditor) -> None:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.markdown(plain(f"{describe_event(event, instance)}."), width="stretch")
                 st.button("Take back", f"take_back.{at}", on_click=_take_back, args=([event],))
-    if notes := describe_moved_starts(derive(situation).moved_starts, instance):
+    if notes := describe_setbacks(derive(situation)):
         st.caption("  \n".join(map(plain, notes)))
 
 

@@ -1,4 +1,7 @@
-"""In a freeze, only jobs with a fixed start run. No other job begins, nor does its changeover."""
+"""In a freeze, only jobs with a fixed start run. No other job begins, nor does its changeover.
+
+A job that has both a fixed start and the end of a freeze is frozen, and not merely pinned.
+"""
 
 import numpy as np
 
@@ -44,7 +47,7 @@ class Freeze(Rule):
 
     def why_late(self, instance: InstanceLike, job: int, in_words: TimesInWords) -> str | None:
         end, fixed = freeze_ends(instance)[job], instance.fixed_starts[job]
-        if fixed < end:
+        if end and not np.isnan(fixed):
             return f"it is frozen to start at {in_words(np.array([fixed]))[0]}"
         if np.isnan(fixed) and end > instance.releases[job]:
             return f"the plan is frozen until {in_words(np.array([end]))[0]}"

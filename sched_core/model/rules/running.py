@@ -26,6 +26,16 @@ class Running(Rule):
     def fingerprint(self, instance: InstanceLike) -> bytes:
         return as_bytes(are_running(instance.jobs)) if self.is_used(instance) else b""
 
+    def job_fault(self, instance: InstanceLike, job: int) -> str | None:
+        """First setups go by kind. On a line where it does not run, its kind would lose theirs."""
+        lines = np.flatnonzero(instance.allowed[:, job]).tolist()
+        if not self.binds(instance.jobs[job]) or len(lines) == 1:
+            return None
+        kinds = (instance.all_lines[line].table.kinds for line in lines)
+        if any(np.count_nonzero(each == each[job]) > 1 for each in kinds):
+            return "is running, and several lines could run it. Name its line"
+        return None
+
     def breaches(self, schedule: ScheduleLike) -> list[Breach]:
         instance, order = schedule.instance, schedule.order
         delays = schedule.starts - instance.fixed_starts[order]

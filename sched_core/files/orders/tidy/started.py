@@ -28,25 +28,23 @@ def read_started(
     line_names: list[str],
     calendar: Calendar | None,
 ) -> Started:
-    """On each line, the order that was begun last runs. Unless a column says what is left of it,
-    it has been worked on in all of the line's hours since."""
+    """On each line, the order that was begun last runs; one on no known line does not. Unless a
+    column says what is left of it, it has been worked on in all of the line's hours since."""
     begun = {job: start for job, start in enumerate(starts) if start and start.minutes <= 0}
-    last_on: dict[int | None, int] = {}
+    last_on: dict[int, int] = {}
     for job in sorted(begun, key=lambda job: (begun[job].minutes, begun[job].moment)):
         pin, lines = placing.pins[job], np.flatnonzero(~np.isnan(placing.minutes[:, job]))
         if pin or len(lines) == 1:
             last_on[line_names.index(pin) if pin else int(lines[0])] = job
-        elif len(begun) == 1:
-            last_on[None] = job
     is_rest_given = jobs.has("remaining", "done", "progress") or says(
         header_of(jobs.header("duration") or ""), "remaining"
     )
     shares, running = np.ones(len(names)), []
     for line, job in last_on.items():
         worked, moment = -begun[job].minutes, begun[job].moment
-        if calendar and calendar.lines and moment and line is not None:
+        if calendar and calendar.lines and moment:
             worked = -calendar.lines[line].to_minutes([moment])[0]
-        whole = np.fmin.reduce(placing.minutes[slice(None) if line is None else [line], job])
+        whole = placing.minutes[line, job]
         if is_rest_given or worked < whole:
             shares[job] = 1 if is_rest_given else (whole - worked) / whole
             running.append(job)
