@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+import numpy as np
+
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
@@ -48,6 +50,8 @@ def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]
     bill = ""
     if schedule.pricing and schedule.pricing.prices and schedule.is_priced:
         bill = f" Its bill is {schedule.cost:,.2f} {schedule.pricing.prices.currency}."
+    if not _has_same_work(schedule, before):
+        return f"{name} has {describe_lateness(schedule)}.{bill}"
 
     saved, added = [], []
     for saving, decimals, unit in _savings(schedule, before):
@@ -70,6 +74,12 @@ def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]
     if added:
         return f"{name} has {lateness}. Against {against}, it adds {_and(added)}.{bill}"
     return f"{name} has {lateness}. It saves nothing against {against}.{bill}"
+
+
+def _has_same_work(schedule: Schedule, before: Schedule) -> bool:
+    """What an order that is done, running or added changes is no gain or loss of the plan's."""
+    now, then = schedule.instance.line_minutes, before.instance.line_minutes
+    return np.array_equal(now, then, equal_nan=True)
 
 
 def _savings(schedule: Schedule, before: Schedule) -> list[tuple[float, int, str]]:

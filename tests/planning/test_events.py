@@ -12,6 +12,7 @@ from sched_core.planning.deriving import derive
 from sched_core.planning.events import Done, Downtime, Freeze, Pin, RushOrder
 from sched_core.planning.promising import offer_for, order_like
 from sched_core.reports.plan_sentences import describe_job, describe_outcome, describe_promise
+from sched_core.reports.sentences import describe_answer
 from sched_core.wording.events import describe_event, describe_setbacks
 from tests.planning.plans import ONE_MACHINE, TWO_LINES, as_listed, at, edit_of, export_of, row
 
@@ -185,3 +186,9 @@ def test_a_job_that_is_done_runs_no_more_and_leaves_its_product(tmp_path):
     done = editing.marked_done(running, [2])
     assert done.situation.events == (Done("C", None, True),)
     assert row(done, "A")["setup"] == 30
+
+
+def test_work_that_is_done_is_not_called_a_saving(tmp_path):
+    result = sc.solve(export_of(tmp_path, ONE_MACHINE), iterations=5)
+    done = editing.marked_done(edit_of(result.front[0]), [0]).schedule
+    assert describe_answer("It", done, {"Auto": result}) == "It has no job late."

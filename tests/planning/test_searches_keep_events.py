@@ -19,13 +19,13 @@ SEEDS = range(6)
 
 
 @cache
-def eventful(seed):
+def eventful(seed, size=6):
     """One to three lines. The first is a plain machine until it is down."""
-    shop = random_shop(3 * seed + 1, 6, 1 + seed % 3, hours=seed % 2 == 1, strict=0)
+    shop = random_shop(3 * seed + 1, size, 1 + seed % 3, hours=seed % 2 == 1, strict=0)
     shop = shop.changed(calendar=Calendar(START))
     if seed == 0:
         shop = shop.changed(jobs=[replace(job, line=None) for job in shop.jobs], lines=[])
-    edit = edit_of(sc.Schedule(shop, range(6)))
+    edit = edit_of(sc.Schedule(shop, range(size)))
     first, line = int(edit.schedule.order[0]), int(edit.schedule.line_of[0])
     edit = editing.marked_running(edit, first, line, 17)
     edit = editing.frozen(edit, START + timedelta(minutes=45))
@@ -47,7 +47,8 @@ def expect_plain_figures(plain, schedule, prices=None):
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_every_algorithm_keeps_the_events(algorithm):
-    for instance in map(eventful, SEEDS):
+    size = 6 if algorithm == "exact" else 16  # Too many for auto to try all plans.
+    for instance in (eventful(seed, size) for seed in SEEDS):
         plain = PlainShop(instance)
         for schedule in sc.solve(instance, algorithm, iterations=5).front:
             expect_plain_figures(plain, schedule)

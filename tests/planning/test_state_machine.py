@@ -257,7 +257,7 @@ def run_steps(seed, count):
             said = step(planner)
         except sc.InputError:
             assert (
-                step not in (Planner.pin, Planner.freeze, Planner.reload)
+                step not in (Planner.pin, Planner.freeze, Planner.take_down, Planner.reload)
                 or before.schedule.breaches
             )
             planner.edit = before
