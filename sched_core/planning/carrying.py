@@ -21,6 +21,7 @@ from sched_core.planning.events import (
     Freeze,
     Pin,
     Running,
+    RushOrder,
     Situation,
     line_number,
     name_key,
@@ -108,9 +109,10 @@ def _with_changes(carried: Carried, plan: NamedPlan, update: Update) -> Carried:
     ]
     timed = {pin.job for pin in pins if pin.start is not None}.difference(running)
     done = {event.job for event in situation.all_of(Done)}
+    told = done | {each.event.job for each in update.lapsed if isinstance(each.event, RushOrder)}
     return replace(
         carried,
-        gone=[each.name for each in plan.entries if each not in placed and each.name not in done],
+        gone=[each.name for each in plan.entries if each not in placed and each.name not in told],
         running=running,
         overdue=[each.job for each in update.overdue if each.job not in done],
         timed=[name for name in schedule.sequence if name in timed],

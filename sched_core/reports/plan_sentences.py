@@ -18,6 +18,8 @@ from sched_core.wording.job_rules import why_held_back
 from sched_core.wording.lateness import late_texts
 from sched_core.wording.lines import its_lines_are
 
+MOST_MOVES_TIMED = 3  # The others are only named.
+
 
 def _when(schedule: Schedule, minutes: float) -> str:
     return moments(schedule.instance.calendar, [minutes], ending=True)[0]
@@ -141,12 +143,11 @@ def _moved_pins(before: Schedule, after: Schedule) -> str:
 
     was, now = (dict(zip(each.sequence, each.starts, strict=True)) for each in (before, after))
     old, new = starts(before), starts(after)
-    moved = [
-        f"{name} from {old[name]} to {new[name]}"
-        for name in new
-        if name in old and abs(now[name] - was[name]) > LEAST_MOVE
-    ]
-    return f"Pinned or frozen, but moved: {'; '.join(moved)}." if moved else ""
+    moved = [name for name in new if name in old and abs(now[name] - was[name]) > LEAST_MOVE]
+    parts = [f"{name} from {old[name]} to {new[name]}" for name in moved[:MOST_MOVES_TIMED]]
+    if others := moved[MOST_MOVES_TIMED:]:
+        parts.append(f"also {', '.join(others)}")
+    return f"Pinned or frozen, but moved: {'; '.join(parts)}." if moved else ""
 
 
 def describe_newly_late(before: Schedule, after: Schedule) -> str:

@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-import numpy as np
-
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario

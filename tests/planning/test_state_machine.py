@@ -267,7 +267,7 @@ def run_steps(seed, count):
         was, now = pinned_starts(before), pinned_starts(planner.edit)
         for name in was.keys() & now.keys():
             assert was[name] == now[name] or re.search(
-                rf"{name} (from|starts at)|frozen: .*{name}", said
+                rf"{name} (from|starts at)|(frozen|moved): .*{name}", said
             )
         for name in firm_jobs(before.schedule).intersection(planner.plan.sequence):
             is_named = f"{name} can no longer end by its firm due time" in said

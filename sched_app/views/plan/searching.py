@@ -91,8 +91,8 @@ def _ask_what_is_done(record: Record, export: sc.Instance) -> list[Done]:
         return []
     names = plain(listing([each.job for each in overdue], 5))
     label = (
-        f"Take as done the {counted(len(overdue), 'order')} that this plan had finished by the new "
-        f"start, though the list has them open: {names}."
+        "Take as done what this plan had finished by the new start, though the list has it open "
+        f"({counted(len(overdue), 'order')}): {names}."
     )
     return overdue if st.checkbox(label, key="update_takes_done") else []
 

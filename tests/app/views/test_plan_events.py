@@ -1,6 +1,5 @@
 """A plan's events in the browser: made, listed, taken back, and carried to the next day."""
 
-import os
 import re
 
 import pytest
@@ -28,11 +27,6 @@ DOWN = "L1 is down from Mon 5 May 08:00 to Mon 5 May 12:00."
 RUNNING = "A is running on L1, with 50 min left."
 FREEZE = "The plan is frozen until Mon 5 May 10:30, with 5 jobs."
 RUSH = "Rush 1 is a rush order of 1.3 h, like A, promised for Mon 5 May 07:30."
-
-
-def shot(page, name):
-    if folder := os.environ.get("SHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png")
 
 
 def shown(words):
@@ -95,18 +89,14 @@ def test_events_are_listed_taken_back_and_carried_along(page, visit, tmp_path):
     button(page, "Run").click()
     finish(page)
     expect(text(page, "This run plans around 3 events")).to_be_visible()
-    shot(page, "explore")
 
     upload_export(page, tmp_path, "later", "09:00")
     button(page, "Go to Plan, to update it").click()
-    text(page, re.compile("^Take as done the")).click()
+    text(page, re.compile("^Take as done")).click()
     settle(page)
-    shot(page, "update")
     button(page, "Update this plan").click()
     expect(text(page, "Dropped, as the plan had it finished by now: Rush 1")).to_be_visible()
     settle(page)
-    shot(page, "updated")
     open_popover(page, "Events")
     expect(text(page, shown(DOWN))).to_be_visible()
     expect(text(page, "A is done.")).to_be_visible()
-    shot(page, "updated_list")
