@@ -4,6 +4,7 @@ from sched_core.algorithms.solve import solve
 from sched_core.errors import InputError
 from sched_core.files.cicirello import write_cicirello
 from sched_core.files.orders.profile import read_plant
+from sched_core.files.power.series import read_power
 from sched_core.files.prices.series import read_prices
 from sched_core.files.reading import read
 from sched_core.metrics.indicators import indicators
@@ -11,6 +12,7 @@ from sched_core.model.generator import generate
 from sched_core.model.instance import Instance, Job
 from sched_core.model.line import Line
 from sched_core.model.machine import Machine
+from sched_core.model.power import Power
 from sched_core.model.prices import Prices, Tariff
 from sched_core.model.pricing import Pricing
 from sched_core.model.result import Result
@@ -27,6 +29,7 @@ __all__ = [
     "Job",
     "Line",
     "Machine",
+    "Power",
     "Prices",
     "Pricing",
     "Result",
@@ -39,6 +42,7 @@ __all__ = [
     "read",
     "read_plan",
     "read_plant",
+    "read_power",
     "read_prices",
     "solve",
     "write_cicirello",

@@ -7,7 +7,7 @@ from io import TextIOWrapper
 
 import click
 
-COMMANDS = ("app", "inspect", "prices", "solve", "study", "tune")
+COMMANDS = ("app", "inspect", "power", "prices", "solve", "study", "tune")
 BAD_INPUT = 2
 
 

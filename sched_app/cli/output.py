@@ -13,15 +13,22 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Table
 
 from sched_core.errors import InputError
+from sched_core.files.cells.doubts import QuestionError
 from sched_core.model.instance import Instance
 from sched_core.running.background import Background
 from sched_core.wording.descriptions import describe_calendar, describe_instance
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
+strict_option = click.option("--strict", is_flag=True, help="End with status 2 if a doubt is open.")
 
 
 def print_json(data: object) -> None:
     click.echo(json.dumps(data, allow_nan=False))
+
+
+def print_questions(error: QuestionError, as_json: bool) -> None:
+    if as_json and error.doubts:
+        print_json({"doubts": [doubt.to_dict() for doubt in error.doubts]})
 
 
 def print_heading(instance: Instance, notes: Iterable[str]) -> None:

@@ -1,69 +1,59 @@
 """`greensched prices`, and the price flags of `solve`."""
 
 import functools
-import re
-from collections.abc import Callable, Mapping
-from dataclasses import fields, replace
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import click
 
 import sched_core as sc
-from sched_app.cli.flags import Decorator, decorated, option_flags, pairs
-from sched_app.cli.output import json_option, print_json
+from sched_app.cli.flags import decorated
+from sched_app.cli.output import json_option, print_questions, strict_option
+from sched_app.cli.problem import add_doubts
+from sched_app.cli.series import SeriesFlags, print_series, required
+from sched_core.files.cells.doubts import QuestionError
+from sched_core.files.cells.opening import load
 from sched_core.files.orders.plan_times import parse_finish_by
 from sched_core.files.prices.options import PriceOptions
+from sched_core.files.prices.series import find_prices
 from sched_core.files.prices.tariffs import presets
-from sched_core.model.prices import CARBON_UNIT, Series
+from sched_core.model.prices import CARBON_UNIT
 from sched_core.model.pricing import OBJECTIVES
 from sched_core.wording.descriptions import describe_prices
 
-# A job list has these options too, so in `solve` the price file's take a prefix.
-PREFIXED = ("timezone", "sheet", "decimal", "dates", "encoding")
-OPTIONS = [entry.name for entry in fields(PriceOptions) if entry.name != "plan_zone"]
-PRICE_FLAGS = {name: f"price_{name}" if name in PREFIXED else name for name in OPTIONS}
-CARBON_FLAGS = {name: f"carbon_{name}" for name in OPTIONS}
-
-
-def _reader_flags(renamed: Mapping[str, str] = {}) -> list[Decorator]:
-    where = click.option(
-        "--" + renamed.get("where", "where").replace("_", "-"), multiple=True,
-        metavar="COLUMN=VALUE", callback=pairs, help="Use only these rows, such as PriceArea=DK1.",
-    )  # fmt: skip
-    return [*option_flags(PriceOptions, renamed), where]
+# In `solve`, these would be taken for options of the job list, so they take a prefix.
+PREFIXED = ["timezone", "sheet", "decimal", "dates", "encoding", "accept"]
+PREFIXED += ["year", "step_minutes", "publisher", "trim_zeros"]
+PRICE_FLAGS = SeriesFlags.of(PriceOptions).but(**{name: f"price_{name}" for name in PREFIXED})
+CARBON_FLAGS = SeriesFlags.of(PriceOptions, "carbon_")
 
 
 @click.command()
 @click.argument("file")
-@decorated(*_reader_flags())
+@decorated(*SeriesFlags.of(PriceOptions).decorators())
+@strict_option
 @json_option
-def prices(file: str, as_json: bool, **options: Any) -> None:
+def prices(file: str, strict: bool, as_json: bool, **options: Any) -> None:
     """Show how FILE, a series of prices or carbon intensities, is read."""
-    found = sc.read_prices(file, **options)
-    source = found.source
+    reading = find_prices(load(file), PriceOptions(**options))
+    found = required(reading, strict, as_json)
     if as_json:
-        span: list[str | None] = [None, None]  # A tariff holds in every week.
-        if isinstance(source, Series):
-            span = [source.start.isoformat(), source.end.isoformat()]
-        print_json(
-            {
-                "start": span[0],
-                "end": span[1],
-                "currency": found.currency,
-                "mean_per_kwh": source.mean,
-                "min_per_kwh": source.range[0],
-                "max_per_kwh": source.range[1],
-                "notes": list(found.notes),
-            }
-        )
+        figures = {
+            "currency": found.currency,
+            "mean_per_kwh": found.source.mean,
+            "min_per_kwh": found.source.range[0],
+            "max_per_kwh": found.source.range[1],
+        }
+        print_series(found.source, figures, found.notes, reading.doubts)
     else:
         click.echo("\nNote: ".join([describe_prices(found), *found.notes]))
 
 
 def takes_pricing(command: Callable[..., None]) -> Callable[..., None]:
     """Add the price flags, and hand the command the `pricing` that they give."""
-    names = [*PRICE_FLAGS.values(), *CARBON_FLAGS.values(), "prices", "currency", "surcharge"]
-    names += ["repeat_prices", "carbon", "objective"]
+    names = [*PRICE_FLAGS.renamed.values(), *CARBON_FLAGS.renamed.values()]
+    names += ["prices", "currency", "surcharge", "repeat_prices", "carbon", "objective"]
 
     @functools.wraps(command)
     def with_pricing(instance: sc.Instance, **given: Any) -> None:
@@ -73,14 +63,14 @@ def takes_pricing(command: Callable[..., None]) -> Callable[..., None]:
     sources = f"A price file, a flat price per kWh, or one of {', '.join(presets())}."
     return decorated(
         click.option("--prices", metavar="FILE", help=f"Minimise the bill. {sources}"),
-        *_reader_flags(PRICE_FLAGS),
+        *PRICE_FLAGS.decorators(),
         click.option("--currency", help="The currency of a flat price. [EUR]"),
         click.option("--surcharge", type=float, help="Added to each kWh, in the prices' currency."),
         click.option(
             "--repeat-prices", is_flag=True, help="Repeat a series that the plan outruns."
         ),
         click.option("--carbon", metavar="FILE", help="A file of carbon intensities, or g/kWh."),
-        *_reader_flags(CARBON_FLAGS),
+        *CARBON_FLAGS.decorators(),
         click.option(
             "--objective",
             type=click.Choice(list(OBJECTIVES)),
@@ -124,20 +114,17 @@ def _flat(given: str, factor: float, currency: str) -> sc.Prices | None:
     return sc.Prices(sc.Tariff(value * factor), currency, "Flat rate")
 
 
-def _series(path: str, names: dict[str, str], flags: dict[str, Any], zone: str | None) -> sc.Prices:
-    options = {name: flags[flag] for name, flag in names.items()}
-    options["plan_zone"] = zone
+def _series(path: str, own: SeriesFlags, flags: dict[str, Any], zone: str | None) -> sc.Prices:
+    given = click.get_current_context().params
     try:
-        found = sc.read_prices(path, **options).repeating(flags["repeat_prices"])
+        reading = find_prices(load(path), PriceOptions(**own.values(flags), plan_zone=zone))
+        found = reading.require(strict=given["strict"])
     except sc.InputError as error:
-        # Without the plan's zone, --timezone answers for both files.
-        renamed = names | ({} if zone else {"timezone": "timezone"})
-        raise sc.InputError(*_with_flags(error.faults, renamed)) from None
-    return replace(found, notes=_with_flags(found.notes, names))
-
-
-def _with_flags(texts: tuple[str, ...], renamed: Mapping[str, str]) -> tuple[str, ...]:
-    def own_flag(found: re.Match[str]) -> str:
-        return "--" + renamed.get(found[1].replace("-", "_"), found[1]).replace("_", "-")
-
-    return tuple(re.sub("--([a-z][a-z-]*)", own_flag, text) for text in texts)
+        if not zone and not own.values(flags)["timezone"]:
+            own = own.but(timezone="timezone")  # It answers for both files.
+        doubts = map(own.in_doubt, error.doubts if isinstance(error, QuestionError) else ())
+        renamed = QuestionError(*own.in_texts(error.faults), doubts=doubts)
+        print_questions(renamed, given["as_json"])
+        raise renamed from None
+    add_doubts(map(own.in_doubt, reading.doubts))
+    return replace(found, notes=own.in_texts(found.notes)).repeating(flags["repeat_prices"])

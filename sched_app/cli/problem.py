@@ -1,7 +1,7 @@
 """The arguments that name a problem, shared by `inspect` and `solve`."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,8 @@ import click
 
 import sched_core as sc
 from sched_app.cli.flags import decorated, option_flags
-from sched_app.cli.output import output_option, print_json, writing
-from sched_core.files.cells.doubts import QuestionError
+from sched_app.cli.output import output_option, print_questions, strict_option, writing
+from sched_core.files.cells.doubts import Doubt, QuestionError
 from sched_core.files.cells.opening import load
 from sched_core.files.orders.profile import PlantProfile
 from sched_core.files.orders.recipe.flags import FLAGS, recipe_of_flags
@@ -47,11 +47,11 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
                 load(file), load_sides(paths, beside), recipe, profile, strict=strict
             )
         except QuestionError as error:
-            if given["as_json"] and error.doubts:
-                print_json({"doubts": [doubt.to_dict() for doubt in error.doubts]})
+            print_questions(error, given["as_json"])
             raise
         machine = profile.machine if profile else sc.Machine()
         click.get_current_context().meta.update(machine=machine, found=found)
+        add_doubts(found.doubts)
         with writing((write_plant, lambda: _plant_file(write_plant, found, machine))):
             command(found.instance, **given)
 
@@ -67,7 +67,7 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
         ),
         click.option("--plant", metavar="FILE", help="A plant file, with its recipe and tables."),
         output_option("--write-plant", "Write a plant file, with the recipe and the other tables."),
-        click.option("--strict", is_flag=True, help="End with status 2 if a doubt is open."),
+        strict_option,
         *option_flags(Recipe),
         click.option("--number", type=int, help="Which of an OR-Library file's 125 problems."),
         *(
@@ -96,5 +96,10 @@ def problem_found() -> Found:
     return found
 
 
+def add_doubts(doubts: Iterable[Doubt]) -> None:
+    """Those about any of the command's files."""
+    click.get_current_context().meta.setdefault("doubts", []).extend(doubts)
+
+
 def doubts_as_json() -> list[dict[str, object]]:
-    return [doubt.to_dict() for doubt in problem_found().doubts]
+    return [doubt.to_dict() for doubt in click.get_current_context().meta["doubts"]]

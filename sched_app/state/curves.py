@@ -4,7 +4,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import sched_core as sc
+from sched_core.files.cells.doubts import Answer
 from sched_core.files.prices.draft import PriceDraft
+from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.tariffs import presets
 from sched_core.model.prices import CARBON_UNIT, Series
 
@@ -38,6 +40,10 @@ class CurveChoice:
     @classmethod
     def of_carbon(cls) -> Self:
         return cls({FLAT_CARBON.name: FLAT_CARBON}, chosen=FLAT_CARBON.name, is_carbon=True)
+
+    @property
+    def noun(self) -> str:
+        return "Carbon intensity" if self.is_carbon else "Prices"
 
     @property
     def current(self) -> sc.Prices:
@@ -82,12 +88,20 @@ class CurveChoice:
         flat = FLAT_CARBON if self.is_carbon else FLAT_PRICE
         self.change(source=tariff, name="Own tariff" if tariff.periods else flat.name, notes=())
 
+    def answer(self, draft: PriceDraft, answer: Answer) -> None:
+        draft.read_by(draft.options.answered(answer))
+        self.read(draft)
+
+    def forget_answers(self, draft: PriceDraft) -> None:
+        draft.read_by(PriceOptions())
+        self.read(draft)
+
     def read(self, draft: PriceDraft, **options: Any) -> None:
         """Read an upload, with these options changed. It is pending until it gives a curve."""
         if options:
-            draft.change(**options)
+            draft.read_by(replace(draft.options, **options))
         self.pending, self.faults = draft, ()
-        if not (found := draft.reading.prices):
+        if not (found := draft.reading.value):
             return
         if (found.currency == CARBON_UNIT) != self.is_carbon:
             wanted = "a carbon intensity" if self.is_carbon else "a price"

@@ -12,6 +12,7 @@ from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, View, entry_for
 from sched_core.files.cells.opening import File
 from sched_core.files.prices.draft import PriceDraft
+from sched_core.files.prices.units import unit_in
 from sched_core.metrics.what_if import LATENESS_COST, Scenario
 from sched_core.model.prices import CARBON_UNIT
 
@@ -54,7 +55,7 @@ class PriceSettings:
         """Without `curves`, its unit tells whether it holds prices or carbon."""
         draft = PriceDraft(file)
         try:
-            unit = draft.reading.unit
+            unit = unit_in(draft.reading.unit or "")
         except sc.InputError as error:
             (curves or self.prices).faults = error.faults
             return

@@ -9,6 +9,7 @@ from sched_core.files.cicirello import fits_cicirello
 from sched_core.model.calendar import Calendar, clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
+from sched_core.model.power import Power
 from sched_core.model.prices import Prices, Series
 from sched_core.model.pricing import CHANGEOVERS, ENERGY
 from sched_core.model.result import Result
@@ -130,6 +131,14 @@ def describe_prices(prices: Prices) -> str:
     if low < high:
         text += f", from {number(low, 4)} to {number(high, 4)}"
     return f"{prices.name}: {'; '.join([text, *price_changes(prices)])}."
+
+
+def describe_power(power: Power) -> str:
+    if not isinstance(source := power.source, Series):
+        return f"{power.name}: {number(source)} kW at all times."
+    span = f"{clock(source.start, with_year=True)} to {clock(source.end, with_year=True)}"
+    mean, most = number(power.mean_kw, 3), number(power.max_kw, 3)
+    return f"{power.name}: {span}; {mean} kW on average, and {most} kW at most."
 
 
 def price_changes(prices: Prices) -> list[str]:

@@ -16,7 +16,8 @@ from sched_app.parts.widgets import asked_flags, bound, bound_to, show_faults, s
 from sched_app.state.price_settings import BILL_TAB, CARBON_TAB, PRICES_TAB, price_settings
 from sched_app.state.run_state import run_state
 from sched_app.views.prices.bill_view import show_bill
-from sched_app.views.prices.curve_view import show_choice, show_curve, show_filling, show_repeat
+from sched_app.views.prices.curve_view import show_choice, show_curve, show_repeat
+from sched_app.views.prices.file_view import show_filling
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.experiments.record import Plan
 from sched_core.model.pricing import OBJECTIVES

@@ -29,6 +29,7 @@ class Impact(IntEnum):
     WHEN = 4
     CHANGEOVERS = 5
     NAMES = 6
+    BILL = 7  # Any doubt about a series of prices or power.
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from sched_core.errors import InputError
 from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.shifts import parse_shifts
 from sched_core.files.cells.table import Cell, Row, text_of
-from sched_core.files.prices.layout import PriceLayout
-from sched_core.files.prices.timing.stamps import TimeOfDay, parse_time_of_day, whole_step
+from sched_core.files.series.layout import Layout
+from sched_core.files.series.timing.stamps import TimeOfDay, parse_time_of_day, whole_step
 from sched_core.model.calendar import DAY
 from sched_core.model.prices import WEEK, Period, Tariff
 
@@ -42,7 +42,7 @@ def _clocks(cell: Cell) -> list[TimeOfDay]:
     return clocks
 
 
-def read_tariff(layout: PriceLayout, priced: list[tuple[Row, float]], findings: Findings) -> Tariff:
+def read_tariff(layout: Layout, priced: list[tuple[Row, float]], findings: Findings) -> Tariff:
     """A row with no end holds until the next one begins."""
     column = layout.time_column
     assert column is not None
@@ -77,7 +77,7 @@ def read_tariff(layout: PriceLayout, priced: list[tuple[Row, float]], findings: 
     return _covering(layout, sorted(periods), findings)
 
 
-def _covering(layout: PriceLayout, periods: list[Period], findings: Findings) -> Tariff:
+def _covering(layout: Layout, periods: list[Period], findings: Findings) -> Tariff:
     name, covered = layout.table.name, np.zeros(WEEK, bool)
     for weekday, begin, end, _ in periods:
         covered[weekday * DAY + begin : weekday * DAY + end] = True

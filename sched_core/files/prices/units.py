@@ -32,6 +32,7 @@ _MONEY = {
     "us$": ("USD", 1.0),
     "a$": ("AUD", 1.0),
     "kr": ("kr", 1.0),
+    **dict.fromkeys(["tl", "₺"], ("TRY", 1.0)),
     "kč": ("CZK", 1.0),
     "yen": ("JPY", 1.0),
     "円": ("JPY", 1.0),
@@ -49,7 +50,7 @@ _MONEY = {
 }
 _CENTS = {"c", "cent", "cents"}
 _KILOGRAMS_IN = {"g": 1e-3, "kg": 1.0, "t": 1e3, "lb": 0.45359237, "lbs": 0.45359237}
-_WORD = r"[^\W\d_]|[€$£¢¥₹₩]"
+_WORD = r"[^\W\d_]|[€$£¢¥₹₩₺]"
 _ENERGY_WORDS = {"千瓦时": "kwh", "千瓦時": "kwh", "度": "kwh", "unit": "kwh", "兆瓦时": "mwh"}
 _PER = r"\.?\s*(?:/|per|pro|je|por|\s)\s*([km])wh"
 _PRICE = re.compile(rf"((?:{_WORD})+){_PER}")
@@ -89,6 +90,12 @@ def unit_in(text: str, currency: str | None = None) -> Unit | None:
     if energy and (known := currency_in(text) or currency):
         return _unit(known, 1.0, known, energy[1])
     return None
+
+
+def unknown_unit_in(text: str) -> Unit | None:
+    """Money of any name, such as Ft/MWh. It may be a coin, so only the user can confirm it."""
+    found = re.search(r"(?<![^\s(\[_])([^\W\d_]{1,12})\.? ?/ ?([km])wh", narrow(text), re.I)
+    return _unit(found[1], 1.0, found[1], found[2].lower()) if found else None
 
 
 def _unit(currency: str, size: float, shown: str, prefix: str) -> Unit:

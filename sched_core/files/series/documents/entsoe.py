@@ -3,10 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from xml.etree.ElementTree import Element, ParseError
-
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import fromstring
+from xml.etree.ElementTree import Element
 
 from sched_core.errors import InputError
 from sched_core.files.cells.table import Cell, Table, table_of
@@ -22,15 +19,12 @@ _LABELS = {
 }
 
 
-def entsoe_table(text: str, name: str) -> Table:
-    try:
-        root: Element = fromstring(text.strip(), forbid_dtd=True)
-    except DefusedXmlException:
-        raise InputError(
-            f"{name} declares XML entities, which are not read. Download it again."
-        ) from None
-    except ParseError as error:
-        raise InputError(f"{name} is not valid XML: {error}. Download it again.") from None
+def is_entsoe(root: Element) -> bool:
+    """Its prices, or its reason for sending none."""
+    return any(root.find(path) is not None for path in (".//{*}price.amount", "{*}Reason"))
+
+
+def entsoe_table(root: Element, name: str) -> Table:
     rows: list[list[Cell]] = [["Start", "End", "Price", "Unit", "Resolution", *_LABELS]]
     try:
         for series in root.iterfind(".//{*}TimeSeries"):
@@ -48,8 +42,8 @@ def entsoe_table(text: str, name: str) -> Table:
     if len(rows) == 1:
         reason = root.findtext(".//{*}Reason/{*}text")
         raise InputError(
-            f"{name} is XML with no prices{f' ({reason[:200]})' if reason else ''}. Of XML, "
-            "ENTSO-E's day-ahead prices are read; export others as CSV."
+            f"{name} is XML with no prices{f' ({reason[:200]})' if reason else ''}. Download it "
+            "again, for days that have been published."
         )
     return table_of(name, rows)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.files.cells.table import Row
-from sched_core.files.prices.timing.stamps import Stamp
+from sched_core.files.series.timing.stamps import Stamp
 
 
 class Timed(NamedTuple):

@@ -1,4 +1,4 @@
-"""Where a price table has its titles, its headers and its rows."""
+"""Where the table of a series has its titles, its headers and its rows."""
 
 import re
 from collections.abc import Callable
@@ -7,18 +7,19 @@ from datetime import time, timedelta
 from functools import cache
 
 from sched_core.files.cells.table import Cell, Row, Table, text_of
-from sched_core.files.prices.layout import PriceLayout
-from sched_core.files.prices.reshaping import (
+from sched_core.files.series.layout import Layout
+from sched_core.files.series.reshaping import (
     FEWEST_PERIODS,
     MOST_COLUMNS,
     SAMPLE_ROWS,
+    VALUES,
     with_days_down,
     with_excel_days,
-    with_joined_dates,
     with_narrow_digits,
     with_periods_down,
 )
-from sched_core.files.prices.timing.stamps import Stamp, parse_time_of_day, stamp_of
+from sched_core.files.series.timing.stamps import Stamp, parse_time_of_day, stamp_of
+from sched_core.files.series.years import as_year_of_steps, with_whole_dates
 
 _SUMMARY = re.compile(
     r"(total|sum|summe|summary|min|max|minimum|maximum|avg|average|mean|mittel\w*|media|(base|peak)(load)?"
@@ -26,17 +27,25 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _LATE_HOUR = re.compile(r"[ T]2[5-9]:[0-9]{2}(:00)?$")
+_NUMBERED_HOUR = re.compile(r"(\S{8,10}) (?:HE ?)?([0-9]{1,2}[*abAB]?)")
 
 
-def find_price_layout(table: Table) -> PriceLayout | None:
+def find_layout(table: Table, year: int | None = None, order: str | None = None) -> Layout | None:
     """The data begins at the first row with a date in a column that goes on with dates. A table
-    with no such row may have times of day in their place."""
-    table = with_days_down(with_periods_down(with_joined_dates(with_narrow_digits(table))))
+    with no such row may have times of day in their place.
+
+    `year` and the `order` of day and month complete dates that have no year.
+    """
+    table, lacks_year = with_whole_dates(with_narrow_digits(table), year, order)
+    table = with_days_down(with_periods_down(table))
     for shaped in (table, with_excel_days(table)):
-        if (layout := _find_layout(shaped, stamp_of)) and layout.dated:
-            return _with_late_hours_apart(_without_summaries(_with_a_row_for_each_hour(layout)))
+        if (layout := _layout_marked_by(shaped, stamp_of)) and layout.dated:
+            layout = _with_hours_apart(_without_summaries(_with_a_row_for_each_hour(layout)))
+            return replace(layout, lacks_year=True) if lacks_year else layout
+    if (dated := as_year_of_steps(table, year)) and (layout := _layout_marked_by(dated, stamp_of)):
+        return replace(layout, lacks_year=not year, is_bare_year=True)
     for marks_rows in (_is_clock, parse_time_of_day):
-        layout = _find_layout(table, marks_rows)
+        layout = _layout_marked_by(table, marks_rows)
         if layout and not layout.dated and layout.time_column is not None:
             return _without_summaries(layout)
     return None
@@ -48,7 +57,7 @@ def _is_clock(cell: Cell) -> bool:
     )
 
 
-def _find_layout(table: Table, marks_rows: Callable[[Cell], object]) -> PriceLayout | None:
+def _layout_marked_by(table: Table, marks_rows: Callable[[Cell], object]) -> Layout | None:
     head = [Row(row.number, row.cells[:MOST_COLUMNS]) for row in table.rows[:SAMPLE_ROWS]]
 
     def dated(row: Row) -> set[int]:
@@ -72,7 +81,7 @@ def _find_layout(table: Table, marks_rows: Callable[[Cell], object]) -> PriceLay
         [text_of(r.at(at)) for r in head[top:first] if r.at(at) != ""] for at in range(width)
     ]
     titles = [" ".join(map(text_of, row.cells)) for row in head[:top]]
-    return PriceLayout(table, titles, headers, table.rows[first:])
+    return Layout(table, titles, headers, table.rows[first:])
 
 
 def _is_header(row: Row, width: int, below: Row | None) -> bool:
@@ -82,7 +91,7 @@ def _is_header(row: Row, width: int, below: Row | None) -> bool:
     return filled > max(1, width / 2) and row.number == below.number - 1
 
 
-def _with_a_row_for_each_hour(layout: PriceLayout) -> PriceLayout:
+def _with_a_row_for_each_hour(layout: Layout) -> Layout:
     """Unfold a table that has a row for each day and a column for each hour."""
     hours = [at for at, name in enumerate(layout.headers) if name and parse_time_of_day(name[-1])]
     if len(hours) < FEWEST_PERIODS:
@@ -94,12 +103,12 @@ def _with_a_row_for_each_hour(layout: PriceLayout) -> PriceLayout:
         for at in hours
         if row.at(at) != ""
     ]
-    headers = [*(layout.headers[at] for at in kept), ["Hour"], ["Price"]]
+    headers = [*(layout.headers[at] for at in kept), ["Hour"], [VALUES]]
     titles = [*layout.titles, *(layout.names[at] for at in kept)]
-    return PriceLayout(layout.table, titles, headers, rows) if rows else layout
+    return Layout(layout.table, titles, headers, rows) if rows else layout
 
 
-def _without_summaries(layout: PriceLayout) -> PriceLayout:
+def _without_summaries(layout: Layout) -> Layout:
     """Such a row has a word like Total where others have a number or a time, or has no time."""
 
     @cache
@@ -129,17 +138,22 @@ def _without_summaries(layout: PriceLayout) -> PriceLayout:
     return replace(layout, rows=rows, summaries=sorted(set(left_out.values()))) if rows else layout
 
 
-def _with_late_hours_apart(layout: PriceLayout) -> PriceLayout:
-    """25:00 is no time on any date, so such stamps become a date and a time of day."""
+def _with_hours_apart(layout: Layout) -> Layout:
+    """25:00 is no time on any date, nor are the hours 24 and 02*. Such stamps become a date and a
+    time of day."""
     at = layout.stamp_column
-    if not any(
-        isinstance(cell := row.at(at), str) and _LATE_HOUR.search(cell) for row in layout.rows
-    ):
+    texts = [cell for row in layout.rows if isinstance(cell := row.at(at), str)]
+    hours = {found[2] for found in map(_NUMBERED_HOUR.fullmatch, texts) if found}
+    if hours and (layout.is_end(at) or any(not h.isdecimal() or int(h) > 23 for h in hours)):
+        between, title = " (?=[^ ]+$)", "Hour of"
+    elif any(map(_LATE_HOUR.search, texts)):
+        between, title = "[ T](?=[0-9]+:)", "Time of"
+    else:
         return layout
     width, rows = len(layout.headers), []
     for row in layout.rows:
-        day, *clock = re.split("[ T](?=[0-9]+:)", text_of(row.at(at)), maxsplit=1)
+        day, *clock = re.split(between, text_of(row.at(at)).replace(" HE ", " "), maxsplit=1)
         rows.append(
             Row(row.number, [*(day if c == at else row.at(c) for c in range(width)), *clock])
         )
-    return replace(layout, headers=[*layout.headers, ["Time of", *layout.headers[at]]], rows=rows)
+    return replace(layout, headers=[*layout.headers, [title, *layout.headers[at]]], rows=rows)

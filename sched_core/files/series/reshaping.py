@@ -1,4 +1,4 @@
-"""Bringing other shapes of price table to a row for each step, with a column of dates."""
+"""Bringing other shapes of table to a row for each step, with a column of dates."""
 
 import re
 from dataclasses import replace
@@ -8,7 +8,7 @@ from itertools import pairwise
 from sched_core.files.cells.dates import parse_date
 from sched_core.files.cells.headers import words_of
 from sched_core.files.cells.table import Cell, Row, Table, narrow, narrow_cell, text_of
-from sched_core.files.prices.timing.stamps import parse_time_of_day, stamp_of
+from sched_core.files.series.timing.stamps import parse_time_of_day, stamp_of
 
 SAMPLE_ROWS = 80
 MOST_COLUMNS = 300
@@ -22,6 +22,7 @@ _THREE_PARTS = re.compile(r"(19|20)[0-9]{2}-(0?[1-9]|1[0-2])-[0-3]?[0-9]")
 _WRITTEN_DATE = re.compile(r"[0-9]{1,4}[./-][0-9]{1,2}[./-][0-9]{2,4}")
 _VALIDITY = re.compile(r"valid|effective|tarif|gültig|vigen|执行|分时", re.IGNORECASE)
 FEWEST_PERIODS = 23
+VALUES = "Price"  # The header of values that stood in a grid.
 
 
 def with_narrow_digits(table: Table) -> Table:
@@ -36,34 +37,40 @@ def with_narrow_digits(table: Table) -> Table:
     )
 
 
-def _date_parts(table: Table) -> tuple[int, list[int]] | None:
+def date_parts(table: Table) -> tuple[int, tuple[int | None, int, int]] | None:
     """The first row and the columns of years, months and days; without headers, the first three."""
     for index, row in enumerate(table.rows[:SAMPLE_ROWS]):
         keys = ["".join(words_of(text_of(cell))) for cell in row.cells[:MOST_COLUMNS]]
-        parts = [next((at for at, key in enumerate(keys) if key in p), -1) for p in _DATE_PARTS]
-        if min(parts) >= 0:
-            return index, parts
+        years, months, days = (
+            next((at for at, key in enumerate(keys) if key in words), None) for words in _DATE_PARTS
+        )
+        if months is not None and days is not None:
+            below = table.rows[min(index + 1, len(table.rows) - 1)]
+            if years is not None or not any(map(stamp_of, below.cells[:12])):
+                return index, (years, months, days)
         if _THREE_PARTS.fullmatch("-".join(map(text_of, row.cells[:3]))):
-            return index, [0, 1, 2]
+            return index, (0, 1, 2)
     return None
 
 
-def with_joined_dates(table: Table) -> Table:
-    """Turn columns of years, months and days into one of dates. The others keep their places."""
-    if not (found := _date_parts(table)):
-        return table
-    first, parts = found
+def with_joined_dates(table: Table, first: int, parts: list[int], year: int | None) -> Table:
+    """Turn the columns `parts` into one of dates, in `year` if they have none. The others keep
+    their places."""
     rows = table.rows[:first]
     for row in table.rows[first:]:
         cells = ["" if at in parts else cell for at, cell in enumerate(row.cells)]
         if len(cells) > parts[0]:
             day = "-".join(text_of(row.at(at)) for at in parts)
-            cells[parts[0]] = day if day[:1].isdigit() else "Date"
+            if not day[:1].isdigit():
+                day = "Date"
+            elif year:
+                day = f"{year}-{day}"
+            cells[parts[0]] = day
         rows.append(Row(row.number, cells))
     return replace(table, rows=rows)
 
 
-def _only_date(rows: list[Row]) -> Cell | None:
+def only_date(rows: list[Row]) -> Cell | None:
     """The day that a title names. A cell that is a date wins over one that mentions one."""
     cells = [cell for row in rows for cell in row.cells[:MOST_COLUMNS]]
     if any(_VALIDITY.search(text_of(cell)) for cell in cells):
@@ -101,9 +108,14 @@ def with_days_down(table: Table) -> Table:
     titles = [Row(row.number, [" ".join(map(text_of, row.cells))]) for row in titles]
     days = {at: cell for at, cell in enumerate(header.cells) if at and stamp_of(cell)}
     if days:
-        names: list[Cell] = ["Date", header.at(0) or "Hour", "Price"]
-        steps = [Row(r.number, [day, r.at(0), r.at(at)]) for at, day in days.items() for r in body]
-    elif day := _only_date(rows[:first]):
+        labels = range(1, min(days))
+        names: list[Cell] = ["Date", header.at(0) or "Hour", *map(header.at, labels), VALUES]
+        steps = [
+            Row(row.number, [day, row.at(0), *map(row.at, labels), row.at(at)])
+            for at, day in days.items()
+            for row in body
+        ]
+    elif day := only_date(rows[:first]):
         names = ["Date", *header.cells]
         steps = [Row(row.number, [day, *row.cells]) for row in body]
     else:

@@ -1,30 +1,51 @@
-"""JSON to tables: arrays of records, parallel arrays, pairs, or values under their times."""
+"""Nested data to tables: arrays of records, parallel arrays, pairs, or values under their times."""
 
 import json
+import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 from sched_core.errors import InputError
 from sched_core.files.cells.table import Cell, Row, Table, clean, text_of
-from sched_core.files.prices.reshaping import MOST_COLUMNS
-from sched_core.files.prices.timing.stamps import stamp_of
+from sched_core.files.series.reshaping import MOST_COLUMNS
+from sched_core.files.series.timing.stamps import stamp_of
 
 MOST_DEPTH = 12
 Record = dict[str, Cell]
+# Keys that hold for the whole document, wherever they stand.
+_FACTS = re.compile(r"peak_?power|kwp|time_?zone|longitude", re.IGNORECASE)
 
 
-def json_tables(text: str, name: str) -> list[Table]:
-    """A table for each kind of record, the longest first. What stands around it is its title."""
+def parse_json(text: str, name: str) -> object:
     try:
-        document = json.loads(text, parse_constant=lambda _: None, parse_int=float)
+        return json.loads(text, parse_constant=lambda _: None, parse_int=float)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not valid JSON: {error}. Download it again.") from None
-    kinds: dict[tuple[str, ...], list[tuple[Record, list[Record]]]] = {}
+
+
+def record_tables(document: object, name: str, language: str) -> list[Table]:
+    """A table for each kind of record, the longest first. What stands around it is its title."""
+    kinds: dict[frozenset[str], list[tuple[Record, list[Record]]]] = {}
     for around, records in _arrays(document, {}, MOST_DEPTH):
-        kinds.setdefault(tuple(sorted(records[0])), []).append((around, records))
-    tables = [_table(name, parts) for parts in kinds.values()]
+        kinds.setdefault(_kind_of(records), []).append((around, records))
+    about = "; ".join([language, *_facts(document, MOST_DEPTH)])
+    tables = [_table(name, about, parts) for parts in kinds.values()]
     return sorted(tables, key=lambda table: -len(table.rows))
+
+
+def _kind_of(records: list[Record]) -> frozenset[str]:
+    """The keys of all, as one may omit its value or have null where the others have an object."""
+    keys = list(dict.fromkeys(key for record in records for key in record))[:MOST_COLUMNS]
+    return frozenset(key for key in keys if not any(each.startswith(f"{key} ") for each in keys))
+
+
+def _facts(node: object, depth: int) -> Iterator[str]:
+    if depth and isinstance(node, dict):
+        for key, value in node.items():
+            if isinstance(value, str | float) and _FACTS.fullmatch(key):
+                yield f"{key} {text_of(value)}"
+            yield from _facts(value, depth - 1)
 
 
 def _fields(node: dict[str, Any], prefix: str = "", depth: int = 3) -> Record:
@@ -88,7 +109,7 @@ def _arrays(node: object, around: Record, depth: int) -> Iterator[tuple[Record, 
                     yield from _arrays(each, around, depth - 1)
 
 
-def _table(name: str, parts: list[tuple[Record, list[Record]]]) -> Table:
+def _table(name: str, about: str, parts: list[tuple[Record, list[Record]]]) -> Table:
     """Fields around the records that differ from part to part become columns."""
     first = {key: value for key, value in parts[0][0].items() if not stamp_of(value)}
     differing = [key for key in first if any(around.get(key) != first[key] for around, _ in parts)]
@@ -102,4 +123,4 @@ def _table(name: str, parts: list[tuple[Record, list[Record]]]) -> Table:
         if key not in differing and isinstance(v, str)
     )
     rows = [Row(at, [record.get(key, "") for key in keys]) for at, record in enumerate(records, 1)]
-    return Table(name, [Row(-1, [f"JSON; {title}"]), Row(0, [*keys]), *rows])
+    return Table(name, [Row(-1, [f"{about}; {title}"]), Row(0, [*keys]), *rows])

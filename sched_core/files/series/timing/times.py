@@ -1,6 +1,7 @@
-"""From the time cells of a price table to the moment at which each row's step starts."""
+"""From the time cells of a table to the moment at which each row's step starts."""
 
 import re
+from collections import Counter
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, tzinfo
 from functools import cache, partial
@@ -9,20 +10,20 @@ from typing import NamedTuple
 
 from sched_core.errors import InputError
 from sched_core.files.cells.dates import find_day_first
+from sched_core.files.cells.doubts import Answer, Doubt, Impact, question
 from sched_core.files.cells.findings import Findings, listing
 from sched_core.files.cells.table import Cell, Row, text_of
-from sched_core.files.prices.layout import PriceLayout
-from sched_core.files.prices.options import PriceOptions
-from sched_core.files.prices.publishers import publisher_of
-from sched_core.files.prices.timing.clock_changes import Timed, in_order, wall_time
-from sched_core.files.prices.timing.stamps import (
+from sched_core.files.series.layout import Layout
+from sched_core.files.series.options import SeriesOptions
+from sched_core.files.series.timing.clock_changes import Timed, in_order, wall_time
+from sched_core.files.series.timing.stamps import (
     Stamp,
     minutes_until,
     parse_stamp,
     parse_time_of_day,
 )
-from sched_core.files.prices.timing.times_of_day import read_clocks, stamps_of_clocks
-from sched_core.files.prices.timing.zones import find_zones
+from sched_core.files.series.timing.times_of_day import read_clocks, stamps_of_clocks
+from sched_core.files.series.timing.zones import find_zones
 
 _HOUR_24 = re.compile(r"(?<![0-9:])24:00")
 Stamps = list[tuple[Row, Stamp]]
@@ -36,16 +37,16 @@ class Times(NamedTuple):
 
 
 def read_times(
-    layout: PriceLayout, rows: list[Row], options: PriceOptions, findings: Findings
+    layout: Layout, rows: list[Row], options: SeriesOptions, findings: Findings
 ) -> Times:
-    publisher = publisher_of(layout)
+    publisher = layout.publisher
     day_first = _day_first(layout, rows, options.dates, publisher.dates)
     dated = _dated_rows(layout, rows, day_first, findings)
     firsts = [each.at if isinstance(each, Stamp) else None for _, each in dated]
     zone, shown = find_zones(layout, options, firsts, findings)
     if layout.time_column is not None:
         clocks = read_clocks(layout, [(row, _day_of(each)) for row, each in dated], findings)
-        stamps = stamps_of_clocks(clocks, zone, findings)
+        stamps = stamps_of_clocks(layout, clocks, zone, options, findings)
     else:
         stamps = [
             (row, each if isinstance(each, Stamp) else Stamp(datetime.combine(each, time())))
@@ -60,39 +61,75 @@ def read_times(
     if any(stamp.minutes for _, stamp in stamps):
         return Times(in_order(stamps, zone, False), shown, False)
     is_short = len(stamps) > 1 and all(stamp.at.minute % 5 == 4 for _, stamp in stamps)
-    if is_short and options.stamps != "start":  # 00:59 is the last minute of the step to 01:00.
+    if is_short and options.stamps in (None, "end"):  # 00:59 is the last minute before 01:00.
         stamps = [(row, Stamp(at + timedelta(seconds=60 - at.second))) for row, (at, _) in stamps]
-    are_ends = _are_ends(layout, stamps, options.stamps or "end" * is_short, findings)
-    if are_ends:
+    marked = _marked_part(layout, stamps, options.stamps or "end" * is_short, findings)
+    if marked == "middle":
+        stamps = _at_starts_of_steps(stamps)
+        findings.notes.append("Each time lies within its step, which begins on the round time.")
+    elif marked == "end":
         findings.notes.append("Each time marks the end of its step.")
-    return Times(in_order(stamps, zone, are_ends), shown, are_ends)
+    return Times(in_order(stamps, zone, marked == "end"), shown, marked == "end")
 
 
-def _are_ends(layout: PriceLayout, stamps: Stamps, given: str, findings: Findings) -> bool:
-    publisher = publisher_of(layout)
+def _marked_part(layout: Layout, stamps: Stamps, given: str, findings: Findings) -> str:
+    """Whether times mark the start, the middle or the end of their steps."""
+    publisher = layout.publisher
     if given and publisher.stamps not in (None, given):
         findings.notes.append(
             f"In {publisher.name}'s files, each time marks the {publisher.stamps} of its step. "
             f"The {given} is used, as you asked (--stamps)."
         )
     if known := given or publisher.stamps:
-        return known == "end"
+        return known
     column = layout.stamp_column if layout.time_column is None else layout.time_column
-    if layout.is_end(column) or not _looks_like_ends(stamps):
-        return layout.is_end(column)
+    if layout.is_end(column):
+        return "end"
+    ends, starts = (Answer(f"They mark the {at}", ("--stamps", at)) for at in ("end", "start"))
+    if _looks_like_middles(stamps):
+        middles = Answer("They mark the middle", ("--stamps", "middle"))
+        text = "Its times lie between the round ones, and are read as the starts of their steps."
+        findings.doubts.append(Doubt(text, (middles, ends, starts), Impact.BILL))
+    if not _looks_like_ends(stamps):
+        return "start"
     if any(_HOUR_24.search(text_of(row.at(column))) for row, _ in stamps):
-        return True  # No step starts at 24:00.
-    doubt = (
+        return "end"  # No step starts at 24:00.
+    text = (
         f"{layout.table.name} begins one step after midnight and ends at midnight, so its times "
-        "may "
-        "mark the end of each step."
+        "may mark the end of each step."
     )
     if not stamps[0][1].at.tzinfo:
-        raise InputError(f"{doubt} Choose what they mark (--stamps start or end).")
-    findings.notes.append(
-        f"{doubt} They are read as starts; if that is wrong, choose the end (--stamps end)."
+        raise question(text, ends, starts)
+    findings.doubts.append(Doubt(f"{text} They are read as starts.", (ends, starts), Impact.BILL))
+    return "start"
+
+
+def _usual_step(stamps: Stamps) -> timedelta:
+    times = sorted({wall_time(stamp) for _, stamp in stamps})
+    distances = Counter(later - earlier for earlier, later in pairwise(times))
+    return distances.most_common(1)[0][0] if distances else timedelta(hours=1)
+
+
+def _into_step(stamp: Stamp, step: timedelta) -> timedelta:
+    return (wall_time(stamp) - datetime.combine(stamp.at.date(), time())) % step
+
+
+def _at_starts_of_steps(stamps: Stamps) -> Stamps:
+    step = _usual_step(stamps)
+    return [(row, Stamp(stamp.at - _into_step(stamp, step))) for row, stamp in stamps]
+
+
+def _looks_like_middles(stamps: Stamps) -> bool:
+    """In UTC, India's hours begin at half past, so times with an offset prove nothing."""
+    step = _usual_step(stamps[:200])
+    return (
+        len(stamps) > 2
+        and timedelta(minutes=10) <= step <= timedelta(hours=1)
+        and all(
+            not stamp.at.tzinfo and _into_step(stamp, step) >= timedelta(minutes=5)
+            for _, stamp in stamps
+        )
     )
-    return False
 
 
 def _with_closing_midnights(stamps: Stamps) -> Stamps:
@@ -135,7 +172,7 @@ def _without_stray_offsets(stamps: Stamps, findings: Findings) -> Stamps:
 
 
 def _day_first(
-    layout: PriceLayout, rows: list[Row], given: str | None, usual: str | None
+    layout: Layout, rows: list[Row], given: str | None, usual: str | None
 ) -> bool | None:
     cells = [row.at(layout.stamp_column) for row in rows]
     try:
@@ -161,7 +198,7 @@ def _day_of(stamp: Stamp | date) -> date:
 
 
 def _dated_rows(
-    layout: PriceLayout, rows: list[Row], day_first: bool | None, findings: Findings
+    layout: Layout, rows: list[Row], day_first: bool | None, findings: Findings
 ) -> list[tuple[Row, Stamp | date]]:
     """Rows whose date cell has no digits are totals or remarks. Beside a column of hours, an empty
     one stands for the date above it."""

@@ -1,4 +1,4 @@
-"""Time stamps in price files: moments, spans, times of day, and the zones that headers name."""
+"""Time stamps: moments, spans, times of day, and the zones that headers name."""
 
 import math
 import re
@@ -69,6 +69,8 @@ def parse_moment(cell: Cell, day_first: bool | None) -> datetime | date:
     )
     if re.fullmatch(r"[12][0-9]{9}(000|999)?", text):
         return datetime.fromtimestamp(int(text[:10]), UTC)
+    if re.fullmatch(r"[12][0-9]{7}:[0-9]{4}", text):
+        return datetime.fromisoformat(text.replace(":", "T"))
     if not _LOOKS_DATED.search(text):
         raise ValueError("is not a date. Write it like 2025-05-13 14:00")
     with suppress(ValueError):
@@ -147,7 +149,7 @@ def zone_in(text: str) -> tzinfo | None:
     if found := re.search(r"\b[A-Z][a-z]+/[A-Z][A-Za-z_]+", text):
         with suppress(InputError):
             return find_zone(found[0])
-    plain = re.sub(r"(?<=[a-z])(?=[A-Z]{3})|_", " ", text).upper()
+    plain = re.sub(r"(?<=[a-z])(?=[A-Z]{3})|(?<=[A-Z]{3})(?=[A-Z][a-z])|_", " ", text).upper()
     if found := re.search(r"\b(?:UTC|GMT) ?([+-])([01]?[0-9])(?::?([0-5][0-9]))?\b", plain):
         offset = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
         return timezone(offset if found[1] == "+" else -offset)

@@ -8,8 +8,9 @@ from itertools import groupby
 import numpy as np
 
 from sched_core.errors import InputError
-from sched_core.files.cells.findings import Findings
+from sched_core.files.cells.findings import Findings, listing
 from sched_core.model.arrays import Floats, Ints
+from sched_core.model.calendar import clock
 from sched_core.model.prices import Series
 from sched_core.plurals import counted
 
@@ -70,5 +71,24 @@ def with_gaps_filled(series: Series, findings: Findings) -> Series:
         findings.notes.append(
             f"The last value is carried forward over {count}, {hours:,g} h in all."
         )
-    known = np.maximum.accumulate(np.where(gaps, 0, np.arange(len(gaps))))
+    if gaps[0]:
+        findings.notes.append("The first value is carried back to the file's first row.")
+    known = np.maximum.accumulate(np.where(gaps, np.argmin(gaps), np.arange(len(gaps))))
     return replace(series, values=series.values[known])
+
+
+def describe_steps(series: Series) -> list[str]:
+    gaps = np.flatnonzero(np.isnan(series.values))
+    lengths = np.unique(np.delete(np.diff(series.edges), gaps) // 60)
+    notes = [f"Steps last {listing([f'{length:,}' for length in lengths], 4)} minutes."]
+    if len(gaps):
+        spans = [
+            f"{clock(series.times[at], with_year=True)} to {clock(series.times[at + 1])}"
+            for at in gaps[:6]
+        ]
+        more = f"; and {len(gaps) - 6:,} more" if len(gaps) > 6 else ""
+        notes.append(
+            f"Gaps with no value, which no plan may touch: {'; '.join(spans)}{more}. The last "
+            "value can be carried over them (--fill-gaps)."
+        )
+    return notes

@@ -1,4 +1,4 @@
-"""Which columns of a price table hold its times, its values and its labels."""
+"""Which columns of a table hold its times, its values and its labels."""
 
 import re
 from collections.abc import Callable
@@ -10,20 +10,22 @@ from sched_core.errors import InputError
 from sched_core.files.cells.findings import listing
 from sched_core.files.cells.headers import same_name, words_of
 from sched_core.files.cells.table import Cell, Row, Table, narrow, text_of
-from sched_core.files.prices.reshaping import (
+from sched_core.files.series.publishers import Publisher
+from sched_core.files.series.reshaping import (
     END_WORDS,
     FEWEST_PERIODS,
     MOST_COLUMNS,
     SAMPLE_ROWS,
 )
-from sched_core.files.prices.timing.stamps import Stamp, parse_time_of_day, stamp_of, zone_in
+from sched_core.files.series.timing.stamps import Stamp, parse_time_of_day, stamp_of, zone_in
 
 MISSING = {"", "-", "–", "—", "--", "n/a", "n/e", "na", "nan", "null", "none", "#n/a", "#nv", "."}
 _NUMBER = re.compile(r"[€$£]? ?[+\-−]?[€$£]?[0-9.,][0-9.,' ’]*([eE][+-]?[0-9]+)? ?[€$£]?")
-_HOUR_WORDS = {"hour", "hours", "he", "hr", "stunde", "hora", "heure", "ora", "uur"}
+HOUR_WORDS = {"hour", "hours", "he", "hr", "stunde", "hora", "heure", "ora", "uur"}
 _PART_WORDS = {"period", "periodo", "interval", "quarter", "viertelstunde", "cuarto", "block"}
-_PERIOD_WORDS = {*_HOUR_WORDS, *_PART_WORDS, "sp", "mtu", "time", "zeit"}
+_PERIOD_WORDS = {*HOUR_WORDS, *_PART_WORDS, "sp", "mtu", "time", "zeit"}
 MINUTE_WORDS = {"minute", "minutes", "minuto", "min"}
+_START_WORDS = {"start", "begin", "beginning", "beginn", "from", "von"}
 _OTHER_DATES = {"published", "publish", "created", "updated", "issued", "auction", "trade", "stand"}
 
 
@@ -36,7 +38,7 @@ def is_number(cell: Cell) -> bool:
 
 
 @dataclass(frozen=True)
-class PriceLayout:
+class Layout:
     """A series has a column of dates. A table with none, but with times of day, is a tariff."""
 
     table: Table
@@ -45,6 +47,9 @@ class PriceLayout:
     rows: list[Row]
     summaries: list[int] = field(default_factory=list)  # The numbers of rows that are left out.
     chosen_time: int | None = None  # The column of times, if it is not left to the headers.
+    publisher: Publisher = field(default_factory=Publisher)
+    lacks_year: bool = False  # Its dates are in a year that only stands in.
+    is_bare_year: bool = False  # It has no times at all, but as many rows as a year has steps.
 
     @cached_property
     def names(self) -> list[str]:
@@ -82,17 +87,21 @@ class PriceLayout:
 
     @cached_property
     def stamp_column(self) -> int:
-        """Of several, one that marks starts and needs no guess at its zone."""
+        """Of several, one that says what it marks and needs no guess at its zone."""
 
-        def merit(column: int) -> tuple[bool, ...]:
+        def merit(column: int) -> tuple[int, ...]:
             stamp, zone = self._first_stamp(column), zone_in(self.names[column])
             has_offset = isinstance(stamp, Stamp) and stamp.at.tzinfo is not None
+            is_exact = has_offset or str(zone) == "UTC"
             return (
                 column == self.chosen_time,
                 not self.words(column) & _OTHER_DATES,
                 self.has_times(column),
+                # Beside "GMT end", a plain "Interval" may as well be the local end.
+                is_exact or zone is not None or bool(self.words(column) & _START_WORDS),
                 not self.is_end(column),
-                has_offset or str(zone) == "UTC",
+                is_exact,
+                len({row.at(column) for row in self.rows}) if is_exact else 0,
                 zone is not None,
             )
 
@@ -144,7 +153,7 @@ class PriceLayout:
         if self.dated and self.has_times(self.stamp_column):
             return None
         periods = self.period_columns
-        hours = [column for column in periods if self.words(column) & _HOUR_WORDS]
+        hours = [column for column in periods if self.words(column) & HOUR_WORDS]
         # An interval that counts within its hour is no time by itself.
         periods = hours if hours and self._largest(periods[0]) <= 12 else periods[:1]
         return min(self.clock_columns + periods, key=self.is_end, default=None)
@@ -186,7 +195,10 @@ class PriceLayout:
         """Where each step ends, if the file gives both ends."""
         start = self.stamp_column if self.time_column is None else self.time_column
         later = [c for c in sorted(self.dated + self.clock_columns) if c > start and self.is_end(c)]
-        return later[0] if later and not self.is_end(start) else None
+        if not later or self.is_end(start):
+            return None
+        zones = zone_in(self.names[start]), zone_in(self.names[later[0]])
+        return later[0] if zones[1] in (None, zones[0]) else None
 
     @cached_property
     def value_columns(self) -> list[int]:
@@ -208,7 +220,7 @@ class PriceLayout:
         return found
 
     def find(self, wanted: str, flag: str) -> int:
-        """A column by its header, or by a beginning that no other has."""
+        """A column by its header, by a beginning that no other has, or as 'Column 3'."""
         key = same_name(narrow(wanted))
         forms = [
             {same_name(n), *map(same_name, h)}
@@ -219,6 +231,7 @@ class PriceLayout:
             [at for at, each in enumerate(forms) if key in each],
             [at for at, each in enumerate(bare) if key in each],
             [at for at, each in enumerate(forms) if any(form.startswith(key) for form in each)],
+            [at for at in range(len(forms)) if key == f"column {at + 1}"],
         ):
             if len(matches) == 1:
                 return matches[0]

@@ -1,0 +1,1 @@
+"""Files of a site's load and of its own generation."""

@@ -1,1 +1,0 @@
-"""Prices in JSON and XML, as tables."""

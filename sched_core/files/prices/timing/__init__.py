@@ -1,1 +1,0 @@
-"""When each price holds: zones, times of day and clock changes."""

@@ -1,0 +1,1 @@
+"""The reader of values over time, which prices and power share."""

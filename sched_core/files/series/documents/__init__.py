@@ -1,0 +1,1 @@
+"""Series in JSON and XML, as tables."""

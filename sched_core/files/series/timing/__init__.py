@@ -1,0 +1,1 @@
+"""When each value holds: zones, times of day and clock changes."""
