@@ -27,6 +27,7 @@ def blocks(page, language):
 def folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data", tmp_path / "data")
     (tmp_path / "prices.csv").write_text(blocks("prices.md", "csv")[0])
+    (tmp_path / "meter.csv").write_text(blocks("power.md", "csv")[0])
     (tmp_path / "orders.csv").write_text(blocks("recipes.md", "csv")[0])
     (tmp_path / "study.toml").write_text(blocks("studies.md", "toml")[0])
     monkeypatch.chdir(tmp_path)
@@ -65,6 +66,15 @@ def test_the_recipes_example_raises_the_doubt_that_is_quoted_and_settles_it():
     assert [line.name for line in names["instance"].lines] == ["P1", "P2"]
     steps = re.findall(r"`([a-z ]+ \[[^`]*)`", page.split("## Steps")[1])
     assert [str(parse_step(step)) for step in steps] == steps != []
+
+
+@pytest.mark.usefixtures("folder")
+def test_the_meter_s_example_gives_what_is_quoted():
+    outcome = CliRunner().invoke(greensched, shlex.split(blocks("power.md", "sh")[0])[1:])
+    assert f"> {outcome.stdout.splitlines()[0]}" in (ROOT / "docs" / "power.md").read_text("utf-8")
+    names = {}
+    exec(blocks("power.md", "python")[0], names)
+    assert names["kw"] == pytest.approx([76.8] * 5 + [73.6] * 5)
 
 
 def test_the_example_files_read(tmp_path):

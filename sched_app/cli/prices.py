@@ -24,7 +24,7 @@ from sched_core.wording.descriptions import describe_prices
 
 # In `solve`, these would be taken for options of the job list, so they take a prefix.
 PREFIXED = ["timezone", "sheet", "decimal", "dates", "encoding", "accept"]
-PREFIXED += ["year", "step_minutes", "publisher", "trim_zeros"]
+PREFIXED += ["year", "step_minutes", "publisher", "duplicates", "trim_zeros"]
 PRICE_FLAGS = SeriesFlags.of(PriceOptions).but(**{name: f"price_{name}" for name in PREFIXED})
 CARBON_FLAGS = SeriesFlags.of(PriceOptions, "carbon_")
 

@@ -12,7 +12,7 @@ from sched_core.files.cells.doubts import Answer, Doubt, Impact
 
 @contextmanager
 def doubt_card(
-    doubt: Doubt, key: str, version: object, give: Callable[[Answer], object]
+    doubt: Doubt, key: str, version: object, give: Callable[[Answer], None]
 ) -> Iterator[None]:
     """The block adds to the card. With a new `version`, a late click answers no other doubt."""
     is_question = doubt.impact is Impact.NO_PLAN

@@ -113,10 +113,10 @@ class Power:
             return self
         changes = np.flatnonzero(np.r_[True, kw[1:] != kw[:-1]])
         laid = Series(np.r_[minutes[changes], minutes[-1] + 60], kw[changes], start.tzinfo or UTC)
-        day, like = (f"{each:%a} {each.day} {each:%b %Y}" for each in taken[0])
+        first, source = (f"{each:%a} {each.day} {each:%b %Y}" for each in taken[0])
         note = (
             f"{self.name} does not cover the plan, so it is laid onto the plan's dates by {by}: "
-            f"{day} takes the values of {like}{', and so on' if len(taken) > 1 else ''}."
+            f"{first} takes the values of {source}{', and so on' if len(taken) > 1 else ''}."
         )
         return replace(self, source=laid, notes=(*self.notes, note))
 

@@ -5,6 +5,7 @@ import numpy as np
 from sched_core.files.cells.doubts import Answer, Doubt, Impact
 from sched_core.files.power.options import PowerOptions
 from sched_core.files.power.units import UNITS, Unit
+from sched_core.files.series.layout import Layout
 from sched_core.files.series.points import Points
 from sched_core.model.prices import Series
 
@@ -12,6 +13,7 @@ FEWEST_COUNTS = 8
 LARGEST_SITE_KW = 1e6
 SHARE_OF_KWP = (0.005, 1.3)  # What a solar plant's best step gives, even on a dark day.
 SHORTEST_NIGHT_HOURS = 4
+NO_POWER = Answer("There is no power then", ("--zero-gaps",))
 
 
 def doubt_counter(points: Points, unit: Unit, options: PowerOptions) -> list[Doubt]:
@@ -25,6 +27,21 @@ def doubt_counter(points: Points, unit: Unit, options: PowerOptions) -> list[Dou
         Answer("Each is the energy of its step", ("--values", "steps")),
     )
     text = "The values hardly ever fall, like a meter's counts. Each is read as one step's energy."
+    return [Doubt(text, answers, Impact.BILL)]
+
+
+def doubt_samples(layout: Layout, points: Points, unit: Unit, options: PowerOptions) -> list[Doubt]:
+    """A meter's steps are multiples of the usual one. Sunrise, or a logger's clock, keeps none."""
+    distances = np.diff(points.moments)
+    if options.values or layout.publisher.values or unit.is_energy or not (distances % 300).any():
+        return []
+    if not (distances % distances.min()).any():
+        return []
+    answers = (
+        Answer("Each is the power at its moment", ("--values", "samples")),
+        Answer("Each holds for its step", ("--values", "steps")),
+    )
+    text = "The times are uneven, as those of samples are. Each value is read as that of a step."
     return [Doubt(text, answers, Impact.BILL)]
 
 
@@ -66,6 +83,6 @@ def doubt_nights(series: Series, options: PowerOptions) -> list[Doubt]:
     return options.doubt(
         "nights",
         "The nights have no values, and count as gaps.",
-        Answer("There is no power then", ("--zero-gaps",)),
+        NO_POWER,
         as_read="They are gaps",
     )

@@ -12,6 +12,8 @@ VALUES = ("steps", "samples", "counter")
 
 @dataclass(frozen=True, kw_only=True)
 class PowerOptions(SeriesOptions):
+    TOLERATED_DUPLICATES = 0.02  # Loggers and forecasts now and then write a step again.
+
     unit: str | None = option("W, kW or MW; or Wh, kWh or MWh in each step.")
     values: str | None = option(
         "Whether a value holds for a step, is the power at its moment, or is a meter's count.",

@@ -11,7 +11,14 @@ from sched_core.errors import InputError
 from sched_core.files.cells.doubts import question
 from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.opening import File, load
-from sched_core.files.power.doubts import doubt_counter, doubt_nights, doubt_sign, doubt_size
+from sched_core.files.power.doubts import (
+    NO_POWER,
+    doubt_counter,
+    doubt_nights,
+    doubt_samples,
+    doubt_sign,
+    doubt_size,
+)
 from sched_core.files.power.options import PowerOptions
 from sched_core.files.power.units import Unit, find_unit, is_irradiance, stated_kwp, unit_in
 from sched_core.files.series.choices import Quantity
@@ -25,7 +32,7 @@ from sched_core.model.prices import Series
 
 _WORDS = {"power", "load", "demand", "consumption", "generation", "production", "pv", "solar"}
 _WORDS |= {"leistung", "wirkleistung", "last", "verbrauch", "erzeugung", "bezug"}
-POWER = Quantity("power", unit_in, frozenset(_WORDS))
+POWER = Quantity("power", "Power", unit_in, frozenset(_WORDS))
 
 
 def read_power(path: str | PathLike[str], *, strict: bool = False, **options: Any) -> Power:
@@ -60,6 +67,7 @@ def find_power(file: File, options: PowerOptions) -> Reading[Power]:
         kwp = options.file_kwp or stated_kwp(layout.titles)
         findings.doubts += [
             *doubt_counter(points, unit, options),
+            *doubt_samples(layout, points, unit, options),
             *doubt_size(series, unit, kwp, options),
             *doubt_sign(series, options),
             *doubt_nights(series, options),
@@ -105,7 +113,7 @@ def _series(
     zero_gaps = options.zero_gaps or layout.publisher.zero_gaps
     if kind == "steps":
         series = points.steps(from_first_row=options.fill_gaps or zero_gaps)
-        findings.doubts += [] if zero_gaps else doubt_late_start(points, options)
+        findings.doubts += [] if zero_gaps else doubt_late_start(points, options, NO_POWER)
     else:
         series = _between_points(points, kind, unit, findings)
     factor = -unit.factor if options.flip_sign else unit.factor

@@ -57,6 +57,8 @@ def find_unit(
     """From the header; else the publisher's; else from a column of units or from the title."""
     header, (constants, around) = layout.names[column], texts_about(layout, rows)
     stated = unit_in(header) or unit_in(layout.publisher.unit or "")
+    # A lone W under no header may as well be a status.
+    constants = [text for text in constants if len(text) > 1 or any(layout.headers)]
     for texts in (constants, [text for text in around if not stated_kwp([text])]):
         units = set(filter(None, map(unit_in, texts)))
         stated = stated or (units.pop() if len(units) == 1 else None)

@@ -12,10 +12,14 @@ from sched_core.files.series.choices import Quantity, texts_about, with_publishe
 from sched_core.files.series.finding import find_layout
 from sched_core.files.series.layout import Layout
 from sched_core.files.series.options import SeriesOptions
+from sched_core.model.prices import CARBON_UNIT
 
 _WORDS = {"price", "prices", "preis", "preise", "pris", "prix", "precio", "prezzo", "prijs"}
 _WORDS |= {"rrp", "lmp", "spot", "intensity", "marketprice"}
-PRICES = Quantity("prices", lambda text: unit_in(text) or unknown_unit_in(text), frozenset(_WORDS))
+_CARBON_WORDS = {"carbon", "co2", "intensity", "emission", "emissions"}
+PRICES = Quantity(
+    "prices", "Price", lambda text: unit_in(text) or unknown_unit_in(text), frozenset(_WORDS)
+)
 
 
 def holds_prices(tables: list[Table]) -> bool:
@@ -56,7 +60,8 @@ def find_unit(
         if stated:
             return stated
         unknown = next(filter(None, map(unknown_unit_in, [header, *constants, *around])), None)
-        answers = unit_answers(currency or "EUR")
+        is_carbon = layout.words(column) & _CARBON_WORDS
+        answers = unit_answers(CARBON_UNIT if is_carbon else currency or "EUR")
         raise question(
             f"{layout.table.name} does not give the unit of the column '{header}' in a form that "
             "is known. Choose it, or write one such as USD/MWh.",

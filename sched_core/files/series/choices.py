@@ -19,12 +19,14 @@ from sched_core.files.series.reshaping import MOST_COLUMNS
 from sched_core.files.series.timing.stamps import parse_time_of_day
 
 NO_PUBLISHER = "none"
+_STATUS_WORDS = {"status", "quality", "flag"}  # Their W is a "true value", not a watt.
 
 
 class Quantity(NamedTuple):
     """What a series is of."""
 
     name: str  # As in data/publishers.toml.
+    header: str  # For values that stand in a grid, and so have none.
     has_unit: Callable[[str], object]  # Whether a text holds one of its units.
     words: frozenset[str]  # Those that name it in a header.
 
@@ -37,7 +39,7 @@ def choose_sheet(
 ) -> Layout:
     sheet = options.sheet
     chosen = [t for t in tables if sheet is None or same_name(t.sheet or "") == same_name(sheet)]
-    found = (find_layout(table, options.year, options.dates) for table in chosen)
+    found = (find_layout(table, quantity.header, options.year, options.dates) for table in chosen)
     layouts = [each for each in found if each and each.value_columns]
     if len(layouts) > 1 or not chosen:
         sheets = [table.sheet for table in [each.table for each in layouts] or tables]
@@ -151,7 +153,7 @@ def texts_about(layout: Layout, rows: list[Row]) -> tuple[list[str], list[str]]:
     cells = [
         {text_of(row.at(at)) for row in rows} - {""}
         for at in layout.labels
-        if at not in layout.value_columns
+        if at not in layout.value_columns and not layout.words(at) & _STATUS_WORDS
     ]
     others = [name for at, name in enumerate(layout.names) if at not in layout.value_columns]
     return [min(values) for values in cells if len(values) == 1], layout.titles + others

@@ -12,7 +12,6 @@ from sched_core.files.series.reshaping import (
     FEWEST_PERIODS,
     MOST_COLUMNS,
     SAMPLE_ROWS,
-    VALUES,
     with_days_down,
     with_excel_days,
     with_narrow_digits,
@@ -30,17 +29,22 @@ _LATE_HOUR = re.compile(r"[ T]2[5-9]:[0-9]{2}(:00)?$")
 _NUMBERED_HOUR = re.compile(r"(\S{8,10}) (?:HE ?)?([0-9]{1,2}[*abAB]?)")
 
 
-def find_layout(table: Table, year: int | None = None, order: str | None = None) -> Layout | None:
+def find_layout(
+    table: Table, values: str = "Price", year: int | None = None, order: str | None = None
+) -> Layout | None:
     """The data begins at the first row with a date in a column that goes on with dates. A table
     with no such row may have times of day in their place.
 
-    `year` and the `order` of day and month complete dates that have no year.
+    `values` is the header for those that stand in a grid. `year` and the `order` of day and
+    month complete dates that have no year.
     """
     table, lacks_year = with_whole_dates(with_narrow_digits(table), year, order)
-    table = with_days_down(with_periods_down(table))
+    table = with_days_down(with_periods_down(table), values)
     for shaped in (table, with_excel_days(table)):
         if (layout := _layout_marked_by(shaped, stamp_of)) and layout.dated:
-            layout = _with_hours_apart(_without_summaries(_with_a_row_for_each_hour(layout)))
+            layout = _with_hours_apart(
+                _without_summaries(_with_a_row_for_each_hour(layout, values))
+            )
             return replace(layout, lacks_year=True) if lacks_year else layout
     if (dated := as_year_of_steps(table, year)) and (layout := _layout_marked_by(dated, stamp_of)):
         return replace(layout, lacks_year=not year, is_bare_year=True)
@@ -91,7 +95,7 @@ def _is_header(row: Row, width: int, below: Row | None) -> bool:
     return filled > max(1, width / 2) and row.number == below.number - 1
 
 
-def _with_a_row_for_each_hour(layout: Layout) -> Layout:
+def _with_a_row_for_each_hour(layout: Layout, values: str) -> Layout:
     """Unfold a table that has a row for each day and a column for each hour."""
     hours = [at for at, name in enumerate(layout.headers) if name and parse_time_of_day(name[-1])]
     if len(hours) < FEWEST_PERIODS:
@@ -103,7 +107,7 @@ def _with_a_row_for_each_hour(layout: Layout) -> Layout:
         for at in hours
         if row.at(at) != ""
     ]
-    headers = [*(layout.headers[at] for at in kept), ["Hour"], [VALUES]]
+    headers = [*(layout.headers[at] for at in kept), ["Hour"], [values]]
     titles = [*layout.titles, *(layout.names[at] for at in kept)]
     return Layout(layout.table, titles, headers, rows) if rows else layout
 

@@ -62,7 +62,8 @@ class Layout:
     @cached_property
     def _sample(self) -> list[Row]:
         # An odd stride, as an even one could land on the same minutes of each hour.
-        return self.rows[:20] + self.rows[20 :: 2 * (len(self.rows) // (2 * SAMPLE_ROWS)) + 1]
+        rows = self.rows[:20] + self.rows[20 :: 2 * (len(self.rows) // (2 * SAMPLE_ROWS)) + 1]
+        return [row for row in rows if len(row.cells) > 1] or rows  # A lone cell is a footnote.
 
     def _columns_of(self, fits: Callable[[Cell], object], share: float = 0.7) -> list[int]:
         def mostly(column: int) -> bool:
@@ -117,11 +118,12 @@ class Layout:
 
     def _counts_periods(self, column: int) -> bool:
         """Whether its numbers count up through each day, whatever its header says."""
-        days: dict[Cell, set[str]] = {}
+        days: dict[Cell, set[int]] = {}
         for row in self.rows[:1000]:
-            if (text := text_of(row.at(column))).isdecimal() and len(text) < 4:
-                days.setdefault(row.at(self.stamp_column) if self.dated else "", set()).add(text)
-        counts = [sorted(map(int, each)) for each in days.values()]
+            if (period := parse_time_of_day(row.at(column))) and period.number is not None:
+                day = row.at(self.stamp_column) if self.dated else ""
+                days.setdefault(day, set()).add(period.number)
+        counts = [sorted(each) for each in days.values()]
         whole = [c for c in counts if c[0] <= 1 and c[-1] - c[0] <= len(c) >= FEWEST_PERIODS]
         return 2 * len(whole) >= len(counts) > 0
 
@@ -138,7 +140,7 @@ class Layout:
             named = [
                 column
                 for column in numbers
-                if len(filled) > 1
+                if (len(filled) > 1 or column not in filled)
                 and (
                     self._counts_periods(column) or (column == beside and not self.headers[column])
                 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from sched_core.errors import check_number
 from sched_core.files.cells.dates import DATE_ORDERS
@@ -12,6 +12,7 @@ from sched_core.files.cells.options import Options, option, switch
 from sched_core.model.calendar import DAY
 
 STAMPS = ("start", "end", "middle")
+DUPLICATES = ("first", "last")
 
 
 def _whole_number(text: str) -> Any:
@@ -21,6 +22,9 @@ def _whole_number(text: str) -> Any:
 @dataclass(frozen=True, kw_only=True)
 class SeriesOptions(Options):
     """None leaves the matter to the file."""
+
+    # Up to this share of moments may have two values before that stops the reading.
+    TOLERATED_DUPLICATES: ClassVar[float] = 0.0
 
     column: str | None = option("The column of values: its header, or its unique beginning.")
     unit: str | None = option("The unit of its values.")
@@ -34,6 +38,7 @@ class SeriesOptions(Options):
     step_minutes: int | None = _whole_number("How long a step or a numbered period lasts.")
     year: int | None = _whole_number("The year in which dates without one begin.")
     publisher: str | None = option("Whose customs the file follows, or 'none'.")
+    duplicates: str | None = option("Which of two values for one moment counts.", DUPLICATES)
     fill_gaps: bool = switch("Carry the last value forward over gaps.")
     where: Mapping[str, str] = field(default_factory=dict)  # Header: the value of rows to keep.
     accept: Sequence[str] = ()  # The doubts that leave the reading as it is.

@@ -8,23 +8,28 @@ from functools import cache, partial
 import numpy as np
 
 from sched_core.errors import InputError
-from sched_core.files.cells.doubts import Answer, Doubt, question
+from sched_core.files.cells.doubts import Answer, Doubt, Impact, question
 from sched_core.files.cells.findings import Findings, listing
+from sched_core.files.cells.headers import words_of
 from sched_core.files.cells.numbers import find_decimal_mark, parse_figure
 from sched_core.files.cells.table import Cell, Row, text_of
 from sched_core.files.series.layout import Layout, is_missing
-from sched_core.files.series.options import SeriesOptions
+from sched_core.files.series.options import DUPLICATES, SeriesOptions
 from sched_core.files.series.steps import make_series
 from sched_core.files.series.timing.times import Times
 from sched_core.files.series.timing.zones import fixed_zone_answers
 from sched_core.model.arrays import Floats, Ints
 from sched_core.model.calendar import clock
 from sched_core.model.prices import Series
+from sched_core.plurals import counted
 
 MOST_ANSWERS = 60
 # Headers of columns that say which series a row belongs to, unlike its band or its weekday.
-_IDENTITY_WORDS = {"sequence", "auction", "contract", "market", "area", "region", "currency"}
-_IDENTITY_WORDS |= {"country", "node", "location", "meter", "unit", "einheit"}
+_IDENTITY_WORDS = set(
+    words_of(
+        "sequence auction contract market area region currency country node location meter unit"
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,7 @@ def read_points(
     values: list[float] = []
     lengths: list[float] = []
     empty_before: list[int] = []
+    clashes: list[str] = []
     repeats = placeholders = 0
     for row, seconds, minutes in times.rows:
         if is_missing(row.at(column)):
@@ -96,9 +102,13 @@ def read_points(
                 typed=("timezone",),
             )
         elif rows and seconds == moments[-1]:
-            if value != values[-1] or _differing_labels(layout, rows[-1], row):
-                raise _two_values(layout, column, rows[-1], row)
-            repeats += 1
+            _check_same_series(layout, column, rows[-1], row)
+            if value == values[-1]:
+                repeats += 1
+                continue
+            clashes.append(_two_values(layout, column, rows[-1], row))
+            if (row.number > rows[-1].number) == (options.duplicates == "last"):
+                rows[-1], values[-1] = row, value
         else:
             rows.append(row)
             moments.append(seconds)
@@ -108,6 +118,8 @@ def read_points(
         raise InputError(
             f"{table.name}: the column '{title}' has no values. Choose another (--column)."
         )
+    if clashes:
+        _report_clashes(clashes, len(rows), options, findings)
     if repeats:
         findings.notes.append(f"{repeats:,} rows repeat an earlier one, and are left out.")
     if placeholders:
@@ -120,10 +132,6 @@ def read_points(
     )  # fmt: skip
 
 
-def _differing_labels(layout: Layout, one: Row, other: Row) -> list[int]:
-    return [at for at in layout.labels if one.at(at) != other.at(at)]
-
-
 def _where_answers(name: str, values: list[str]) -> list[Answer]:
     return [
         Answer(f"Only {value or 'the empty'}", ("--where", f"{name}={value}"))
@@ -131,18 +139,39 @@ def _where_answers(name: str, values: list[str]) -> list[Answer]:
     ]
 
 
-def _two_values(layout: Layout, column: int, one: Row, other: Row) -> InputError:
+def _two_values(layout: Layout, column: int, one: Row, other: Row) -> str:
     first, second = sorted((one.number, other.number))
-    fault = (
+    return (
         f"{layout.table.name}, rows {first} and {second}: two values for one moment, "
         f"{text_of(one.at(column))} and {text_of(other.at(column))}."
     )
-    for at in _differing_labels(layout, one, other):
-        if at != column:
-            name, values = layout.names[at], layout.labels[at]
-            empty = [""] if "" in (one.at(at), other.at(at)) else []
-            return question(f"{fault} Choose one {name}.", *_where_answers(name, values + empty))
-    return InputError(f"{fault} Remove one of the rows, or check the time zone (--timezone).")
+
+
+def _check_same_series(layout: Layout, column: int, one: Row, other: Row) -> None:
+    for at, values in layout.labels.items():
+        if at != column and one.at(at) != other.at(at):
+            name, empty = layout.names[at], [""] if "" in (one.at(at), other.at(at)) else []
+            raise question(
+                f"{_two_values(layout, column, one, other)} Choose one {name}.",
+                *_where_answers(name, values + empty),
+            )
+
+
+def _report_clashes(
+    clashes: list[str], count: int, options: SeriesOptions, findings: Findings
+) -> None:
+    if options.duplicates:
+        moments = counted(len(clashes), "moment")
+        findings.notes.append(f"The {options.duplicates} row counts at {moments} with two values.")
+        return
+    text = clashes[0]
+    if len(clashes) > 1:
+        text += f" There are {len(clashes):,} such rows."
+    text += " If the clocks go back then, check the time zone (--timezone)."
+    answers = tuple(Answer(f"The {at} row counts", ("--duplicates", at)) for at in DUPLICATES[::-1])
+    if len(clashes) > options.TOLERATED_DUPLICATES * count:
+        raise question(text, *answers)
+    findings.doubts.append(Doubt(f"{text} The first row counts.", answers, Impact.BILL))
 
 
 def doubt_joined_series(layout: Layout, points: Points, options: SeriesOptions) -> list[Doubt]:
@@ -164,7 +193,7 @@ def doubt_joined_series(layout: Layout, points: Points, options: SeriesOptions) 
     return []
 
 
-def doubt_late_start(points: Points, options: SeriesOptions) -> list[Doubt]:
+def doubt_late_start(points: Points, options: SeriesOptions, *answers: Answer) -> list[Doubt]:
     if not len(points.empty_before) or options.fill_gaps:
         return []
     whole = points.steps(from_first_row=True)
@@ -172,6 +201,7 @@ def doubt_late_start(points: Points, options: SeriesOptions) -> list[Doubt]:
         "late-start",
         f"The file begins on {clock(whole.start, with_year=True)}, but has no value until "
         f"{clock(whole.times[1])}, so the series begins only then.",
+        *answers,
         Answer("Carry the first value back", ("--fill-gaps",)),
         as_read="Begin then",
     )

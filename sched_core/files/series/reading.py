@@ -75,10 +75,9 @@ class Reading(Generic[Value]):
         layout, findings = self.layout, self.findings
         if not (layout and self.rows):
             return None
-        faults, doubts = len(findings.faults), len(findings.doubts)
+        faults = len(findings.faults)
         points = self._points(layout, options, findings)
-        is_asked = any(each.impact is Impact.NO_PLAN for each in findings.doubts[doubts:])
-        if len(findings.faults) > faults and not is_asked:
+        if len(findings.faults) > faults:
             findings.doubts += self._doubt_time_column(layout, options)
         elif points:
             findings.doubts += doubt_joined_series(layout, points, options)
@@ -100,5 +99,5 @@ class Reading(Generic[Value]):
             points = self._points(replace(layout, chosen_time=column), options, trial)
             if points and not trial.faults:
                 answers.append(Answer(f"Take them from {name}", ("--time-column", name)))
-        text = f"The times are taken from '{layout.names[used]}'. Another column has no such fault."
+        text = f"The times come from '{layout.names[used]}'. Another column reads with no fault."
         return [Doubt(text, tuple(answers))] if answers else []

@@ -20,9 +20,8 @@ _DATE_PARTS = ({"year", "jahr", "ano"}, {"month", "monat", "mes"}, {"day", "tag"
 
 _THREE_PARTS = re.compile(r"(19|20)[0-9]{2}-(0?[1-9]|1[0-2])-[0-3]?[0-9]")
 _WRITTEN_DATE = re.compile(r"[0-9]{1,4}[./-][0-9]{1,2}[./-][0-9]{2,4}")
-_VALIDITY = re.compile(r"valid|effective|tarif|gültig|vigen|执行|分时", re.IGNORECASE)
+VALIDITY = re.compile(r"valid|effective|tarif|gültig|vigen|执行|分时", re.IGNORECASE)
 FEWEST_PERIODS = 23
-VALUES = "Price"  # The header of values that stood in a grid.
 
 
 def with_narrow_digits(table: Table) -> Table:
@@ -46,9 +45,10 @@ def date_parts(table: Table) -> tuple[int, tuple[int | None, int, int]] | None:
         )
         if months is not None and days is not None:
             below = table.rows[min(index + 1, len(table.rows) - 1)]
-            if years is not None or not any(map(stamp_of, below.cells[:12])):
+            is_numbered = all(text_of(below.at(at)).isdecimal() for at in (months, days))
+            if years is not None or (is_numbered and not any(map(stamp_of, below.cells[:12]))):
                 return index, (years, months, days)
-        if _THREE_PARTS.fullmatch("-".join(map(text_of, row.cells[:3]))):
+        if _THREE_PARTS.fullmatch("-".join(text_of(row.at(at)) for at in range(3))):
             return index, (0, 1, 2)
     return None
 
@@ -73,7 +73,7 @@ def with_joined_dates(table: Table, first: int, parts: list[int], year: int | No
 def only_date(rows: list[Row]) -> Cell | None:
     """The day that a title names. A cell that is a date wins over one that mentions one."""
     cells = [cell for row in rows for cell in row.cells[:MOST_COLUMNS]]
-    if any(_VALIDITY.search(text_of(cell)) for cell in cells):
+    if any(VALIDITY.search(text_of(cell)) for cell in cells):
         return None  # A tariff says from when it holds.
     whole = {cell for cell in cells if isinstance(stamp_of(cell), date)}
     mentioned = {found for cell in cells for found in _WRITTEN_DATE.findall(text_of(cell))}
@@ -97,9 +97,22 @@ def with_periods_down(table: Table) -> Table:
     return table
 
 
-def with_days_down(table: Table) -> Table:
+def _is_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and any(map(str.isalpha, cell))
+
+
+def _with_merged_hours(rows: list[Row]) -> list[Row]:
+    """An hour that heads a row of prices and one of volumes is written only in the first."""
+    filled = rows[:1]
+    for row in rows[1:]:
+        is_merged = row.at(0) == "" and _is_label(row.at(1)) and parse_time_of_day(filled[-1].at(0))
+        filled.append(Row(row.number, [filled[-1].at(0), *row.cells[1:]]) if is_merged else row)
+    return filled
+
+
+def with_days_down(table: Table, values: str) -> Table:
     """Give each row its date, where the days stand across the top or the only one in the title."""
-    rows = table.rows
+    rows = _with_merged_hours(table.rows)
     timed = [bool(parse_time_of_day(row.at(0))) for row in rows[:SAMPLE_ROWS]]
     first = next((at for at in range(1, len(timed) - 2) if all(timed[at : at + 3])), 0)
     if not first or any(map(stamp_of, rows[first].cells[:12])):
@@ -109,7 +122,7 @@ def with_days_down(table: Table) -> Table:
     days = {at: cell for at, cell in enumerate(header.cells) if at and stamp_of(cell)}
     if days:
         labels = range(1, min(days))
-        names: list[Cell] = ["Date", header.at(0) or "Hour", *map(header.at, labels), VALUES]
+        names: list[Cell] = ["Date", header.at(0) or "Hour", *map(header.at, labels), values]
         steps = [
             Row(row.number, [day, row.at(0), *map(row.at, labels), row.at(at)])
             for at, day in days.items()

@@ -2,10 +2,13 @@
 
 import re
 from calendar import isleap
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
+from sched_core.files.cells.dates import parse_date
 from sched_core.files.cells.table import Cell, Row, Table, text_of
 from sched_core.files.series.layout import is_number
 from sched_core.files.series.reshaping import (
@@ -19,11 +22,19 @@ from sched_core.files.series.timing.stamps import stamp_of
 
 # Years that stand in for a typical one. Both begin on a Monday, as simulated loads mostly do.
 COMMON_YEAR, LEAP_YEAR = 2018, 2024
-FEWEST_DAYS = 2
-_DAY_AND_MONTH = re.compile(
-    r"(?P<weekday>[^\W\d]{2,10}\.?,? )?(?P<one>[0-3]?[0-9])(?P<mark>[./])(?P<other>[0-3]?[0-9])"
-    r"(?P<dot>\.)?(?P<clock>,? [0-9]{1,2}:[0-9]{2}.*)?"
+_WEEKDAY, _CLOCK = r"(?P<weekday>[^\W\d]{2,10}\.?,? )?", r"(?P<clock>,? [0-9]{1,2}:[0-9]{2}.*)?"
+_IN_FIGURES = re.compile(
+    rf"{_WEEKDAY}(?P<one>[0-3]?[0-9])(?P<mark>[./])(?P<other>[0-3]?[0-9])(?P<dot>\.)?{_CLOCK}"
 )
+_IN_WORDS = re.compile(
+    rf"{_WEEKDAY}(?P<day>[0-3]?[0-9]\.?[ -][^\W\d]{{3,9}}|[^\W\d]{{3,9}} [0-3]?[0-9]){_CLOCK}"
+)
+
+
+class _Yearless(NamedTuple):
+    numbers: tuple[int, int]  # Day and month, in the order in which they are written.
+    clock: str
+    is_day_first: bool = False  # Whether that is certain, as the month has a name.
 
 
 def with_whole_dates(table: Table, year: int | None, order: str | None) -> tuple[Table, bool]:
@@ -36,7 +47,7 @@ def with_whole_dates(table: Table, year: int | None, order: str | None) -> tuple
         is_leap = not pairs.isdisjoint({("2", "29"), ("02", "29")})
         return with_joined_dates(table, first, [months, days], year or _stand_in(is_leap)), not year
     head = (cell for row in table.rows[:SAMPLE_ROWS] for cell in row.cells[:MOST_COLUMNS])
-    if sum(map(bool, map(_day_and_month, head))) >= FEWEST_DAYS and not _has_dated_rows(table):
+    if table.rows and not _has_dated_rows(table) and _has_several_days(head):
         return _with_years(table, year, order)
     return table, False
 
@@ -45,21 +56,33 @@ def _stand_in(is_leap: bool) -> int:
     return LEAP_YEAR if is_leap else COMMON_YEAR
 
 
+def _has_several_days(cells: Iterable[Cell]) -> bool:
+    return len(set(filter(None, map(_day_and_month, cells)))) > 1
+
+
 def _has_dated_rows(table: Table) -> bool:
     return any(map(stamp_of, table.rows[len(table.rows) // 2].cells[:12]))
 
 
-def _day_and_month(cell: Cell) -> re.Match[str] | None:
-    """13.05 alone is a number; 'Tue 13.05', '13.05.', '13/05' and '13.05 14:00' are dates."""
-    found = _DAY_AND_MONTH.fullmatch(cell) if isinstance(cell, str) else None
+def _day_and_month(cell: Cell) -> _Yearless | None:
+    """13.05 alone is a number; 'Tue 13.05', '13.05.', '13/05' and '13 May 14:00' are dates."""
+    if not isinstance(cell, str):
+        return None
+    found = _IN_FIGURES.fullmatch(cell)
     if found and (found["weekday"] or found["dot"] or found["clock"] or found["mark"] == "/"):
-        return found
+        return _Yearless((int(found["one"]), int(found["other"])), found["clock"] or "")
+    if found := _IN_WORDS.fullmatch(cell):
+        with suppress(ValueError):
+            day = parse_date(f"{found['day']} {LEAP_YEAR}")
+            return _Yearless((day.day, day.month), found["clock"] or "", is_day_first=True)
     return None
 
 
 def _with_years(table: Table, year: int | None, order: str | None) -> tuple[Table, bool]:
     found = {cell: m for row in table.rows for cell in row.cells if (m := _day_and_month(cell))}
-    pairs = list(dict.fromkeys((int(m["one"]), int(m["other"])) for m in found.values()))
+    pairs = list(dict.fromkeys(each.numbers for each in found.values()))
+    if any(each.is_day_first for each in found.values()):
+        order = "day-first"
     first = next(at for at, row in enumerate(table.rows) if not found.keys().isdisjoint(row.cells))
     titled = None if year else stamp_of(only_date(table.rows[:first]) or "")
     near = titled if isinstance(titled, date) else None
@@ -70,11 +93,12 @@ def _with_years(table: Table, year: int | None, order: str | None) -> tuple[Tabl
         return table, False
     # Read the wrong way round, neighbouring days lie a month apart.
     days = min(readings, key=lambda each: max(each.values()) - min(each.values()))
+    if (max(days.values()) - min(days.values())).days > 7 * len(days):
+        return table, False  # These are a tariff's seasons, or no dates at all.
 
     def dated(cell: Cell) -> Cell:
-        if not (match := found.get(cell)):
-            return cell
-        return f"{days[int(match['one']), int(match['other'])]}{(match['clock'] or '').lstrip(',')}"
+        each = found.get(cell)
+        return f"{days[each.numbers]}{each.clock.lstrip(',')}" if each else cell
 
     rows = [Row(row.number, list(map(dated, row.cells))) for row in table.rows]
     return replace(table, rows=rows), not (year or near)

@@ -1,38 +1,34 @@
 """The layouts of real exports, through the command line."""
 
 import json
-import shlex
-import tomllib
-from datetime import datetime
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
 
 import sched_core as sc
-from sched_app.cli import greensched
-from tests.helpers import SHARED, needs_shared
+from tests.helpers import needs_shared
+from tests.series import VALUES, answer, by_hour, run, shared_cases, span_of
 
-FORMS = SHARED / "prices" / "forms"
-CASES = tomllib.loads((FORMS / "cases.toml").read_text("utf-8")) if FORMS.is_dir() else {}
+CASES = shared_cases("prices/forms") | shared_cases("prices/more_forms")
 ZONE = {"timezone": "Europe/Berlin"}
 HOURS = [f"2025-05-05T{hour:02}:00+02:00" for hour in range(24)]
 EPOCHS = [1746396000 + 3600 * hour for hour in range(24)]
-VALUES = [50 + 7 * hour % 31 for hour in range(24)]
 PAIRS = list(zip(HOURS, VALUES, strict=True))
 
 
 @needs_shared
 @pytest.mark.parametrize("name", CASES)
-def test_shared_case(name, monkeypatch):
+def test_shared_case(name):
     case = CASES[name]
-    monkeypatch.chdir(FORMS)
-    outcome = CliRunner().invoke(greensched, ["prices", *shlex.split(case["args"]), "--json"])
-    assert outcome.exit_code == 0, outcome.stderr
-    data = json.loads(outcome.stdout)
+    data = run("prices", *case["args"])
+    if "may_ask" in case:
+        data = run("prices", *case["args"], *answer(data, f"The {case['may_ask']} comes first"))
+    if name == "epias_offers_lira":
+        data = run("prices", *case["args"], *answer(data, case["says"]))
+    assert data["status"] == 0, data["error"]
     assert case.get("says", "") in " ".join(data["notes"])
     if "span" in case:
-        assert [datetime.fromisoformat(data[end]) for end in ("start", "end")] == case["span"]
+        assert (span_of(data), data["doubts"]) == (case["span"], [])
     if "mean" in case:
         assert data["mean_per_kwh"] == pytest.approx(case["mean"], rel=1e-6)
 
@@ -45,10 +41,6 @@ def read(tmp_path):
         return sc.read_prices(path, **options)
 
     return read
-
-
-def by_hour(header, line):
-    return [header, *(line.format(h=h, e=h + 1, v=v) for h, v in enumerate(VALUES))]
 
 
 def across(*cells):
@@ -78,6 +70,33 @@ ONE_DAY = {
             "multiAreaEntries": [{"deliveryStart": t, "entryPerArea": {"FI": v}} for t, v in PAIRS],
         }
     ),
+    "XML records": "".join(
+        [
+            '<?xml version="1.0"?><Prices unit="EUR/MWh">',
+            *(f'<Price from="{t}">{v}</Price>' for t, v in PAIRS),
+            "</Prices>",
+        ]
+    ),
+    "hours in the date": by_hour("Date,EUR/MWh", "05.05.2025 {e:02},{v}"),
+    "local end beside the end in GMT": by_hour(
+        "Interval,GMTIntervalEnd,EUR/MWh", "2025-05-05 {e:02}:00,2025-05-05T{e:02}:00+02:00,{v}"
+    ),
+    "prices and volumes in turn": by_hour(
+        "2025-05-01\nHours,,Mon 05/05,Tue 06/05", "H{e},EUR/MWh,{v}\nH{e},MWh,3000"
+    ),
+    "merged hours": by_hour(
+        "2025-05-01\nHours,,Mon 5 May,Tue 6 May", "H{e},EUR/MWh,{v}\n,MWh,3000"
+    ),
+    "the day around its hours": json.dumps(
+        {"date": "2025-05-05", "hours": [{"hour": h, "EUR/MWh": v} for h, v in enumerate(VALUES)]}
+    ),
+    "ends beside spans": [
+        "Time,Period,EUR/MWh",
+        *(
+            f"{EPOCHS[h] + 3600},{(h - 2) % 24:02}:00 - {(h - 1) % 24:02}:00,{VALUES[h]}"
+            for h in range(24)
+        ),
+    ],
     "GMT+2": by_hour("Time,EUR/MWh", "2025-05-05 {h:02}:00 GMT+2,{v}"),
     "to 24:00": by_hour("Time,EUR/MWh", "2025-05-05 {e:02}:00,{v}"),
     "only the :59": by_hour("Time,EUR/MWh", "2025-05-05 {h:02}:59,{v}"),
@@ -177,6 +196,7 @@ def test_gaps_are_filled_only_on_request_and_the_time_column_can_be_chosen(read)
 @pytest.mark.parametrize(
     "lines",
     [
+        ["Opens,Closes,Start,Rs/kWh", "01/04,30/09,06:00,9", "01/04,30/09,22:00,4"],
         ["From,To,Rs/kWh", "06:00,22:00,9", "22:00,06:00,4"],
         ["Tariff valid from 2025-01-01", "Start,Rs/kWh", "06:00,9", "12:00,9", "22:00,4"],
         ["Band,Hours,Rs./unit", 'Night,"00:00-06:00, 22:00-24:00",4', "Peak,06:00-21:59,9"],

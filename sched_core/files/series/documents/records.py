@@ -3,12 +3,13 @@
 import json
 import re
 from collections.abc import Iterator
+from datetime import date
 from itertools import islice
 from typing import Any
 
 from sched_core.errors import InputError
 from sched_core.files.cells.table import Cell, Row, Table, clean, text_of
-from sched_core.files.series.reshaping import MOST_COLUMNS
+from sched_core.files.series.reshaping import MOST_COLUMNS, VALIDITY
 from sched_core.files.series.timing.stamps import stamp_of
 
 MOST_DEPTH = 12
@@ -113,6 +114,9 @@ def _table(name: str, about: str, parts: list[tuple[Record, list[Record]]]) -> T
     """Fields around the records that differ from part to part become columns."""
     first = {key: value for key, value in parts[0][0].items() if not stamp_of(value)}
     differing = [key for key in first if any(around.get(key) != first[key] for around, _ in parts)]
+    if not any(map(stamp_of, parts[0][1][0].values())):  # Their day may stand around them.
+        days = (key for key, value in parts[0][0].items() if isinstance(stamp_of(value), date))
+        differing += [key for key in days if not VALIDITY.search(key)]
     records = [
         {key: around.get(key, "") for key in differing} | r for around, each in parts for r in each
     ]

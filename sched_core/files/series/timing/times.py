@@ -24,6 +24,7 @@ from sched_core.files.series.timing.stamps import (
 )
 from sched_core.files.series.timing.times_of_day import read_clocks, stamps_of_clocks
 from sched_core.files.series.timing.zones import find_zones
+from sched_core.model.calendar import DAY
 
 _HOUR_24 = re.compile(r"(?<![0-9:])24:00")
 Stamps = list[tuple[Row, Stamp]]
@@ -83,7 +84,7 @@ def _marked_part(layout: Layout, stamps: Stamps, given: str, findings: Findings)
     if known := given or publisher.stamps:
         return known
     column = layout.stamp_column if layout.time_column is None else layout.time_column
-    if layout.is_end(column):
+    if layout.is_end(column) or _end_the_spans_beside(layout, stamps):
         return "end"
     ends, starts = (Answer(f"They mark the {at}", ("--stamps", at)) for at in ("end", "start"))
     if _looks_like_middles(stamps):
@@ -102,6 +103,21 @@ def _marked_part(layout: Layout, stamps: Stamps, given: str, findings: Findings)
         raise question(text, ends, starts)
     findings.doubts.append(Doubt(f"{text} They are read as starts.", (ends, starts), Impact.BILL))
     return "start"
+
+
+def _end_the_spans_beside(layout: Layout, stamps: Stamps) -> bool:
+    """Such as 2025-05-13 00:15 beside a column that says 00:00 - 00:15."""
+
+    def is_end(cell: Cell, stamp: Stamp) -> bool:
+        span = parse_time_of_day(cell)
+        if not (span and span.minutes and span.minute is not None):
+            return False
+        return (span.minute + span.minutes) % DAY == 60 * stamp.at.hour + stamp.at.minute
+
+    return len(stamps) > 2 and any(
+        all(is_end(row.at(column), stamp) for row, stamp in stamps[:8])
+        for column in layout.clock_columns
+    )
 
 
 def _usual_step(stamps: Stamps) -> timedelta:
