@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from sched_app.markdown import plain
-from sched_app.parts.widgets import show_faults, without_flags
+from sched_app.parts.doubts import doubt_card
+from sched_app.parts.widgets import show_faults
 from sched_app.state.problems import problems
 from sched_app.views.data.form import Form, changing
 from sched_core.files.cells.doubts import Doubt, Impact
@@ -36,18 +36,8 @@ def show_doubts(draft: Draft) -> None:
 
 
 def _show_doubt(draft: Draft, doubt: Doubt, at: int) -> None:
-    is_question = doubt.impact is Impact.NO_PLAN
-    badge = ":red-badge[Question]" if is_question else ":orange-badge[Doubt]"
-    with st.container(border=True, gap="xsmall", key=f"doubt_{at}"):
-        st.markdown(f"{badge} {plain(without_flags(doubt.text))}")
-        with st.container(horizontal=True, gap="xsmall"):
-            for number, answer in enumerate(doubt.answers):
-                st.button(
-                    plain(answer.label),
-                    key=f"answer.{draft.id}.{draft.version}.{at}.{number}",
-                    on_click=changing(partial(problems().answer, draft, answer)),
-                    wrap=True,
-                )
+    give = changing(partial(problems().answer, draft))
+    with doubt_card(doubt, f"doubt_{at}", f"{draft.id}.{draft.version}", give):
         if doubt.typed:
             with st.grid(4, min_column_width=190):
                 for name in doubt.typed:
