@@ -34,10 +34,13 @@ def _as_dict(instance: sc.Instance) -> dict[str, object]:
         cells[is_none] = None
         return cells.tolist()
 
-    fields = ["name", "minutes", "due", "weight", "power_kw", "family"]
-    fields += [each.name for each in job_fields()]
+    def job_as_dict(job: sc.Job) -> dict[str, object]:
+        fields = "name", "minutes", "due", "weight", "power_kw", "family"
+        rules = {each.name: each.as_json(job) for each in job_fields()}
+        return {name: getattr(job, name) for name in fields} | rules
+
     data: dict[str, object] = {
-        "jobs": [{name: getattr(job, name) for name in fields} for job in instance.jobs],
+        "jobs": list(map(job_as_dict, instance.jobs)),
         "first_setups": instance.first_setups.tolist(),
         "setups": listed(instance.setups, instance.forbidden),
         "notes": list(instance.notes),
@@ -45,6 +48,8 @@ def _as_dict(instance: sc.Instance) -> dict[str, object]:
     }
     if instance.setup_kwh is not None:
         data["setup_kwh"] = instance.setup_kwh.tolist()
+    if instance.capacities:
+        data["resources"] = instance.capacities
     if instance.has_lines:
         data["lines"] = [
             {"name": line.name, "minutes": listed(line.times, ~allowed)}

@@ -40,10 +40,14 @@ class SequenceFindings(Findings):
         offer_order(self.archive, self._problem, by_time.astype(np.uint16))
 
     def schedule_of(self, row: Order) -> Schedule:
-        order, lines = row, None
-        if dispatcher := self._problem.dispatcher:
-            # Offered again, it changes nothing but leaves its plan in the dispatcher. A kernel
-            # just for that would add seconds to a first start.
-            offer_order(self.archive, self._problem, row.copy())
-            order, lines = dispatcher.placed, dispatcher.lines
-        return Schedule(self._instance, order, self._machine, None, self._pricing, lines)
+        instance, machine, pricing = self._instance, self._machine, self._pricing
+        dispatcher = self._problem.dispatcher
+        if dispatcher is None:
+            return Schedule(instance, row, machine, None, pricing)
+        # Offered again, it changes nothing but leaves its plan in the dispatcher. A kernel just for
+        # that would add seconds to a first start.
+        offer_order(self.archive, self._problem, row.copy())
+        jobs, lines, starts = dispatcher.placed, dispatcher.lines, None
+        if dispatcher.tied and not dispatcher.totals[0]["breach"]:
+            starts = dispatcher.tied.timetable.slots["start"][jobs]
+        return Schedule.in_turns(instance, jobs, lines, machine, pricing, starts)

@@ -7,13 +7,12 @@ from sched_core.algorithms.baselines import nsga2, rules
 from sched_core.algorithms.colony import aco, iaco, iaco_plus
 from sched_core.algorithms.exact import subsets
 from sched_core.algorithms.shop import search as shop
-from sched_core.algorithms.shop.enumeration import most_shop_jobs
 from sched_core.errors import InputError
 from sched_core.model.instance import Instance
 
 
 def _most_for_exact(instance: Instance) -> int:
-    return subsets.MOST_JOBS if instance.is_plain else most_shop_jobs(len(instance.all_lines))
+    return subsets.MOST_JOBS if instance.is_plain else shop.most_enumerated(instance)
 
 
 _ALL = [

@@ -22,7 +22,6 @@ from sched_core.model.machine import Machine
 from sched_core.model.pricing import Pricing, objective_of, pricing_for
 from sched_core.model.result import Frame, Proof, Snapshot
 from sched_core.model.schedule import Schedule
-from sched_core.planning.openings import laid_out, sequences_of
 
 LEAST_SECONDS = 0.001
 SLICE_SECONDS = 0.02
@@ -57,8 +56,10 @@ class Budget:
 
 def best_of(schedules: list[Schedule]) -> tuple[Schedule, ...]:
     """The non-dominated ones. Of equals it keeps the least changeover time, and then the first."""
-    found = sorted(schedules, key=lambda each: (each.twt, each.spent, each.setup_minutes))
-    best = moocore.is_nondominated([(each.twt, each.spent) for each in found]) if found else []
+    found = sorted(schedules, key=lambda each: (each.time_score, each.spent, each.setup_minutes))
+    best = (
+        moocore.is_nondominated([(each.time_score, each.spent) for each in found]) if found else []
+    )
     return tuple(each for each, is_best in zip(found, best, strict=True) if is_best)
 
 
@@ -189,7 +190,7 @@ class Run:
         if budget.seconds:
             budget = replace(budget, seconds=max(share * budget.seconds, LEAST_SECONDS))
         if self.start:
-            start = laid_out(self.instance, sequences_of(self.start), self.machine, pricing)
+            start = self.start.without_holds().under(self.machine, pricing)
         reporter = report if self._report else None
         part = Run(self.instance, self.machine, budget, self._cancel, reporter, pricing, start)
         yield part

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from functools import cache
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
 from sched_core.algorithms.archive import offer_order
 from sched_core.algorithms.baselines.rules import as_listed
@@ -44,10 +44,12 @@ def solve(
     objective: str | None = None,
     start_from: Schedule | NamedPlan | Sequence[str] | None = None,
     agree_on_finish: Callable[[float], float] | None = None,
+    time_objective: str | None = None,
     **parameters: Any,
 ) -> Result:
     """Find the schedules that trade weighted tardiness against energy, or with `pricing` against
-    the bill or CO₂. `objective="changeovers"` puts changeover time in their place.
+    the bill or CO₂. `objective="changeovers"` puts changeover time in their place, and
+    `time_objective="makespan"` the end of the last job in that of tardiness.
 
     The search ends after `seconds` of processor time (5 by default), after `iterations`, or when
     `cancel` is set. The same seed, threads and iterations give the same front. `on_progress`
@@ -63,6 +65,8 @@ def solve(
     chosen = find_algorithm(algorithm)
     settings = chosen.parameters.from_mapping(parameters, algorithm)
     budget = Budget(seconds, iterations, seed, threads)
+    if time_objective not in (None, instance.time_objective):
+        instance = instance.changed(time_objective=time_objective)
     chosen.check_size(instance)
     pricing = pricing_for(objective, pricing)
     if chosen.runs_to_end:
@@ -136,15 +140,23 @@ def solve(
 
 
 def compile_kernels(
-    algorithm: str, *, jobs: int | None = None, is_shop: bool = False, is_priced: bool = False
+    algorithm: str,
+    *,
+    jobs: int | None = None,
+    is_shop: bool = False,
+    is_priced: bool = False,
+    is_tied: bool = False,
 ) -> None:
     """Compile or load an algorithm's kernels on toy problems, before any clock starts: those that
     so many `jobs` need, or all."""
-    toys = [toy for toy, sizes in ALGORITHMS[algorithm].toys if jobs is None or jobs in sizes]
-    for toy in [SHOP_TOY_JOBS] if is_shop else toys:
-        _run_toy(algorithm, toy, is_shop, threads=1 if jobs else 2)
+    sizes = [toy for toy, sizes in ALGORITHMS[algorithm].toys if jobs is None or jobs in sizes]
+    toys = [Toy(size, is_shop or is_tied, is_tied) for size in sizes]
+    if is_shop or is_tied:
+        toys = [toys[0]._replace(jobs=SHOP_TOY_JOBS)]
+    for toy in toys:
+        _run_toy(algorithm, toy, threads=1 if jobs else 2)
     if is_priced:
-        _run_priced_toy(algorithm, SHOP_TOY_JOBS if is_shop else toys[0], is_shop)
+        _run_priced_toy(algorithm, toys[0])
 
 
 def compile_for(algorithm: str, instance: Instance, pricing: Pricing | None = None) -> None:
@@ -153,26 +165,35 @@ def compile_for(algorithm: str, instance: Instance, pricing: Pricing | None = No
         jobs=len(instance),
         is_shop=not instance.is_plain,
         is_priced=bool(pricing and pricing.minimised),
+        is_tied=instance.is_tied,
     )
 
 
-def _toy(jobs: int, is_shop: bool) -> Instance:
-    return generate(jobs).changed(lines=[Line("A"), Line("B")] if is_shop else [])
+class Toy(NamedTuple):
+    jobs: int
+    is_shop: bool
+    is_tied: bool
+
+    def instance(self) -> Instance:
+        return generate(self.jobs).changed(
+            lines=[Line("A"), Line("B")] if self.is_shop else [],
+            time_objective="makespan" if self.is_tied else "tardiness",
+        )
 
 
 @cache
-def _run_toy(algorithm: str, jobs: int, is_shop: bool, threads: int) -> None:
+def _run_toy(algorithm: str, toy: Toy, threads: int) -> None:
     chosen = ALGORITHMS[algorithm]
     budget = Budget(iterations=None if chosen.runs_to_end else 20, threads=threads)
-    run = Run(_toy(jobs, is_shop), Machine(), budget)
+    run = Run(toy.instance(), Machine(), budget)
     chosen.run(run, chosen.parameters())
     run.front()
-    if not (is_shop and chosen.shop_search):  # A plan to start from is offered so.
+    if not (toy.is_shop and chosen.shop_search):  # A plan to start from is offered so.
         offer_order(run.archive, run.problem, as_listed(run.problem))
 
 
 @cache
-def _run_priced_toy(algorithm: str, jobs: int, is_shop: bool) -> None:
-    chosen, toy = ALGORITHMS[algorithm], _toy(jobs, is_shop)
-    run = Run(toy, Machine(), Budget(iterations=2, threads=2), pricing=Pricing(Prices(Tariff(1.0))))
+def _run_priced_toy(algorithm: str, toy: Toy) -> None:
+    chosen, pricing = ALGORITHMS[algorithm], Pricing(Prices(Tariff(1.0)))
+    run = Run(toy.instance(), Machine(), Budget(iterations=2, threads=2), pricing=pricing)
     Replanner(run).search(chosen, chosen.parameters())

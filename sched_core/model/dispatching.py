@@ -3,6 +3,7 @@
 Jobs are taken in turn. Each goes to the end of the line on which it ends first, among those on
 which it breaks no rule. One that every line forbids now is put off until one allows it. Jobs with a
 fixed start (pins) keep their time wherever they stand: a job that would run into one comes after.
+Where the lines are tied, `ties.dispatching` places each job.
 """
 
 from functools import lru_cache
@@ -16,6 +17,12 @@ from sched_core.model.arrays import Flags, Order, Records, record_type
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.plant import Plant, make_plant, plant_minute, step
+from sched_core.model.ties.dispatching import (
+    TiedDispatcher,
+    clear_tied,
+    make_tied_dispatcher,
+    place_tied,
+)
 
 PIN = record_type(job=int, line=int)
 LINE_END = record_type(free=float, last_job=int, next_pin=int)
@@ -33,6 +40,7 @@ class Dispatcher(NamedTuple):
     lines: Order  # and their lines.
     totals: Records  # One TOTALS, of that plan.
     closest: Order  # Of all sequences scored so far, the one with the `least_breach`.
+    tied: TiedDispatcher | None
 
 
 def make_dispatcher(instance: Instance, plant: Plant) -> Dispatcher:
@@ -49,6 +57,7 @@ def make_dispatcher(instance: Instance, plant: Plant) -> Dispatcher:
         lines=lines,
         totals=totals,
         closest=closest,
+        tied=make_tied_dispatcher(instance) if instance.is_tied else None,
     )
 
 
@@ -112,7 +121,7 @@ def _append(dispatcher: Dispatcher, line: int, job: int, keeps: bool) -> tuple[f
 
 
 @shared_kernel
-def _place(dispatcher: Dispatcher, job: int, is_forced: bool) -> bool:
+def _place_alone(dispatcher: Dispatcher, job: int, is_forced: bool) -> bool:
     """Put the job on its best line; False if it is put off. NO_JOB places all pins that are left,
     here because one more copy of `_append` would take long to compile."""
     plant, best, least, is_barred = dispatcher.plant, NO_LINE, (np.inf, np.inf), False
@@ -128,7 +137,20 @@ def _place(dispatcher: Dispatcher, job: int, is_forced: bool) -> bool:
 
 
 @inline_kernel
-def _clear(dispatcher: Dispatcher) -> None:
+def _place(dispatcher: Dispatcher, tied: TiedDispatcher | None, job: int, is_forced: bool) -> bool:
+    # numba drops the branch that an argument's being None rules out.
+    if tied is None:
+        return _place_alone(dispatcher, job, is_forced)
+    plant, placed, lines = dispatcher.plant, dispatcher.placed, dispatcher.lines
+    if job != NO_JOB:
+        return place_tied(plant, tied, job, is_forced, placed, lines, dispatcher.totals[0])
+    for pin in tied.pins:
+        place_tied(plant, tied, signed(pin), True, placed, lines, dispatcher.totals[0])
+    return True
+
+
+@inline_kernel
+def _begin(dispatcher: Dispatcher, tied: TiedDispatcher | None) -> None:
     totals, pin = dispatcher.totals[0], 0
     totals["twt"] = totals["spent"] = totals["breach"] = 0.0
     totals["placed"] = 0
@@ -138,12 +160,16 @@ def _clear(dispatcher: Dispatcher) -> None:
         line_end = dispatcher.line_ends[line]
         line_end["free"], line_end["next_pin"] = 0.0, pin
         line_end["last_job"] = dispatcher.plant.size
+    if tied is not None:
+        clear_tied(tied)
+        for job in tied.urgent:
+            _place(dispatcher, tied, signed(job), True)
 
 
 @inline_kernel
 def dispatch(dispatcher: Dispatcher, order: Order) -> None:
     """Leave the plan in `placed` and `lines`, and its figures in `totals`. O(jobs × lines)."""
-    _clear(dispatcher)
+    _begin(dispatcher, dispatcher.tied)
     put_off, waiting, position = dispatcher.put_off, 0, 0
     while position < len(order) or waiting:
         if position < len(order):
@@ -154,12 +180,13 @@ def dispatch(dispatcher: Dispatcher, order: Order) -> None:
         # With no job to come, a round that places none forces its last one onto a line.
         still_waiting, is_stuck = 0, position == len(order)
         for at in range(waiting):
-            if _place(dispatcher, signed(put_off[at]), is_stuck and at == waiting - 1):
+            is_forced = is_stuck and at == waiting - 1
+            if _place(dispatcher, dispatcher.tied, signed(put_off[at]), is_forced):
                 is_stuck = False
             else:
                 put_off[still_waiting], still_waiting = put_off[at], still_waiting + 1
         waiting = still_waiting
-    _place(dispatcher, NO_JOB, True)
+    _place(dispatcher, dispatcher.tied, NO_JOB, True)
 
 
 @lru_cache(maxsize=2)

@@ -17,6 +17,7 @@ from sched_core.model.machine import Machine
 from sched_core.model.plant import make_plant, noise_of
 from sched_core.model.pricing import CHANGEOVERS, ENERGY, Objective
 from sched_core.model.setups import SetupTable
+from sched_core.model.ties.urgency import operation_due_times, operation_weights
 
 BREACH_PENALTY = 1e6  # On both objectives, for each minute by which rules are broken.
 
@@ -43,8 +44,9 @@ def make_problem(instance: Instance, machine: Machine, objective: Objective = EN
     size, table = len(instance), instance.all_lines[0].table
     minutes, setup = np.append(instance.minutes, 0.0), _with_depot(table, "minutes")
     # A job with no due time weighs nothing, and sorts after all others.
-    has_due = np.isfinite(instance.due)
-    last_due = instance.due.max(where=has_due, initial=instance.minutes.sum())
+    due, weights = operation_due_times(instance), operation_weights(instance)
+    has_due = np.isfinite(due)
+    last_due = due.max(where=has_due, initial=instance.minutes.sum())
     dispatcher = None
     if instance.is_plain:
         energy = _gap_costs(table, setup, machine, objective)
@@ -60,8 +62,8 @@ def make_problem(instance: Instance, machine: Machine, objective: Objective = EN
     return Problem(
         size=size,
         minutes=minutes,
-        due=np.append(np.where(has_due, instance.due, last_due), 0.0),
-        weight=np.append(np.where(has_due, instance.weights, 0.0), 0.0),
+        due=np.append(np.where(has_due, due, last_due), 0.0),
+        weight=np.append(np.where(has_due, weights, 0.0), 0.0),
         setup=setup,
         energy=energy,
         twt_noise=twt_noise,

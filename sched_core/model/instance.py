@@ -14,60 +14,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sched_core.errors import InputError, check_number
+from sched_core.model.amounts import Amounts, GivenAmounts, amounts_of
 from sched_core.model.arrays import Flags, Floats, as_bytes, read_only
 from sched_core.model.calendar import Calendar
+from sched_core.model.job import Job
 from sched_core.model.line import Line, LineClock, plant_calendar
 from sched_core.model.machine import Machine
+from sched_core.model.rules.after import network_of
 from sched_core.model.rules.freeze import freeze_ends, setup_releases
+from sched_core.model.rules.needs import capacities_of, exclusive_among
 from sched_core.model.rules.pin import may_use_lines
 from sched_core.model.rules.registry import RULES, contradictions
 from sched_core.model.rules.running import are_running
 from sched_core.model.setups import SetupTable, table_between
+from sched_core.model.ties.network import Network
 
-MAX_JOBS, MAX_LINES = 5000, 50
+__all__ = ["MAX_JOBS", "MAX_LINES", "MOST_FAULTS", "TIME_OBJECTIVES", "Instance", "Job"]
+
+MAX_JOBS, MAX_LINES = 5000, 200
+TIME_OBJECTIVES = ("tardiness", "makespan")
 MOST_FAULTS = 50
-
-
-@dataclass(frozen=True)
-class Job:
-    """One order. `minutes` is its processing time; other times count from the plan's start.
-
-    With no `due` it is never late, and if it is `firm` it must not be. It starts no earlier than
-    its `release`. `line` and `fixed_start` pin it. One that is `running` goes on at the start, for
-    its `minutes`. Unless it is pinned, even its changeover waits for `frozen_until`.
-    """
-
-    name: str
-    minutes: float
-    due: float | None
-    weight: float = 1.0
-    power_kw: float | None = None
-    family: str | None = None
-    due_at: datetime | None = None  # As it was given, for display; `due` is what counts.
-    # The rules' fields, each described by its module in `rules`.
-    release: float = 0.0
-    firm: bool = False
-    line: str | None = None
-    fixed_start: float | None = None
-    running: bool = False
-    frozen_until: float = 0.0
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or not self.name.strip():
-            raise InputError(f"A job's name must be a text that is not empty, not {self.name!r}.")
-        check_number(f"Job {self.name}: the processing time", self.minutes, 0)
-        check_number(f"Job {self.name}: the weight", self.weight, 0)
-        if self.due is not None:
-            check_number(f"Job {self.name}: the due time", self.due)
-        if self.power_kw is not None:
-            check_number(f"Job {self.name}: the power", self.power_kw, 0)
-        for rule in RULES.values():
-            for each in rule.job_fields:
-                each.check(self)
-
-    @property
-    def has_rules(self) -> bool:
-        return any(rule.binds(self) for rule in RULES.values())
 
 
 def _from_table(build: Callable[[SetupTable], object]) -> Any:
@@ -81,7 +47,8 @@ class Instance:
     `setup_kwh[i, j]` the energy of that change, and `forbidden[i, j]` rules it out.
 
     Without `lines` there is one machine. With a `calendar`, minutes are the plant's working
-    minutes. Its name and notes do not count for equality.
+    minutes. `resources` are the capacities of what jobs need; where none are given, each is 1.
+    The `time_objective` is the first of a front's two. Name and notes do not count for equality.
     """
 
     # `dataclasses.replace` hands these to the constructor, so they are its arguments.
@@ -94,6 +61,8 @@ class Instance:
     setup_kwh: Floats | None = _from_table(lambda table: table.by_job(table.kwh))
     forbidden: Flags | None = _from_table(lambda table: table.by_job(table.forbidden))
     lines: tuple[Line, ...] = ()
+    resources: Amounts = ()
+    time_objective: str = "tardiness"
     table: SetupTable = field(
         init=False
     )  # The changeovers themselves, by family where they can be.
@@ -109,7 +78,12 @@ class Instance:
         setup_kwh: ArrayLike | None = None,
         forbidden: ArrayLike | None = None,
         lines: Iterable[Line] | None = None,
+        resources: GivenAmounts | None = None,
+        time_objective: str = "tardiness",
     ) -> None:
+        if time_objective not in TIME_OBJECTIVES:
+            choices = " or ".join(TIME_OBJECTIVES)
+            raise InputError(f"time_objective must be {choices}, not {time_objective!r}.")
         jobs, lines = tuple(jobs), tuple(lines or ())
         check_number("The number of jobs", len(jobs), 1, MAX_JOBS)
         check_number("The number of lines", len(lines), 0, MAX_LINES)
@@ -137,18 +111,20 @@ class Instance:
         object.__setattr__(self, "notes", tuple(notes))
         object.__setattr__(self, "calendar", plant_calendar(calendar, lines))
         object.__setattr__(self, "lines", lines)
+        object.__setattr__(self, "resources", amounts_of(resources or (), "The resources"))
+        object.__setattr__(self, "time_objective", time_objective)
         object.__setattr__(self, "table", table)
         if self.calendar:  # Raises now, not in a chart, if some plan would run off the calendar.
             longest = self.releases.max() + self.minutes.sum() + table.longest.sum()
+            longest += sum(job.wait_after for job in jobs)
             self.calendar.to_clock([longest, *self.due[np.isfinite(self.due)]])
         if not self.is_plain and (faults := contradictions(self)):
             raise InputError(*faults[:MOST_FAULTS])
 
     def changed(self, **changes: Any) -> "Instance":
         """Like `dataclasses.replace`, but it lays out no table of jobs × jobs."""
-        own: dict[str, Any] = {
-            name: getattr(self, name) for name in ("jobs", "name", "notes", "calendar", "lines")
-        }
+        kept = "jobs", "name", "notes", "calendar", "lines", "resources", "time_objective"
+        own: dict[str, Any] = {name: getattr(self, name) for name in kept}
         own["setups"] = self.table
         return Instance(**own | changes)
 
@@ -178,7 +154,29 @@ class Instance:
     def is_plain(self) -> bool:
         """Whether it is one machine on which every order of the jobs is allowed, with no
         waiting."""
-        return not self.lines and not any(rule.is_used(self) for rule in RULES.values())
+        has_rules = any(rule.is_used(self) for rule in RULES.values())
+        return not (self.lines or has_rules or self.is_tied)
+
+    @cached_property
+    def is_tied(self) -> bool:
+        """Whether a rule or the makespan ties its lines together, so that none can be planned
+        alone."""
+        tying = (rule for rule in RULES.values() if rule.ties_lines)
+        return self.time_objective == "makespan" or any(rule.is_used(self) for rule in tying)
+
+    @cached_property
+    def network(self) -> Network:
+        return network_of(self.jobs)
+
+    @cached_property
+    def capacities(self) -> dict[str, float]:
+        """Of each resource that a job or a changeover needs."""
+        return capacities_of(self.resources, self.jobs, self.lines)
+
+    @cached_property
+    def exclusive_resources(self) -> set[str]:
+        """Those that no two can hold at once, and which so have an order of use as a line has."""
+        return exclusive_among(self.capacities, self.jobs, self.lines)
 
     @property
     def has_lines(self) -> bool:
@@ -318,6 +316,8 @@ class Instance:
         digest.update(repr([line.fingerprint for line in self.all_lines]).encode())
         if self.calendar and self.calendar.lines:
             digest.update(repr(self.calendar).encode())
+        if self.time_objective != "tardiness":
+            digest.update(self.time_objective.encode())
         if any(downtimes := [line.downtime for line in self.lines]):
             digest.update(repr(downtimes).encode())
         return digest.hexdigest()[:16]

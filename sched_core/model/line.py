@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sched_core.errors import LARGEST_NUMBER, InputError, check_number
+from sched_core.model.amounts import Amounts, amounts_of
 from sched_core.model.arrays import Flags, Floats, as_bytes, read_only
 from sched_core.model.calendar import Calendar, Shift
 from sched_core.model.machine import TIME_NOISE, Machine
@@ -25,7 +26,8 @@ class Line:
 
     `minutes` has each job's time here, or None where the line cannot run it, and `job_kw` each
     job's power. The line is closed on the plant's closed days and periods, and on its own. In
-    its `downtime` it stands still too, but lateness goes on counting.
+    its `downtime` it stands still too, but lateness goes on counting. Its changeovers hold the
+    resources in `changeover_needs`, such as a setter.
     """
 
     name: str
@@ -42,6 +44,7 @@ class Line:
     closed_days: Sequence[date] = ()
     closed_periods: Sequence[tuple[datetime, datetime]] = ()
     downtime: Sequence[tuple[datetime, datetime]] = ()
+    changeover_needs: Amounts = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip():
@@ -50,6 +53,8 @@ class Line:
             self.machine_from(Machine())
         except InputError as error:
             raise InputError(f"Line {self.name}: {error}") from None
+        needs = amounts_of(self.changeover_needs, f"Line {self.name}: changeover_needs")
+        object.__setattr__(self, "changeover_needs", tuple(each for each in needs if each[1]))
 
     @cached_property
     def own_settings(self) -> dict[str, Any]:

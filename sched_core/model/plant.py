@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sched_core.jit import inline_kernel, unsigned
+from sched_core.jit import inline_kernel, signed, unsigned
 from sched_core.model.arrays import Flags, Floats, Ints, Records, record_type
 from sched_core.model.instance import Instance
 from sched_core.model.line import LineClock
@@ -28,7 +28,7 @@ TASK = record_type(
     latest_start=float,  # By a firm due time, a fixed start or the finish-by time.
     due=float,
     plant_due=float,  # In the plant's minutes, in which lateness counts.
-    weight=float,  # 0 if it cannot be late: it is firm, or has no due time.
+    weight=float,  # 0 if it is firm or has no due time, and where the makespan counts.
     kw=float,
     # The changeover from job i to job j is number i's row + j's column.
     changeover_row=int,
@@ -95,12 +95,13 @@ def make_plant(instance: Instance, machine: Machine, objective: Objective = ENER
     if objective == ENERGY:
         tasks["kw"] = 0  # On one line, processing takes the same in every plan.
     horizon = _latest_end(instance)
-    offsets = [_make_offsets(line_clock, horizon) for line_clock in instance.clocks]
+    mapped = {each: _make_offsets(each, horizon) for each in set(instance.clocks)}
+    offsets = [mapped[line_clock] for line_clock in instance.clocks]
     lines = _make_lines(instance, machine, offsets)
     setup_energy = changeovers.joined("kwh")
     if setup_energy.any():
         setup_energy *= 60
-    most_twt = instance.weights.sum() * (horizon + max(0.0, -instance.due.min()))
+    most_twt = max(instance.weights.sum(), 1.0) * (horizon + max(0.0, -instance.due.min()))
     most_a_minute = tasks["kw"].max() + lines["idle_kw"].max() + 60
     most_spent = horizon * most_a_minute + len(instance) * setup_energy.max()
     typical_minutes = float(instance.minutes.mean() + instance.all_lines[0].table.mean_minutes)
@@ -165,6 +166,7 @@ class _Changeovers:
 def _make_tasks(instance: Instance, machine: Machine, changeovers: _Changeovers) -> Records:
     tasks = np.zeros((len(instance.all_lines), len(instance) + 1), TASK)
     can_be_late = np.isfinite(instance.due) & np.isinf(instance.deadlines)
+    can_be_late &= instance.time_objective == "tardiness"
     for at, (line, line_clock) in enumerate(zip(instance.all_lines, instance.clocks, strict=True)):
         jobs, to_line = tasks[at, :-1], line_clock.to_line
         jobs["is_allowed"] = instance.allowed[at]
@@ -190,7 +192,11 @@ def _latest_end(instance: Instance) -> float:
     longest = np.nan_to_num(instance.line_minutes) + longest_setups
     last_release = np.fmax(instance.releases, instance.fixed_starts).max()
     last_release = max(last_release, instance.frozen_until)
-    return float(last_release + longest.sum(axis=1).max())
+    if not instance.is_tied:
+        return float(last_release + longest.sum(axis=1).max())
+    # At worst one job runs at a time, in the hours of the line that works least.
+    in_a_row = np.array([last_release + longest.max(axis=0).sum() + instance.network.waits.sum()])
+    return max(float(line_clock.to_plant(in_a_row)[0]) for line_clock in instance.clocks)
 
 
 def _make_offsets(line_clock: LineClock, horizon: float) -> Records:
@@ -238,12 +244,52 @@ def plant_minute(plant: Plant, line: int, end: float) -> float:
 
 
 @inline_kernel
+def plant_minute_from(plant: Plant, line: int, start: float) -> float:
+    """The same for something that starts, which it does after a break and not before it."""
+    if not len(plant.offsets):
+        return start
+    return plant_minute(plant, line, start + PIN_SLACK) - PIN_SLACK
+
+
+@inline_kernel
+def line_minute(plant: Plant, line: int, time: float) -> float:
+    """How long the line has worked by this minute of the plant's."""
+    own = plant.lines[unsigned(line)]
+    low, high = own["first_offset"], own["stop_offset"]
+    if low == high:
+        return time
+    while high - low > 1:
+        middle = (low + high) >> 1
+        offset = plant.offsets[unsigned(middle)]
+        if offset["begins"] + offset["ahead"] <= time:
+            low = middle
+        else:
+            high = middle
+    worked = max(time - plant.offsets[unsigned(low)]["ahead"], 0.0)
+    if high < own["stop_offset"]:
+        worked = min(worked, plant.offsets[unsigned(high)]["begins"])
+    return float(worked)
+
+
+@inline_kernel
+def on_whole_minute(plant: Plant, line: int, job: int, start: float) -> float:
+    """Rounded up, if the job has to start on one."""
+    if plant.most_waiting and plant.tasks[unsigned(line), unsigned(job)]["starts_on_whole_minute"]:
+        return float(np.ceil(start - TIME_NOISE))
+    return start
+
+
+@inline_kernel
 def earliest_start(plant: Plant, line: int, job: int, free: float, setup: float) -> float:
     task = plant.tasks[unsigned(line), unsigned(job)]
     start = max(free + setup, float(max(task["release"], task["setup_release"] + setup)))
-    if plant.most_waiting and task["starts_on_whole_minute"]:
-        return float(np.ceil(start - TIME_NOISE))
-    return start
+    return on_whole_minute(plant, line, job, start)
+
+
+@inline_kernel
+def changeover_between(plant: Plant, line: int, before: int, job: int) -> int:
+    row = plant.tasks[unsigned(line), unsigned(before)]["changeover_row"]
+    return signed(row + plant.tasks[unsigned(line), unsigned(job)]["changeover_column"])
 
 
 @inline_kernel
@@ -258,7 +304,7 @@ def step(
     """
     at = unsigned(line)
     own, task = plant.lines[at], plant.tasks[at, unsigned(job)]
-    changeover = plant.tasks[at, unsigned(before)]["changeover_row"] + task["changeover_column"]
+    changeover = changeover_between(plant, line, before, job)
     setup = plant.setup[unsigned(changeover)]
     breach = plant.forbidden_breach * plant.forbidden[unsigned(changeover)]
 

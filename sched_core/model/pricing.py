@@ -11,7 +11,7 @@ from sched_core.model.rates import calendar_for
 
 
 class Objective(NamedTuple):
-    """The second objective. `figure` names the attribute of `Schedule` that holds it."""
+    """One of a front's two. `figure` names the attribute of `Schedule` that holds it."""
 
     figure: str
     title: str
@@ -40,6 +40,8 @@ OBJECTIVES = {
     "cost": Objective("cost", "Energy bill", "the bill", "Cheapest", "", 2),
     "co2": Objective("co2_kg", "Emissions", "CO₂", "Least CO₂", CARBON_UNIT, 1),
 }
+TARDINESS = Objective("twt", "Weighted tardiness", "lateness", "Least late", "weight × min", 0)
+MAKESPAN = Objective("makespan", "Makespan", "the makespan", "Soonest done", "min", 0)
 
 
 @dataclass(frozen=True)
@@ -107,3 +109,7 @@ def objective_of(pricing: Pricing | None, instance: Instance) -> Objective:
     if pricing and pricing.objective == "changeovers":
         return CHANGEOVERS
     return TOTAL_ENERGY if instance.has_lines else ENERGY
+
+
+def time_objective_of(instance: Instance) -> Objective:
+    return MAKESPAN if instance.time_objective == "makespan" else TARDINESS

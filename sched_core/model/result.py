@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sched_core.model.arrays import Floats
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
-from sched_core.model.pricing import Objective, Pricing, objective_of
+from sched_core.model.pricing import Objective, Pricing, objective_of, time_objective_of
 from sched_core.model.schedule import Schedule
 
 MOST_JOBS_WITH_PHEROMONE = 600  # Above this, it is neither played back nor stored.
@@ -85,10 +85,14 @@ class Result:
     def objective(self) -> Objective:
         return objective_of(self.pricing, self.instance)
 
+    @property
+    def time_objective(self) -> Objective:
+        return time_objective_of(self.instance)
+
     @cached_property
     def points(self) -> Floats:
-        """The front as rows of (TWT, the second objective): by default, kWh between jobs."""
-        points = np.array([(each.twt, each.spent) for each in self.front]).reshape(-1, 2)
+        """The front as rows of its two objectives: by default, TWT and kWh between jobs."""
+        points = np.array([(each.time_score, each.spent) for each in self.front]).reshape(-1, 2)
         points.flags.writeable = False
         return points
 
@@ -103,6 +107,8 @@ class Result:
         columns.append("setup_minutes")
         if self.instance.has_lines:
             columns.append("lines")
+        if self.instance.is_tied:
+            columns.append("makespan")
         return pd.DataFrame(
             {name: [getattr(each, name) for each in self.front] for name in columns}
         )
@@ -123,6 +129,7 @@ class Result:
             "evaluations": self.evaluations,
             "cancelled": self.cancelled,
             "proof": vars(self.proof).copy(),
+            "time_objective": self.instance.time_objective,
             **priced,
             **({"finish_by": self.finish_by, "retimed": self.retimed} if self.price_blind else {}),
             "front": [
@@ -135,6 +142,7 @@ class Result:
                     "starts": schedule.starts.tolist(),
                     "setup_minutes": schedule.setup_minutes,
                     "lines": schedule.lines,
+                    "makespan": schedule.makespan,
                 }
                 for schedule in self.front
             ],

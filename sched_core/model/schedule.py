@@ -8,16 +8,19 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from sched_core.errors import LARGEST_NUMBER, InputError
-from sched_core.model.arrays import Flags, Floats, read_only
+from sched_core.model.arrays import Flags, Floats, Order, read_only
 from sched_core.model.dispatching import dispatched
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE, Machine
 from sched_core.model.prices import Prices
-from sched_core.model.pricing import Objective, Pricing, objective_of
+from sched_core.model.pricing import Objective, Pricing, objective_of, time_objective_of
 from sched_core.model.rates import Timeline
+from sched_core.model.rules.after import ready_times
+from sched_core.model.rules.needs import handed_on
 from sched_core.model.rules.registry import RULES
 from sched_core.model.rules.rule import Breach
 from sched_core.model.sequencing import Sequencing, line_numbers
+from sched_core.model.ties.earliest import earliest_starts
 
 DECIMALS = 6
 
@@ -53,17 +56,23 @@ class Schedule(Sequencing):
         ):
             raise InputError(f"The starts must be {len(given)} numbers of minutes.")
         line_of = np.broadcast_to(np.int64(0), given.shape)
+        turns = None
         if instance.has_lines:
             if lines is None and times is not None:
                 raise InputError("With several lines, starts need the jobs' lines too.")
             if lines is None:
                 given, lines = dispatched(instance, given.astype(np.uint16))
+                turns = np.arange(float(len(given)))
             line_of = line_numbers(instance, given.astype(np.int64), lines)
             by_line = np.argsort(line_of, kind="stable")
             given, line_of = given[by_line], read_only(line_of[by_line], np.int64)
             times = None if times is None else times[by_line]
+            turns = None if turns is None else turns[by_line]
         super().__init__(instance, read_only(given, np.int64), line_of)
-        waits = self._earliest_waits() if times is None else self._waits_for(times)
+        if times is None:
+            waits = self._earliest_waits(None, turns)
+        else:
+            waits = self._waits_for(self._in_line_minutes(times))
         self._set_fields(machine or Machine(), pricing, waits)
 
     def _set_fields(self, machine: Machine, pricing: Pricing | None, waits: Floats) -> None:
@@ -80,20 +89,30 @@ class Schedule(Sequencing):
         return other
 
     @property
-    def _ready(self) -> Floats:
-        """The earliest start that the rules allow each job, in its line's minutes."""
+    def _releases(self) -> Floats:
+        """The earliest start that each job's own rules allow, in its line's minutes."""
         instance, at = self.instance, (self.line_of, self.order)
-        return np.maximum(
-            instance.line_releases[at], instance.line_setup_releases[at] + self.setups
-        )
+        setup_releases = instance.line_setup_releases[at]
+        return np.maximum(instance.line_releases[at], setup_releases + self.setups)
 
-    def _earliest_waits(self, holds: Floats | None = None) -> Floats:
+    @property
+    def _ready(self) -> Floats:
+        """The same, after the jobs that it follows and those that hand a resource on to it."""
+        if not self.instance.is_tied:
+            return self._releases
+        setups_may_begin = self._in_line_minutes(handed_on(self))
+        ready = np.maximum(self._in_line_minutes(ready_times(self)), setups_may_begin + self.setups)
+        return np.maximum(self._releases, ready)
+
+    def _earliest_waits(self, holds: Floats | None = None, turns: Floats | None = None) -> Floats:
         if self.instance.is_plain and holds is None:
             return np.broadcast_to(0.0, self.order.shape)
-        releases = self._ready
+        releases = self._releases
         if holds is not None:
             free_holds = np.where(self.instance.is_timed, 0.0, holds)
             releases = np.fmax(releases, self._in_line_minutes(free_holds[self.order]))
+        if self.instance.is_tied:
+            releases = earliest_starts(self, releases, turns)
         minutes, setups = self.minutes, self.setups
 
         def on(_: int, part: slice) -> Floats:
@@ -104,18 +123,41 @@ class Schedule(Sequencing):
 
         return _tidy(self._joined(on))
 
-    def _waits_for(self, starts: Floats) -> Floats:
-        times = self._in_line_minutes(starts)
+    def _waits_for(self, times: Floats) -> Floats:
+        """From the starts in each line's minutes."""
         free = np.where(self.is_first, 0.0, np.roll(times + self.minutes, 1))
         waits = times - free - self.setups
         # Calendars round to six decimals.
         if waits.min() < -(2e-6 if self.instance.lines else TIME_NOISE):
-            at = int(np.argmin(waits))
+            at, starts = int(np.argmin(waits)), self.in_plant_minutes(times)
             raise InputError(
                 f"Job {self.sequence[at]} cannot start at {starts[at]:g}: the job before it and "
                 f"its setup take until {self.in_plant_minutes(times - waits)[at]:g}."
             )
         return _tidy(waits)
+
+    @classmethod
+    def in_turns(
+        cls,
+        instance: Instance,
+        turns: Order,
+        lines: Order,
+        machine: Machine,
+        pricing: Pricing | None,
+        own_starts: Floats | None,
+    ) -> "Schedule":
+        """From a search's plan: the jobs in their `turns`, each with its line and its start in that
+        line's minutes. A plan that breaks a rule has no starts that a schedule could keep."""
+        by_line = np.argsort(lines, kind="stable")
+        order, line_of = read_only(turns[by_line], np.int64), read_only(lines[by_line], np.int64)
+        schedule = object.__new__(cls)
+        Sequencing.__init__(schedule, instance, order, line_of)
+        if own_starts is None:
+            waits = schedule._earliest_waits(None, by_line.astype(float))
+        else:
+            waits = schedule._waits_for(own_starts[by_line])
+        schedule._set_fields(machine, pricing, waits)
+        return schedule
 
     def __repr__(self) -> str:
         return f"<Schedule twt={self.twt:g} energy_kwh={self.energy_kwh:g}>"
@@ -124,9 +166,16 @@ class Schedule(Sequencing):
         """The same jobs at the same times."""
         return self._with(machine, pricing, self.waits)
 
-    def held(self, holds: Floats) -> "Schedule":
-        """With each job as early as it can start, but not before its time in `holds`."""
-        return self._with(self.machine, self.pricing, self._earliest_waits(holds))
+    def held(self, holds: Floats, turns: Floats | None = None) -> "Schedule":
+        """With each job as early as it can start, but not before its time in `holds`. Jobs take
+        a shared resource by their `turns`, which by default are their present starts. Both are by
+        job."""
+        by_position = self.starts if turns is None else turns[self.order]
+        return self._with(self.machine, self.pricing, self._earliest_waits(holds, by_position))
+
+    def without_holds(self) -> "Schedule":
+        """With no job waiting for a price."""
+        return self.held(np.zeros(len(self.order)))
 
     @property
     def holds(self) -> Floats:
@@ -169,6 +218,11 @@ class Schedule(Sequencing):
         """When the changeover before each job begins. It ends at the job's start."""
         own = np.round(self.own_ends - self.minutes - self.setups, 9)
         return self.in_plant_minutes(own.clip(0))
+
+    @property
+    def setup_ends(self) -> Floats:
+        """As `starts`, but before any time that the line is then closed."""
+        return self.in_plant_minutes(np.round(self.own_ends - self.minutes, 9), ending=True)
 
     @property
     def tardiness(self) -> Floats:
@@ -263,6 +317,19 @@ class Schedule(Sequencing):
     def twt(self) -> float:
         """Total weighted tardiness, in weight × minutes."""
         return round(float((self.tardiness * self.instance.weights[self.order]).sum()), DECIMALS)
+
+    @property
+    def makespan(self) -> float:
+        return round(self.end, DECIMALS)
+
+    @property
+    def time_objective(self) -> Objective:
+        return time_objective_of(self.instance)
+
+    @property
+    def time_score(self) -> float:
+        """The first objective: `twt`, or the `makespan` where the instance says so."""
+        return float(getattr(self, self.time_objective.figure))
 
     @cached_property
     def gap_kwh(self) -> float:

@@ -44,6 +44,10 @@ class Sequencing:
         clocks = self.instance.clocks
         return self._joined(lambda line, part: clocks[line].to_plant(minutes[part], ending=ending))
 
+    def by_job(self, values: NDArray[Any]) -> NDArray[Any]:
+        """From a value for each position."""
+        return values[np.argsort(self.order)]
+
     @property
     def sequence(self) -> list[str]:
         """The jobs' names."""

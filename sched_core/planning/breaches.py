@@ -26,6 +26,8 @@ def relaxed(schedule: Schedule) -> Instance:
     for job, changes in relaxation.job_changes.items():
         jobs[job] = replace(jobs[job], **changes)
     name = f"{instance.name}, relaxed"
+    if relaxation.capacities:
+        instance = instance.changed(resources=instance.capacities | relaxation.capacities)
     if not instance.lines:
         return instance.changed(jobs=jobs, setups=tables[0], name=name)
     lines = [

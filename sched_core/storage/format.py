@@ -20,6 +20,7 @@ Count = Annotated[int, Meta(ge=0)]
 # A cell that is no text or number is its kind and its value, such as ("date", "2025-05-05").
 Cell = str | float | tuple[Literal["datetime", "date", "time", "timedelta"], str]
 Parameters = dict[str, bool | int | float | str]
+Amounts = tuple[tuple[str, float], ...]
 Kind = Literal["<f8", "<f4", "<i8", "<u2", "|u1", "|b1"]
 
 
@@ -60,6 +61,9 @@ class Job(Struct, array_like=True):
     fixed_start: float | None = None
     running: bool = False
     frozen_until: float = 0.0
+    after: tuple[str, ...] = ()
+    wait_after: float = 0.0
+    needs: Amounts = ()
 
 
 class Calendar(Struct):
@@ -91,6 +95,7 @@ class Line(Struct):
     closed_days: list[date]
     closed_periods: list[tuple[Moment, Moment]]
     downtime: list[tuple[Moment, Moment]] = []
+    changeover_needs: Amounts = ()
 
 
 class Instance(Struct):
@@ -104,6 +109,8 @@ class Instance(Struct):
     calendar: Calendar | None
     tables: list[SetupTable] = []
     lines: list[Line] = []
+    resources: Amounts = ()
+    time_objective: str = "tardiness"
 
 
 class Tariff(Struct, tag="tariff"):

@@ -69,6 +69,7 @@ def _line(line: Line, table: int) -> stored.Line:
         list(line.closed_days),
         _periods(line.closed_periods),
         _periods(line.downtime),
+        line.changeover_needs,
     )
 
 
@@ -92,6 +93,8 @@ def pack_instance(instance: Instance) -> stored.Instance:
         else None,
         list(map(_table, tables)),
         [_line(line, tables.index(line.table)) for line in instance.lines],
+        instance.resources,
+        instance.time_objective,
     )
 
 
@@ -147,7 +150,7 @@ def pack_entry(entry: Entry) -> stored.Entry:
 
 
 def _schedules(schedules: Sequence[Schedule]) -> stored.Schedules:
-    waits = any(each.waits.any() for each in schedules)
+    waits = any(each.waits.any() or each.instance.is_tied for each in schedules)
     return stored.Schedules(
         Array.of([each.order for each in schedules], "<u2"),
         Array.of([each.starts for each in schedules]) if waits else None,

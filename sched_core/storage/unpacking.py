@@ -70,6 +70,7 @@ def _line(data: stored.Line, tables: list[SetupTable]) -> Line:
         closed_days=tuple(data.closed_days),
         closed_periods=_periods(data.closed_periods),
         downtime=_periods(data.downtime),
+        changeover_needs=data.changeover_needs,
     )
 
 
@@ -94,7 +95,15 @@ def unpack_instance(data: stored.Instance) -> Instance:
     setups, first = (each.values() if each else None for each in (data.setups, data.first_setups))
     lines = [_line(line, tables) for line in data.lines]
     return Instance(
-        jobs, tables[0] if tables else setups, first, data.name, data.notes, calendar, lines=lines
+        jobs,
+        tables[0] if tables else setups,
+        first,
+        data.name,
+        data.notes,
+        calendar,
+        lines=lines,
+        resources=data.resources,
+        time_objective=data.time_objective,
     )
 
 

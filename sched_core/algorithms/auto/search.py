@@ -43,15 +43,16 @@ class AutoParameters(Settings):
     focus: str = Setting(
         "front",
         "Focus",
-        "'tardiness' spends the whole budget on the least-late schedule.",
-        choices=("front", "tardiness"),
+        "'time' spends the whole budget on the least-late schedule, or on the least makespan "
+        "where that counts. 'tardiness' is the same.",
+        choices=("front", "time", "tardiness"),
     ).field()
 
 
 def search(run: Run, parameters: AutoParameters) -> None:
     problem = run.problem
     energy_is_fixed = _energy_is_fixed(problem)
-    only_tardiness = parameters.focus == "tardiness" or energy_is_fixed
+    only_tardiness = parameters.focus != "front" or energy_is_fixed
     start_from_rules(run)
     energy, exact = None, None
     provers: list[tuple[Prover, float]] = []

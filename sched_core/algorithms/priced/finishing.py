@@ -4,13 +4,12 @@ Annealing leaves waits that save nothing, so each plan is tidied: timed anew at 
 which no job is later. After that, every plan of the front is read as a `Schedule`.
 """
 
-import numpy as np
+from collections.abc import Callable
 
 from sched_core.algorithms.archive import row_at, rows_of
 from sched_core.algorithms.clock import Stopwatch
-from sched_core.algorithms.priced.timing import Timer, retime
 from sched_core.algorithms.run import Run, best_of
-from sched_core.algorithms.shop.plans import PlanFindings, offer_plan
+from sched_core.algorithms.shop.plans import PlanFindings
 from sched_core.model.arrays import Order
 
 # The most of a time budget that is kept back. Reading counts only with several lines.
@@ -21,9 +20,11 @@ LEAST_LATE_PLANS = 3  # These are finished even when the time is up.
 class Finisher:
     """It tidies and reads one plan on trial, to learn how long that takes."""
 
-    def __init__(self, run: Run, plans: PlanFindings, timer: Timer, other_schedules: int) -> None:
-        """`other_schedules` are read at the end too, besides those of the archive."""
-        self._run, self._plans, self._timer = run, plans, timer
+    def __init__(
+        self, run: Run, plans: PlanFindings, tidy: Callable[[Order], None], other_schedules: int
+    ) -> None:
+        """`tidy` changes a plan in place. `other_schedules` are read at the end too, besides those of the archive."""
+        self._run, self._plans, self._tidy = run, plans, tidy
         self._other_schedules = other_schedules
         assert plans.closest is not None
         tidying = Stopwatch()
@@ -41,16 +42,13 @@ class Finisher:
 
     def tidy_archive(self) -> None:
         """From the least-late plan on, while there is time."""
-        archive, plant = self._plans.archive, self._plans.plant
-        rows, starts = rows_of(archive), np.zeros(plant.size)
+        archive = self._plans.archive
+        rows = rows_of(archive)
         archive.size[0] = 0  # Or a plan would keep out its tidied self, which is often no cheaper.
         for index, plan in enumerate(rows):
             if index < LEAST_LATE_PLANS or self._run.seconds_left > self._to_read(len(rows)):
                 self._tidy(plan)
-            offer_plan(archive, plant, plan, starts)
-
-    def _tidy(self, plan: Order) -> None:
-        retime(self._plans.plant, self._timer, plan, self._timer.never_later, True)
+            self._plans.offer(plan)
 
     def _to_read(self, count: int) -> float:
         if not self._run.instance.has_lines:

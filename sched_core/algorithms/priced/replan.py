@@ -7,6 +7,7 @@
 
 from collections.abc import Callable, Iterable
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,10 +19,13 @@ from sched_core.algorithms.priced.finishing import LEAST_LATE_PLANS, Finisher
 from sched_core.algorithms.priced.plant import most_waiting, under_prices
 from sched_core.algorithms.priced.retiming import retimings
 from sched_core.algorithms.priced.searcher import PricedSearcher
-from sched_core.algorithms.priced.timing import Timer, make_timer
+from sched_core.algorithms.priced.tied import TiedPricedSearcher, WaitDropper, WaitSearcher
+from sched_core.algorithms.priced.timing import Timer, make_timer, tidy
 from sched_core.algorithms.run import Run, best_of
-from sched_core.algorithms.shop.plans import PlanFindings, plan_of
-from sched_core.algorithms.shop.search import annealing_team
+from sched_core.algorithms.shop.plans import PlanFindings
+from sched_core.algorithms.shop.search import annealing_team, search_setup
+from sched_core.algorithms.shop.searcher import Searcher
+from sched_core.algorithms.shop.tied.rows import plan_findings
 from sched_core.errors import InputError
 from sched_core.model.arrays import Order
 from sched_core.model.calendar import clock
@@ -29,7 +33,6 @@ from sched_core.model.machine import TIME_NOISE
 from sched_core.model.plant import make_plant
 from sched_core.model.rates import calendar_for, rates_for
 from sched_core.model.schedule import Schedule
-from sched_core.planning.openings import laid_out, sequences_of
 
 # The first phase's share of the budget, up to so many jobs: a large problem gains more from it.
 BLIND_SHARES = {12: 0.1, 150: 0.3}
@@ -37,6 +40,7 @@ LARGE_BLIND_SHARE = 0.55
 BLIND_SHARE_WITHOUT_ANNEALING = 0.8
 SHORTENING_SHARE = 0.6  # Of the first phase on one machine goes to least changeover time.
 SECOND_TRY_SHARE = 0.8  # Of the time left, if the first phase found no plan that keeps the rules.
+WAIT_ANNEALS_A_SEED = 64
 RETIMING_SHARE = 0.22  # The most for the second phase, if a third follows.
 
 
@@ -78,11 +82,15 @@ class Replanner:
             raise self._too_early(seeds)
 
         plans = self._begin_under_prices(seeds)
-        timer = make_timer(plans.plant)
-        self._retime_seeds(plans, timer, RETIMING_SHARE if anneals else np.inf)
-        if anneals:
-            self._retimed = list(rows_of(plans.archive))
-            self._anneal(plans, timer, getattr(settings, "focus", "") == "tardiness")
+        only_time = getattr(settings, "focus", "front") != "front"
+        if self._instance.is_tied:
+            self._anneal_tied(plans, anneals, only_time)
+        else:
+            timer = make_timer(plans.plant)
+            self._retime_seeds(plans, timer, RETIMING_SHARE if anneals else np.inf)
+            if anneals:
+                self._retimed = list(rows_of(plans.archive))
+                self._anneal(plans, PricedSearcher, partial(tidy, plans.plant, timer), only_time)
         if not (self._seeds_in_time or run.has_front):
             raise self._too_early(seeds)
 
@@ -112,10 +120,11 @@ class Replanner:
         )
         seeds = list(self.price_blind)
         if run.start and run.valid_starts:
-            sequences = sequences_of(run.start)
-            seeds.append(laid_out(self._instance, sequences, run.machine, run.pricing))
+            seeds.append(run.start.without_holds().under(run.machine, run.pricing))
         if self.finish_by is None:
             own = max(self._last_due, seeds[0].end, *(each.end for each in run.valid_starts))
+            if self._instance.time_objective == "makespan":  # Or no plan could end any later.
+                own = max(own, *(each.end for each in seeds))
             self.finish_by = agree(own) if agree else own
         if shortening:
             if not self._ends_in_time(seeds[0]):  # A focus on tardiness would find none that does.
@@ -166,8 +175,8 @@ class Replanner:
             self.notes.append(f"At this size, waiting is planned for up to {most:,} minutes.")
         plant = make_plant(instance, run.machine, run.objective)
         plant = under_prices(plant, instance, self._prices, finish_by, self._pricing.waiting)
-        plans = PlanFindings(plant, instance, run.machine, run.pricing)
-        plans.begin_with(plan_of(plant, each.order, each.line_of) for each in seeds)
+        plans = plan_findings(plant, instance, run.machine, run.pricing)
+        plans.begin_with(map(plans.row_like, seeds))
         run.keep(plans)
         return plans
 
@@ -181,17 +190,35 @@ class Replanner:
             if not run.budget.iterations and (not run.goes_on() or run.seconds > until):
                 return
 
-    def _anneal(self, plans: PlanFindings, timer: Timer, only_tardiness: bool) -> None:
+    def _anneal(
+        self,
+        plans: PlanFindings,
+        kind: type[Searcher],
+        tidy_plan: Callable[[Order], None],
+        only_time: bool,
+        most_anneals: float = np.inf,
+    ) -> None:
         """The third phase."""
         run = self._run
-        finisher = Finisher(run, plans, timer, len(self._seeds_in_time) + len(self._retimed))
+        finisher = Finisher(run, plans, tidy_plan, len(self._seeds_in_time) + len(self._retimed))
         run.iterations = 0  # An iteration budget holds for each phase.
-        with annealing_team(run, plans, PricedSearcher, only_tardiness) as team:
+        with annealing_team(run, plans, kind, only_time) as team:
             for iterations in team.rounds():
                 team.work(iterations)
-                if run.seconds_left <= finisher.seconds_needed():
+                if run.seconds_left <= finisher.seconds_needed() or run.iterations >= most_anneals:
                     break
         finisher.tidy_archive()
+
+    def _anneal_tied(self, plans: PlanFindings, moves_jobs: bool, only_time: bool) -> None:
+        """No line can be timed alone, so annealing the waits takes the second phase's place."""
+        run = self._run
+        tidy_plan = WaitDropper(search_setup(run, plans, only_time), run.budget.seed, 0).tidy
+        if moves_jobs:
+            self._anneal(plans, TiedPricedSearcher, tidy_plan, only_time)
+            return
+        iterations, anneals = run.iterations, WAIT_ANNEALS_A_SEED * len(self._seeds_in_time)
+        self._anneal(plans, WaitSearcher, tidy_plan, only_time, anneals)
+        run.iterations = iterations  # They count the algorithm's own.
 
     def _check_prices(self, until: float) -> None:
         for curve in filter(None, (self._pricing.prices, self._pricing.carbon)):

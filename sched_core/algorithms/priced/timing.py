@@ -266,3 +266,8 @@ def retime(
             pushed = max(earlier - timer.windows[position]["slack"], 0)
             waits[position], delay = delay - pushed, earlier
         waits[0] = delay
+
+
+def tidy(plant: Plant, timer: Timer, plan: Order) -> None:
+    """Time it anew, at the least cost at which no job is later."""
+    retime(plant, timer, plan, timer.never_later, True)

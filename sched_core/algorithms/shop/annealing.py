@@ -17,9 +17,11 @@ from sched_core.algorithms.shop.current_plan import (
     sums_at,
     write_plan,
 )
-from sched_core.algorithms.shop.goals import PlanGoal, twt_cost
+from sched_core.algorithms.shop.goals import Penalties, PlanGoal, twt_cost
 from sched_core.algorithms.shop.moves import ESTIMATE, WRITE, PlanMove, apply, change_of
 from sched_core.algorithms.shop.proposals import Proposer, propose
+from sched_core.algorithms.shop.tied.state import TiedPlan, write_tied
+from sched_core.algorithms.shop.tied.trying import tries_tied_move
 from sched_core.algorithms.shop.waits import assign_waits, propose_wait, shorten_earlier_wait
 from sched_core.jit import inline_kernel, kernel
 from sched_core.model.arrays import Order
@@ -34,13 +36,6 @@ WAIT_MOVE_EVERY, EARLIER_WAIT_EVERY = 8, 3
 # An estimate knows no prices. In typical changes of cost: the most that a move is taken to save by
 # when its jobs run, and the most energy that it may add and still be costed exactly.
 LIKELY_SAVING, MOST_ADDED = 2.0, 0.15
-
-
-class Penalties(NamedTuple):
-    """Added to the goal's cost, in its units."""
-
-    per_setup_minute: float  # It is small, and breaks ties.
-    per_breach_minute: float
 
 
 class PlanCooling(NamedTuple):
@@ -58,6 +53,7 @@ class PlanAnnealer(NamedTuple):
     spare_row: Order
     typical_spent: float  # What moving one job typically changes in the second objective.
     mean_price: float
+    tied: TiedPlan | None  # None where the lines are independent.
 
 
 @kernel
@@ -136,6 +132,61 @@ def _accepts(
 
 
 @inline_kernel
+def _tries_move_alone(
+    plant: Plant,
+    annealer: PlanAnnealer,
+    goal: PlanGoal,
+    penalties: Penalties,
+    focused: int,
+    count: int,
+    threshold: float,
+) -> bool:
+    current, move, proposer = annealer.current, annealer.move, annealer.proposer
+    takes_earlier_wait = False
+    if plant.most_waiting and count % WAIT_MOVE_EVERY == 0:
+        sides = propose_wait(plant, current, move, proposer, focused)
+    else:
+        sides = propose(plant, current, move, proposer, focused)
+        if plant.most_waiting and sides:
+            assign_waits(current, move, sides, proposer.random)
+            takes_earlier_wait = count % EARLIER_WAIT_EVERY == 0
+    if sides and _accepts(plant, annealer, goal, penalties, sides, threshold, takes_earlier_wait):
+        apply(plant, current, move, sides)
+        return True
+    return False
+
+
+@inline_kernel
+def _tries_move(
+    plant: Plant,
+    annealer: PlanAnnealer,
+    tied: TiedPlan | None,
+    goal: PlanGoal,
+    penalties: Penalties,
+    focused: int,
+    count: int,
+    threshold: float,
+) -> bool:
+    """Draw a move, and make it if it is accepted. As an argument, `tied` lets numba drop the branch
+    that is not needed."""
+    current, move, proposer = annealer.current, annealer.move, annealer.proposer
+    if tied is not None:
+        return tries_tied_move(
+            plant, current, tied, move, proposer, focused, goal, penalties, threshold,
+            annealer.typical_spent,
+        )  # fmt: skip
+    return _tries_move_alone(plant, annealer, goal, penalties, focused, count, threshold)
+
+
+@inline_kernel
+def _write(current: CurrentPlan, tied: TiedPlan | None, plan: Order) -> None:
+    if tied is None:
+        write_plan(current, plan)
+    else:
+        write_tied(tied, plan)
+
+
+@inline_kernel
 def _tightened(goal: PlanGoal, factor: float) -> PlanGoal:
     return PlanGoal(goal.spent_per_twt, goal.twt_cap, goal.spent_per_excess * factor)
 
@@ -157,39 +208,29 @@ def anneal(
     Leaves in `best_plan` the best of the colder half, by breach and then by cost, and returns its
     figures. A move's threshold is drawn before it is costed, so its estimate rejects most unseen.
     """
-    current, move, proposer = annealer.current, annealer.move, annealer.proposer
+    current, tied, proposer = annealer.current, annealer.tied, annealer.proposer
     temperature, decay = cooling.first, (cooling.last / cooling.first) ** (1 / LEVELS)
     final_goal, per_setup_minute = _tightened(goal, TIGHTENING**LEVELS), penalties.per_setup_minute
     best_rank, best = (np.inf, np.inf), figures_of(current)
     for level in range(LEVELS):
         temperature *= decay
         goal = _tightened(goal, TIGHTENING)
-        penalties = Penalties(per_setup_minute, penalties.per_breach_minute * TIGHTENING)
+        per_breach_minute = penalties.per_breach_minute * TIGHTENING
+        penalties = Penalties(per_setup_minute, per_breach_minute, penalties.per_work_minute)
         quantile = below(proposer.random, QUANTILES)
         for count in range(cooling.moves // LEVELS):
             quantile, threshold = next_threshold(quantile, temperature)
-            takes_earlier_wait = False
-            if plant.most_waiting and count % WAIT_MOVE_EVERY == 0:
-                sides = propose_wait(plant, current, move, proposer, focused)
-            else:
-                sides = propose(plant, current, move, proposer, focused)
-                if plant.most_waiting and sides:
-                    assign_waits(current, move, sides, proposer.random)
-                    takes_earlier_wait = count % EARLIER_WAIT_EVERY == 0
-            if sides == 0:
+            if not _tries_move(plant, annealer, tied, goal, penalties, focused, count, threshold):
                 continue
-            if not _accepts(plant, annealer, goal, penalties, sides, threshold, takes_earlier_wait):
-                continue
-            apply(plant, current, move, sides)
             twt, spent, setups, breach = now = figures_of(current)
             if breach == 0 and would_keep(archive, twt, spent, setups):
-                write_plan(current, annealer.spare_row)
+                _write(current, tied, annealer.spare_row)
                 insert(archive, twt, spent, setups, annealer.spare_row)
             rank = breach, spent + twt_cost(final_goal, twt) + per_setup_minute * setups
             if rank < best_rank and 2 * level >= LEVELS:
                 best_rank, best = rank, now
-                write_plan(current, best_plan)
+                _write(current, tied, best_plan)
     if best_rank[0] == np.inf:  # It froze in its first half.
-        write_plan(current, best_plan)
+        _write(current, tied, best_plan)
         return figures_of(current)
     return best

@@ -4,6 +4,7 @@ The first anneals fill the pool. As the run goes on, more and more start from th
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,30 +32,43 @@ from sched_core.jit import inline_kernel, kernel
 from sched_core.model.arrays import Floats, Ints, Order
 from sched_core.model.plant import Plant
 
-MOST_JOBS_TO_BREED = 200  # A larger shop has no pool, and only anneals plans of the front.
 # Each group's `spent_per_twt`, as a multiple of the front's overall slope.
 GROUP_SLOPES = (1000.0, 8.0, 2.5, 1.0, 0.4, 0.1, 0.003)
 # A group's size, over the root of its anneals: as one of several, and as the only one.
 BREADTH, ONLY_GROUP_BREADTH = 0.42, 0.7
 LEAST_MEMBERS, MOST_MEMBERS = 2, 100
-DISTINCT = 0.35  # The share of arcs in which a group's members differ. It falls to 0 over the run.
 # Of the anneals at the run's end start from the front; none do at its start.
 FRONT_SHARE, ONLY_GROUP_FRONT_FACTOR = 0.7, 0.5
 INHERITED_EVERY = 2  # Of the candidate successors.
-MOVES_A_JOB = 130.0
-LEAST_HEAT, LAST_HEAT = 0.3, 0.1
-# For filling the pool, and the most after that. Without setups the typical change of cost is small,
-# and which jobs are late changes only when it is hot.
-HEATS_WITH_SETUPS, HEATS_WITHOUT_SETUPS = (6.0, 2.0), (60.0, 5.0)
+
+
+class Tuning(NamedTuple):
+    most_jobs: int  # To breed. A larger shop has no pool, and only anneals plans of the front.
+    focus: int  # The most jobs that an anneal from the front works on.
+    moves_a_job: float
+    distinct: float  # The share of arcs in which a group's members differ. It falls to 0.
+    filling_heat: float
+    most_heat: float  # After the pool is filled.
+    least_heat: float
+    last_heat: float
+
+
+WITH_SETUPS = Tuning(
+    most_jobs=200, focus=FOCUS, moves_a_job=130.0, distinct=0.35,
+    filling_heat=6.0, most_heat=2.0, least_heat=0.3, last_heat=0.1,
+)  # fmt: skip
+# The typical change of cost is then small, and which jobs are late changes only when it is hot.
+WITHOUT_SETUPS = WITH_SETUPS._replace(filling_heat=60.0, most_heat=5.0)
 
 
 class PlanBreeder(Searcher):
     def __init__(self, setup: SearchSetup, seed: int, thread: int) -> None:
         super().__init__(setup, seed, thread)
+        self._tuning = self._tuning_for(setup)
         size, has_one_goal = setup.plant.size, setup.only_tardiness or not setup.scales.twt
         self._slopes = GROUP_SLOPES[:1] if has_one_goal else GROUP_SLOPES
         self._members = 0
-        if size <= MOST_JOBS_TO_BREED:
+        if size <= self._tuning.most_jobs:
             breadth = ONLY_GROUP_BREADTH if setup.only_tardiness else BREADTH
             members = round(breadth * math.sqrt(setup.anneals / len(self._slopes)))
             self._members = min(max(members, LEAST_MEMBERS), MOST_MEMBERS)
@@ -67,16 +81,18 @@ class PlanBreeder(Searcher):
             fills_worst_vacancy=True,
         )
         self._lines, self._times = np.zeros(size, np.int64), np.zeros(size)  # For `_cross`.
-        heats = HEATS_WITH_SETUPS if setup.scales.setup else HEATS_WITHOUT_SETUPS
-        self._filling_heat, self._most_heat = heats
         self._children = 0
+
+    def _tuning_for(self, setup: SearchSetup) -> Tuning:
+        return WITH_SETUPS if setup.scales.setup else WITHOUT_SETUPS
 
     def _iterate(self, archive: Archive, progress: float) -> None:
         size, groups, members = self._plant.size, len(self._slopes), self._members
         slope, group = overall_spent_per_twt(archive, self._scales), self._children % groups
         goal = uncapped(slope * self._slopes[group] if self._scales.twt else 0.0)
-        heat = self._log_uniform(LEAST_HEAT, self._most_heat)
-        effort = Effort(heat, LAST_HEAT, size, MOVES_A_JOB)
+        tuning = self._tuning
+        heat = self._log_uniform(tuning.least_heat, tuning.most_heat)
+        effort = Effort(heat, tuning.last_heat, size, tuning.moves_a_job)
         is_filling = self._children < groups * members
         self._children += 1
         if not members:
@@ -86,7 +102,7 @@ class PlanBreeder(Searcher):
         front_share = FRONT_SHARE * progress * (1.0 if groups > 1 else ONLY_GROUP_FRONT_FACTOR)
         if is_filling:
             self._start_from_front(archive)
-            effort = Effort(self._filling_heat, LAST_HEAT, size, 2 * MOVES_A_JOB)
+            effort = Effort(tuning.filling_heat, tuning.last_heat, size, 2 * tuning.moves_a_job)
         elif self._chance(front_share):
             goal_there = self._start_from_front(archive)
             if groups > 1:
@@ -94,16 +110,21 @@ class PlanBreeder(Searcher):
             if self._chance(0.5):
                 self._cross_with_relative(group)
             else:
-                effort = effort._replace(most_jobs=FOCUS)
+                effort = effort._replace(most_jobs=tuning.focus)
         else:
             self._plan[:] = self._pool.rows[group, self._random.integers(members)]
             self._cross_with_relative(group)
         figures = self._anneal(archive, goal, effort)
 
-        reach, least_distance = 0 if is_filling else 1, DISTINCT * size * (1 - progress)
+        reach, least_distance = 0 if is_filling else 1, tuning.distinct * size * (1 - progress)
+        self._note_successors(self._pool.child_successors)
         for near in range(max(group - reach, 0), min(group + reach + 1, groups)):
             spent_per_twt = slope * self._slopes[near]
             _admit_plan(self._pool, near, spent_per_twt, self._plan, figures, least_distance)
+
+    def _note_successors(self, successors: Order) -> None:
+        """Those of `_plan`. A line's last job counts as its own."""
+        _note_successors(self._plan, successors)
 
     def _anneal_without_pool(
         self, archive: Archive, group: int, goal: PlanGoal, heat: float
@@ -115,7 +136,10 @@ class PlanBreeder(Searcher):
         elif archive.size[0]:
             self._plan[:] = row_at(archive, 0)
         heat *= self._log_uniform(0.1, 1.0)
-        self._anneal(archive, goal, Effort(heat, LAST_HEAT, FOCUS, MOVES_A_JOB))
+        tuning = self._tuning
+        self._anneal(
+            archive, goal, Effort(heat, tuning.last_heat, tuning.focus, tuning.moves_a_job)
+        )
 
     def _group_for(self, goal: PlanGoal, slope: float) -> int:
         """The first that is not steeper than the goal, or else the last."""
@@ -130,6 +154,15 @@ class PlanBreeder(Searcher):
 
 
 @kernel
+def _note_successors(plan: Order, successors: Order) -> None:
+    (jobs, _, counts), first = parts_of(plan, len(successors)), 0
+    for count in counts:
+        for at in range(first, first + count):
+            successors[jobs[at]] = jobs[min(at + 1, first + count - 1)]
+        first += count
+
+
+@kernel
 def _admit_plan(
     pool: Pool,
     group: int,
@@ -138,12 +171,6 @@ def _admit_plan(
     figures: Figures,
     least_distance: float,
 ) -> None:
-    """A line's last job counts as its own successor."""
-    (jobs, _, counts), first = parts_of(plan, len(pool.child_successors)), 0
-    for count in counts:
-        for at in range(first, first + count):
-            pool.child_successors[jobs[at]] = jobs[min(at + 1, first + count - 1)]
-        first += count
     admit(pool, group, spent_per_twt, 1.0, plan, figures, least_distance)
 
 

@@ -61,7 +61,7 @@ class ShopEnumeration:
         self._tree = Tree(
             path=path,
             depth=np.zeros(1, np.int64),
-            least_spent=_least_from_line_on(plant, _least_spent(plant)),
+            least_spent=_least_from_line_on(plant, least_spent(plant)),
             least_twt=np.vstack(
                 [_least_from_line_on(plant, _least_twt(plant))[1:], after_last_line]
             ),
@@ -74,7 +74,7 @@ class ShopEnumeration:
             self.is_proven = not self.is_stuck
 
 
-def _least_spent(plant: Plant) -> Floats:
+def least_spent(plant: Plant) -> Floats:
     """By (line, job): its processing and its cheapest gap. Waiting can turn idling into a restart,
     so a gap costs at least the less of the two."""
     tasks, lines = plant.tasks[:, :-1], plant.lines[:, None, None]

@@ -27,6 +27,14 @@ class PlanGoal(NamedTuple):
     spent_per_excess: float
 
 
+class Penalties(NamedTuple):
+    """Added to the goal's cost, in its units."""
+
+    per_setup_minute: float  # It is small, and breaks ties.
+    per_breach_minute: float
+    per_work_minute: float  # In a tied plan, less work leaves room that a later move can use.
+
+
 @inline_kernel
 def uncapped(spent_per_twt: float) -> PlanGoal:
     return PlanGoal(spent_per_twt, np.inf, 0.0)
@@ -35,6 +43,17 @@ def uncapped(spent_per_twt: float) -> PlanGoal:
 @inline_kernel
 def twt_cost(goal: PlanGoal, twt: float) -> float:
     return goal.spent_per_twt * twt + goal.spent_per_excess * max(twt - goal.twt_cap, 0.0)
+
+
+@inline_kernel
+def twt_within(goal: PlanGoal, cost: float) -> float:
+    """The most tardiness whose `twt_cost` is no more than that."""
+    at_cap = goal.spent_per_twt * goal.twt_cap if goal.spent_per_twt else 0.0
+    if cost >= at_cap and goal.spent_per_excess:
+        return goal.twt_cap + (cost - at_cap) / (goal.spent_per_twt + goal.spent_per_excess)
+    if goal.spent_per_twt:
+        return cost / goal.spent_per_twt
+    return np.inf if cost >= 0 else -np.inf
 
 
 def steepest_of(goal: PlanGoal) -> float:

@@ -28,6 +28,7 @@ from sched_core.model.machine import Machine
 from sched_core.model.plant import Plant, step
 from sched_core.model.pricing import Pricing
 from sched_core.model.schedule import Schedule
+from sched_core.planning.openings import sequences_of
 
 CAPACITY_UNDER_PRICES, LEAST_CAPACITY = 400, 60
 MOST_LINES_OF_PLANS = 1600  # Working out a front's schedules takes about a millisecond for each.
@@ -35,7 +36,7 @@ MOST_LINES_OF_PLANS = 1600  # Working out a front's schedules takes about a mill
 
 @inline_kernel
 def parts_of(plan: Order, size: int) -> tuple[Order, Order, Order]:
-    """Views of its jobs, its waits and its counts."""
+    """Views of its jobs, its waits and its counts; of a tied plan, the last are its lines."""
     return plan[:size], plan[size : 2 * size], plan[2 * size :]
 
 
@@ -50,27 +51,53 @@ def plan_of(plant: Plant, order: ArrayLike, lines: ArrayLike) -> Order:
     return np.concatenate([jobs, np.zeros_like(jobs), counts]).astype(np.uint16)
 
 
-def make_plan_archive(plant: Plant) -> Archive:
+def make_plan_archive(plant: Plant, width: int) -> Archive:
     capacity = CAPACITY_UNDER_PRICES if plant.is_priced else usual_capacity(plant.size)
     if plant.size > SMALL_JOBS:
         capacity = min(capacity, max(MOST_LINES_OF_PLANS // len(plant.lines), LEAST_CAPACITY))
-    return empty_archive(capacity, plan_width(plant), plant.twt_noise, plant.spent_noise)
+    return empty_archive(capacity, width, plant.twt_noise, plant.spent_noise)
 
 
 class PlanFindings(Findings):
+    """For lines that are independent. `tied.rows.TiedFindings` has other rows."""
+
     def __init__(
         self, plant: Plant, instance: Instance, machine: Machine, pricing: Pricing | None
     ) -> None:
-        self.plant, self.archive = plant, make_plan_archive(plant)
-        self.closest = None
+        self.plant, self.closest = plant, None
+        self.archive = make_plan_archive(plant, self.width)
         self._instance, self._machine, self._pricing = instance, machine, pricing
+        self._starts = np.zeros(plant.size)
+
+    @property
+    def width(self) -> int:
+        return plan_width(self.plant)
+
+    def row_of(self, turns: ArrayLike, lines: ArrayLike) -> Order:
+        """From the jobs in the order in which they are placed, and their lines. None waits."""
+        return plan_of(self.plant, turns, lines)
+
+    def row_from(self, sequences: list[list[int]], starts: Floats) -> Order:  # noqa: ARG002
+        """From each line's jobs, and about when each job starts. None waits."""
+        jobs, counts = [job for each in sequences for job in each], list(map(len, sequences))
+        return np.array(jobs + [0] * len(jobs) + counts, np.uint16)
+
+    def row_like(self, schedule: Schedule) -> Order:
+        return self.row_from(sequences_of(schedule), schedule.by_job(schedule.starts))
+
+    def evaluate(self, plan: Order) -> Figures:
+        return evaluate(self.plant, plan, self._starts)
+
+    def offer(self, plan: Order) -> Figures:
+        figures = self.evaluate(plan)
+        offer_figures(self.archive, figures, plan)
+        return figures
 
     def begin_with(self, plans: Iterable[Order]) -> None:
         """Offer them all, and note which breaks the rules least."""
-        least_breach, starts = np.inf, np.zeros(self.plant.size)
+        least_breach = np.inf
         for plan in plans:
-            breach = offer_plan(self.archive, self.plant, plan, starts).breach
-            if breach < least_breach:
+            if (breach := self.offer(plan).breach) < least_breach:
                 least_breach, self.closest = breach, plan
 
     def schedule_of(self, row: Order) -> Schedule:
@@ -106,9 +133,14 @@ def evaluate(plant: Plant, plan: Order, starts: Floats) -> Figures:
 
 
 @kernel
-def offer_plan(archive: Archive, plant: Plant, plan: Order, starts: Floats) -> Figures:
-    """Only one that keeps every rule gets in. `starts` is filled as by `evaluate`."""
-    figures = evaluate(plant, plan, starts)
+def offer_figures(archive: Archive, figures: Figures, plan: Order) -> None:
+    """Only a plan that keeps every rule gets in."""
     if figures.breach == 0 and would_keep(archive, figures.twt, figures.spent, figures.setups):
         insert(archive, figures.twt, figures.spent, figures.setups, plan)
+
+
+def offer_plan(archive: Archive, plant: Plant, plan: Order, starts: Floats) -> Figures:
+    """`starts` is filled as by `evaluate`."""
+    figures = evaluate(plant, plan, starts)
+    offer_figures(archive, figures, plan)
     return figures

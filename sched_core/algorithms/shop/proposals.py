@@ -230,6 +230,14 @@ def propose(
 ) -> int:
     """Draw a move into `move`. Returns the number of its sides; 0 if it would change nothing."""
     line, a, b, source, c, d = _draw_blocks(plant, current, proposer, focused)
+    return trade(current, move, line, a, b, source, c, d)
+
+
+@inline_kernel
+def trade(
+    current: CurrentPlan, move: PlanMove, line: int, a: int, b: int, source: int, c: int, d: int
+) -> int:
+    """Write down the move that `_draw_blocks` describes, and return its sides."""
     count = count_on(current, line)
     if line != source:
         begin_side(move, 0, line, a - 1)

@@ -13,18 +13,25 @@ from sched_core.algorithms.archive import Archive, Figures, row_at
 from sched_core.algorithms.randomness import make_random
 from sched_core.algorithms.shop.annealing import (
     LEVELS,
-    Penalties,
     PlanAnnealer,
     PlanCooling,
     anneal,
     choose_focus,
 )
 from sched_core.algorithms.shop.current_plan import load, make_current_plan
-from sched_core.algorithms.shop.goals import PlanGoal, goal_near_front, steepest_of, uncapped
+from sched_core.algorithms.shop.goals import (
+    Penalties,
+    PlanGoal,
+    goal_near_front,
+    steepest_of,
+    uncapped,
+)
 from sched_core.algorithms.shop.moves import make_plan_move
 from sched_core.algorithms.shop.proposals import make_proposer
 from sched_core.algorithms.shop.scales import ShopScales
+from sched_core.algorithms.shop.tied.state import TiedPlan
 from sched_core.model.arrays import Order, thread_zeros
+from sched_core.model.instance import Instance
 from sched_core.model.plant import Plant
 
 FOCUS = 64  # The most jobs that an anneal from the front works on.
@@ -40,6 +47,7 @@ STRICTER, LAXER, LEAST_STRICTNESS, MOST_STRICTNESS = 1.2, 0.96, 0.1, 100.0
 class SearchSetup(NamedTuple):
     """What all threads of a search begin with."""
 
+    instance: Instance
     plant: Plant
     scales: ShopScales
     candidates: Order
@@ -60,6 +68,8 @@ class Effort(NamedTuple):
 class Searcher(ABC):
     """`closest` is the plan with the least breach that it has met."""
 
+    _tied: TiedPlan | None = None
+
     def __init__(self, setup: SearchSetup, seed: int, thread: int) -> None:
         plant, scales = setup.plant, setup.scales
         self._plant, self._scales = plant, scales
@@ -76,6 +86,7 @@ class Searcher(ABC):
             spare_row=thread_zeros(len(setup.first_plan), np.uint16),
             typical_spent=scales.spent,
             mean_price=max(float(plant.rates["per_kwh"].mean()), 0.0),
+            tied=self._tied,
         )
         self._least_late_share = 1.0 if setup.only_tardiness else LEAST_LATE_SHARE
         self._strictness = 1.0
@@ -112,9 +123,7 @@ class Searcher(ABC):
 
     def _anneal(self, archive: Archive, goal: PlanGoal, effort: Effort) -> Figures:
         plant, annealer, current = self._plant, self._annealer, self._annealer.current
-        load(plant, current, self._plan)
-        focus = annealer.proposer.focus
-        focused = choose_focus(current, focus, effort.most_jobs, self._kernel_random)
+        focused = self._load(effort.most_jobs)
         typical_cost = self._scales.spent + steepest_of(goal) * self._typical_twt(focused)
         penalties = self._draw_penalties(typical_cost)
         moves = effort.moves_a_job * focused * min(focused / FULL_EFFORT_JOBS, 1.0)
@@ -130,6 +139,12 @@ class Searcher(ABC):
         if figures.breach <= self.least_breach:
             self.least_breach, self.closest[:] = figures.breach, self._plan
         return figures
+
+    def _load(self, most_jobs: int) -> int:
+        """Make `_plan` the current plan, and choose the jobs in focus. Returns how many."""
+        current, focus = self._annealer.current, self._annealer.proposer.focus
+        load(self._plant, current, self._plan)
+        return choose_focus(current, focus, most_jobs, self._kernel_random)
 
     def _typical_twt(self, focused: int) -> float:
         """What a move changes. A minute of setup costs about the weight of the late jobs after it,
@@ -149,4 +164,4 @@ class Searcher(ABC):
         if plant.setup_factor or plant.is_priced:  # Only energy leaves ties in changeover time.
             per_setup_minute = 0.0
         strictness = self._strictness * self._log_uniform(0.5, 2)
-        return Penalties(per_setup_minute, strictness * typical_cost / scales.minutes)
+        return Penalties(per_setup_minute, strictness * typical_cost / scales.minutes, 0.0)

@@ -3,63 +3,68 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations, groupby
 
-import numpy as np
-
 from sched_core.algorithms.archive import Figures
-from sched_core.algorithms.shop.plans import evaluate
+from sched_core.algorithms.shop.plans import PlanFindings
+from sched_core.algorithms.shop.tied.rows import plan_findings
+from sched_core.model.arrays import Order
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.plant import Plant, make_plant
 from sched_core.model.schedule import Schedule
 from sched_core.planning.moves import moved_between
-from sched_core.planning.openings import laid_out, sequences_of
+from sched_core.planning.openings import sequences_of
 
 MOST_JOB_STEPS = 4_000_000  # For a whole front: about half a second.
 TRIAL_OVERHEAD = 100  # What a trial takes besides its jobs, in such steps.
+TIED_JOB_STEPS = 20  # What a job of a tied plan takes.
 MOST_JOBS_IN_PAIRS = 30
 Sequences = list[list[int]]
 
 
 def with_fewer_moved(front: Sequence[Schedule], start: Schedule) -> list[Schedule]:
     """For plans whose jobs wait only for the rules. None gets worse in any figure."""
-    plant = make_plant(start.instance, start.machine, start.objective)
-    original, trials_left = sequences_of(start), MOST_JOB_STEPS // (plant.size + TRIAL_OVERHEAD)
+    instance, machine = start.instance, start.machine
+    plans = plan_findings(
+        make_plant(instance, machine, start.objective), instance, machine, start.pricing
+    )
+    steps_a_trial = len(instance) * (TIED_JOB_STEPS if instance.is_tied else 1) + TRIAL_OVERHEAD
+    original, trials_left = sequences_of(start), MOST_JOB_STEPS // steps_a_trial
     stable = []
     for at, schedule in enumerate(front):
         # Each may use a quarter of what is left, as the least late is the one most often taken.
         most_trials = trials_left // min(len(front) - at, 4)
-        sequences, used = _move_back(plant, sequences_of(schedule), original, most_trials)
+        moved_back, used = _move_back(plans, schedule, original, most_trials)
         trials_left -= used
-        stable.append(laid_out(start.instance, sequences, schedule.machine, schedule.pricing))
+        stable.append(schedule if moved_back is None else plans.schedule_of(moved_back))
     return stable
 
 
 def _move_back(
-    plant: Plant, sequences: Sequences, original: Sequences, most_trials: int
-) -> tuple[Sequences, int]:
-    """Take each trial that is no worse and has fewer jobs moved. Also returns the trials used."""
-    starts, no_waits = np.zeros(plant.size), [0] * plant.size
-
-    def figures_of(lines: Sequences) -> Figures:
-        row = [job for jobs in lines for job in jobs] + no_waits + [len(jobs) for jobs in lines]
-        return evaluate(plant, np.array(row, np.uint16), starts)
-
+    plans: PlanFindings, schedule: Schedule, original: Sequences, most_trials: int
+) -> tuple[Order | None, int]:
+    """Take each trial that is no worse and has fewer jobs moved. Returns the last that was taken,
+    and the trials used."""
+    plant, sequences, starts = plans.plant, sequences_of(schedule), schedule.by_job(schedule.starts)
+    figures = plans.evaluate(plans.row_like(schedule))
+    is_later = figures.twt > schedule.time_score + plant.twt_noise
+    if is_later or figures.breach or figures.spent / 60 > schedule.spent + plant.spent_noise:
+        return None, 0  # A tied plan's turns cannot always be told from its times.
     noises = Figures(plant.twt_noise / 4, plant.spent_noise / 4, TIME_NOISE, 0)
-    limits = [value + noise for value, noise in zip(figures_of(sequences), noises, strict=True)]
-    moved, tried = moved_between(original, sequences), 0
+    limits = [value + noise for value, noise in zip(figures, noises, strict=True)]
+    moved, tried, taken = moved_between(original, sequences), 0, None
     while moved:
         for trial in _trials(plant, sequences, original, moved):
             if tried == most_trials:
-                return sequences, tried
-            tried += 1
-            if any(value > limit for value, limit in zip(figures_of(trial), limits, strict=True)):
+                return taken, tried
+            row, tried = plans.row_from(trial, starts), tried + 1
+            if any(value > limit for value, limit in zip(plans.evaluate(row), limits, strict=True)):
                 continue
             still_moved = moved_between(original, trial)
             if len(still_moved) < len(moved):
-                sequences, moved = trial, _in_turn(still_moved, moved)
+                sequences, moved, taken = trial, _in_turn(still_moved, moved), row
                 break
         else:
             break
-    return sequences, tried
+    return taken, tried
 
 
 def _in_turn(still_moved: list[int], moved: list[int]) -> list[int]:

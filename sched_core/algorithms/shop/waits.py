@@ -112,3 +112,19 @@ def propose_wait(
     shifted["first_wait"], rest["first_wait"] = waits[low] + shift, waits[high] - shift
     shifted["keeps_starts"] = rest["keeps_starts"] = False
     return 1
+
+
+@inline_kernel
+def propose_no_wait(current: CurrentPlan, move: PlanMove, proposer: Proposer, focused: int) -> int:
+    """The first job that waits, from a drawn one on, no longer does. Later waits take that up."""
+    line, at = place_of(current, signed(proposer.focus[below(proposer.random, focused)]))
+    count = count_on(current, line)
+    while at <= count and current.waits[line, at] == 0:
+        at += 1
+    if at > count:
+        return 0
+    begin_side(move, 0, line, at - 1)
+    add_segment(move, 0, line, at, count)
+    rest = move.segments[0, FIRST_SEGMENT]
+    rest["first_wait"], rest["keeps_starts"] = 0.0, True
+    return 1

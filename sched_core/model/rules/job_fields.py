@@ -10,6 +10,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from sched_core.errors import LARGEST_NUMBER, InputError, check_number
+from sched_core.model.amounts import Amounts, amounts_of, amounts_text
 from sched_core.model.rules.protocols import JobLike
 
 Value = TypeVar("Value")
@@ -30,11 +31,15 @@ class JobField(ABC, Generic[Value]):
         return bool(self.of(job) != self.default)
 
     def check(self, job: JobLike) -> None:
-        """Raise InputError for a value that is wrong in any problem."""
+        """Raise InputError for a value that is wrong in any problem. A kind that can be given in
+        several forms puts the value into its own."""
 
     def stored(self, job: JobLike) -> Value:
         """As a built-in type: the store takes no numpy scalar."""
         return self.of(job)
+
+    def as_json(self, job: JobLike) -> object:
+        return self.stored(job)
 
     @abstractmethod
     def cell(self, job: JobLike) -> str | float | None:
@@ -78,3 +83,48 @@ class NameField(JobField[str | None]):
 
     def cell(self, job: JobLike) -> str | None:
         return self.of(job)
+
+
+class DurationField(JobField[float]):
+    """Working minutes."""
+
+    def check(self, job: JobLike) -> None:
+        check_number(f"Job {job.name}: the {self.name.replace('_', ' ')}", self.of(job), 0)
+
+    def stored(self, job: JobLike) -> float:
+        return float(self.of(job))
+
+    def cell(self, job: JobLike) -> float | None:
+        return self.of(job) or None
+
+
+class NamesField(JobField[tuple[str, ...]]):
+    """The names of other jobs. Its rule checks that they exist."""
+
+    def check(self, job: JobLike) -> None:
+        given: object = self.of(job)
+        if given == ():
+            return
+        names = list(given) if isinstance(given, list | tuple) else [given]
+        if not all(isinstance(name, str) for name in names):
+            raise InputError(f"Job {job.name}: {self.name} must be names of jobs, not {given!r}.")
+        object.__setattr__(job, self.name, tuple(dict.fromkeys(names)))
+
+    def as_json(self, job: JobLike) -> list[str]:
+        return list(self.of(job))
+
+    def cell(self, job: JobLike) -> str | None:
+        return "|".join(self.of(job)) or None
+
+
+class AmountsField(JobField[Amounts]):
+    def check(self, job: JobLike) -> None:
+        if self.of(job) != ():
+            amounts = amounts_of(self.of(job), f"Job {job.name}: {self.name}")
+            object.__setattr__(job, self.name, tuple(each for each in amounts if each[1]))
+
+    def as_json(self, job: JobLike) -> dict[str, float]:
+        return dict(self.of(job))
+
+    def cell(self, job: JobLike) -> str | None:
+        return amounts_text(self.of(job)) or None

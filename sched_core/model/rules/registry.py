@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from sched_core.model.rules.after import After
 from sched_core.model.rules.firm import Firm
 from sched_core.model.rules.forbidden_changeover import ForbiddenChangeover
 from sched_core.model.rules.freeze import Freeze
 from sched_core.model.rules.job_fields import JobField
+from sched_core.model.rules.needs import Needs
 from sched_core.model.rules.pin import Pin
 from sched_core.model.rules.protocols import InstanceLike
 from sched_core.model.rules.release import Release
@@ -15,7 +17,16 @@ from sched_core.model.rules.running import Running
 # A new rule goes last: columns and fingerprints follow this order.
 RULES: dict[str, Rule] = {
     rule.name: rule
-    for rule in (Release(), Firm(), Pin(), ForbiddenChangeover(), Running(), Freeze())
+    for rule in (
+        Release(),
+        Firm(),
+        Pin(),
+        ForbiddenChangeover(),
+        Running(),
+        Freeze(),
+        After(),
+        Needs(),
+    )
 }
 
 

@@ -40,6 +40,7 @@ class Relaxation:
     """The changes to a problem that lift the rules which a schedule breaks."""
 
     tables: list[SetupTable]  # Each line's changeovers.
+    capacities: dict[str, float] = field(default_factory=dict)  # Those that are raised.
     # By job: new values for its fields.
     job_changes: dict[int, dict[str, Any]] = field(default_factory=lambda: defaultdict(dict))
 
@@ -54,6 +55,7 @@ class Rule(ABC):
     name: ClassVar[str]  # As `Breach.rule` gives it.
     job_fields: ClassVar[tuple[JobField[Any], ...]] = ()
     place: ClassVar[Place] = Place.LAST
+    ties_lines: ClassVar[bool] = False  # A job's time then depends on jobs of other lines.
 
     # In a problem.
 
