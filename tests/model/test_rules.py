@@ -37,7 +37,9 @@ def shop(*, forbidden=None, **rules_of_b):
 
 
 def a_then_b(instance):
-    """Both on L1: a from 0 to 10, and b from 10 to 30."""
+    """Both on L1: a from 0 to 10, and b from 10 to 30. With a resource, b overlaps a on L2."""
+    if instance.capacities:
+        return sc.Schedule(instance, [0, 1], starts=[0, 5], lines=["L1", "L2"])
     return sc.Schedule(instance, [0, 1], starts=[0, 10], lines=["L1", "L1"])
 
 
@@ -53,6 +55,7 @@ class Example(NamedTuple):
     minutes: float
     words: str
     hover: str | None
+    relaxed: sc.Instance = shop()
 
 
 EXAMPLES = [
@@ -89,6 +92,24 @@ EXAMPLES = [
         "b begins 5 min before the freeze ends",
         "Waits for the freeze to end, at 0.25 h",
     ),
+    Example(
+        "after",
+        sc.Instance([replace(A, wait_after=5), replace(B, after="a", wait_after=1)], lines=LINES),
+        5,
+        "b starts 5 min before a and its wait have ended",
+        "After a",
+        sc.Instance([replace(A, wait_after=5), replace(B, wait_after=1)], lines=LINES),
+    ),
+    Example(
+        "needs",
+        sc.Instance([replace(A, needs="Die"), replace(B, needs="Die")], lines=LINES),
+        5,
+        "b needs Die, which a holds for 5 min more",
+        "Needs Die",
+        sc.Instance(
+            [replace(A, needs="Die"), replace(B, needs="Die")], lines=LINES, resources={"Die": 2}
+        ),
+    ),
 ]
 each_example = pytest.mark.parametrize("example", EXAMPLES, ids=lambda each: each.words)
 
@@ -117,14 +138,15 @@ def test_a_rule_is_checked_and_worded(example):
     ]
     assert schedule.breaches == [Breach(1, example.rule, example.minutes)]
     assert describe_breaches(schedule) == [example.words]
-    added = [row for row in hover_of_b(schedule) if row not in hover_of_b(a_then_b(shop()))]
+    without = sc.Schedule(shop(), schedule.order, starts=schedule.starts, lines=schedule.lines)
+    added = [row for row in hover_of_b(schedule) if row not in hover_of_b(without)]
     assert added == ([example.hover] if example.hover else [])
 
 
 @each_example
 def test_a_rule_sets_its_problem_apart_until_it_is_relaxed(example):
     assert example.instance.fingerprint != shop().fingerprint
-    assert relaxed(a_then_b(example.instance)) == shop()
+    assert relaxed(a_then_b(example.instance)) == example.relaxed
 
 
 @each_example
@@ -141,14 +163,16 @@ def test_a_rule_is_exported_read_back_and_inspected(example, calendar, tmp_path)
     assert a_then_b(sc.read(path)).breaches == [Breach(1, example.rule, example.minutes)]
     printed = json.loads(CliRunner().invoke(greensched, ["inspect", str(path), "--json"]).stdout)
     for each in job_fields():
-        assert printed["jobs"][1][each.name] == each.of(instance.jobs[1])
+        assert printed["jobs"][1][each.name] == each.as_json(instance.jobs[1])
 
 
 @each_example
 def test_a_rule_has_a_column_only_where_it_is_used(example):
     added = jobs_table(example.instance).columns.difference(jobs_table(shop()).columns)
     titles = [each.title or each.header for each in fields_set_in(example.instance)]
-    assert [title.removesuffix(" (min)") for title in added] == titles
+    assert [title.removesuffix(" (min)") for title in added] == [
+        title.removesuffix(" (min)") for title in titles
+    ]
 
 
 @pytest.mark.parametrize(

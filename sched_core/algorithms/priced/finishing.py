@@ -23,7 +23,8 @@ class Finisher:
     def __init__(
         self, run: Run, plans: PlanFindings, tidy: Callable[[Order], None], other_schedules: int
     ) -> None:
-        """`tidy` changes a plan in place. `other_schedules` are read at the end too, besides those of the archive."""
+        """`tidy` changes a plan in place. `other_schedules` are read at the end too,
+        besides those of the archive."""
         self._run, self._plans, self._tidy = run, plans, tidy
         self._other_schedules = other_schedules
         assert plans.closest is not None

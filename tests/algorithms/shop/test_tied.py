@@ -49,7 +49,7 @@ def test_auto_equals_enumeration(seed):
     plain = PlainTiedShop(instance)
     result = front_or_none(instance, "auto", objective="changeovers", iterations=32)
     expected = [point[:2] for point in plain.front("changeovers")]
-    assert ([] if result is None else list(map(tuple, result.points))) == pytest.approx(expected)
+    assert ([] if result is None else list(map(tuple, result.points))) == expected
     for schedule in result.front if result else ():
         assert_true_figures(plain, schedule)
 
