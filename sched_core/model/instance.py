@@ -22,7 +22,7 @@ from sched_core.model.line import Line, LineClock, plant_calendar
 from sched_core.model.machine import Machine
 from sched_core.model.rules.after import network_of
 from sched_core.model.rules.freeze import freeze_ends, setup_releases
-from sched_core.model.rules.needs import capacities_of, exclusive_among
+from sched_core.model.rules.needs import capacities_of
 from sched_core.model.rules.pin import may_use_lines
 from sched_core.model.rules.registry import RULES, contradictions
 from sched_core.model.rules.running import are_running
@@ -172,11 +172,6 @@ class Instance:
     def capacities(self) -> dict[str, float]:
         """Of each resource that a job or a changeover needs."""
         return capacities_of(self.resources, self.jobs, self.lines)
-
-    @cached_property
-    def exclusive_resources(self) -> set[str]:
-        """Those that no two can hold at once, and which so have an order of use as a line has."""
-        return exclusive_among(self.capacities, self.jobs, self.lines)
 
     @property
     def has_lines(self) -> bool:

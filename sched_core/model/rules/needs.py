@@ -56,13 +56,17 @@ def capacities_of(
     return stated | {name: units for name, units in needed.items() if name not in stated}
 
 
-def exclusive_among(
-    capacities: dict[str, float], jobs: Sequence[JobLike], lines: Sequence[Line]
-) -> set[str]:
-    needs = _all_needs(jobs, lines)
-    return set(capacities) - {
-        name for name, units in needs if 2 * units <= capacities[name] + UNIT_NOISE
-    }
+def exclusive_resources(instance: InstanceLike) -> set[str]:
+    """Those that serve jobs in turn as a line does, since no two can hold one at once.
+
+    A crew is not among them where lines have unlike hours: a changeover just before a break may
+    then come ahead of that of a job which its own job follows.
+    """
+    capacities, needs = instance.capacities, _all_needs(instance.jobs, instance.lines)
+    shared = {name for name, units in needs if 2 * units <= capacities[name] + UNIT_NOISE}
+    if instance.clocks[0].is_own:
+        shared |= {name for name, _ in _all_needs([], instance.lines)}
+    return set(capacities) - shared
 
 
 def uses_of(schedule: ScheduleLike) -> dict[str, list[Use]]:

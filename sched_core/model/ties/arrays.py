@@ -7,6 +7,7 @@ import numpy as np
 
 from sched_core.model.arrays import Order, Records, record_type
 from sched_core.model.instance import Instance
+from sched_core.model.rules.needs import exclusive_resources
 
 # A job's parts of `Ties.jobs` and `Ties.needs`, each from its first index up to its stop.
 LINKS = record_type(
@@ -53,7 +54,7 @@ def make_ties(instance: Instance) -> Ties:
     most_uses[needed[by_jobs:]] += size
     resources = np.zeros(len(numbers), RESOURCE)
     resources["capacity"] = list(instance.capacities.values())
-    resources["is_exclusive"] = [name in instance.exclusive_resources for name in numbers]
+    resources["is_exclusive"] = np.isin(list(numbers), list(exclusive_resources(instance)))
     resources["first_use"] = most_uses.cumsum() - most_uses
     return Ties(
         links=links,

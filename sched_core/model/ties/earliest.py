@@ -11,7 +11,7 @@ import numpy as np
 
 from sched_core.model.arrays import Floats
 from sched_core.model.line import LineClock
-from sched_core.model.rules.needs import UNIT_NOISE, Use
+from sched_core.model.rules.needs import UNIT_NOISE, Use, exclusive_resources
 from sched_core.model.rules.rule import TOLERANCE_MINUTES
 from sched_core.model.sequencing import Sequencing
 
@@ -36,6 +36,7 @@ class _Timing:
         self._positions = np.argsort(plan.order).tolist()
         self._is_timed = instance.is_timed[plan.order].tolist()
         self._starts = releases.tolist()  # A job's earliest so far, until it is placed.
+        self._exclusive = exclusive_resources(instance)
         self._uses: dict[str, list[Use]] = defaultdict(list)
         self._last_ends: dict[str, float] = defaultdict(float)  # Of the uses that had their turn.
 
@@ -127,7 +128,7 @@ class _Timing:
     def _next_chance(self, name: str, use: Use, own: list[Use]) -> float:
         """0 if the use fits, and else the next time at which it could begin."""
         begin, end = use.begin + TOLERANCE_MINUTES, use.end - TOLERANCE_MINUTES
-        if name in self._instance.exclusive_resources and self._last_ends[name] > begin:
+        if name in self._exclusive and self._last_ends[name] > begin:
             return self._last_ends[name]
         room = self._instance.capacities[name] - use.units - sum(each.units for each in own)
         others = [each for each in self._uses[name] if each.end > begin and each.begin < end]

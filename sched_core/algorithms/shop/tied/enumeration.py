@@ -12,6 +12,7 @@ from sched_core.algorithms.shop.tied.rows import place
 from sched_core.jit import inline_kernel, kernel
 from sched_core.model.arrays import Floats, Ints, Order, Records, Row, record_type
 from sched_core.model.instance import Instance
+from sched_core.model.rules.needs import exclusive_resources
 from sched_core.model.plant import Plant
 from sched_core.model.ties.timetable import Timetable, make_timetable, rewind, slot_of, take
 
@@ -38,7 +39,7 @@ def most_tied_jobs(instance: Instance) -> int:
 def covers_all_plans(instance: Instance) -> bool:
     """Turns follow the jobs' links. A setup that is done ahead can take a resource before the jobs
     that it follows do, and where several share that resource, turns miss some such plans."""
-    is_any_shared = len(instance.exclusive_resources) < len(instance.capacities)
+    is_any_shared = len(exclusive_resources(instance)) < len(instance.capacities)
     has_setups = any(line.table.has_minutes for line in instance.all_lines)
     return not (is_any_shared and has_setups and any(instance.network.predecessors))
 

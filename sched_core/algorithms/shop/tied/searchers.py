@@ -64,7 +64,7 @@ class TiedBreeder(TiedSearcher, PlanBreeder):
         super().__init__(setup, seed, thread)
         self._orders = setup.instance.network.orders
 
-    def _tuning_for(self, setup: SearchSetup) -> Tuning:
+    def _tuning_for(self, setup: SearchSetup) -> Tuning:  # noqa: ARG002
         return Tuning(
             most_jobs=int(P("MJ", 600)),
             focus=int(P("FO", 150)),

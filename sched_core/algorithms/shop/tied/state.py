@@ -122,8 +122,9 @@ def show_times(current: CurrentPlan, tied: TiedPlan, job: int) -> None:
     line, position = current.line_of[at], current.position_of[at]
     sums_at(current, line, position)["end"] = slot["end"]
     current.waits[line, position] = slot["wait"]
-    # A job that takes no time may end before a break and start after it.
-    tied.keys[at] = min(slot["finish"], slot["setup_end"] if slot["setup"] else slot["begin"])
+    # Around a break, a setup ends before the job starts, and a job of no length before it begins.
+    start = max(slot["setup_end"], slot["begin"], slot["ready"])
+    tied.keys[at] = min(start, slot["finish"])
 
 
 @shared_kernel
