@@ -19,9 +19,7 @@ from playwright.sync_api import Page, expect, sync_playwright
 
 import sched_core as sc
 from benchmarks.common import arguments
-from benchmarks.shop_sets import generated_shop
-from sched_core.algorithms.run import Budget
-from sched_core.experiments.record import Plan, Record, entry_for
+from benchmarks.shop_sets import generated_shop, planned
 from sched_core.storage.run_file import run_file_bytes
 
 PATIENCE_MS = 300_000
@@ -50,7 +48,7 @@ WATCH_TILES = (
 
 
 @contextmanager
-def _visit(**settings: str) -> Iterator[tuple[Page, psutil.Process, float]]:
+def visit(**settings: str) -> Iterator[tuple[Page, psutil.Process, float]]:
     """A page, its server, and the moment at which the server was started."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -85,7 +83,7 @@ def _visit(**settings: str) -> Iterator[tuple[Page, psutil.Process, float]]:
                 process.kill()
 
 
-def _settle(page: Page) -> None:
+def settle(page: Page) -> None:
     page.wait_for_timeout(1000)
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
@@ -93,10 +91,10 @@ def _settle(page: Page) -> None:
 def _prepare(page: Page, path: Path, seconds: float) -> None:
     page.locator("input[type=file]").set_input_files(path)
     page.get_by_text(re.compile(r"\b60+ jobs,")).wait_for()
-    _settle(page)
+    settle(page)
     page.get_by_label("Seconds each", exact=True).fill(str(seconds))
     page.keyboard.press("Enter")
-    _settle(page)
+    settle(page)
 
 
 def _run(page: Page) -> None:
@@ -108,7 +106,7 @@ def _run(page: Page) -> None:
 
 def _start(cache: str, until_compiled: bool = False) -> tuple[float, float]:
     """The seconds from the command to the page, and to the notice's end if there is one."""
-    with _visit(NUMBA_CACHE_DIR=cache) as (page, _server, began):
+    with visit(NUMBA_CACHE_DIR=cache) as (page, _server, began):
         page.wait_for_function("document.querySelector('.st-key-run-Run button')")
         shown = time.perf_counter() - began
         page.locator(".chart.js-plotly-plot").wait_for()
@@ -136,12 +134,12 @@ def clicks(folder: Path, _: bool) -> None:
     with TemporaryDirectory() as scratch:
         sc.write_cicirello(sc.generate(600), large := Path(scratch, "600_jobs.instance"))
         for path in (folder / "wt_sds_1.instance", large):
-            with _visit() as (page, _server, _began):
+            with visit() as (page, _server, _began):
                 _prepare(page, path, 1)
                 _run(page)
                 points, times = page.locator(".st-key-front .trace").first.locator(".point"), []
                 for share in (0.9, 0.5, 0.8, 0.4, 0.7, 0.3, 0.6):
-                    _settle(page)
+                    settle(page)
                     box = points.nth(int(share * points.count())).bounding_box()
                     assert box
                     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
@@ -161,16 +159,13 @@ def drops(_: Path, __: bool) -> None:
         loose = [replace(job, firm=False, line=None, fixed_start=None) for job in shop.jobs]
         lines = [replace(line, setups=None) for line in shop.lines]
         shop = sc.Instance(loose, shop.setups, shop.first_setups, lines=lines)
-        plan = Plan(shop, sc.Machine(), (entry_for("edd"),), Budget())
-        with TemporaryDirectory() as scratch, _visit() as (page, _server, _began):
-            (path := Path(scratch, "run.json")).write_bytes(
-                run_file_bytes(Record(plan, {"EDD": sc.solve(shop, "edd")}))
-            )
+        with TemporaryDirectory() as scratch, visit() as (page, _server, _began):
+            (path := Path(scratch, "run.json")).write_bytes(run_file_bytes(planned(shop)))
             page.locator("input[type=file]").set_input_files(path)
             page.get_by_role("button", name="Edit this plan").click()
             times, bars = [], page.locator(".st-key-lanes .bars").first.locator(".point")
             for at in range(7):
-                _settle(page)
+                settle(page)
                 box = bars.nth(2 + at).bounding_box()
                 assert box
                 page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
@@ -197,10 +192,10 @@ def export(_: Path, __: bool) -> None:
         ]
         for at in range(50_000)
     )  # fmt: skip
-    with TemporaryDirectory() as scratch, _visit() as (page, _server, _began):
+    with TemporaryDirectory() as scratch, visit() as (page, _server, _began):
         (path := Path(scratch, "export.csv")).write_text("\n".join(map(",".join, [headers, *rows])))
         page.locator(".chart.js-plotly-plot").wait_for()
-        _settle(page)
+        settle(page)
         began = time.perf_counter()
         page.locator("input[type=file]").set_input_files(path)
         page.get_by_text("500 of 50,000 orders").wait_for()
@@ -212,7 +207,7 @@ def export(_: Path, __: bool) -> None:
 
 
 def during_a_run(folder: Path, _: bool) -> None:
-    with _visit() as (page, _server, _began):
+    with visit() as (page, _server, _began):
         _prepare(page, folder / "wt_sds_1.instance", 600)
         page.locator(".st-key-run-Run button").click()
         page.locator(".st-key-live_front .legendtext").nth(3).wait_for()
@@ -234,7 +229,7 @@ def during_a_run(folder: Path, _: bool) -> None:
 
 
 def memory(folder: Path, quick: bool) -> None:
-    with _visit() as (page, server, _began):
+    with visit() as (page, server, _began):
         _prepare(page, folder / "wt_sds_1.instance", 0.05)
         megabytes = {}
         for count in range(1, 21 if quick else 101):

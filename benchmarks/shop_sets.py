@@ -2,17 +2,22 @@
 
 import csv
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
 import sched_core as sc
+from sched_core.algorithms.run import Budget
+from sched_core.experiments.record import Plan, Record, entry_for
 from sched_core.files.cells.shifts import parse_shifts
 from sched_core.model.calendar import Calendar
 
 STEEL_MACHINE = sc.Machine(run_kw=0, idle_kw=0)
+START = datetime(2025, 5, 5, 6, tzinfo=ZoneInfo("Europe/Berlin"))
+BOOK_SHIFTS = "Mon-Fri 06:00-22:00", "Mon-Fri 06:00-22:00; Sat 06:00-14:00", "Mon-Fri 06:00-14:00"
+FAMILIES, FAR_OUT_ORDERS, WORKING_WEEK = 10, 6, 88 * 60
 
 
 def rows_in(path: Path) -> list[dict[str, str]]:
@@ -104,9 +109,7 @@ def generated_shop(size: int, lines: int, seed: int, *, shifts: bool = False) ->
         )
         for at in range(lines)
     ]
-    calendar = (
-        Calendar(datetime(2025, 5, 5, 6, tzinfo=ZoneInfo("Europe/Berlin"))) if shifts else None
-    )
+    calendar = Calendar(START) if shifts else None
     return sc.Instance(
         jobs,
         setups[between],
@@ -118,3 +121,42 @@ def generated_shop(size: int, lines: int, seed: int, *, shifts: bool = False) ->
         forbidden[between],
         shop,
     )
+
+
+def made_up_book(orders: int = 500, lines: int = 49, seed: int = 1) -> sc.Instance:
+    """About two weeks of work. A few orders are released, and due, months later. An order can run
+    on two lines in three, and two lines are down for a day."""
+    random = np.random.default_rng(seed)
+    families = random.integers(0, FAMILIES, orders)
+    minutes = random.lognormal(6.1, 0.6, orders).round()
+    due = (minutes + random.uniform(0.03, 1.15, orders) * WORKING_WEEK).round()
+    releases = np.zeros(orders)
+    releases[-FAR_OUT_ORDERS:] = (random.uniform(6, 12, FAR_OUT_ORDERS) * WORKING_WEEK).round()
+    jobs = [
+        sc.Job(
+            f"W{1000 + at}", minutes[at], due[at] + releases[at],
+            family=f"Resin {'ABCDEFGHIJ'[families[at]]}", release=releases[at],
+        )
+        for at in range(orders)
+    ]  # fmt: skip
+    changeovers = random.integers(2, 10, (FAMILIES, FAMILIES)) * 10.0
+    np.fill_diagonal(changeovers, 0)
+    stop = START + timedelta(days=1, hours=4), START + timedelta(days=2, hours=4)
+    plant = [
+        sc.Line(
+            f"Press {at + 1:02}",
+            np.where((families + at) % 3, (minutes * random.uniform(0.9, 1.2)).round(), np.nan),
+            run_kw=float(random.integers(20, 60)),
+            idle_kw=float(random.integers(5, 15)),
+            shifts=parse_shifts(BOOK_SHIFTS[at % 7 % 3]),
+            downtime=[stop] if at in (3, 20) else [],
+        )
+        for at in range(lines)
+    ]
+    setups = changeovers[np.ix_(families, families)]
+    return sc.Instance(jobs, setups, name="made_up_book", calendar=Calendar(START), lines=plant)
+
+
+def planned(book: sc.Instance) -> Record:
+    plan = Plan(book, sc.Machine(), (entry_for("edd"),), Budget())
+    return Record(plan, {"EDD": sc.solve(book, "edd")})

@@ -56,5 +56,6 @@ def show_figures(figures: Sequence[Figure], before: Sequence[Figure], against: s
                 difference = number(own.value - baseline.value)
             st.metric(
                 plain(own.title), own.text, 0 if difference == "0" else difference, "inverse",
-                help=own.meaning, delta_description=f"vs. {against.removeprefix('the ')}",
+                help=plain(own.meaning),
+                delta_description=f"vs. {against.removeprefix('the ')}",
             )  # fmt: skip

@@ -19,6 +19,12 @@ FLAT_CARBON = sc.Prices(
 )
 
 
+def is_made_up(prices: sc.Prices) -> bool:
+    """Whether they are a curve that we invented, also under a what-if or a surcharge."""
+    is_unset = (prices.name, prices.source) == (FLAT_PRICE.name, FLAT_PRICE.source)
+    return is_unset or prices.source == presets()["spot-week"].source
+
+
 @dataclass
 class CurveChoice:
     """Curves by name, one of them in use. A carbon intensity is a `Prices` in kg a kWh."""

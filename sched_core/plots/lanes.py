@@ -6,11 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.model.arrays import Flags, Floats
+from sched_core.model.rates import Timeline
 from sched_core.model.rules.pin import pinned_to
 from sched_core.model.rules.rule import Place
 from sched_core.model.schedule import Schedule
 from sched_core.planning.breaches import describe_breaches
+from sched_core.plots.board.lane_list import lanes_of
 from sched_core.plots.curves import over_curves
+from sched_core.plots.stops import closed_traces, downtime_traces, freeze_shapes
 from sched_core.plots.style import NEUTRAL, PIN_COLOUR, STATE_COLOURS, Spec, literal
 from sched_core.plots.time_axis import TimeAxis
 from sched_core.wording.amounts import due_texts, length, moments
@@ -33,26 +36,34 @@ def lanes_spec(
     schedule: Schedule, until_minutes: float | None = None, height: int | None = None
 ) -> Spec:
     """The lanes share `height` while each keeps room for a name."""
-    instance, lines = schedule.instance, schedule.instance.all_lines
+    instance, lanes = schedule.instance, lanes_of(schedule)
     axis = TimeAxis(instance.calendar, max(until_minutes or schedule.end, 1.0))
     curves = 2 if schedule.pricing and schedule.is_priced else 1
-    wanted = height - 90 - curves * CURVE_PIXELS if height else 56 * len(lines) + 40
-    data = [
-        *_jobs(schedule, axis),
-        *_gaps(schedule, axis),
-        *_closed(schedule, axis),
-        *_marks(schedule, axis),
-    ]
+    wanted = height - 90 - curves * CURVE_PIXELS if height else 56 * len(lanes) + 40
     rows = {
-        "tickvals": list(range(len(lines))),
-        "ticktext": [literal(label[:24]) if label else "" for label in instance.line_labels],
-        "range": [len(lines) - 0.5, -0.5],
+        "tickvals": list(range(len(lanes))),
+        "ticktext": [lane.label for lane in lanes],
+        "range": [len(lanes) - 0.5, -0.5],
         "fixedrange": True,
     }
-    spec = over_curves(schedule, axis, data, rows, max(wanted, 26 * len(lines)), CURVE_PIXELS)
+    pixels = max(wanted, 26 * len(lanes))
+    spec = over_curves(schedule, axis, lane_traces(schedule, axis), rows, pixels, CURVE_PIXELS)
+    spec["layout"]["shapes"] += freeze_shapes(instance, axis)
     spec["layout"] |= {"uniformtext": {"mode": "hide", "minsize": 10}, "uirevision": instance.name}
     spec["layout"]["legend"] |= {"font": {"size": 11}, "itemclick": False, "itemdoubleclick": False}
     return spec
+
+
+def lane_traces(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
+    """The jobs come first. Each `y` is a lane's index in `lanes_of`, give or take under a half."""
+    timeline = schedule.timeline
+    return [
+        *_jobs(schedule, timeline, axis),
+        *_gaps(schedule, timeline, axis),
+        *closed_traces(schedule.instance, axis),
+        *downtime_traces(schedule.instance, axis),
+        *_marks(schedule, timeline, axis),
+    ]
 
 
 def _bars(
@@ -103,8 +114,8 @@ def _colours(families: list[str]) -> dict[str, str]:
     return {family: named.get(family) or next(free) for family in families}
 
 
-def _jobs(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
-    jobs, timeline = schedule.instance.jobs, schedule.timeline
+def _jobs(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
+    jobs = schedule.instance.jobs
     families = sorted({job.family for job in jobs if job.family})
     colours = _colours(families)
     rows, trace = _bars(schedule, axis, np.ones(len(jobs), bool), timeline.starts, timeline.ends)
@@ -138,8 +149,8 @@ def _jobs(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
     return [trace, *keys]
 
 
-def _gaps(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
-    timeline, off, names, traces = schedule.timeline, schedule.switched_off, schedule.sequence, []
+def _gaps(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
+    off, names, traces = schedule.switched_off, schedule.sequence, []
     begins, starts, setups = timeline.begins, timeline.starts, timeline.setups
     hatched = {
         "pattern": {
@@ -175,41 +186,6 @@ def _gaps(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
     return traces
 
 
-def _closed(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
-    """Where a line is closed and the plant is not."""
-    if not (axis.calendar and schedule.instance.clocks[0].is_own):
-        return []
-    lanes, bases, widths = list[int](), list[object](), list[float]()
-    for line, line_clock in enumerate(schedule.instance.clocks):
-        assert line_clock.calendar
-        breaks = line_clock.calendar.split(
-            np.zeros(1), line_clock.to_line(np.array([axis.until])) + 1
-        )[1]
-        closes, opens = line_clock.to_plant(breaks, ending=True), line_clock.to_plant(breaks)
-        closes[0] = 0.0
-        # Where the whole plant is closed too, a break takes none of the plant's minutes.
-        is_own = opens - closes > 1e-6
-        _, places, lengths = axis.bars(closes[is_own], opens[is_own].clip(max=axis.until))
-        lanes += [line] * len(places)
-        bases.extend(places)
-        widths += lengths.tolist()
-    if not lanes:
-        return []
-    marker = {
-        "color": NEUTRAL,
-        "pattern": {"shape": ".", "size": 5, "solidity": 0.15, "fgcolor": NEUTRAL},
-    }
-    trace = {
-        "type": "bar",
-        "orientation": "h",
-        "y": lanes,
-        "base": bases,
-        "x": widths,
-        "width": 0.94,
-    }
-    return [trace | {"name": "Line closed", "marker": marker, "hoverinfo": "skip", "zorder": -1}]
-
-
 class _Mark(NamedTuple):
     name: str
     symbol: str
@@ -223,9 +199,11 @@ _PINNED = _Mark("Pinned", "diamond", PIN_COLOUR, offset=0.39, extra_size=3)
 _BREACH = _Mark("Breaks a rule", "x", "#D7191C", offset=-0.3, extra_size=3)
 
 
-def _marks(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
+def _marks(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
     jobs, names = schedule.instance.jobs, schedule.sequence
-    middles, size = (schedule.starts + schedule.ends) / 2, 9 if len(names) <= 200 else 6
+    # In the line's own minutes, so that a mark is on a bar and not in a break.
+    middles = schedule.in_plant_minutes((timeline.starts + timeline.ends) / 2)
+    size = 9 if len(names) <= 200 else 7
     late = np.flatnonzero(schedule.tardiness).tolist()
     pinned = [at for at, job in enumerate(schedule.order) if pinned_to(jobs[job])]
     broken = [each.position for each in schedule.breaches]

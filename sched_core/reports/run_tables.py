@@ -26,6 +26,7 @@ from sched_core.wording.descriptions import (
     describe_machine,
     describe_prices,
     has_made_up_powers,
+    name_prices,
     price_changes,
 )
 from sched_core.wording.events import describe_event
@@ -69,20 +70,22 @@ def figures(schedule: Schedule) -> list[Figure]:
     ]
 
 
-def plan_figures(schedule: Schedule, unit_of: Instance) -> list[Figure]:
-    """All that moving a job can change. `schedule` has prices."""
+def plan_figures(schedule: Schedule, unit_of: Instance, is_made_up: bool) -> list[Figure]:
+    """All that moving a job can change. `schedule` has prices, which may be made up."""
     assert schedule.pricing and schedule.pricing.prices
     unit, prices = tardiness_unit(unit_of), schedule.pricing.prices
     late, tardiness = figures(schedule)[:2]
+    bill, meaning = "Energy bill", f"Each minute at its own price, from {name_prices(prices)}."
+    if is_made_up:
+        bill = "Bill at made-up prices"
+        meaning += " These are not your prices: give yours on Energy prices."
     return [
         late,
         tardiness._replace(title=f"Tardiness ({unit.name})", value=schedule.twt / unit.minutes),
         Figure("Changeovers (min)", schedule.setup_minutes, "All setups, added up."),
         Figure("Energy (kWh)", schedule.energy_kwh, "Processing, changeovers and waiting."),
         Figure(
-            f"Energy bill ({prices.currency})",
-            schedule.cost if schedule.is_priced else None,
-            "Each minute at its own price.",
+            f"{bill} ({prices.currency})", schedule.cost if schedule.is_priced else None, meaning
         ),
     ]
 

@@ -63,14 +63,14 @@ def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]
     elif more_on_time < 0:
         added.insert(0, counted(-more_on_time, "late job"))
     if saved:
-        gains.append(f"saves {_and(saved)}")
+        gains.append(f"saves {and_list(saved)}")
 
     lateness = describe_lateness(schedule)
     if gains:
-        cost = f", and adds {_and(added)}" if added else ""
-        return f"{name} {_and(gains)} against {against}{cost}. It has {lateness}.{bill}"
+        cost = f", and adds {and_list(added)}" if added else ""
+        return f"{name} {and_list(gains)} against {against}{cost}. It has {lateness}.{bill}"
     if added:
-        return f"{name} has {lateness}. Against {against}, it adds {_and(added)}.{bill}"
+        return f"{name} has {lateness}. Against {against}, it adds {and_list(added)}.{bill}"
     return f"{name} has {lateness}. It saves nothing against {against}.{bill}"
 
 
@@ -104,7 +104,7 @@ def _amount(value: float, decimals: int, unit: str) -> str:
     )
 
 
-def _and(parts: list[str]) -> str:
+def and_list(parts: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 

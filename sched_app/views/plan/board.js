@@ -1,160 +1,98 @@
-// Selecting and dragging on the lanes chart. It only says what is to move where: every figure
-// comes back from the library. `boxes` are [job, lane, start, end], line by line.
-const DRAG_PIXELS = 5;
+// The board: a chart that stays put inside a scroller, and is redrawn for the lanes scrolled to.
+const WATCH_MS = 150;
 
-function overlay(plot, name, style) {
-  const element = plot.querySelector(`.${name}`) ?? plot.appendChild(document.createElement("div"));
-  element.className = name;
-  Object.assign(element.style, { position: "absolute", pointerEvents: "none", boxSizing: "border-box", ...style });
-  return element;
+function buildBoard(parent) {
+  const add = (to, className) => to.appendChild(Object.assign(document.createElement("div"), { className }));
+  const scroller = add(parent, "board-scroller");
+  const board = { scroller, plot: add(scroller, "chart"), spacer: add(scroller, "spacer"), legend: add(parent, "board-legend") };
+  listenForMoves(board.plot);
+  scroller.addEventListener("scroll", () => drawIfChanged(board));
+  return board;
 }
 
-function rectangleOf(plot, [, lane, start, end]) {
-  const { xaxis, yaxis } = plot._fullLayout;
-  const [left, right] = [start, end].map((time) => xaxis._offset + xaxis.d2p(time));
-  const [top, bottom] = [-0.34, 0.34].map((edge) => yaxis._offset + yaxis.l2p(lane + edge));
-  return { left, right, top, bottom };
+function takeUp(board, data) {
+  const old = board.data;
+  if (data.figure !== old?.figure) {
+    board.figure = JSON.parse(data.figure);
+    board.version = (board.version ?? 0) + 1;
+    fillLegend(board.legend, board.figure);
+  }
+  if (String(data.range) !== String(old?.range)) board.zoom = null;
+  const lanesOf = (each) => String(each?.rows.map(({ lane }) => lane));
+  if (lanesOf(data) !== lanesOf(old)) board.scroller.scrollTop = 0;
+  board.isSought ||= data.searches !== old?.searches;
+  board.data = data;
+  board.plot.selected = data.selected;
 }
 
-function outline(plot, name, boxes, style, shift = { x: 0, y: 0 }) {
-  const element = overlay(plot, name, { display: boxes.length ? "block" : "none", ...style });
-  if (!boxes.length) return;
-  const [first, last] = [boxes[0], boxes.at(-1)].map((box) => rectangleOf(plot, box));
-  const { _offset: edge, _length: width } = plot._fullLayout.xaxis;
-  const left = Math.max(first.left + shift.x, edge);
-  const right = Math.min(last.right + shift.x, edge + width);
-  Object.assign(element.style, {
-    display: right < left ? "none" : "block",
-    left: `${left - 2}px`,
-    width: `${right - left + 4}px`,
-    top: `${first.top + shift.y}px`,
-    height: `${first.bottom - first.top}px`,
+function boxesInRows({ boxes, rows }) {
+  const rowOf = new Map(rows.map(({ lane }, row) => [lane, row]));
+  const shown = boxes.filter(([, lane]) => rowOf.has(lane));
+  return shown.map(([job, lane, start, end]) => [job, rowOf.get(lane), start, end]).sort((one, other) => one[1] - other[1]);
+}
+
+function bringSelectionIntoView(board, { count, lanePixels }) {
+  const [, row, start, end] = boxesInRows(board.data).find(([job]) => job === board.data.selected[0]) ?? [];
+  if (row === undefined) return;
+  const first = Math.round(board.scroller.scrollTop / lanePixels);
+  if (row < first || row >= first + count) board.scroller.scrollTop = (row - Math.floor(count / 2)) * lanePixels;
+  if (board.zoom && (numberOf(end) < numberOf(board.zoom[0]) || numberOf(start) > numberOf(board.zoom[1]))) board.zoom = null;
+}
+
+function listenForZoom(board) {
+  const { plot } = board;
+  plot.on("plotly_relayout", (changed) => {
+    if ("xaxis.range[0]" in changed) board.zoom = [...plot.layout.xaxis.range];
+    drawIfChanged(board);
+  });
+  plot.on("plotly_doubleclick", () => (board.zoom = null));
+}
+
+function drawIfChanged(board) {
+  const { plot, scroller, spacer, data, figure } = board;
+  plot.ariaBusy = !window.Plotly || Boolean(board.isDrawing);
+  if (!window.Plotly || !scroller.clientWidth || board.isDrawing) return;
+  const size = sizeOf(board, data.rows.length, figure.layout);
+  const hidden = data.rows.length - size.count;
+  scroller.style.height = plot.style.height = `${size.height}px`;
+  scroller.style.overflowY = hidden ? "scroll" : "hidden";
+  spacer.style.height = `${hidden * size.lanePixels}px`;
+  if (board.isSought) bringSelectionIntoView(board, size);
+  board.isSought = false;
+  const inView = { ...size, first: clamp(Math.round(scroller.scrollTop / size.lanePixels), 0, hidden) };
+  const range = board.zoom ?? data.range ?? figure.layout.xaxis.range;
+  const theme = themeOf(plot);
+  const wanted = JSON.stringify([board.version, data.rows, inView, range, scroller.clientWidth, theme.font.color]);
+  if (wanted === board.drawn) return showSelection(plot);
+
+  const shown = figureInView(figure, data.rows, inView, range, scroller.clientWidth, theme.font);
+  // Dragging would catch a finger that means to scroll.
+  const dragmode = matchMedia("(pointer: coarse)").matches ? false : "zoom";
+  const isFirst = !board.drawn;
+  plot.dataset.lanes = hidden ? `${inView.first + 1}–${inView.first + size.count} of ${data.rows.length}` : "";
+  Object.assign(board, { drawn: wanted, isDrawing: true });
+  plot.ariaBusy = true;
+  const config = { ...data.config, displayModeBar: false, doubleClick: false, showTips: false };
+  // The pointer means the bars that are on the screen, so these change only with the drawing.
+  Object.assign(plot, { inView, rows: data.rows, boxes: boxesInRows(data) });
+  window.Plotly.react(plot, shown.data, { ...shown.layout, template: { layout: theme }, dragmode }, config).then(() => {
+    if (isFirst) listenForZoom(board);
+    board.isDrawing = false;
+    drawIfChanged(board);
   });
 }
 
-function pointOf(plot, event) {
-  const { left, top } = plot.getBoundingClientRect();
-  const [x, y] = [event.clientX - left, event.clientY - top];
-  const { yaxis } = plot._fullLayout;
-  return { x, y, lane: Math.round(yaxis.p2l(y - yaxis._offset)) };
-}
-
-function boxAt(plot, { x, y, lane }) {
-  const { _offset: edge, _length: width } = plot._fullLayout.xaxis;
-  if (x < edge || x > edge + width) return undefined;
-  const within = (margin) => (box) => {
-    const { left, right, top, bottom } = rectangleOf(plot, box);
-    return left - margin <= x && x <= right + margin && top <= y && y <= bottom;
+export default function ({ data, parentElement, setTriggerValue }) {
+  const board = (parentElement.board ??= buildBoard(parentElement));
+  board.plot.send = setTriggerValue;
+  takeUp(board, data);
+  drawIfChanged(board);
+  // Plotly may still be loading, and the room and the theme change without a word.
+  clearInterval(board.watcher);
+  board.watcher = setInterval(() => drawIfChanged(board), WATCH_MS);
+  return () => {
+    clearInterval(board.watcher);
+    window.Plotly?.purge(board.plot);
+    board.drawn = null;
   };
-  const inLane = plot.boxes.filter((box) => box[1] === lane);
-  return inLane.find(within(0)) ?? inLane.find(within(2));
-}
-
-const selectedBoxes = (plot) => plot.boxes.filter(([job]) => plot.selected.includes(job));
-const othersIn = (plot, lane) => plot.boxes.filter((box) => box[1] === lane && !plot.selected.includes(box[0]));
-
-function showSelection(plot) {
-  if (plot._fullLayout && plot.boxes) outline(plot, "selection", selectedBoxes(plot), { border: "3px solid var(--st-text-color)", borderRadius: "4px" });
-}
-
-function select(plot, box, extendsRun) {
-  const known = selectedBoxes(plot).filter((each) => each[1] === box[1]);
-  const places = [box, ...(extendsRun ? known : [])].map((each) => plot.boxes.indexOf(each));
-  plot.selected = plot.boxes.slice(Math.min(...places), Math.max(...places) + 1).map(([job]) => job);
-  showSelection(plot);
-}
-
-function targetAt(plot, point) {
-  const lane = Math.min(Math.max(point.lane, 0), plot.lanes - 1);
-  const others = othersIn(plot, lane);
-  const before = others.find((box) => {
-    const { left, right } = rectangleOf(plot, box);
-    return (left + right) / 2 > point.x;
-  });
-  const time = before?.[2] ?? others.at(-1)?.[3] ?? plot.boxes[0][2];
-  return { lane, before: before?.[0] ?? null, mark: [0, lane, time, time] };
-}
-
-const sendMove = (plot, lane, before) => plot.send("move", { jobs: plot.selected, line: lane, before });
-
-function beginDrag(plot, event) {
-  const from = plot._fullLayout && event.button === 0 && !event.target.closest(".modebar") && pointOf(plot, event);
-  const box = from && boxAt(plot, from);
-  plot.isHeld = Boolean(box);
-  if (!box) return;
-  event.stopPropagation();
-  plot.focus({ preventScroll: true });
-  const wasSelected = plot.selected.includes(box[0]);
-  if (event.shiftKey || !wasSelected) select(plot, box, event.shiftKey);
-  const listening = new AbortController();
-  const options = { signal: listening.signal };
-  let target = null;
-  function end() {
-    listening.abort();
-    for (const name of ["ghost", "drop"]) outline(plot, name, [], {});
-  }
-  addEventListener("pointermove", (moved) => {
-    const point = pointOf(plot, moved);
-    const shift = { x: point.x - from.x, y: point.y - from.y };
-    if (!target && Math.hypot(shift.x, shift.y) < DRAG_PIXELS) return;
-    target = targetAt(plot, point);
-    window.Plotly.Fx.unhover(plot);
-    outline(plot, "ghost", selectedBoxes(plot), { background: "rgba(128, 132, 149, 0.45)", borderRadius: "4px" }, shift);
-    outline(plot, "drop", [target.mark], { background: "var(--st-primary-color)" });
-  }, options);
-  addEventListener("pointerup", () => {
-    end();
-    if (target) return sendMove(plot, target.lane, target.before);
-    if (wasSelected && !event.shiftKey) select(plot, box, false);
-    plot.send("select", plot.selected);
-  }, options);
-  addEventListener("pointercancel", end, options);
-  addEventListener("keydown", ({ key }) => key === "Escape" && end(), options);
-}
-
-function pressKey(plot, event) {
-  const [across, down] = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key] ?? [];
-  if (across === undefined || !plot._fullLayout) return;
-  event.preventDefault();
-  const run = selectedBoxes(plot);
-  const edge = across > 0 ? run.at(-1) : run[0];
-  const lane = edge ? Math.min(Math.max(edge[1] + down, 0), plot.lanes - 1) : 0;
-  const others = othersIn(plot, lane);
-  const beside = edge && down ? targetAt(plot, { x: rectangleOf(plot, edge).left, lane }).before : null;
-  if (edge && (event.ctrlKey || event.metaKey)) {
-    const place = others.filter((box) => plot.boxes.indexOf(box) < plot.boxes.indexOf(edge)).length + across;
-    return sendMove(plot, lane, down ? beside : others[Math.max(place, 0)]?.[0] ?? null);
-  }
-  const next = !edge ? plot.boxes[0] : down ? others.find(([job]) => job === beside) ?? others.at(-1) : plot.boxes[plot.boxes.indexOf(edge) + across];
-  if (!next) return;
-  select(plot, next, event.shiftKey);
-  plot.send("select", plot.selected);
-}
-
-export default function (component) {
-  const unmount = mountChart(component);
-  const plot = component.parentElement.querySelector(".chart");
-  const { boxes, lanes, selected, figure } = component.data;
-  // Until the new figure is drawn, the pointer means the bars that are on the screen.
-  plot.takeUp = () => plot.figure === figure && Object.assign(plot, { boxes, lanes });
-  plot.selected = selected;
-  plot.takeUp();
-  if (!plot.onDrawn) {
-    Object.assign(plot, { tabIndex: 0, role: "application", ariaLabel: "The plan. Arrows choose a job; with Control they move it." });
-    plot.style.position = "relative";
-    plot.addEventListener("pointerdown", (event) => beginDrag(plot, event), true);
-    // Plotly would begin to zoom, and a finger would scroll the page.
-    for (const name of ["mousedown", "touchstart"]) {
-      plot.addEventListener(name, (event) => plot.isHeld && (event.stopPropagation(), event.preventDefault()), { capture: true, passive: false });
-    }
-    plot.addEventListener("keydown", (event) => pressKey(plot, event));
-    plot.onDrawn = () => {
-      plot.takeUp();
-      showSelection(plot);
-      plot.removeAllListeners("plotly_relayout");
-      plot.on("plotly_relayout", () => showSelection(plot));
-    };
-  }
-  showSelection(plot);
-  return unmount;
 }

@@ -8,17 +8,20 @@ from sched_app.parts.charts import show_chart
 from sched_app.parts.running import show_live, show_notices, show_share, show_stop
 from sched_app.parts.schedule_charts import show_closest, show_figures, show_job_table
 from sched_app.parts.widgets import show_faults, show_tabs
+from sched_app.state.curves import is_made_up
 from sched_app.state.navigation import go_to
 from sched_app.state.plan_editor import PlanEditor, can_update, editor_for, plan_editor
 from sched_app.state.price_settings import price_settings
 from sched_app.state.run_state import run_state
-from sched_app.views.plan.board_view import show_board, show_selection
+from sched_app.views.plan.board_controls import has_controls, show_controls
+from sched_app.views.plan.board_state import BoardState, board_for
+from sched_app.views.plan.board_view import show_board, show_search, show_selection
 from sched_app.views.plan.events_view import show_events
 from sched_app.views.plan.searching import replan_the_rest, show_own_sequence, show_update
 from sched_core.experiments.record import Record
 from sched_core.planning.breaches import describe_breaches
 from sched_core.plots.front import close_view, edited_front_figure
-from sched_core.reports.plan_sentences import describe_job, describe_moves
+from sched_core.reports.plan_sentences import describe_moves
 from sched_core.reports.run_tables import plan_figures
 from sched_core.reports.sentences import baseline_of, describe_answer
 from sched_core.wording.descriptions import name_prices
@@ -60,36 +63,37 @@ def _priced(schedule: sc.Schedule) -> sc.Schedule:
 
 @st.fragment
 def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) -> None:
-    """A drop reruns only this, and the tiles are sent before all else."""
+    """A drop reruns only this, and the headline and the tiles are sent before all else."""
     if run_state().live or run_state().faults != st.session_state.setdefault("plan_faults", []):
         st.session_state.plan_faults = list(run_state().faults)
         st.rerun()  # A search was started from here, or refused: that shows outside the fragment.
     editor = editor_for(record)
-    priced = _priced(editor.schedule)
-    tools = st.container(horizontal=True, vertical_alignment="center")
-    headline = st.container()
-    title, before = baseline_of(editor.schedule, record.results)
-    if record.edit:
-        title, before = f"no. {editor.based_on + 1}", record.chosen.schedule
-    show_figures(
-        plan_figures(priced, record.plan.instance),
-        plan_figures(_priced(before), record.plan.instance),
-        title,
-    )
-    with headline:
-        _show_headline(record)
-    show_board(editor, priced)
-    with st.container():
-        _show_outcome(editor)
+    board = board_for(editor, _priced(editor.schedule))
+    priced = board.drawing.schedule
+    with st.container(key="plan", gap="xsmall"):
+        tools = st.container(horizontal=True, vertical_alignment="center")
+        with st.container(key="headline", gap=None, vertical_alignment="center"):
+            _show_headline(record, board)
+        _show_tiles(record, priced)
+        controls = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+        with st.container():
+            show_board(editor, board)
+        with st.container(key="selection", gap="xsmall"):
+            buttons = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+            _show_outcome(editor, board)
+    with controls if has_controls(board) else buttons:
+        show_search(editor, with_families=board.drawing.is_large)
+        if has_controls(board):
+            show_controls(board)
+    if editor.selected:
+        with buttons:
+            show_selection(editor)
     with tools:
         _show_tools(editor)
-    with st.container():
-        show_selection(editor)
-        st.caption(
-            "Shift and a click select a run of jobs. With the chart in focus, the arrow keys "
-            "select, "
-            "and with Ctrl they move. Drag across the background to zoom; a double click zooms out."
-        )
+    st.caption(
+        "Shift and a click select a run of jobs. With the chart in focus, the arrow keys select, "
+        "and with Ctrl they move. Drag across the background to zoom; a double click zooms out."
+    )
     views = {
         "Beside the front": lambda: _show_front(editor),
         "Jobs": lambda: show_job_table(priced),
@@ -99,10 +103,26 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
     run_state().save_view()
 
 
-def _show_headline(record: Record) -> None:
-    st.markdown(
-        f"**{plain(describe_answer(record.recommended_name, record.recommended, record.results))}**"
+def _show_tiles(record: Record, priced: sc.Schedule) -> None:
+    if record.edit:
+        title, before = f"no. {record.edit.based_on + 1}", record.chosen.schedule
+    else:
+        title, before = baseline_of(record.recommended, record.results)
+    assert priced.pricing and priced.pricing.prices
+    made_up = is_made_up(priced.pricing.prices)
+    show_figures(
+        plan_figures(priced, record.plan.instance, made_up),
+        plan_figures(_priced(before), record.plan.instance, made_up),
+        title,
     )
+
+
+def _show_headline(record: Record, board: BoardState) -> None:
+    plan = record.recommended
+    headline = board.move_that_made(plan) or describe_answer(
+        record.recommended_name, plan, record.results
+    )
+    st.markdown(f"**{plain(headline)}**")
     if start := record.plan.start:
         notes = [*start.notes, describe_moves(start.schedule, record.chosen.schedule)]
         st.caption("  \n".join(map(plain, notes)))
@@ -121,7 +141,7 @@ def _show_headline(record: Record) -> None:
         st.caption("You are looking at a shared plan: your changes here are not saved.")
 
 
-def _show_outcome(editor: PlanEditor) -> None:
+def _show_outcome(editor: PlanEditor, board: BoardState) -> None:
     if editor.faults:
         show_faults(editor.faults)
     elif broken := describe_breaches(editor.schedule):
@@ -133,8 +153,10 @@ def _show_outcome(editor: PlanEditor) -> None:
         )
     else:
         about = ""
-        if len(editor.selected) == 1:
-            about = describe_job(editor.schedule, editor.selected[0])
+        # After a drop the headline speaks, and the search for a better place would hold it up.
+        is_said = board.is_just_dropped and board.move_that_made(editor.schedule)
+        if len(editor.selected) == 1 and not is_said:
+            about = board.drawing.about(editor.selected[0])
         if text := f"{editor.message} {about}".strip():
             st.markdown(plain(text))
         else:

@@ -1,0 +1,111 @@
+"""The planning board with 500 orders on 49 lines: how soon it opens, and answers a drop."""
+
+import argparse
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import Page
+
+from benchmarks.dashboard import settle, visit
+from benchmarks.shop_sets import made_up_book, planned
+from sched_core.storage.run_file import run_file_bytes
+
+OPENING_SECONDS, DROP_SECONDS = 2.0, 0.5
+# From the event to the end of the first frame in which the headline, the tiles and the bars have
+# all changed. For a scroll, only the bars do.
+WATCH = """([event, parts]) => {
+    const texts = {
+        headline: () => document.querySelector(".st-key-headline")?.textContent,
+        tiles: () => document.querySelector(".st-key-plan .st-key-tiles")?.textContent,
+        bars: () => [...document.querySelectorAll(".st-key-lanes .barlayer path")]
+            .map((bar) => bar.getAttribute("d")).join(),
+    };
+    const before = parts.map((part) => texts[part]());
+    const isNew = (part, at) => ![undefined, "", before[at]].includes(texts[part]());
+    window.shownAfter = new Promise((resolve) => addEventListener(event, () => {
+        const began = performance.now();
+        const painted = () => resolve(performance.now() - began);
+        const look = () => requestAnimationFrame(() => {
+            if (!parts.every(isNew)) return look();
+            scheduler.postTask(painted, { priority: "user-blocking" });
+        });
+        look();
+    }, { once: true, capture: true }));
+}"""
+EVERYTHING = ["headline", "tiles", "bars"]
+
+
+def _seconds(page: Page) -> float:
+    return float(page.evaluate("window.shownAfter")) / 1000
+
+
+def _opening(page: Page, path: Path) -> float:
+    """Of a run that this visit has not yet had on its board."""
+    page.get_by_test_id("stTopNavLink").filter(has_text="Explore").last.click()
+    settle(page)
+    before = page.url
+    page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(path)
+    page.wait_for_url(lambda url: url != before)
+    page.locator(".st-key-gantt .bars").first.wait_for()
+    settle(page)
+    page.evaluate(WATCH, ["click", EVERYTHING])
+    page.get_by_role("button", name="Edit this plan").click()
+    return _seconds(page)
+
+
+def _drop(page: Page, lane: int) -> float:
+    """The lane's first job goes three lanes down, to a line that can also run it."""
+    settle(page)
+    x, y, pixels = page.locator(".st-key-lanes .chart").evaluate(
+        """(plot, lane) => {
+            const { xaxis, yaxis } = plot._fullLayout;
+            const { left, top } = plot.getBoundingClientRect();
+            const start = plot.boxes.find((box) => box[1] === lane)[2];
+            const [x, y] = [xaxis._offset + xaxis.d2p(start), yaxis._offset + yaxis.l2p(lane)];
+            return [left + x + 2, top + y, plot.inView.lanePixels];
+        }""",
+        lane,
+    )
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 200, y + 3 * pixels, steps=3)
+    page.wait_for_timeout(200)
+    page.evaluate(WATCH, ["pointerup", EVERYTHING])
+    page.mouse.up()
+    return _seconds(page)
+
+
+def _scroll(page: Page) -> float:
+    settle(page)
+    page.evaluate(WATCH, ["wheel", ["bars"]])
+    page.mouse.wheel(0, 100)
+    return _seconds(page)
+
+
+def _report(what: str, times: list[float], aim: float | None = None) -> None:
+    text = f"{what}: {median(times):.2f} s, at most {max(times):.2f}, {len(times)} times"
+    print(f"{text} (the aim is {aim:g} s)" if aim else text, flush=True)
+
+
+def measure(quick: bool) -> None:
+    with TemporaryDirectory() as scratch, visit() as (page, server, _began):
+        page.locator(".chart.js-plotly-plot").wait_for()
+        while any(each.status() != "zombie" for each in server.children()):  # Kernels compile.
+            page.wait_for_timeout(1000)
+        openings = []
+        for seed in range(1, 3 if quick else 6):
+            path = Path(scratch, f"run_{seed}.json")
+            path.write_bytes(run_file_bytes(planned(made_up_book(seed=seed))))
+            openings.append(_opening(page, path))
+        _report("from Edit this plan to the drawn board", openings, OPENING_SECONDS)
+        drops = [_drop(page, lane) for lane in range(5 if quick else 9)]
+        _report("from a drop to its headline, tiles and bars", drops, DROP_SECONDS)
+        _report("from a turn of the wheel to other lanes", [_scroll(page) for _ in range(5)])
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", nargs="?", help="is not read: the book is made up")
+    parser.add_argument("--quick", action="store_true", help="fewer openings and drops")
+    measure(parser.parse_args().quick)

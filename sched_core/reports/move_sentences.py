@@ -1,0 +1,74 @@
+"""What one move on the board did to a plan."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from sched_core.files.cells.findings import listing
+from sched_core.model.schedule import Schedule
+from sched_core.plurals import counted
+from sched_core.reports.sentences import and_list
+from sched_core.wording.amounts import length, moments, number
+from sched_core.wording.lateness import late_texts
+
+MOST_NAMES = 3
+
+
+def describe_move(before: Schedule, after: Schedule, jobs: Collection[int]) -> str:
+    """Both plans are of one problem, and in `after` the moved `jobs` stand together."""
+    positions = np.flatnonzero(np.isin(after.order, list(jobs))).tolist()
+    late_before, late_after = (each.tardiness[np.argsort(each.order)] for each in (before, after))
+    names = np.array([job.name for job in after.instance.jobs], object)
+    sentences = [f"Moved {_what_and_where(before, after, positions)}{_end(after, positions)}."]
+    for title, is_meant in (
+        ("Now late", (late_after > 0) & (late_before == 0)),
+        ("Now on time", (late_after == 0) & (late_before > 0)),
+    ):
+        if is_meant.any():
+            sentences.append(f"{title}: {listing(names[is_meant].tolist(), MOST_NAMES)}.")
+    if len(sentences) == 1:
+        sentences.append("No job becomes late.")
+    added_lateness = float(late_after.sum() - late_before.sum())
+    return " ".join([*sentences, _balance(before, after, added_lateness)])
+
+
+def _what_and_where(before: Schedule, after: Schedule, positions: list[int]) -> str:
+    first, names = positions[0], after.sequence
+    what = names[first] if len(positions) == 1 else counted(len(positions), "job")
+    place = "to the front" if after.is_first[first] else f"behind {names[first - 1]}"
+    old_lines = set(before.line_of[np.isin(before.order, after.order[positions])].tolist())
+    if len(old_lines) == 1 and after.line_of[first] not in old_lines:
+        what += f" from {after.instance.line_labels[old_lines.pop()]}"
+    return f"{what} {place}{after.on_line(first)}"
+
+
+def _end(after: Schedule, positions: list[int]) -> str:
+    last = positions[-1]
+    (end,) = moments(after.instance.calendar, after.ends[[last]], ending=True)
+    if len(positions) > 1:
+        return f"; the last ends at {end}"
+    late = late_texts(after)[last]
+    return f"; it ends at {end}, {late}" if late else f"; it ends at {end}"
+
+
+def _balance(before: Schedule, after: Schedule, added_lateness: float) -> str:
+    changes = [
+        (minutes, f"{length(abs(minutes))} of {what}")
+        for minutes, what in (
+            (added_lateness, "lateness"),
+            (after.setup_minutes - before.setup_minutes, "changeovers"),
+        )
+        if round(minutes, 1)
+    ]
+    if kwh := round(after.energy_kwh - before.energy_kwh, 2):
+        changes.append((kwh, f"{number(abs(kwh))} kWh"))
+    prices = after.pricing and after.pricing.prices
+    has_bills = before.is_priced and after.is_priced
+    if prices and has_bills and (money := round((after.cost or 0) - (before.cost or 0), 2)):
+        changes.append((money, f"{abs(money):,.2f} {prices.currency}"))
+    saved = [text for change, text in changes if change < 0]
+    added = [text for change, text in changes if change > 0]
+    clauses = [f"{verb} {and_list(of)}" for verb, of in (("saves", saved), ("adds", added)) if of]
+    if not clauses:
+        return "In all, lateness, changeovers and energy stay the same."
+    return f"In all, that {', but '.join(clauses)}."
