@@ -18,13 +18,14 @@ WATCH = """([event, parts]) => {
     const texts = {
         headline: () => document.querySelector(".st-key-headline")?.textContent,
         tiles: () => document.querySelector(".st-key-plan .st-key-tiles")?.textContent,
-        bars: () => [...document.querySelectorAll(".st-key-lanes .barlayer path")]
+        bars: () => [...document.querySelectorAll(".st-key-lanes .bars path")]
             .map((bar) => bar.getAttribute("d")).join(),
     };
     const before = parts.map((part) => texts[part]());
     const isNew = (part, at) => ![undefined, "", before[at]].includes(texts[part]());
-    window.shownAfter = new Promise((resolve) => addEventListener(event, () => {
+    window.shownAfter = new Promise((resolve, reject) => addEventListener(event, () => {
         const began = performance.now();
+        setTimeout(() => reject(new Error("The board has not answered.")), 60000);
         const painted = () => resolve(performance.now() - began);
         const look = () => requestAnimationFrame(() => {
             if (!parts.every(isNew)) return look();

@@ -27,7 +27,7 @@ def _local(calendar: Calendar, elapsed: Floats) -> Moments:
     """What the plant's clocks show so many minutes after the start."""
     seconds = np.round(calendar.start.timestamp() + 60 * elapsed).astype(np.int64)
     moments = pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC")
-    return moments.tz_convert(calendar.start.tzinfo).tz_localize(None).to_numpy()
+    return np.asarray(moments.tz_convert(calendar.start.tzinfo).tz_localize(None))
 
 
 def as_places(moments: Moments) -> list[str]:
@@ -66,7 +66,7 @@ class TimeAxis(NamedTuple):
     def days(self, minutes: ArrayLike, *, ending: bool = False) -> Floats:
         """Since the midnight before the start; without a calendar, since the start."""
         if self.calendar is None:
-            return np.asarray(minutes, float) / DAY
+            return np.asarray(np.divide(minutes, DAY))
         moments = _local(self.calendar, _elapsed(self.calendar, minutes, ending))
         return np.asarray((moments - np.datetime64(self.calendar.start.date())) / _ONE_DAY)
 

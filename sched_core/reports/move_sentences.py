@@ -36,10 +36,12 @@ def _what_and_where(before: Schedule, after: Schedule, positions: list[int]) -> 
     first, names = positions[0], after.sequence
     what = names[first] if len(positions) == 1 else counted(len(positions), "job")
     place = "to the front" if after.is_first[first] else f"behind {names[first - 1]}"
+    labels, line = after.instance.line_labels, int(after.line_of[first])
     old_lines = set(before.line_of[np.isin(before.order, after.order[positions])].tolist())
-    if len(old_lines) == 1 and after.line_of[first] not in old_lines:
-        what += f" from {after.instance.line_labels[old_lines.pop()]}"
-    return f"{what} {place}{after.on_line(first)}"
+    if old_lines == {line}:
+        return f"{what} {place}{after.on_line(first)}"
+    source = f" from {labels[old_lines.pop()]}" if len(old_lines) == 1 else ""
+    return f"{what}{source} to {labels[line]}, {place}"
 
 
 def _end(after: Schedule, positions: list[int]) -> str:
