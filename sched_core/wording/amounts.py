@@ -54,7 +54,7 @@ def moments(
 ) -> list[str]:
     if calendar is None:
         return [f"{number(at / 60)} h" for at in minutes]
-    return [clock(moment) for moment in calendar.to_clock(minutes, ending=ending)]
+    return [clock(at) for at in calendar.to_clock(minutes, ending=ending).to_pydatetime()]
 
 
 def due_texts(instance: Instance) -> list[str]:

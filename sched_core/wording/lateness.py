@@ -13,7 +13,7 @@ def calendar_lateness(schedule: Schedule) -> Floats:
     instance, minutes = schedule.instance, schedule.tardiness
     if instance.calendar:
         late = np.flatnonzero(minutes)
-        ends = instance.calendar.to_clock(schedule.ends[late], ending=True)
+        ends = instance.calendar.to_clock(schedule.ends[late], ending=True).to_pydatetime()
         for at, end in zip(late, ends, strict=True):
             if due := instance.due_times[schedule.order[at]]:
                 minutes[at] = max((end.timestamp() - due.timestamp()) / 60, minutes[at])
@@ -26,7 +26,7 @@ def late_texts(schedule: Schedule) -> list[str]:
     texts = []
     for working, elapsed in zip(schedule.tardiness, calendar_lateness(schedule), strict=True):
         text = f"{length(working)} late" if working else ""
-        if length(elapsed) != length(working):
+        if working and length(elapsed) != length(working):
             span = f"{number(elapsed / DAY, 1)} days" if elapsed >= 2 * DAY else length(elapsed)
             text += f" ({span} by the calendar)"
         texts.append(text)
