@@ -1,10 +1,13 @@
 """The planning board with 500 orders on 49 lines: how soon it opens, and answers a drop."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
+import psutil
 from playwright.sync_api import Page
 
 from benchmarks.dashboard import settle, visit
@@ -37,11 +40,35 @@ WATCH = """([event, parts]) => {
 EVERYTHING = ["headline", "tiles", "bars"]
 
 
-def _seconds(page: Page) -> float:
-    return float(page.evaluate("window.shownAfter")) / 1000
+class Timing(NamedTuple):
+    """Seconds on the clock, and of the processor. The latter change less on a busy machine."""
+
+    clock: float
+    server: float
+    browser: float  # The page's main thread.
 
 
-def _opening(page: Page, path: Path) -> float:
+class Stopwatch:
+    def __init__(self, page: Page, server: psutil.Process) -> None:
+        self.page, self.server = page, server
+        self.tools = page.context.new_cdp_session(page)
+        self.tools.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def _used(self) -> tuple[float, float]:
+        metrics = self.tools.send("Performance.getMetrics")["metrics"]
+        browser = next(each["value"] for each in metrics if each["name"] == "TaskDuration")
+        return sum(self.server.cpu_times()[:2]), browser
+
+    def time(self, act: Callable[[], object], event: str, parts: list[str]) -> Timing:
+        self.page.evaluate(WATCH, [event, parts])
+        before = self._used()
+        act()
+        clock = self.page.evaluate("window.shownAfter") / 1000
+        after = self._used()
+        return Timing(clock, after[0] - before[0], after[1] - before[1])
+
+
+def _opening(page: Page, watch: Stopwatch, path: Path) -> Timing:
     """Of a run that this visit has not yet had on its board."""
     page.get_by_test_id("stTopNavLink").filter(has_text="Explore").last.click()
     settle(page)
@@ -50,12 +77,12 @@ def _opening(page: Page, path: Path) -> float:
     page.wait_for_url(lambda url: url != before)
     page.locator(".st-key-gantt .bars").first.wait_for()
     settle(page)
-    page.evaluate(WATCH, ["click", EVERYTHING])
-    page.get_by_role("button", name="Edit this plan").click()
-    return _seconds(page)
+    page.get_by_role("button", name="Edit this plan").hover()
+    page.mouse.down()
+    return watch.time(page.mouse.up, "click", EVERYTHING)
 
 
-def _drop(page: Page, lane: int) -> float:
+def _drop(page: Page, watch: Stopwatch, lane: int) -> Timing:
     """The lane's first job goes three lanes down, to a line that can also run it."""
     settle(page)
     x, y, pixels = page.locator(".st-key-lanes .chart").evaluate(
@@ -72,20 +99,20 @@ def _drop(page: Page, lane: int) -> float:
     page.mouse.down()
     page.mouse.move(x + 200, y + 3 * pixels, steps=3)
     page.wait_for_timeout(200)
-    page.evaluate(WATCH, ["pointerup", EVERYTHING])
-    page.mouse.up()
-    return _seconds(page)
+    return watch.time(page.mouse.up, "pointerup", EVERYTHING)
 
 
-def _scroll(page: Page) -> float:
+def _scroll(page: Page, watch: Stopwatch) -> Timing:
     settle(page)
-    page.evaluate(WATCH, ["wheel", ["bars"]])
-    page.mouse.wheel(0, 100)
-    return _seconds(page)
+    return watch.time(lambda: page.mouse.wheel(0, 100), "wheel", ["bars"])
 
 
-def _report(what: str, times: list[float], aim: float | None = None) -> None:
-    text = f"{what}: {median(times):.2f} s, at most {max(times):.2f}, {len(times)} times"
+def _report(what: str, timings: list[Timing], aim: float | None = None) -> None:
+    clock, server, browser = zip(*timings, strict=True)
+    text = (
+        f"{what}, {len(clock)} times: {median(clock):.2f} s, at most {max(clock):.2f}; processor "
+        f"time {median(server):.2f} s in the server and {median(browser):.2f} in the browser"
+    )
     print(f"{text} (the aim is {aim:g} s)" if aim else text, flush=True)
 
 
@@ -94,15 +121,15 @@ def measure(quick: bool) -> None:
         page.locator(".chart.js-plotly-plot").wait_for()
         while any(each.status() != "zombie" for each in server.children()):  # Kernels compile.
             page.wait_for_timeout(1000)
-        openings = []
+        watch, openings = Stopwatch(page, server), []
         for seed in range(1, 3 if quick else 6):
             path = Path(scratch, f"run_{seed}.json")
             path.write_bytes(run_file_bytes(planned(made_up_book(seed=seed))))
-            openings.append(_opening(page, path))
+            openings.append(_opening(page, watch, path))
         _report("from Edit this plan to the drawn board", openings, OPENING_SECONDS)
-        drops = [_drop(page, lane) for lane in range(5 if quick else 9)]
+        drops = [_drop(page, watch, lane) for lane in range(5 if quick else 9)]
         _report("from a drop to its headline, tiles and bars", drops, DROP_SECONDS)
-        _report("from a turn of the wheel to other lanes", [_scroll(page) for _ in range(5)])
+        _report("from a turn of the wheel to other lanes", [_scroll(page, watch) for _ in range(5)])
 
 
 if __name__ == "__main__":

@@ -71,9 +71,11 @@ class TimeAxis(NamedTuple):
         return np.asarray((moments - np.datetime64(self.calendar.start.date())) / _ONE_DAY)
 
     def places_of_days(self, days: Sequence[int]) -> list[Any]:
+        """Where each begins. The first one does so with the plan."""
         if self.calendar is None:
             return [24 * day for day in days]
-        return as_places(np.datetime64(self.calendar.start.date()) + np.array(days) * _ONE_DAY)
+        midnights = np.datetime64(self.calendar.start.date()) + np.array(days) * _ONE_DAY
+        return as_places(np.maximum(midnights, _local(self.calendar, np.zeros(1))))
 
     def clock_bars(self, begins: Floats, ends: Floats) -> tuple[list[Any], Floats]:
         """Bases and widths, from minutes on the clock since the start, breaks included."""

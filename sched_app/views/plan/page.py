@@ -78,8 +78,10 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
         controls = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
         with st.container():
             show_board(editor, board)
-        with st.container(key="selection", gap="xsmall"):
-            buttons = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+        buttons = st.container(
+            key="job_buttons", horizontal=True, vertical_alignment="center", gap="xsmall"
+        )
+        with st.container():
             _show_outcome(editor, board)
     with controls if has_controls(board) else buttons:
         show_search(editor, with_families=board.drawing.is_large)

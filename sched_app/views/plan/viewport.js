@@ -39,7 +39,7 @@ function scrollToRow(plot, row) {
   if (wanted !== first) plot.parentElement.scrollTop = wanted * lanePixels;
 }
 
-function cutTrace(trace, isJobs, { rowOf, from, to, perPixel, family }) {
+function cutTrace(trace, isJobs, { rowOf, from, to, perPixel, lanePixels, family }) {
   const kept = [];
   trace.y.forEach((y, at) => {
     if (!rowOf.has(Math.round(y))) return;
@@ -49,11 +49,14 @@ function cutTrace(trace, isJobs, { rowOf, from, to, perPixel, family }) {
     if (isVisible && begin <= to && begin + length >= from) kept.push(at);
   });
   const pick = (values) => (Array.isArray(values) ? kept.map((at) => values[at]) : values);
+  const mayTurn = lanePixels >= 2 * LANE_PIXELS.least;
   // Plotly would lay out each name before it hid those that do not fit, which takes most of its time.
   function nameThatFits(at) {
     const begin = numberOf(trace.base[at]);
     const room = (Math.min(begin + trace.x[at], to) - Math.max(begin, from)) / perPixel;
-    return room >= pixelsOf(trace.text[at], trace.textfont.size, family) + 3 ? trace.text[at] : "";
+    const needed = pixelsOf(trace.text[at], trace.textfont.size, family) + 3;
+    const fitsUpright = mayTurn && room >= 1.4 * trace.textfont.size && trace.width * lanePixels >= needed + 4;
+    return room >= needed || fitsUpright ? trace.text[at] : "";
   }
   return {
     ...trace,
@@ -62,9 +65,9 @@ function cutTrace(trace, isJobs, { rowOf, from, to, perPixel, family }) {
     base: pick(trace.base),
     hovertext: pick(trace.hovertext),
     text: trace.text && kept.map(nameThatFits),
-    textangle: 0,
+    textangle: mayTurn ? "auto" : 0,
     constraintext: "none",
-    marker: { ...trace.marker, color: pick(trace.marker.color) },
+    marker: { ...trace.marker, color: pick(trace.marker.color), size: trace.marker.size && Math.min(trace.marker.size, lanePixels / 3) },
   };
 }
 
@@ -99,6 +102,7 @@ function figureInView({ data, layout }, rows, inView, range, width, font) {
   const view = {
     from,
     to,
+    lanePixels,
     family: font.family,
     rowOf: new Map(rows.slice(first, first + count).map(({ lane }, at) => [lane, first + at])),
     perPixel: (to - from - folded) / (width - margin.l - margin.r),

@@ -15,6 +15,7 @@ from sched_core.reports.move_sentences import describe_move
 from sched_core.storage.run_file import run_file_bytes
 from tests.app.browsing import (
     button,
+    choose,
     click_cell,
     escape,
     open_popover,
@@ -128,6 +129,8 @@ def test_the_search_and_the_late_list_lead_to_a_job_and_its_buttons(page, record
     assert days_in_view(plot)[0] > "07"
     expect(plot.locator(".selection")).to_be_in_viewport()
     assert page.locator(".stMain").evaluate("(main) => main.scrollTop") == 0
+    page.set_viewport_size({"width": 1366, "height": 520})
+    expect(button(page, "Pin to its time")).to_be_in_viewport(ratio=1)
 
 
 def test_a_drop_among_sorted_lanes_reaches_its_line_and_the_headline(page, record, tmp_path):
@@ -139,7 +142,6 @@ def test_a_drop_among_sorted_lanes_reaches_its_line_and_the_headline(page, recor
     press(page, text(page, "With late jobs"))
     press(page, text(page, "Most lateness"))
     escape(page)
-    expect(text(page, f"Lanes ({len(late)} of 49)")).to_be_visible()
     shown = [re.compile(f"^{lane.name}") for lane in late[: lane_labels(page).count()]]
     expect(lane_labels(page)).to_have_text(shown)
 
@@ -153,6 +155,13 @@ def test_a_drop_among_sorted_lanes_reaches_its_line_and_the_headline(page, recor
     expect(lane_labels(page)).to_have_text(shown)
     press(page, button(page, "Undo"))
     expect(page.locator(".st-key-headline")).to_contain_text("Schedule no. 1")
+
+    open_popover(page, "Lanes")
+    choose(page, "Only these", late[1].name)
+    expect(text(page, "Lanes (1 of 49)")).to_be_visible()
+    page.locator(".st-key-headline").click()
+    search(page, plan.instance.jobs[sequences[late[2].line][0]].name)
+    expect(lane_labels(page)).to_have_text([shown[2], shown[1]])
 
 
 @pytest.mark.slow
