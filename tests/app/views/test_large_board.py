@@ -15,7 +15,6 @@ from sched_core.reports.move_sentences import describe_move
 from sched_core.storage.run_file import run_file_bytes
 from tests.app.browsing import (
     button,
-    choose,
     click_cell,
     escape,
     open_popover,
@@ -61,9 +60,9 @@ def press(page, control):
     settle(page)
 
 
-def search(page, name):
-    page.get_by_role("combobox", name="Job").fill(name)
-    press(page, page.get_by_role("option", name=name))
+def search(page, name, label="Job"):
+    page.get_by_role("combobox", name=label).fill(name)
+    press(page, page.get_by_role("option", name=name).first)
 
 
 def expect_headline(page, sentence):
@@ -157,7 +156,7 @@ def test_a_drop_among_sorted_lanes_reaches_its_line_and_the_headline(page, recor
     expect(page.locator(".st-key-headline")).to_contain_text("Schedule no. 1")
 
     open_popover(page, "Lanes")
-    choose(page, "Only these", late[1].name)
+    search(page, late[1].name, "Only these")
     expect(text(page, "Lanes (1 of 49)")).to_be_visible()
     page.locator(".st-key-headline").click()
     search(page, plan.instance.jobs[sequences[late[2].line][0]].name)
