@@ -111,7 +111,7 @@ def show_options(curves: CurveChoice, draft: PriceDraft, instance: sc.Instance) 
             for name, values in several[:MOST_FILTERS]:
                 label, value = f"Rows where {plain(name)} is", options.where.get(name)
                 select(label, "where", values, value, "Any", where(name))
-        select("Times mark the step's", "stamps", STAMPS, options.stamps)
+        select("Start or end of a step", "stamps", STAMPS, options.stamps)
         select("Minutes of a step", "step_minutes", STEP_MINUTES, options.step_minutes)
         select("Decimal mark", "decimal", list(DECIMAL_MARKS), options.decimal)
         select("Date order", "dates", DATE_ORDERS, options.dates)

@@ -10,6 +10,7 @@ import numpy as np
 from sched_core.errors import InputError
 from sched_core.files.cells.doubts import question
 from sched_core.files.cells.findings import Findings
+from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.opening import File, load
 from sched_core.files.power.doubts import (
     NO_POWER,
@@ -95,7 +96,7 @@ def _check_holds_power(layout: Layout, options: PowerOptions) -> None:
     if not layout.dated:
         raise InputError(f"{name} has times of day, but no dates. Add a column of dates.")
     headers = [layout.names[at] for at in layout.value_columns]
-    has_power = layout.publisher.column in headers or any(
+    has_power = same_name(layout.publisher.column or "") in map(same_name, headers) or any(
         POWER.is_in(layout, at) and not is_irradiance(layout.names[at])
         for at in layout.value_columns
     )

@@ -63,8 +63,9 @@ def find_unit(
         is_carbon = layout.words(column) & _CARBON_WORDS
         answers = unit_answers(CARBON_UNIT if is_carbon else currency or "EUR")
         raise question(
-            f"{layout.table.name} does not give the unit of the column '{header}' in a form that "
-            "is known. Choose it, or write one such as USD/MWh.",
+            f"{layout.table.name} does not give the unit of the column '{header}'"
+            f"{' in money that is known' if unknown else ''}. Choose it, or write one such as "
+            "USD/MWh.",
             *([Answer(unknown.text, ("--unit", unknown.text))] if unknown else answers),
             typed=("unit",),
         )

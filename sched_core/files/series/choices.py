@@ -101,7 +101,7 @@ def choose_column(layout: Layout, wanted: str | None, quantity: Quantity) -> int
     likely = [at for at in columns if quantity.is_in(layout, at)] or columns
     if len(likely) == 1:
         return likely[0]
-    names = listing([f"'{layout.names[at]}'" for at in likely], 3)
+    names = listing([f"'{_short_name(layout, at)}'" for at in likely], 3)
     raise question(
         f"{layout.table.name} has several columns of values: {names}. Choose the column with the "
         "values that count.",

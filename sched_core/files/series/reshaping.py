@@ -97,6 +97,11 @@ def with_periods_down(table: Table) -> Table:
     return table
 
 
+def _without_margin(rows: list[Row]) -> list[Row]:
+    margin = next((at for at in range(12) if any(row.at(at) != "" for row in rows)), 0)
+    return [Row(row.number, row.cells[margin:]) for row in rows] if margin else rows
+
+
 def _is_label(cell: Cell) -> bool:
     return isinstance(cell, str) and any(map(str.isalpha, cell))
 
@@ -112,7 +117,7 @@ def _with_merged_hours(rows: list[Row]) -> list[Row]:
 
 def with_days_down(table: Table, values: str) -> Table:
     """Give each row its date, where the days stand across the top or the only one in the title."""
-    rows = _with_merged_hours(table.rows)
+    rows = _with_merged_hours(_without_margin(table.rows))
     timed = [bool(parse_time_of_day(row.at(0))) for row in rows[:SAMPLE_ROWS]]
     first = next((at for at in range(1, len(timed) - 2) if all(timed[at : at + 3])), 0)
     if not first or any(map(stamp_of, rows[first].cells[:12])):

@@ -97,6 +97,8 @@ ONE_DAY = {
             for h in range(24)
         ),
     ],
+    "a grid with a margin": by_hour(",EUR/MWh\n,Hours,2025-05-05", ",H{e},{v}"),
+    "footnotes": [*by_hour("EUR/MWh,Time", "{v},2025-05-05 {h:02}:00"), ",T2m: 2-m temperature"],
     "GMT+2": by_hour("Time,EUR/MWh", "2025-05-05 {h:02}:00 GMT+2,{v}"),
     "to 24:00": by_hour("Time,EUR/MWh", "2025-05-05 {e:02}:00,{v}"),
     "only the :59": by_hour("Time,EUR/MWh", "2025-05-05 {h:02}:59,{v}"),

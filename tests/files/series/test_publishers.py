@@ -43,7 +43,7 @@ PRICES = [
     (by_hour("Date,Time Block,MCP (Rs/MWh) *", "05-05-2025,{h:02}:00 - {e:02}:00,{v}00"), "+05:30"),
 ]
 POWER = [
-    (by_hour("time,P,H_sun,T2m", "20250505:{h:02}10,{v},1.5,9.5"), "+00"),
+    (by_hour("TIME,p,G(I),H_SUN,T2M", "20250505:{h:02}10,{v},0.5,1.5,9.5"), "+00"),
     (by_hour("Month,Day,Hour,DC Array Output (W),AC System Output (W)", "5,5,{h},99,{v}"), "+01"),
     (json.dumps({"result": {"watts": dict(PAIRS), "watt_hours": dict(PAIRS)}}), "+02"),
     (

@@ -13,7 +13,7 @@ from sched_core.files.cells.dates import find_day_first
 from sched_core.files.cells.doubts import Answer, Doubt, Impact, question
 from sched_core.files.cells.findings import Findings, listing
 from sched_core.files.cells.table import Cell, Row, text_of
-from sched_core.files.series.layout import Layout
+from sched_core.files.series.layout import Layout, is_number
 from sched_core.files.series.options import SeriesOptions
 from sched_core.files.series.timing.clock_changes import Timed, in_order, wall_time
 from sched_core.files.series.timing.stamps import (
@@ -21,6 +21,7 @@ from sched_core.files.series.timing.stamps import (
     minutes_until,
     parse_stamp,
     parse_time_of_day,
+    stamp_of,
 )
 from sched_core.files.series.timing.times_of_day import read_clocks, stamps_of_clocks
 from sched_core.files.series.timing.zones import find_zones
@@ -227,7 +228,7 @@ def _dated_rows(
         cell = _JOINED.sub(r" - \1", text_of(row.at(column))) if are_spans else row.at(column)
         if cell == "" and dated and parse_time_of_day(row.at(layout.time_column)):
             dated.append((row, dated[-1][1]))
-        elif not re.search("[0-9]", text_of(cell)) or _is_remark(row, cell):
+        elif not re.search("[0-9]", text_of(cell)) or _is_remark(layout, row, cell):
             skipped.append(row.number)
         elif stamp := findings.parse(layout.table, row, layout.names[column], cell, parse):
             dated.append((row, stamp))
@@ -236,8 +237,12 @@ def _dated_rows(
     return dated
 
 
-def _is_remark(row: Row, cell: Cell) -> bool:
-    return len(row.cells) == 1 and bool(re.search(r"[^\W\d]{4}", text_of(cell)))
+def _is_remark(layout: Layout, row: Row, cell: Cell) -> bool:
+    """Words where a date should be, with no value beside them."""
+    if any(is_number(row.at(column)) for column in layout.value_columns):
+        return False
+    has_words = bool(re.search(r"[^\W\d]{4}", text_of(cell)))
+    return has_words and (len(row.cells) == 1 or not stamp_of(cell))
 
 
 def _looks_like_ends(stamps: list[tuple[Row, Stamp]]) -> bool:
