@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from sched_core.errors import InputError
-from sched_core.files.cells.doubts import question
 from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.opening import File, load
@@ -75,12 +74,6 @@ def find_power(file: File, options: PowerOptions) -> Reading[Power]:
         ]
         if kwp:
             findings.notes.append(f"It is of a solar plant of {kwp:,g} kWp.")
-        elif options.kwp:
-            raise question(
-                f"{file.name} does not state the size of its solar plant, so it cannot be scaled. "
-                "Give that size in kWp (--file-kwp).",
-                typed=("file_kwp",),
-            )
         if layout.lacks_year:
             findings.notes.append(
                 f"It names no year, and is read as {series.start.year}, which begins on a Monday. "
