@@ -61,6 +61,7 @@ def takes_problem(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--setup-energy", metavar="FILE", help="The changeovers' own kWh."),
         click.option("--lines", metavar="FILE", help="A row for each line: powers, speed, shifts."),
         click.option("--products", metavar="FILE", help="Each product's rate, family and power."),
+        click.option("--resources", metavar="FILE", help="How many there are of what jobs share."),
         click.option(
             "--beside", multiple=True, metavar="FILE",
             help="Any other table of the plant, such as its downtime. Repeat it for more.",

@@ -19,7 +19,6 @@ from sched_core.algorithms.solve import compile_for
 from sched_core.experiments.record import Entry, Plan, Record, entry_for
 from sched_core.files.orders.plan_times import parse_downtime, parse_finish_by
 from sched_core.metrics.choice import choose
-from sched_core.model.instance import TIME_OBJECTIVES
 from sched_core.model.settings import Setting
 from sched_core.planning.carrying import carried_over
 from sched_core.planning.deriving import derive
@@ -81,10 +80,6 @@ def _option(name: str, setting: Setting) -> Callable[[Any], Any]:
 @click.option("--iterations", type=int, help="Instead of --seconds; gives repeatable fronts.")
 @click.option("--seed", default=1, show_default=True, help="Decides the random choices.")
 @click.option("--threads", default=1, show_default=True, help="The cores that auto uses.")
-@click.option(
-    "--time-objective", type=click.Choice(TIME_OBJECTIVES),
-    help="The front's first objective; makespan is the end of the last job. [tardiness]",
-)  # fmt: skip
 @click.option("--start-from", metavar="PLAN", help="A run file, or a table of job names in order.")
 @click.option("--freeze-until", metavar="TIME", help="Freeze the jobs that PLAN begins by then.")
 @click.option(
@@ -105,7 +100,6 @@ def solve(
     iterations: int | None,
     seed: int,
     threads: int,
-    time_objective: str | None,
     start_from: str | None,
     freeze_until: str | None,
     down: tuple[str, ...],
@@ -122,8 +116,6 @@ def solve(
         usual_machine(), **{name: given[name] for name in given if name not in PARAMETERS}
     )
     entries = _entries(list(dict.fromkeys(algorithms)), pricing, given)
-    if time_objective:
-        instance = instance.changed(time_objective=time_objective)
     stops = [parse_downtime(text, instance) for text in down]
     situation, start = Situation(instance).with_events(stops), None
     if start_from:
@@ -144,6 +136,11 @@ def solve(
         *(start.notes if start else describe_setbacks(derived)),
         *(note for each in record.results.values() for note in each.notes),
     ]
+    if instance.time_objective == "tardiness" and all(job.due is None for job in instance.jobs):
+        notes.append(
+            "No job has a due time, so no plan is late. To finish soonest, add --time-objective "
+            "makespan."
+        )
     for curve in filter(None, (pricing.prices, pricing.carbon) if pricing else ()):
         notes += filter(None, [*curve.notes, describe_start(curve, instance)])
     with output.writing(

@@ -43,6 +43,7 @@ class _Fields(msgspec.Struct, forbid_unknown_fields=True):
     grid: dict[str, list[Value]] = {}
     machine: dict[str, Value] = {}
     objective: str = "energy"
+    time_objective: str | None = None  # For all instances that do not give their own.
 
 
 def _fields(file: File) -> _Fields:
@@ -61,7 +62,9 @@ def _fields(file: File) -> _Fields:
 def read_study(path: Path, folder: Path | None = None) -> Study:
     """`folder` replaces the file's own as the start of its paths."""
     fields = _fields(load(path))
-    found = [each for given in fields.instances for each in _read(given, folder or path.parent)]
+    usual = {"time_objective": fields.time_objective}
+    tables = [usual | ({"file": e} if isinstance(e, str) else e) for e in fields.instances]
+    found = [each for given in tables for each in _read(given, folder or path.parent)]
     return _study(fields, path.stem, found)
 
 
@@ -69,8 +72,8 @@ def paper_study(instances: Sequence[Instance]) -> Study:
     return _study(_fields(load(PAPER_STUDY)), "", instances)
 
 
-def _read(given: str | dict[str, Any], folder: Path) -> list[Instance]:
-    options: dict[str, Any] = {"file": given} if isinstance(given, str) else dict(given)
+def _read(given: dict[str, Any], folder: Path) -> list[Instance]:
+    options = dict(given)
     pattern = options.pop("file", None)
     options |= {
         name: folder / str(options[name]) for name in [*SIDES, "plant"] if options.get(name)

@@ -39,6 +39,7 @@ def read(
     lines: Location | None = None,
     setup_energy: Location | None = None,
     products: Location | None = None,
+    resources: Location | None = None,
     plant: Location | PlantProfile | None = None,
     beside: Location | Iterable[Location] = (),
     strict: bool = False,
@@ -53,6 +54,7 @@ def read(
     """
     recipe = Recipe.from_mapping(options, "read")
     paths = {"setups": setups, "lines": lines, "setup_energy": setup_energy, "products": products}
+    paths["resources"] = resources
     profile = plant if isinstance(plant, PlantProfile) else read_plant(plant) if plant else None
     return find_problem(
         load(path), load_sides(paths, beside), recipe, profile, strict=strict
@@ -103,5 +105,6 @@ def find_problem(
         instance = parse_cicirello(text, file.name)
     else:
         instance = parse_number_list(text, file.name, recipe.number)
-    calendar = make_calendar(recipe)
-    return Found(instance.changed(calendar=calendar) if calendar else instance)
+    given = {"calendar": make_calendar(recipe), "time_objective": recipe.time_objective}
+    changes = {name: value for name, value in given.items() if value}
+    return Found(instance.changed(**changes) if changes else instance)

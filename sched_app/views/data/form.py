@@ -26,7 +26,7 @@ SHIFT_PATTERNS = {
     "Two shifts": "Mon-Fri 06:00-14:00, 14:00-22:00",
     "Three shifts": "Mon-Fri 06:00-14:00, 14:00-22:00, 22:00-06:00",
 }
-MOST_TYPED_RATES, MOST_PRIORITIES = 24, 20
+MOST_TYPED_RATES, MOST_PRIORITIES, MOST_CAPACITIES = 24, 20, 8
 
 
 def changing(change: Callable[..., object]) -> Callable[..., None]:
@@ -135,6 +135,26 @@ class Form:
         for product in products if len(products) <= MOST_TYPED_RATES else rates:
             show(product)
 
+    def capacities(self) -> None:
+        assembly, answered = self._draft.reading.assembly, self._draft.answers.capacities
+        if not (assembly and assembly.ties):
+            return
+        resources = assembly.ties.resources
+
+        def show(name: str) -> None:
+            def changes(new: float | None) -> dict[str, Any]:
+                others = {k: v for k, v in answered.items() if same_name(k) != same_name(name)}
+                return {"capacities": others | ({name: new} if new else {})}
+
+            st.number_input(
+                f"{plain(name)}: how many there are", 0.0, 1e9, step=1.0, format="%g",
+                placeholder="1",
+                **self._bound(f"capacity.{name}", resources.stated.get(name), changes),
+            )  # fmt: skip
+
+        for name in resources.in_question[:MOST_CAPACITIES]:
+            show(name)
+
     def priorities(self) -> None:
         assembly, answered = self._draft.reading.assembly, self._draft.answers.priorities
         if not (assembly and assembly.planned):
@@ -168,5 +188,6 @@ class Form:
             "rate": self.rate,
             "rates": self.product_rates,
             "family_setup": self.family_setup,
+            "capacities": self.capacities,
         }
         widgets[name]()

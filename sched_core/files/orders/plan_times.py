@@ -23,6 +23,7 @@ LABELS = {
     "timezone": "Time zone",
     "shifts": "Shifts",
     "closed": "Closed days",
+    "time_objective": "Time objective",
 }
 
 

@@ -1,6 +1,7 @@
 """A problem as the tables that a planner edits. Whatever is written here reads back the same."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from sched_core.files.orders.plan_times import LABELS
 from sched_core.files.orders.proposing.headers import find_header
 from sched_core.files.orders.square import FORBIDDEN, START, Changeovers
 from sched_core.files.orders.tidy.lines import AROUND_THE_CLOCK
+from sched_core.model.amounts import amounts_text
 from sched_core.model.instance import Instance
 from sched_core.model.line import Line
 from sched_core.model.rules.job_fields import TimeField
@@ -28,6 +30,7 @@ TABLE_NAMES = {
     "setup_energy": "Changeover energy",
     "lines": "Lines",
     "products": "Products",
+    "resources": "Resources",
     "downtime": "Downtime",
 }
 
@@ -44,15 +47,17 @@ def _from_columns(columns: dict[str, list[Cell]]) -> list[list[Cell]]:
 
 def job_table(instance: Instance) -> Table:
     jobs, calendar = instance.jobs, instance.calendar
-    rows: list[list[Cell]] = []
+    stated: dict[str, Cell] = {}
     if calendar:
-        stated: dict[str, Cell] = {
+        stated = {
             "start": local_cell(calendar.start),
             "timezone": str(calendar.start.tzinfo),
             "shifts": format_shifts(calendar.shifts),
             "closed": format_closed(calendar.closed_days, calendar.closed_periods),
         }
-        rows = [*([LABELS[name], value] for name, value in stated.items()), []]
+    if instance.time_objective != "tardiness":
+        stated["time_objective"] = instance.time_objective
+    rows = [*([LABELS[name], value] for name, value in stated.items()), []] if stated else []
     columns: dict[str, list[Cell]] = {
         "Job": [job.name for job in jobs],
         "Family": [job.family or "" for job in jobs],
@@ -107,7 +112,14 @@ def lines_table(lines: list[Line] | tuple[Line, ...]) -> Table:
         ],
         "Closed": [format_closed(line.closed_days, line.closed_periods) for line in lines],
     }
+    if any(line.changeover_needs for line in lines):
+        columns["Changeover needs"] = [amounts_text(line.changeover_needs) for line in lines]
     return table_of(TABLE_NAMES["lines"], _from_columns(columns))
+
+
+def resources_table(capacities: Mapping[str, float]) -> Table:
+    rows: list[list[Cell]] = [[name, units] for name, units in capacities.items()]
+    return table_of(TABLE_NAMES["resources"], [["Resource", "Capacity"], *rows])
 
 
 def _powers_table(instance: Instance) -> Table | None:
@@ -190,6 +202,7 @@ def sides_of(instance: Instance) -> dict[str, Side]:
     sides |= {
         "lines": lines_table(instance.lines) if instance.lines else None,
         "products": _powers_table(instance),
+        "resources": resources_table(instance.capacities) if instance.capacities else None,
         "downtime": _downtime_table(instance),
     }
     return {side: found for side, found in sides.items() if found}

@@ -9,13 +9,14 @@ KINDS = {
     "products": "products",
     "setups": "changeovers",
     "setup_energy": "changeover energy",
+    "resources": "resources",
     "hours": "working hours",
     "downtime": "downtime",
     "lookup": "a table to look things up in",
     "unused": "not used",
 }
 # The kinds that have a flag, and an argument in Python, of their own.
-SIDES = {kind: KINDS[kind] for kind in ("setups", "setup_energy", "lines", "products")}
+SIDES = {kind: KINDS[kind] for kind in ("setups", "setup_energy", "lines", "products", "resources")}
 
 
 class Holds(Enum):
@@ -45,6 +46,13 @@ _CYCLE = Role("Time a piece", Holds.LENGTH)
 _AT_ONCE = Role("Pieces at once (cavities, crew)", Holds.NUMBER)
 _ALLOWED_LINES = Role("Lines that may run it")
 _EFFICIENCY = Role("Efficiency", Holds.SHARE)
+_OF_STAGES = {
+    "operation": Role("Operation"),
+    "wait_after": Role("Wait after", Holds.LENGTH),
+    "needs": Role("Needs"),
+    "tool": Role("Shared mould or tool"),
+    "crew": Role("People that it holds", Holds.NUMBER),
+}
 _OF_CHANGEOVERS = {
     "from": Role("From"),
     "to": Role("To"),
@@ -85,12 +93,17 @@ ROLES: dict[str, dict[str, Role]] = {
         "status": Role("Status"),
         "finished": Role("Finished on", Holds.EVENT),
         "hold": Role("On hold", Holds.EVENT),
-        "operation": Role("Operation"),
+        "order": Role("Order that the job is part of"),
+        "after": Role("After"),
+        "before": Role("Orders that follow it"),
+        **_OF_STAGES,
     },
     "lines": {
         "machine": _LINE,
         "alias": Role("The line's other name"),
         "group": Role("Group (work centre)"),
+        "count": Role("Count of like lines", Holds.NUMBER),
+        "changeover_needs": Role("Changeover needs"),
         "run_kw": Role("Running power", Holds.POWER),
         "idle_kw": Role("Idle power", Holds.POWER),
         "switch_kwh": Role("Restart energy", Holds.ENERGY),
@@ -126,6 +139,11 @@ ROLES: dict[str, dict[str, Role]] = {
         "power": Role("Power", Holds.POWER),
         "valid_from": Role("Valid from", Holds.MOMENT),
         "valid_until": Role("Valid until", Holds.MOMENT),
+        **_OF_STAGES,
+    },
+    "resources": {
+        "resource": Role("Resource"),
+        "capacity": Role("Capacity", Holds.NUMBER),
     },
     "setups": _OF_CHANGEOVERS,
     "setup_energy": _OF_CHANGEOVERS,

@@ -11,8 +11,6 @@ EXPORTS = {
     for folder in (SHARED / "exports" / "first", SHARED / "exports" / "second")
     for name, case in cases_in(folder).items()
 }
-# The model has no orders that follow each other.
-BEYOND_THE_MODEL = {"dependencies_unwarned"}
 
 
 @needs_shared
@@ -45,7 +43,7 @@ def test_an_export_is_right_at_once_or_by_the_answers_to_a_doubt_that_names_the_
         # The flags of the answers are printed with a doubt, among the notes.
         said = " ".join(outcome.found.get("notes", [outcome.output]))
         assert case.get("may_ask", "").casefold() in said.casefold()
-    if has_reading(case) and name not in BEYOND_THE_MODEL:
+    if has_reading(case):
         assert len(answers_to_right(case)) <= 2
 
 

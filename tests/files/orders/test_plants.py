@@ -163,9 +163,9 @@ def test_rates_come_from_wherever_they_are_kept(given, expected):
             "outside the working hours",
         ),
         (
-            "Job,Line,Minutes,Due\n" + "".join(f"{at},L{at},1,1\n" for at in range(51)),
+            "Job,Line,Minutes,Due\n" + "".join(f"{at},L{at},1,1\n" for at in range(201)),
             {},
-            "the limit is 50",
+            "the limit is 200",
         ),
         ("From,To,Minutes\nA,B,1\nB,A,2", {}, "holds changeovers, and is no job list"),
         ("Line,Idle power (kW)\nA,1\nB,2", {}, "holds lines, and is no job list"),

@@ -12,8 +12,8 @@ from sched_core.algorithms.shop.tied.rows import place
 from sched_core.jit import inline_kernel, kernel
 from sched_core.model.arrays import Floats, Ints, Order, Records, Row, record_type
 from sched_core.model.instance import Instance
-from sched_core.model.rules.needs import exclusive_resources
 from sched_core.model.plant import Plant
+from sched_core.model.rules.needs import exclusive_resources
 from sched_core.model.ties.timetable import Timetable, make_timetable, rewind, slot_of, take
 
 MOST_JOBS, MOST_PLANS = 12, 2e9

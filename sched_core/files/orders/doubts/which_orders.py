@@ -207,6 +207,9 @@ def _other_orders_named(evidence: Evidence) -> Iterator[Doubt]:
         return
     names, own = orders.labels(name), evidence.planned.sample.keys(name)
 
+    headed = [h for h in orders.fitting("after", "before") if not evidence.values(h).holds_dates]
+    links = {"after": "names those that come first", "before": "names those that follow"}
+
     def names_others(header: str) -> bool:
         values = evidence.values(header)
         lists = [
@@ -228,10 +231,13 @@ def _other_orders_named(evidence: Evidence) -> Iterator[Doubt]:
         "follows",
         Impact.WHEN,
         orders,
-        [h for h in orders.free if evidence.values(h).filled and names_others(h)],
-        "The values are other orders' names, which these may have to follow. The plan cannot keep "
-        "such a rule: any order may come first.",
-        lambda _: [],
+        [h for h in orders.free if evidence.values(h).filled and (h in headed or names_others(h))],
+        "The values could be other orders that these must follow, yet any may come first.",
+        lambda header: [
+            as_role(orders, role, header, label)
+            for role, label in links.items()
+            if role not in orders.roles
+        ],
         "Plan them in any order",
     )
 

@@ -17,7 +17,7 @@ _WHOLE_JOBS = {"job", "order", "batch", "lot", "run", "auftrag", "los", "charge"
 @lru_cache(maxsize=16_384)
 def role_of(header: Header, table: str = "orders") -> Fit | None:
     """`table` is a kind that has a part in headers.toml."""
-    if table in ("hours", "downtime"):
+    if table in ("resources", "hours", "downtime"):
         return named_role(header, table)
     words = [word for word in header.words if word not in ("per", "pro", "je", "par", "por")]
     named = named_role(header, table)

@@ -9,7 +9,7 @@ from sched_core.files.orders.values import items_of
 from sched_core.files.orders.vocabulary import says
 
 MOST_KEY_COLUMNS = 25
-_NAMING_ROLES = ("product", "family", "name", "machine")
+_NAMING_ROLES = ("product", "family", "name", "machine", "tool")
 
 
 class Match(NamedTuple):

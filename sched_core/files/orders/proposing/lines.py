@@ -28,6 +28,8 @@ def propose_lines(lines: TableProposal) -> None:
             is_hours = role == "shifts" and header_of(title).minutes == 60
             if is_hours and frame.values(title).known_figures.max() <= 24:
                 lines.fill("day_hours", title)
+    if "count" in lines.roles and not frame.values(lines.roles["count"]).holds_whole_numbers:
+        lines.withdraw("count")
     if "availability" in lines.roles and not holds_shares(lines, lines.roles["availability"]):
         lines.withdraw("availability")
     names = name_columns(lines)

@@ -11,6 +11,7 @@ from sched_core.files.orders.order_book import JOBS, OrderBook
 from sched_core.files.orders.proposing import relations
 from sched_core.files.orders.proposing.changeovers import is_named_setups, line_in_title
 from sched_core.files.orders.proposing.content import Content, job_lists
+from sched_core.files.orders.proposing.stages.tables import is_of_resources
 from sched_core.files.orders.proposing.tables import Tables
 from sched_core.files.orders.recipe.answers import FlagsFor, flags_of
 from sched_core.files.orders.recipe.recipe import ORDERS
@@ -37,6 +38,8 @@ class Sorting:
                 del self.kinds[key]
                 flagged.discard("lines")
         if self._open_keys():
+            if "resources" not in flagged:
+                self._find_resources()
             if "products" not in flagged:
                 self._find_products()
             self._find_lines_and_calendars(may_be_lines="lines" not in flagged)
@@ -93,7 +96,7 @@ class Sorting:
             keys = [key for key in self._open_keys() if self.book.sources[key].given_as == kind]
             alike = keys if len(keys) == 1 else [k for k in keys if self.contents[k].kind == kind]
             if keys and not alike:
-                vocabulary = kind if kind in ("lines", "products") else ORDERS
+                vocabulary = kind if kind not in CHANGEOVERS else ORDERS
                 alike = [max(keys, key=lambda key: len(self.contents[key].ranks(vocabulary)))]
             # Further sheets of changeovers stay open, as each may be one line's.
             still_open = alike[1:] if kind in CHANGEOVERS else []
@@ -103,6 +106,12 @@ class Sorting:
             if alike and not self.book.sources[alike[0]].is_remembered:
                 flagged.add(kind)
         return flagged
+
+    def _find_resources(self) -> None:
+        lines = self.tables_for(self.kinds).line_names()
+        for key in self._open_keys():
+            if is_of_resources(self.contents[key], self.contents.values(), lines):
+                self.kinds[key] = "resources"
 
     def _find_products(self) -> None:
         known = self.tables_for(self.kinds)

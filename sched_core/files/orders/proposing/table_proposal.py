@@ -21,10 +21,10 @@ from sched_core.files.orders.vocabulary import GUESSED, VAGUE, Fit, says
 Value = TypeVar("Value")
 Fits = dict[str, list[tuple[int, str]]]  # By role: ranks and headers, the surest first.
 MOST_LABELS = 20_000
-_VOCABULARIES = ("orders", "lines", "products", "hours", "downtime")
+_VOCABULARIES = ("orders", "lines", "products", "resources", "hours", "downtime")
 # A column is not given these by its header alone, if its values are of another kind.
 _OPTIONAL = {"release", "firm", "fixed_start", "hold", "remaining", "done", "progress"}
-_OPTIONAL |= {"at_once", "efficiency", "frozen_until", "started", "running"}
+_OPTIONAL |= {"at_once", "efficiency", "frozen_until", "started", "running", "wait_after"}
 
 
 @dataclass(eq=False)
@@ -129,7 +129,9 @@ class TableProposal:
     def fill_by_headers(self) -> None:
         free = set(self.free)
         for role in ROLES[self.kind]:
-            self.fill(role, next((h for h in self.fitting(role) if h in free), None))
+            # A mould that is shared still says which orders need no changeover.
+            usable = free | {self.roles.get("tool")} if role == "family" else free
+            self.fill(role, next((h for h in self.fitting(role) if h in usable), None))
 
     def withdraw(self, *roles: str) -> None:
         """Those of them that were only proposed."""

@@ -13,6 +13,12 @@ from sched_core.files.orders.proposing.lines import (
 )
 from sched_core.files.orders.proposing.orders import propose_orders
 from sched_core.files.orders.proposing.products import propose_products
+from sched_core.files.orders.proposing.stages.columns import (
+    judge_links,
+    judge_needs,
+    propose_holders,
+    propose_resources,
+)
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe.recipe import BY_FAMILY, BY_JOB, ORDERS
 from sched_core.files.orders.values import items_of
@@ -60,6 +66,7 @@ class Tables(dict[str, TableProposal]):
             propose_products(table, orders, self.line_names())
             orders.fill("product", orders.frame.find(table.by))
         self._find_lines_of_orders()
+        judge_links(orders)
         known = self.line_names()
         for table in self.of_kind("hours"):
             propose_hours(table, known)
@@ -77,6 +84,11 @@ class Tables(dict[str, TableProposal]):
             propose_speed_factors(table, has_times or has_rate or bool(products))
         for kind in ("setups", "setup_energy"):
             self._propose_key(self.of_kind(kind))
+        for table in self.of_kind("resources"):
+            propose_resources(table)
+        for table in (orders, *products, *lines):
+            judge_needs(table)
+            propose_holders(table, self.of_kind("resources"))
 
     def _find_lines_of_orders(self) -> None:
         """A column of any header that holds the names of the plant's lines."""

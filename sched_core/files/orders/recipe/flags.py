@@ -102,6 +102,11 @@ FLAGS = {
     "--product-rate": Flag(
         "NAME=PER_HOUR", "The rate of one product.", lambda text: {"rates": _figures(text)}
     ),
+    "--capacity": Flag(
+        "NAME=UNITS",
+        "How many there are of one resource.",
+        lambda text: {"capacities": _figures(text)},
+    ),
     "--priority": Flag(
         "NAME=WEIGHT",
         "The weight of one priority, such as HIGH=5.",

@@ -16,8 +16,10 @@ from sched_core.files.orders.recipe.step_sentences import parse_step
 from sched_core.files.orders.recipe.steps import MOST_STEPS
 from sched_core.files.orders.recipe.units import FLAG, TIME_UNITS, check_unit
 from sched_core.files.orders.roles import KINDS, ROLES
+from sched_core.model.instance import TIME_OBJECTIVES
 
 REPEATS = ("first", "last", "add", "separate", "lines")
+COMBINATIONS = ("sum", "longest")
 ORDERS = "orders"
 MOST_TABLES = 200
 # What changeovers can go by, besides a column.
@@ -109,6 +111,15 @@ class Recipe(Options):
         "up, they are separate jobs, or each is for one of the lines that could run it.",
         REPEATS,
     )
+    all_operations: bool = switch("Plan all of an order's operations, one after another.")
+    setups_combine: str | None = option(
+        "How the changeovers of several attributes combine. [sum]", COMBINATIONS
+    )
+    time_objective: str | None = option(
+        "The front's first objective; makespan is the end of the last job. [tardiness]",
+        TIME_OBJECTIVES,
+    )
+    capacities: Mapping[str, float] = field(default_factory=dict)  # Resource: units.
     rates: Mapping[str, float] = field(default_factory=dict)  # Product: pieces an hour.
     number: int | None = None  # Which of an OR-Library file's problems, from 1.
     priorities: Mapping[str, float] = field(default_factory=dict)  # Priority: weight.
@@ -125,6 +136,8 @@ class Recipe(Options):
                 table.check_roles(ORDERS)
         for priority, weight in self.priorities.items():
             check_number(f"The weight of priority {priority}", weight, 0)
+        for resource, capacity in self.capacities.items():
+            check_number(f"The capacity of {resource}", capacity, 0)
         for product, rate in {"all products": self.rate, **self.rates}.items():
             if rate is not None:
                 check_number(f"The rate of {product}", rate, 1e-9)

@@ -29,6 +29,7 @@ from sched_core.files.orders.tidy.products import (
 )
 from sched_core.files.orders.tidy.selection import Order, open_rows, orders_of
 from sched_core.files.orders.tidy.setup_sources import SetupSources
+from sched_core.files.orders.tidy.stages.ties import Ties, read_ties
 from sched_core.files.orders.tidy.started import read_started
 from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.files.orders.tidy.weights import read_weights
@@ -54,6 +55,7 @@ class Assembly:
     untimed: list[int] = field(default_factory=list)  # Of `planned`: the rows that have no time.
     begun_only: list[str] = field(default_factory=list)  # Jobs that were begun, and do not run.
     setups: SetupSources | None = None
+    ties: Ties | None = None
     proposed_start: str | None = None  # If there are dates, and nothing says when the plan starts.
 
     def choose_orders(self) -> TidyTable:
@@ -198,9 +200,12 @@ class Assembly:
             of_products=making.setup_minutes[:, firsts],
         )
         setups = sources.setup_tables(~np.isnan(placing.minutes))
+        ties = self.ties = read_ties(jobs, self.orders, self.tables, self.lines)
         if findings.faults or self.untimed:
             return None
-        if jobs.has("due") and (stock := due.count(None)):
+        followed = {job for earlier in ties.predecessors for job in earlier}
+        stock = sum(time is None and at not in followed for at, time in enumerate(due))
+        if jobs.has("due") and stock:
             findings.notes.append(
                 f"With no due time, {stock:,} of the jobs are for stock, and never late."
             )
@@ -228,11 +233,13 @@ class Assembly:
             for row, own, table, kw in parts
         ]
         return Instance(
-            made,
+            ties.applied(made),
             setups[0],
             name=self.book.name_for(jobs.key),
             calendar=calendar,
             lines=lines if has_lines else (),
+            resources=ties.resources.capacities,
+            time_objective=self.recipe.time_objective or "tardiness",
         )
 
     def _placing(self, rows: TidyTable, making: Making, families: list[str | None]) -> Placing:

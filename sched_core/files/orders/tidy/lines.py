@@ -11,13 +11,16 @@ from sched_core.errors import InputError
 from sched_core.files.cells.doubts import Answer, question
 from sched_core.files.cells.findings import listing
 from sched_core.files.cells.headers import natural_order, same_name
+from sched_core.files.cells.numbers import parse_amount
 from sched_core.files.cells.shifts import parse_shifts
+from sched_core.files.cells.table import Cell
 from sched_core.files.orders.tidy.downtime import closed_times_of_lines, with_closed
 from sched_core.files.orders.tidy.hours import daily_shifts
 from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.files.orders.vocabulary import is_blank, is_value
 from sched_core.model.arrays import Flags
 from sched_core.model.calendar import Calendar, Shift
+from sched_core.model.instance import MAX_LINES
 from sched_core.model.line import Line
 
 AROUND_THE_CLOCK = "24/7"
@@ -37,6 +40,7 @@ class LineRow:
     piece_minutes: float = np.nan
     setup_minutes: float = np.nan
     is_in_service: bool = True
+    count: int = 1  # Of like lines that its row stands for.
 
     @property
     def key(self) -> str:
@@ -91,7 +95,26 @@ def read_lines(tables: Sequence[TidyTable], calendar: Calendar | None) -> Lines:
         rows = _rows_for(table, lines)
         _read_figures(table, rows)
         _read_hours(table, rows, calendar)
-    return lines
+    return Lines(each for row in lines for each in _like_lines(row))
+
+
+def _like_lines(row: LineRow) -> list[LineRow]:
+    """They are numbered, and the row's name is their group's."""
+    if row.count <= 1:
+        return [replace(row, is_in_service=row.is_in_service and row.count == 1)]
+    names = (f"{row.line.name} #{number}" for number in range(1, row.count + 1))
+    group = {*row.other_names, row.key}
+    return [replace(row, line=replace(row.line, name=name), other_names=group) for name in names]
+
+
+def _counts(table: TidyTable) -> list[int | None]:
+    def parse(cell: Cell) -> int:
+        count = parse_amount(cell, table.mark)
+        if count % 1 or count > MAX_LINES:
+            raise ValueError(f"is no count of lines. Enter a whole number up to {MAX_LINES}")
+        return int(count)
+
+    return table.parsed("count", parse)
 
 
 def _rows_for(table: TidyTable, lines: Lines) -> list[LineRow]:
@@ -129,7 +152,8 @@ def _read_figures(table: TidyTable, rows: list[LineRow]) -> None:
     in_service = table.permissions(header) if header else [True] * len(rows)
     others = list(zip(table.keys("alias"), table.keys("group"), strict=True))
     currents, allowed = table.texts("current"), table.keys("allowed")
-    for at, row in enumerate(rows):
+    for at, (row, count) in enumerate(zip(rows, _counts(table), strict=True)):
+        row.count = row.count if count is None else count
         own = {name: values[at] for name, values in settings.items() if values[at] is not None}
         row.line = replace(row.line, **own)
         row.other_names |= set(filter(None, others[at]))

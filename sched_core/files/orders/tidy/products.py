@@ -107,6 +107,13 @@ def looked_up(table: TidyTable, header: str | None) -> dict[str, str]:
     return {key: text for key, text in reversed(list(pairs)) if key and text and not is_blank(text)}
 
 
+def rows_for(table: TidyTable, role: str, orders: TidyTable) -> list[int]:
+    """For each order, its product's first row that has something in that role; else −1."""
+    rows = enumerate(zip(table.keys("product"), table.cells(role), strict=True))
+    firsts = {key: at for at, (key, cell) in reversed(list(rows)) if key and not is_blank(cell)}
+    return [firsts.get(key, -1) for key in product_keys(table, orders)]
+
+
 def read_making(tables: Sequence[TidyTable], orders: TidyTable, lines: Lines) -> Making:
     """Of two tables that give a figure the earlier counts, but each can rule a line out."""
     making = Making.unknown(len(lines), len(orders))

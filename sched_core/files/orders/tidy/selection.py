@@ -29,6 +29,12 @@ REPEAT_ANSWERS = {
 class Order(NamedTuple):
     name: str
     rows: list[int]  # Several, if their times add up or are each for a line.
+    whole: str = ""  # The order's name in the file, where this job is only a part of it.
+    operation: str = ""
+
+
+def operation_name(order: str, operation: str) -> str:
+    return f"{order}-{operation}"
 
 
 def has_happened(cell: Cell) -> bool:
@@ -170,7 +176,7 @@ def orders_of(orders: TidyTable) -> list[Order]:
             firsts.setdefault(contents[at], at)
         unlike = list(firsts.values())
         if repeats == "separate" and len(group) > 1:
-            found += [Order(f"{name} ({n})", [at]) for n, at in enumerate(group, start=1)]
+            found += [Order(f"{name} ({n})", [at], name) for n, at in enumerate(group, start=1)]
         else:
             counting = {"add": group, "lines": unlike, "last": group[-1:]}
             found.append(Order(name, counting.get(repeats or "", group[:1])))

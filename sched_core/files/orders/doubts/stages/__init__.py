@@ -1,0 +1,1 @@
+"""Doubts about stages, shared resources, and what a plan leaves out."""
