@@ -13,7 +13,8 @@ from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.pricing import Pricing
 from sched_core.model.schedule import Schedule
-from sched_core.planning.arranging import arranged, still_waiting, with_missing_jobs
+from sched_core.planning.arranging import Former, arranged, at_former_times, completed
+from sched_core.planning.chains import with_predecessors
 from sched_core.planning.deriving import Derived, derive
 from sched_core.planning.events import (
     Done,
@@ -29,6 +30,7 @@ from sched_core.planning.events import (
 )
 from sched_core.planning.named_plan import NamedPlan, Placed
 from sched_core.planning.openings import laid_out, sequences_of
+from sched_core.planning.placing import turns_of
 from sched_core.planning.times import Time, minutes_at, start_times, zoned
 from sched_core.planning.updating import Lapsed, Update, updated
 
@@ -74,8 +76,9 @@ def carried_over(
         and not added
         and freeze_until is None
     ):
-        same = laid_out(export, sequences_of(plan), machine, pricing)
-        return Carried(same.held(plan.holds) if may_wait else same)
+        former = Former(plan.by_job(plan.starts), turns_of(plan), plan.holds * may_wait)
+        same = laid_out(export, sequences_of(plan), machine, pricing, former.turns, former.holds)
+        return Carried(at_former_times(same, former) if export.is_tied else same)
     named = NamedPlan.of(plan)
     update = updated(named, export)
     situation = update.situation.with_events(added)
@@ -88,12 +91,11 @@ def carried_over(
     instance = derived.instance
     entries = _entries(named, instance)
     sequences = _sequences(entries, instance)
+    former = _former(entries, instance, sequences, may_wait=may_wait)
     if named.schedule or situation.events:
-        schedule = arranged(instance, sequences, machine, pricing)
+        schedule = arranged(instance, sequences, machine, pricing, former)
     else:  # A planner's own sequence is shown as it is, with any rules that it breaks.
-        schedule = laid_out(instance, with_missing_jobs(instance, sequences), machine, pricing)
-    if may_wait:
-        schedule = still_waiting(schedule, np.nan_to_num(_starts(entries, instance)).clip(0))
+        schedule = at_former_times(completed(instance, sequences, machine, pricing, former), former)
     return _with_changes(Carried(schedule, situation, derived), named, update)
 
 
@@ -109,7 +111,9 @@ def _with_changes(carried: Carried, plan: NamedPlan, update: Update) -> Carried:
     ]
     timed = {pin.job for pin in pins if pin.start is not None}.difference(running)
     done = {event.job for event in situation.all_of(Done)}
-    told = done | {each.event.job for each in update.lapsed if isinstance(each.event, RushOrder)}
+    lapsed = [each.event for each in update.lapsed if isinstance(each.event, RushOrder)]
+    told = {each.job for order in lapsed for each in order.operations}
+    told |= done - {event.job for event in update.waited_for}
     return replace(
         carried,
         gone=[each.name for each in plan.entries if each not in placed and each.name not in told],
@@ -147,6 +151,18 @@ def _starts(entries: dict[int, Placed], instance: Instance) -> Floats:
     return starts
 
 
+def _former(
+    entries: dict[int, Placed], instance: Instance, sequences: list[list[int]], *, may_wait: bool
+) -> Former:
+    starts = _starts(entries, instance)
+    turns = starts.copy()
+    for line, clock, jobs in zip(instance.all_lines, instance.clocks, sequences, strict=True):
+        if jobs and instance.capacities:
+            setups = line.table.along(np.array(jobs), "minutes")
+            turns[jobs] = clock.to_plant(clock.to_line(starts[jobs]) - setups)
+    return Former(starts, turns, np.nan_to_num(starts).clip(0) * may_wait)
+
+
 def _sequences(entries: dict[int, Placed], instance: Instance) -> list[list[int]]:
     """Jobs with no line are dispatched in their order. Those on a line that cannot be are left
     out."""
@@ -171,18 +187,22 @@ def _sequences(entries: dict[int, Placed], instance: Instance) -> list[list[int]
 
 
 def _freeze(plan: NamedPlan, instance: Instance, until: Time) -> Freeze:
-    """Of the jobs that the plan begins before then, changeover included."""
+    """Of the jobs that the plan begins before then, changeover included, and those that they
+    follow."""
     entries, end = _entries(plan, instance), minutes_at(until, instance)
     whole, starts = _sequences(entries, instance), _starts(entries, instance)
     known = {job for jobs in whole for job in jobs}
     for new in sorted(set(range(len(instance))) - known):
         whole[int(instance.allowed[:, new].argmax())].append(new)
-    probe = laid_out(instance, whole, Machine(), None).held(np.nan_to_num(starts).clip(0))
+    former = _former(entries, instance, whole, may_wait=True)
+    turns = None if np.isnan(starts).all() else np.nan_to_num(former.turns, nan=np.inf)
+    probe = laid_out(instance, whole, Machine(), None, turns, former.holds)
     begins = np.fmin(starts[probe.order], probe.setup_starts)
-    held = []
-    places = zip(probe.order.tolist(), probe.line_labels, start_times(probe), begins, strict=True)
-    for job, line, earliest, begin in places:
-        if job in known and begin < end - 1e-6:
+    early = known.intersection(probe.order[begins < end - 1e-6].tolist())
+    frozen, held = known & with_predecessors(instance, early), []
+    places = zip(probe.order.tolist(), probe.line_labels, start_times(probe), strict=True)
+    for job, line, earliest in places:
+        if job in frozen:
             start = earliest if np.isnan(starts[job]) else entries[job].start
             held.append(Pin(instance.jobs[job].name, line, _with_zone(start, instance)))
     return Freeze(_with_zone(until, instance) or 0.0, tuple(held))

@@ -42,7 +42,8 @@ def derive(situation: Situation) -> Derived:
     for stop in situation.all_of(Downtime):
         problem.take_down(stop)
     for order in situation.all_of(RushOrder):
-        problem.add(order)
+        for operation in order.operations:
+            problem.add(operation)
     problem.remove(situation.all_of(Done))
     # Of several events about one job, the later of these counts.
     for pin in situation.all_of(Pin):
@@ -52,6 +53,11 @@ def derive(situation: Situation) -> Derived:
     for running in situation.all_of(Running):
         problem.run(running)
     return problem.derived()
+
+
+def whole_orders(situation: Situation) -> Instance:
+    """The export and the rush orders, with nothing done, running or held."""
+    return derive(replace(situation, events=tuple(situation.all_of(RushOrder)))).instance
 
 
 class _Problem:
@@ -122,6 +128,9 @@ class _Problem:
             order.due if isinstance(order.due, datetime) else None,
             firm=order.is_promised,
             frozen_until=self._export.frozen_until,
+            after=tuple(name for name in order.after if name in self._jobs),
+            wait_after=order.wait_after,
+            needs=order.needs,
         )
 
     def remove(self, done: list[Done]) -> None:
@@ -132,6 +141,7 @@ class _Problem:
             if event.is_last_on_line and event.job in self._jobs:
                 line = self._lines[at := self._line(event.line)]
                 self._lines[at] = replace(line, setups=line.table.after(names.index(event.job)))
+        self._free_followers(done)
         for event in done:
             self._jobs.pop(event.job, None)
         if not self._jobs:
@@ -139,6 +149,23 @@ class _Problem:
         kept = [at for at, name in enumerate(names) if name in self._jobs]
         self._change_tables({table: table.taking(kept) for table in self._tables})
         self._lines = [_taking(line, kept) for line in self._lines]
+
+    def _free_followers(self, done: list[Done]) -> None:
+        """What is left of a finished job's wait becomes their release."""
+        ready, releases = {}, dict[str, float]()
+        for event in done:
+            if event.wait_until is not None:
+                ready[event.job] = minutes_on(self._calendar, event.wait_until)
+                for name in event.followers:
+                    releases[name] = max(releases.get(name, 0.0), ready[event.job])
+            elif event.job in self._jobs:
+                ready[event.job] = self._jobs[event.job].wait_after
+        for name, job in self._jobs.items():
+            times = [ready[each] for each in job.after if each in ready]
+            if times or name in releases:
+                wait = 0.0 if job.running else max(releases.get(name, 0.0), *times, 0.0)
+                after = tuple(each for each in job.after if each not in ready)
+                self._jobs[name] = replace(job, after=after, release=max(job.release, wait))
 
     def pin(self, pin: Pin) -> None:
         if job := self._jobs.get(pin.job):
@@ -183,14 +210,22 @@ class _Problem:
         return export.changed(jobs=jobs, setups=lines[0].table, calendar=self._calendar)
 
     def derived(self) -> Derived:
-        loose = self._instance([replace(job, fixed_start=None) for job in self._jobs.values()])
+        given = list(self._jobs.values())
+        # A release that is left of a wait can lie after a firm due time, which no problem may have.
+        lost = {at for at, job in enumerate(given) if job.firm and _is_released_late(job)}
+        loose = self._instance(
+            [
+                replace(job, fixed_start=None, firm=job.firm and at not in lost)
+                for at, job in enumerate(given)
+            ]
+        )
         wanted = {
             at: self._starts[job.name]
             for at, job in enumerate(loose.jobs)
             if job.name in self._starts and not job.running
         }
         starts, moved = possible_starts(loose, wanted)
-        broken = out_of_reach(loose, starts)
+        broken = sorted(lost.union(out_of_reach(loose, starts)))
         if not starts and not broken:
             return Derived(loose)
         jobs = [
@@ -198,6 +233,10 @@ class _Problem:
             for at, job in enumerate(loose.jobs)
         ]
         return Derived(self._instance(jobs), tuple(moved), tuple(broken))
+
+
+def _is_released_late(job: Job) -> bool:
+    return job.due is not None and job.release > max(job.due, 0)
 
 
 def _taking(line: Line, jobs: list[int]) -> Line:
@@ -211,5 +250,6 @@ def _is_on_the_clock(situation: Situation) -> bool:
         *(event.start for event in situation.all_of(Pin)),
         *(event.until for event in situation.all_of(Freeze)),
         *(event.due for event in situation.all_of(RushOrder)),
+        *(event.wait_until for event in situation.all_of(Done)),
     ]
     return any(isinstance(time, datetime) for time in times)

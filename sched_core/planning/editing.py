@@ -8,11 +8,13 @@ import numpy as np
 from sched_core.errors import InputError
 from sched_core.model.rules.pin import pinned_to
 from sched_core.model.schedule import Schedule
-from sched_core.planning.arranging import arranged, still_waiting
+from sched_core.planning.arranging import Former, arranged
 from sched_core.planning.breaches import describe_breaches
+from sched_core.planning.chains import with_predecessors
 from sched_core.planning.deriving import derive
-from sched_core.planning.events import Done, Event, Freeze, Pin, Running, Situation
-from sched_core.planning.openings import laid_out, sequences_of
+from sched_core.planning.events import Event, Freeze, Pin, Running, Situation, done_at
+from sched_core.planning.openings import sequences_of
+from sched_core.planning.placing import rearranged, without
 from sched_core.planning.times import Time, minutes_at, start_times
 
 
@@ -28,7 +30,7 @@ class Edit:
 
 def moved(schedule: Schedule, jobs: Sequence[int], line: int, before: int | None) -> Schedule:
     """The jobs go in their order in front of another one, or to the line's end. The rest closes
-    up, but jobs that wait for cheaper hours go on waiting."""
+    up or is pushed, but jobs that wait for cheaper hours go on waiting."""
     instance, name = schedule.instance, schedule.instance.all_lines[line].name
     if before in jobs:
         return schedule
@@ -43,7 +45,7 @@ def moved(schedule: Schedule, jobs: Sequence[int], line: int, before: int | None
             raise InputError(f"{about.name} is pinned to {what}. Unpin it first.")
         if not instance.allowed[line, job]:
             raise InputError(f"{name} cannot run {about.name}. Choose another line.")
-    sequences = [[job for job in each if job not in jobs] for each in sequences_of(schedule)]
+    sequences = without(schedule, jobs)
     if before is not None and before not in sequences[line]:
         raise InputError(f"{instance.jobs[before].name} is not on {name}. Choose a job that is.")
     at = len(sequences[line]) if before is None else sequences[line].index(before)
@@ -52,7 +54,7 @@ def moved(schedule: Schedule, jobs: Sequence[int], line: int, before: int | None
         return schedule
     holds = schedule.holds
     holds[list(jobs)] = 0
-    changed = laid_out(instance, sequences, schedule.machine, schedule.pricing).held(holds)
+    changed = rearranged(schedule, sequences, jobs, holds)
     known = {(schedule.order[each.position], each.rule) for each in schedule.breaches}
     texts = zip(changed.breaches, describe_breaches(changed), strict=True)
     if new := [
@@ -70,15 +72,16 @@ def in_situation(edit: Edit, situation: Situation) -> Edit:
     old, instance = edit.schedule, derive(situation).instance
     numbers = {job.name: at for at, job in enumerate(instance.jobs)}
     sequences: list[list[int]] = [[] for _ in instance.all_lines]
-    holds = np.zeros(len(instance))
+    former = Former.unknown(len(instance))
     may_wait = bool(old.pricing and old.pricing.minimised and old.pricing.waiting)
     # A pinned job that waits goes on waiting when it is freed.
     is_held = (old.holds[old.order] > 0) | (old.instance.is_timed[old.order] & (old.waits > 1e-5))
-    for name, line, hold in zip(old.sequence, old.line_of, is_held * old.starts, strict=True):
+    times = zip(old.starts, old.setup_starts, is_held * old.starts * may_wait, strict=True)
+    for name, line, its_times in zip(old.sequence, old.line_of, times, strict=True):
         if (job := numbers.get(name)) is not None and instance.allowed[line, job]:
             sequences[line].append(job)
-            holds[job] = hold * may_wait
-    schedule = still_waiting(arranged(instance, sequences, old.machine, old.pricing), holds)
+            former.starts[job], former.turns[job], former.holds[job] = its_times
+    schedule = arranged(instance, sequences, old.machine, old.pricing, former)
     return Edit(schedule, edit.based_on, situation, has_own_problem=True)
 
 
@@ -125,23 +128,24 @@ def unpinned(edit: Edit, jobs: Collection[int]) -> Edit:
 
 
 def frozen(edit: Edit, until: Time) -> Edit:
-    """It holds each job that begins before then, or whose changeover does."""
+    """It holds each job that begins before then, or whose changeover does, and those that they
+    follow."""
     schedule = edit.schedule
     is_early = schedule.setup_starts < minutes_at(until, schedule.instance) - 1e-6
-    held = _pins(schedule, set(schedule.order[is_early].tolist()))
+    held = _pins(schedule, with_predecessors(schedule.instance, schedule.order[is_early].tolist()))
     return with_events(edit, [Freeze(until, tuple(held))])
 
 
 def marked_done(edit: Edit, jobs: Collection[int]) -> Edit:
-    """Those at the front of a line leave their product on it."""
-    schedule, events = edit.schedule, []
-    labels, about = schedule.instance.line_labels, schedule.instance.jobs
-    for label, sequence in zip(labels, sequences_of(schedule), strict=True):
+    """So are the jobs that they follow. Those at the front of a line leave their product on it."""
+    instance, events = edit.schedule.instance, []
+    jobs = with_predecessors(instance, jobs)
+    for label, sequence in zip(instance.line_labels, sequences_of(edit.schedule), strict=True):
         is_front = True
         for job in sequence:
             is_front &= job in jobs
             if job in jobs:
-                events.append(Done(about[job].name, label, is_front))
+                events.append(done_at(instance, job, 0.0, label, is_front))
     return with_events(edit, events)
 
 

@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TypeVar
 
+from sched_core.model.amounts import Amounts
 from sched_core.model.instance import Instance
-from sched_core.planning.times import Time
+from sched_core.planning.times import Time, time_on
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ class Downtime:
 @dataclass(frozen=True)
 class RushOrder:
     """An order that the export lacks. It has the changeovers of the job `like`, or of its family
-    once that job is gone."""
+    once that job is gone. Of an order with several operations it is the last, and holds the
+    `earlier` ones."""
 
     job: str
     like: str
@@ -50,6 +52,14 @@ class RushOrder:
     power_kw: float | None = None
     due: Time | None = None
     is_promised: bool = False  # Then its due time is firm.
+    after: tuple[str, ...] = ()
+    wait_after: float = 0.0
+    needs: Amounts = ()
+    earlier: tuple["RushOrder", ...] = ()  # Each comes after those that it follows.
+
+    @property
+    def operations(self) -> tuple["RushOrder", ...]:
+        return (*self.earlier, self)
 
 
 @dataclass(frozen=True)
@@ -61,11 +71,17 @@ class Running:
 
 @dataclass(frozen=True)
 class Done:
-    """With `is_last_on_line`, its product is the one that is now on that line."""
+    """With `is_last_on_line`, its product is the one that is now on that line.
+
+    Its `followers` wait until `wait_until`, also once an export lists it no more. With no such
+    time, its wait counts from the plan's start.
+    """
 
     job: str
     line: str | None = None
     is_last_on_line: bool = False
+    followers: tuple[str, ...] = ()
+    wait_until: Time | None = None
 
 
 Event = Pin | Freeze | Downtime | RushOrder | Running | Done
@@ -93,7 +109,8 @@ class Situation:
     def without(self, removed: Iterable[Event]) -> "Situation":
         """What was said about a rush order goes with it."""
         gone = set(removed)
-        orders = {event.job for event in gone if isinstance(event, RushOrder)}
+        rushed = [event for event in gone if isinstance(event, RushOrder)]
+        orders = {each.job for order in rushed for each in order.operations}
         kept = (
             _without_jobs(event, orders) if isinstance(event, Freeze) else event
             for event in self.events
@@ -118,6 +135,17 @@ def _replaces(new: Event, old: Event) -> bool:
         case Pin() as pin, Pin() as earlier:
             return pin.job == earlier.job
     return new == old
+
+
+def done_at(instance: Instance, job: int, end: float, line: str | None, is_last: bool) -> Done:
+    """With the wait that its followers have from that minute on."""
+    about, followers = instance.jobs[job], instance.network.followers[job]
+    if not (about.wait_after and followers):
+        return Done(about.name, line, is_last)
+    names = tuple(instance.jobs[each].name for each in followers)
+    return Done(
+        about.name, line, is_last, names, time_on(instance.calendar, end + about.wait_after)
+    )
 
 
 def name_key(name: str) -> str:

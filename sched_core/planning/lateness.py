@@ -1,16 +1,18 @@
 """Why a job is late."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
+from sched_core.model.arrays import Flags
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
-from sched_core.planning.openings import PartialPlan, laid_out, sequences_of
+from sched_core.planning.chains import Wait, chain_to, ready_time, waits_of
+from sched_core.planning.openings import PartialPlan, laid_out
+from sched_core.planning.placing import dragged, spots_for, without
 
-MOST_TRIED = 12
+MOST_TRIED, MOST_WAITS = 12, 2
 
 
 class Alone(NamedTuple):
@@ -18,7 +20,7 @@ class Alone(NamedTuple):
 
     at_once: float  # From the start, on any line that can run it.
     on_its_lines: float  # On those to which it is held.
-    when_ready: float  # No earlier than its release, its pin or a freeze allow.
+    when_ready: float  # No earlier than its release, its pin, a freeze or its predecessors allow.
     with_downtime: float
 
 
@@ -28,34 +30,68 @@ class Reason(NamedTuple):
 
 
 def ends_alone(instance: Instance, job: int) -> Alone:
-    minutes, clocks = instance.line_minutes[:, job], instance.clocks
-    earliest = np.fmax(instance.fixed_starts[job], instance.releases[job])
-    if not instance.is_timed[job]:
-        earliest = max(earliest, instance.jobs[job].frozen_until)
-    elif instance.jobs[job].running:
-        earliest = 0.0
-
-    def least_end(lines: Iterable[int], start: float, *, has_downtime: bool = False) -> float:
+    def least_end(job: int, lines: Flags, start: float, *, has_downtime: bool = False) -> float:
         ends = []
-        for line in lines:
-            clock = clocks[line] if has_downtime else clocks[line].without_downtime
-            own = clock.to_line(np.array([start]))
-            ends.append(float(clock.to_plant(own + minutes[line], ending=True)[0]))
+        for line in np.flatnonzero(lines).tolist():
+            clock = instance.clocks[line]
+            clock = clock if has_downtime else clock.without_downtime
+            own = clock.to_line(np.array([start])) + instance.line_minutes[line, job]
+            ends.append(float(clock.to_plant(own, ending=True)[0]))
         return min(ends)
 
-    capable, allowed = np.flatnonzero(~np.isnan(minutes)), np.flatnonzero(instance.allowed[:, job])
-    own = capable if instance.jobs[job].line is None else allowed
+    def own_lines(job: int) -> Flags:
+        is_free = instance.jobs[job].line is None
+        return ~np.isnan(instance.line_minutes[:, job]) if is_free else instance.allowed[:, job]
+
+    def when_ready(job: int, ready: float) -> float:
+        return least_end(job, own_lines(job), max(ready, _earliest_start(instance, job)))
+
+    def with_downtime(job: int, ready: float) -> float:
+        start = max(ready, _earliest_start(instance, job))
+        return least_end(job, instance.allowed[:, job], start, has_downtime=True)
+
+    capable = ~np.isnan(instance.line_minutes[:, job])
     return Alone(
-        least_end(allowed if instance.jobs[job].running else capable, 0.0),
-        least_end(own, 0.0),
-        least_end(own, float(earliest)),
-        least_end(allowed, float(earliest), has_downtime=True),
+        least_end(job, instance.allowed[:, job] if instance.jobs[job].running else capable, 0.0),
+        least_end(job, own_lines(job), 0.0),
+        when_ready(job, ready_time(instance, job, when_ready)),
+        with_downtime(job, ready_time(instance, job, with_downtime)),
     )
+
+
+def _earliest_start(instance: Instance, job: int) -> float:
+    if instance.jobs[job].running:
+        return 0.0
+    if instance.is_timed[job]:
+        return float(max(instance.fixed_starts[job], instance.releases[job]))
+    return float(max(instance.releases[job], instance.jobs[job].frozen_until))
+
+
+def longest_waits(schedule: Schedule, job: int) -> list[Wait]:
+    """Of the job and those that it follows, the last first."""
+    waits = waits_of(schedule)
+    own = [waits[each] for each in chain_to(schedule, job) if each in waits]
+    longest = sorted(own, key=lambda wait: -wait.minutes)[:MOST_WAITS]
+    return [wait for wait in own if wait in longest]
+
+
+def moved_in_time(schedule: Schedule, job: int) -> Schedule | None:
+    """The least late plan found in which one drag puts this job of a tied plan on time."""
+    due = schedule.instance.due
+    if schedule.instance.is_timed[job]:
+        return None
+    spots = [spot for spot in spots_for(schedule, job, due) if spot.end <= due[job] + TIME_NOISE]
+    plans = [
+        plan
+        for plan in dragged(schedule, job, spots)
+        if not plan.by_job(plan.tardiness)[job] and len(plan.breaches) <= len(schedule.breaches)
+    ]
+    return min(plans, key=lambda plan: plan.twt, default=None)
 
 
 def why_late(schedule: Schedule, job: int) -> Reason:
     instance = schedule.instance
-    others = [[each for each in jobs if each != job] for jobs in sequences_of(schedule)]
+    others = without(schedule, [job])
     found = PartialPlan(instance, others).openings(job)
     is_valid = found.breaches == 0
     in_time = np.flatnonzero(is_valid & (found.ends <= instance.due[job] + TIME_NOISE))
@@ -64,7 +100,7 @@ def why_late(schedule: Schedule, job: int) -> Reason:
         sequences, holds = [list(jobs) for jobs in others], schedule.holds
         holds[[job, *sequences[found.lines[at]]]] = 0
         sequences[found.lines[at]].insert(found.places[at], job)
-        return laid_out(instance, sequences, schedule.machine, schedule.pricing).held(holds)
+        return laid_out(instance, sequences, schedule.machine, schedule.pricing, None, holds)
 
     likely = in_time[np.lexsort((-found.ends[in_time], found.harms[in_time]))][:MOST_TRIED]
     plans = [plan for plan in map(placed, likely) if len(plan.breaches) <= len(schedule.breaches)]

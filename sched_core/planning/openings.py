@@ -29,16 +29,28 @@ class Openings(NamedTuple):
 
 class PartialPlan:
     """Each line's jobs in order. Jobs may be missing from all of them. `holds`, by job, are the
-    times for which jobs wait."""
+    times for which jobs wait, and `due` stands in for their due times."""
 
     def __init__(
-        self, instance: Instance, sequences: list[list[int]], holds: Floats | None = None
+        self,
+        instance: Instance,
+        sequences: list[list[int]],
+        holds: Floats | None = None,
+        due: Floats | None = None,
     ) -> None:
         self.instance, self.sequences = instance, sequences
+        self._due = instance.due if due is None else due
         self._plant = make_plant(instance, Machine())
         if holds is not None and holds.any():
             releases = self._plant.tasks["release"][:, :-1]
             np.maximum(releases, [clock.to_line(holds) for clock in instance.clocks], out=releases)
+        if due is not None:
+            self._plant.tasks["due"][:, :-1] = [clock.to_line(due) for clock in instance.clocks]
+
+    def hold(self, job: int, until: float) -> None:
+        releases = self._plant.tasks["release"][:, job]
+        own = [clock.to_line(np.array([until]))[0] for clock in self.instance.clocks]
+        np.maximum(releases, own, out=releases)
 
     def openings(self, job: int, present_ends: Floats | None = None) -> Openings:
         """O(jobs). `present_ends`, by job, count where jobs now wait longer than they must."""
@@ -93,14 +105,15 @@ class PartialPlan:
             setups=plant.setup[into_new] + np.append(plant.setup[out_of_new] - setups, 0.0),
         )
 
-    def place(self, job: int) -> None:
+    def place(self, job: int) -> float:
         """Where it breaks the fewest rules, and then adds the least lateness and changeover
-        time."""
+        time. Returns its end."""
         found, instance = self.openings(job), self.instance
-        own = instance.weights[job] * (found.ends - instance.due[job]).clip(0)
+        own = instance.weights[job] * (found.ends - self._due[job]).clip(0)
         costs = own + HARM_FACTOR * instance.weights.mean() * found.harms + found.setups
         best = np.lexsort((found.ends, costs.round(6), found.breaches.round(6)))[0]
         self.sequences[found.lines[best]].insert(found.places[best], job)
+        return float(found.ends[best])
 
 
 def sequences_of(schedule: Schedule) -> list[list[int]]:
@@ -109,9 +122,20 @@ def sequences_of(schedule: Schedule) -> list[list[int]]:
 
 
 def laid_out(
-    instance: Instance, sequences: list[list[int]], machine: Machine, pricing: Pricing | None
+    instance: Instance,
+    sequences: list[list[int]],
+    machine: Machine,
+    pricing: Pricing | None,
+    turns: Floats | None = None,
+    holds: Floats | None = None,
 ) -> Schedule:
+    """`turns` and `holds` are as for `Schedule.held`. With no turns, resources serve jobs as they
+    become ready."""
     lines = np.repeat(np.arange(len(sequences)), [len(jobs) for jobs in sequences])
-    return Schedule(
-        instance, [job for jobs in sequences for job in jobs], machine, None, pricing, lines
-    )
+    order = [job for jobs in sequences for job in jobs]
+    schedule = Schedule(instance, order, machine, None, pricing, lines)
+    if turns is None or not instance.capacities:
+        if holds is None or not holds.any():
+            return schedule
+        turns = schedule.by_job(schedule.setup_starts)
+    return schedule.held(np.zeros(len(instance)) if holds is None else holds, turns)

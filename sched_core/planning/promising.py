@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.errors import InputError
-from sched_core.model.instance import Instance
+from sched_core.errors import LARGEST_NUMBER, InputError
+from sched_core.model.instance import Instance, Job
+from sched_core.model.rules.after import network_of
 from sched_core.model.schedule import Schedule
-from sched_core.planning.deriving import derive
+from sched_core.planning.chains import LEAST_WAIT, reached
+from sched_core.planning.deriving import derive, whole_orders
 from sched_core.planning.editing import Edit
 from sched_core.planning.events import RushOrder, Situation
 from sched_core.planning.openings import PartialPlan, laid_out, sequences_of
+from sched_core.planning.placing import Spot, at_spot, spots_for, turns_of, worth_trying
 from sched_core.planning.times import Time, time_on
 
 
@@ -32,25 +35,61 @@ def end_of(schedule: Schedule, job: int) -> float:
 def whole_minutes(situation: Situation, name: str) -> dict[str | None, float]:
     """An order's time on each line that can run it, whatever holds it and whatever is left."""
     for order in situation.all_of(RushOrder):
-        if order.job == name:
-            return dict(order.minutes)
+        for operation in order.operations:
+            if operation.job == name:
+                return dict(operation.minutes)
     export = situation.export
     times = export.line_minutes[:, [job.name for job in export.jobs].index(name)].tolist()
     pairs = zip(export.line_labels, times, strict=True)
     return {line: minutes for line, minutes in pairs if not math.isnan(minutes)}
 
 
+def _whole_order(edit: Edit, like: int) -> list[Job]:
+    """The last job that comes after this one, behind all that it follows, done or not."""
+    model = edit.schedule.instance.jobs[like]
+    if not edit.situation.export.is_tied:
+        return [model]
+    whole = whole_orders(edit.situation)
+    network = network_of([replace(job, running=False) for job in whole.jobs])
+    last = [job.name for job in whole.jobs].index(model.name)
+    while network.followers[last]:
+        last = network.followers[last][0]
+    jobs = reached(network.predecessors, [last])
+    return [whole.jobs[job] for job in network.in_order if job in jobs]
+
+
 def order_like(
     edit: Edit, like: int, name: str, minutes: float, weight: float, wanted: Time | None = None
 ) -> RushOrder:
-    """Of the same product as that job: it has its lines, their relative speeds, its power and its
-    changeovers. It takes `minutes` on the fastest line."""
-    model = edit.schedule.instance.jobs[like]
-    times = whole_minutes(edit.situation, model.name)
-    fastest = min(times.values())
-    # A model that takes no time gives no ratio.
-    own = [(line, minutes * (each / fastest if fastest else 1)) for line, each in times.items()]
-    return RushOrder(name, model.name, tuple(own), weight, model.family, model.power_kw, wanted)
+    """Of the same product as that job: it has its lines, their relative speeds, its power, its
+    needs and its changeovers. It takes `minutes` on the fastest line. The other operations of that
+    job's order are copied with it, and their times change in proportion."""
+    models = _whole_order(edit, like)
+    names = {model.name: f"{name}/{at}" for at, model in enumerate(models, start=1)}
+    names[models[-1].name] = name
+    like_name = edit.schedule.instance.jobs[like].name
+    fastest = min(whole_minutes(edit.situation, like_name).values())
+
+    def copy_of(model: Job) -> RushOrder:
+        times = whole_minutes(edit.situation, model.name)
+        if fastest:
+            times = {line: minutes * (each / fastest) for line, each in times.items()}
+        elif model.name == like_name:  # A model that takes no time gives no ratio.
+            times = dict.fromkeys(times, minutes)
+        return RushOrder(
+            names[model.name],
+            model.name,
+            tuple(times.items()),
+            weight,
+            model.family,
+            model.power_kw,
+            after=tuple(names[each] for each in model.after),
+            wait_after=model.wait_after,
+            needs=model.needs,
+        )
+
+    *earlier, last = map(copy_of, models)
+    return replace(last, due=wanted, earlier=tuple(earlier))
 
 
 def _promised_time(instance: Instance, end: float) -> Time:
@@ -62,28 +101,113 @@ def _promised_time(instance: Instance, end: float) -> Time:
 
 
 def offer_for(edit: Edit, order: RushOrder) -> Offer:
-    schedule, new = edit.schedule, len(edit.schedule.instance)
     instance = derive(edit.situation.with_events([order])).instance
-    present, holds = np.zeros(len(instance)), np.append(schedule.holds, 0.0)
-    present[schedule.order] = schedule.ends
-    found = PartialPlan(instance, sequences_of(schedule), holds).openings(new, present)
-    if not (harmless := (found.breaches == 0) & (found.harms == 0)).any():
+    find_plans = _tied_plans if instance.is_tied else _plans
+    if not (plans := find_plans(edit.schedule, instance)):
         raise InputError(
             f"{order.job} has no place that keeps the rules and every other job's time: forbidden "
             "changeovers bar it from the lines' ends. Add it to the order list, and plan again."
         )
 
-    def placed(at: int) -> Edit:
+    def promised(plan: Schedule) -> Edit:
+        due = _promised_time(instance, end_of(plan, len(instance) - 1))
+        situation = edit.situation.with_events([replace(order, due=due, is_promised=True)])
+        holds = plan.by_job(plan.starts) if instance.is_tied else plan.holds
+        firm, sequences = derive(situation).instance, sequences_of(plan)
+        plan = laid_out(firm, sequences, plan.machine, plan.pricing, turns_of(plan), holds)
+        return Edit(plan, edit.based_on, situation, has_own_problem=True)
+
+    edits = [promised(plan) for plan in plans]
+    return Offer(edits[0], edits[-1])
+
+
+def _plans(schedule: Schedule, instance: Instance) -> list[Schedule]:
+    """The harmless plan, if there is one, and then the rushed one if that is another."""
+    new = len(schedule.instance)
+    present, holds = np.append(schedule.by_job(schedule.ends), 0.0), np.append(schedule.holds, 0.0)
+    found = PartialPlan(instance, sequences_of(schedule), holds).openings(new, present)
+    if not (harmless := (found.breaches == 0) & (found.harms == 0)).any():
+        return []
+
+    def placed(at: int) -> Schedule:
         sequences = sequences_of(schedule)
         sequences[found.lines[at]].insert(found.places[at], new)
-        plan = laid_out(instance, sequences, schedule.machine, schedule.pricing).held(holds)
-        promise = replace(order, due=_promised_time(instance, end_of(plan, new)), is_promised=True)
-        situation = edit.situation.with_events([promise])
-        plan = laid_out(derive(situation).instance, sequences, plan.machine, plan.pricing)
-        return Edit(plan.held(holds), edit.based_on, situation, has_own_problem=True)
+        return laid_out(instance, sequences, schedule.machine, schedule.pricing, None, holds)
 
     lateness = (found.ends - instance.due[new]).clip(0).round(6)
     earliest = np.lexsort((found.setups, found.ends, ~harmless))[0]
     rushed = np.lexsort((found.ends, found.harms, lateness, found.breaches > 0))[0]
-    plans = {at: placed(at) for at in {earliest, rushed}}
-    return Offer(plans[earliest], plans[rushed])
+    return [placed(at) for at in dict.fromkeys((earliest, rushed))]
+
+
+def _tied_plans(schedule: Schedule, instance: Instance) -> list[Schedule]:
+    """The same where lines are tied."""
+    insertion = _Insertion(schedule, instance)
+    if (harmless := insertion.plan(may_harm=False)) is None:
+        return []
+    last = len(instance) - 1
+    if end_of(harmless, last) <= instance.due[last]:
+        return [harmless]
+    rushed = insertion.plan(may_harm=True)
+    is_sooner = rushed is not None and end_of(rushed, last) < end_of(harmless, last)
+    return [harmless, rushed] if rushed and is_sooner else [harmless]
+
+
+class _Insertion:
+    """Places the operations that `instance` adds, one after another and each by trials. Those still
+    to come are parked behind all other jobs."""
+
+    def __init__(self, schedule: Schedule, instance: Instance) -> None:
+        self._new = range(len(schedule.instance), len(instance))
+        sequences, zeros = sequences_of(schedule), np.zeros(len(self._new))
+        for job in self._new:
+            sequences[instance.allowed[:, job].argmax()].append(job)
+        self._turns = np.append(turns_of(schedule), zeros + np.inf)
+        self._holds = np.append(schedule.by_job(schedule.starts), zeros)
+        self._parked = laid_out(
+            instance, sequences, schedule.machine, schedule.pricing, self._turns, self._holds
+        )
+        due = schedule.instance.due
+        if instance.time_objective == "makespan":
+            due = due.clip(max=schedule.end)
+        self._latest = np.append(np.maximum(due, schedule.by_job(schedule.ends)), zeros + np.inf)
+        self._known = {
+            (int(schedule.order[each.position]), each.rule) for each in schedule.breaches
+        }
+
+    def _harm(self, plan: Schedule, job: int) -> float:
+        """Infinite if it breaks a rule, with the operations up to this one."""
+        broken = {(int(plan.order[each.position]), each.rule) for each in plan.breaches}
+        if any(each <= job for each, _ in broken - self._known):
+            return np.inf
+        return round(float((plan.by_job(plan.ends) - self._latest).clip(0).max()), 4)
+
+    def plan(self, *, may_harm: bool) -> Schedule | None:
+        plan, turns, instance = self._parked, self._turns.copy(), self._parked.instance
+        latest = instance.network.latest_ends(self._latest, instance.minutes)
+        wanted = instance.network.latest_ends(instance.due, instance.minutes)
+        for job in self._new:
+            spots = [spot for spot in spots_for(plan, job, latest) if may_harm or not spot.harm]
+            # At a line's end and in the last turn, it holds up no other job.
+            last_resorts = {
+                spot.line: spot._replace(turn=np.inf) for spot in sorted(spots, key=_place)
+            }
+            # Only the last operation may take its time, as the later ones may have to wait.
+            in_time = wanted[job] if may_harm and job == self._new[-1] else 0.0
+            best, least = None, (np.inf, np.inf)
+            trials = worth_trying(spots, len(instance))
+            for spot in (*trials, *worth_trying(sorted(last_resorts.values()), len(instance))):
+                if spot.end > least[0] + LEAST_WAIT:
+                    continue
+                tried = at_spot(plan, job, spot, turns, self._holds)
+                cost = max(end_of(tried, job), in_time), self._harm(tried, job)
+                if cost[1] <= (LARGEST_NUMBER if may_harm else 0) and cost < least:
+                    best, least = (tried, spot.turn), cost
+            if best is None:
+                return None
+            plan, turns[job] = best
+        return plan
+
+
+def _place(spot: Spot) -> tuple[int, float]:
+    return spot.place, -spot.end

@@ -1,5 +1,6 @@
 """An earlier plan's events on a new export: which still hold, and what is running by now."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
@@ -10,6 +11,7 @@ import numpy as np
 from sched_core.model.instance import Instance
 from sched_core.model.rules.pin import pinned_to
 from sched_core.model.schedule import Schedule
+from sched_core.planning.deriving import derive
 from sched_core.planning.events import (
     Done,
     Downtime,
@@ -19,6 +21,7 @@ from sched_core.planning.events import (
     Running,
     RushOrder,
     Situation,
+    done_at,
     line_number,
     name_key,
     numbers_by_name,
@@ -38,6 +41,7 @@ class Update(NamedTuple):
     situation: Situation
     lapsed: list[Lapsed]
     overdue: list[Done]  # What the plan had finished by the new start, and the export has open.
+    waited_for: list[Done]  # What is gone from the export, while its wait lasts.
 
 
 def updated(plan: NamedPlan, export: Instance) -> Update:
@@ -57,14 +61,34 @@ def updated(plan: NamedPlan, export: Instance) -> Update:
             lapsed.append(Lapsed(event, fitted))
         elif fitted:
             events.append(fitted)
-    known = [each for each in map(fitter.fitted, progress) if isinstance(each, Running | Done)]
-    situation = Situation(export, tuple(events), calendar.start if calendar else None)
+    waited_for = list(fitter.waited_for(plan.schedule)) if plan.schedule else []
+    open_progress = [each for each in progress if fitter.is_open(each.job)]
+    known = [each for each in map(fitter.fitted, open_progress) if isinstance(each, Running | Done)]
+    situation = Situation(export, (*events, *waited_for), calendar.start if calendar else None)
     running = [each for each in known if isinstance(each, Running)]
+    running = _able_to_run(running, situation)
     return Update(
         situation.with_events(running),
         [each for each in lapsed if not _has_begun(each.event, running)],
         [each for each in known if isinstance(each, Done)],
+        waited_for,
     )
+
+
+def _able_to_run(running: list[Running], situation: Situation) -> list[Running]:
+    """No job runs while one that it follows is open, or with a resource that is taken."""
+    if not (running and situation.export.is_tied):
+        return running
+    instance, able = derive(situation).instance, []
+    jobs, left = {job.name: job for job in instance.jobs}, Counter(instance.capacities)
+    for each in instance.jobs:
+        left.subtract(dict(each.needs) if each.running else {})
+    for event in running:
+        job = jobs.get(event.job)
+        if job and not job.after and all(units <= left[name] for name, units in job.needs):
+            left.subtract(dict(job.needs))
+            able.append(event)
+    return able
 
 
 def _has_begun(event: Event, running: list[Running]) -> bool:
@@ -90,20 +114,22 @@ def _progress(plan: NamedPlan, export: Instance) -> Iterator[Running | Done]:
         left = export.line_minutes[line, job] - worked
         if worked > 0:
             label = export.line_labels[line]
-            yield (
-                Running(name, label, float(left)) if left > LEAST_LEFT else Done(name, label, True)
-            )
+            if left > LEAST_LEFT:
+                yield Running(name, label, float(left))
+            else:
+                yield done_at(export, job, float(left), label, True)
 
 
 def _progress_of_schedule(schedule: Schedule, now: datetime) -> Iterator[Running | Done]:
     instance, timeline, names = schedule.instance, schedule.timeline, schedule.sequence
+    ends = schedule.ends.tolist()
     for line, part in schedule.parts():
         worked, label = minutes_on(instance.clocks[line].calendar, now), instance.line_labels[line]
         for at in range(part.start, part.stop):
             left = round(float(timeline.ends[at] - worked), 6)
             if left <= LEAST_LEFT and worked > 0:
                 is_last = at + 1 == part.stop or timeline.ends[at + 1] - worked > LEAST_LEFT
-                yield Done(names[at], label, bool(is_last))
+                yield done_at(instance, schedule.order[at], ends[at], label, bool(is_last))
             elif (
                 timeline.starts[at] < worked - LEAST_LEFT
                 or instance.jobs[schedule.order[at]].running
@@ -133,6 +159,35 @@ class _Fitter:
             return self._export.jobs[job].name
         return name if name in self._rush_orders else None
 
+    def is_open(self, name: str) -> bool:
+        return self._name(name) is not None
+
+    def waited_for(self, schedule: Schedule) -> Iterator[Done]:
+        """A job that is gone ended as planned, or else by the export's start."""
+        instance, now = schedule.instance, 0.0
+        if instance.calendar and self._export.calendar:
+            now = max(minutes_on(instance.calendar, self._export.calendar.start), 0.0)
+        for job, end in zip(schedule.order.tolist(), schedule.ends.tolist(), strict=True):
+            if not self.is_open(instance.jobs[job].name):
+                done = self._done(done_at(instance, job, min(end, now), None, False))
+                if done:
+                    yield done
+
+    def _done(self, done: Done) -> Done | None:
+        """One that is gone counts only while open jobs wait for it."""
+        followers = tuple(filter(None, map(self._name, done.followers)))
+        is_waited_for = followers and done.wait_until and not self._is_over(done.wait_until)
+        if (name := self._name(done.job)) is None and not is_waited_for:
+            return None
+        line = line_number(self._export, done.line)
+        return replace(
+            done,
+            job=name or done.job,
+            line=done.line if line is None else self._export.line_labels[line],
+            is_last_on_line=done.is_last_on_line and line is not None,
+            followers=followers,
+        )
+
     def _is_over(self, time: Time) -> bool:
         calendar = self._export.calendar
         return is_past(time, calendar) or bool(calendar and time == calendar.start)
@@ -147,6 +202,8 @@ class _Fitter:
                 return self._rush_order(event)
             case Pin():
                 return self._pin(event)
+            case Done():
+                return self._done(event)
         return self._about_a_job(event)
 
     def _pin(self, pin: Pin) -> Event | str | None:
@@ -162,7 +219,7 @@ class _Fitter:
             return "the export now gives it another fixed start"
         return self._about_a_job(pin)
 
-    def _about_a_job(self, event: Pin | Running | Done) -> Event | str | None:
+    def _about_a_job(self, event: Pin | Running) -> Event | str | None:
         if (name := self._name(event.job)) is None:
             return None
         line, job = line_number(self._export, event.line), self._number(name)
@@ -170,9 +227,6 @@ class _Fitter:
         event = (
             replace(event, job=name, line=label) if line is not None else replace(event, job=name)
         )
-        if isinstance(event, Done):
-            is_last = event.is_last_on_line and line is not None
-            return replace(event, is_last_on_line=is_last)
         if event.line is not None and line is None:
             return f"{event.line} is no line of the new export"
         if line is not None and job is not None and np.isnan(self._export.line_minutes[line, job]):
@@ -202,11 +256,21 @@ class _Fitter:
             return "the export now has that order, and its due time counts"
         if order.job in self._finished:
             return "the plan had it finished by now"
+        left = [
+            self._operation(each) for each in order.operations if each.job not in self._finished
+        ]
+        if not all(each.minutes for each in left):
+            return "the new export has none of its lines"
+        stated = dict(self._export.resources)
+        for name, units in (need for each in left for need in each.needs):
+            if units > stated.get(name, 0.0 if stated else 1.0):
+                return f"the new export has too little of {name}"
+        self._rush_orders.update(each.job for each in left)
+        return replace(left[-1], earlier=tuple(left[:-1]))
+
+    def _operation(self, order: RushOrder) -> RushOrder:
         lines = [(line_number(self._export, line), minutes) for line, minutes in order.minutes]
         minutes = [(self._export.line_labels[at], each) for at, each in lines if at is not None]
-        if not minutes:
-            return "the new export has none of its lines"
-        self._rush_orders.add(order.job)
         return replace(order, like=self._name(order.like) or order.like, minutes=tuple(minutes))
 
     def _running(self, running: Running, line: int, job: int | None) -> Running | None:

@@ -6,9 +6,10 @@ from sched_core.files.cells.findings import listing
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
+from sched_core.planning.chains import Wait, chain_to, waits_of
 from sched_core.planning.editing import newly_late
 from sched_core.planning.fixed_starts import LEAST_MOVE
-from sched_core.planning.lateness import Alone, ends_alone, why_late
+from sched_core.planning.lateness import Alone, ends_alone, longest_waits, moved_in_time, why_late
 from sched_core.planning.moves import moved_jobs
 from sched_core.planning.promising import end_of
 from sched_core.plurals import counted
@@ -26,10 +27,15 @@ def _when(schedule: Schedule, minutes: float) -> str:
 
 
 def describe_job(schedule: Schedule, job: int) -> str:
-    """One sentence; for a late job, it says why."""
+    """For a late job, it says why."""
     instance, about, end = schedule.instance, schedule.instance.jobs[job], end_of(schedule, job)
     if about.due is None:
-        return f"{about.name} ends at {_when(schedule, end)}, and has no due time."
+        ends = f"{about.name} ends at {_when(schedule, end)}"
+        if not instance.is_tied:
+            return f"{ends}, and has no due time."
+        wait = waits_of(schedule).get(job)
+        waits = f" It {_waits_for(schedule, wait)}." if wait else ""
+        return f"{ends}, {_what_follows(schedule, job)}.{waits}"
     if end <= about.due + TIME_NOISE:
         due = due_texts(instance)[job]
         return f"{about.name} ends at {_when(schedule, end)}, in time for {due}."
@@ -38,6 +44,10 @@ def describe_job(schedule: Schedule, job: int) -> str:
     if alone.with_downtime > about.due + TIME_NOISE:
         cause, least = _cause(instance, job, alone), _when(schedule, alone.with_downtime)
         return f"{late} because {cause}: even alone it could not end before {least}."
+    if instance.is_tied:
+        on_time = moved_in_time(schedule, job)
+        advice = f" Moving {_advice(schedule, on_time, job)}." if on_time else ""
+        return f"{late}. {_describe_chain(schedule, job)}{advice}"
     reason = why_late(schedule, job)
     if reason.on_time is None:
         return (
@@ -45,11 +55,52 @@ def describe_job(schedule: Schedule, job: int) -> str:
             "moving it alone, it cannot end before "
             f"{_when(schedule, reason.earliest_end)}."
         )
-    place, drawbacks = _place(reason.on_time, job), _drawbacks(schedule, reason.on_time, job)
-    line = reason.on_time.line_of[reason.on_time.order == job]
+    return f"{late}; moving {_advice(schedule, reason.on_time, job)}."
+
+
+def _advice(schedule: Schedule, on_time: Schedule, job: int) -> str:
+    place, drawbacks = _place(on_time, job), _drawbacks(schedule, on_time, job)
+    line = on_time.line_of[on_time.order == job]
     if schedule.holds[schedule.order[schedule.line_of == line]].any():
         place += ", with no more waiting for cheaper hours there,"
-    return f"{late}; moving it {place} would put it on time, {drawbacks}."
+    return f"it {place} would put it on time, {drawbacks}"
+
+
+def _what_follows(schedule: Schedule, job: int) -> str:
+    instance = schedule.instance
+    names = [instance.jobs[each].name for each in instance.network.followers[job]]
+    if not names:
+        return "and has no due time"
+    return f"and {listing(names, 3)} {'follows' if len(names) == 1 else 'follow'} it"
+
+
+def _waits_for(schedule: Schedule, wait: Wait) -> str:
+    instance, until = schedule.instance, _when(schedule, wait.until)
+    other = instance.jobs[wait.blocker].name
+    if wait.resource:
+        return f"waits for {wait.resource}, which {other} holds until {until}"
+    line = instance.all_lines[schedule.by_job(schedule.line_of)[wait.job]].name
+    return f"waits for {line}, where {other} runs until {until}"
+
+
+def _describe_chain(schedule: Schedule, job: int) -> str:
+    """What holds up the job and the operations before it."""
+    instance, sentences = schedule.instance, []
+    for wait in longest_waits(schedule, job):
+        who = "It" if wait.job == job else f"It follows {instance.jobs[wait.job].name}, which"
+        sentences.append(f"{who} {_waits_for(schedule, wait)}.")
+    if sentences:
+        return " ".join(sentences)
+    chain = chain_to(schedule, job)
+    for each in chain:
+        who = "It" if each == job else f"It follows {instance.jobs[each].name}, which"
+        start = moments(instance.calendar, schedule.by_job(schedule.starts)[[each]])[0]
+        if instance.is_timed[each] and not instance.jobs[each].running:
+            return f"{who} is held to its start at {start}."
+        if schedule.holds[each]:
+            return f"{who} waits until {start}, though it could start sooner."
+    which = "its" if len(chain) == 1 else "its order's"
+    return f"No other job holds it up: {which} lines and changeovers take that long."
 
 
 def _cause(instance: Instance, job: int, alone: Alone) -> str:
@@ -62,6 +113,8 @@ def _cause(instance: Instance, job: int, alone: Alone) -> str:
         return f"it is {'frozen on' if is_frozen else 'pinned to'} {about.line}"
     if alone.when_ready > due:
         return why_held_back(instance, job)
+    if instance.network.predecessors[job]:
+        return "lines that its order needs are down for too long"
     return f"{its_lines_are(instance, job)} down for too long"
 
 
@@ -94,9 +147,12 @@ def _drawbacks(before: Schedule, after: Schedule, job: int) -> str:
 
 def describe_promise(before: Schedule, harmless: Schedule) -> str:
     job = len(harmless.instance) - 1
+    placed = _place(harmless, job).replace("to the", "at the")
+    if (count := len(harmless.instance) - len(before.instance)) > 1:
+        placed = f"as {count} operations, the last {placed}"
     return (
         f"{harmless.instance.jobs[job].name} can be promised for {promised_time(harmless)}, "
-        f"placed {_place(harmless, job).replace('to the', 'at the')}. The other jobs keep their "
+        f"placed {placed}. The other jobs keep their "
         "order, and none ends later than its due time, or than it does now. "
         f"{describe_bill(before, harmless)}"
     ).strip()

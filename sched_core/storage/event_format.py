@@ -40,6 +40,10 @@ class RushOrder(Struct, tag="rush order"):
     power_kw: float | None
     due: Time | None
     is_promised: bool
+    after: list[str] = []
+    wait_after: float = 0.0
+    needs: list[tuple[str, float]] = []
+    earlier: list["RushOrder"] = []
 
 
 class Running(Struct, tag="running"):
@@ -52,6 +56,8 @@ class Done(Struct, tag="done"):
     job: str
     line: str | None
     is_last_on_line: bool
+    followers: list[str] = []
+    wait_until: Time | None = None
 
 
 Event = Pin | Freeze | Downtime | RushOrder | Running | Done

@@ -46,6 +46,40 @@ def _unpack_pin(pin: stored.Pin) -> Pin:
     return Pin(pin.job, pin.line, None if pin.start is None else _unpack_time(pin.start))
 
 
+def _pack_order(order: RushOrder) -> stored.RushOrder:
+    return stored.RushOrder(
+        order.job,
+        order.like,
+        [(line, float(minutes)) for line, minutes in order.minutes],
+        float(order.weight),
+        order.family,
+        None if order.power_kw is None else float(order.power_kw),
+        None if order.due is None else _pack_time(order.due),
+        order.is_promised,
+        list(order.after),
+        float(order.wait_after),
+        list(order.needs),
+        list(map(_pack_order, order.earlier)),
+    )
+
+
+def _unpack_order(order: stored.RushOrder) -> RushOrder:
+    return RushOrder(
+        order.job,
+        order.like,
+        tuple(order.minutes),
+        order.weight,
+        order.family,
+        order.power_kw,
+        None if order.due is None else _unpack_time(order.due),
+        order.is_promised,
+        tuple(order.after),
+        order.wait_after,
+        tuple(order.needs),
+        tuple(map(_unpack_order, order.earlier)),
+    )
+
+
 def _pack(event: Event) -> stored.Event:
     match event:
         case Pin():
@@ -55,20 +89,14 @@ def _pack(event: Event) -> stored.Event:
         case Downtime():
             return stored.Downtime(event.line, pack_moment(event.begin), pack_moment(event.end))
         case RushOrder():
-            return stored.RushOrder(
-                event.job,
-                event.like,
-                [(line, float(minutes)) for line, minutes in event.minutes],
-                float(event.weight),
-                event.family,
-                None if event.power_kw is None else float(event.power_kw),
-                None if event.due is None else _pack_time(event.due),
-                event.is_promised,
-            )
+            return _pack_order(event)
         case Running():
             return stored.Running(event.job, event.line, float(event.minutes_left))
         case Done():
-            return stored.Done(event.job, event.line, event.is_last_on_line)
+            until = None if event.wait_until is None else _pack_time(event.wait_until)
+            return stored.Done(
+                event.job, event.line, event.is_last_on_line, list(event.followers), until
+            )
 
 
 def _unpack(event: stored.Event) -> Event:
@@ -80,20 +108,12 @@ def _unpack(event: stored.Event) -> Event:
         case stored.Downtime():
             return Downtime(event.line, unpack_moment(event.begin), unpack_moment(event.end))
         case stored.RushOrder():
-            return RushOrder(
-                event.job,
-                event.like,
-                tuple(event.minutes),
-                event.weight,
-                event.family,
-                event.power_kw,
-                None if event.due is None else _unpack_time(event.due),
-                event.is_promised,
-            )
+            return _unpack_order(event)
         case stored.Running():
             return Running(event.job, event.line, event.minutes_left)
         case stored.Done():
-            return Done(event.job, event.line, event.is_last_on_line)
+            until = None if event.wait_until is None else _unpack_time(event.wait_until)
+            return Done(event.job, event.line, event.is_last_on_line, tuple(event.followers), until)
 
 
 def pack_events(situation: Situation) -> stored.Events:

@@ -8,7 +8,7 @@ from sched_core.model.instance import Instance
 from sched_core.planning.deriving import Derived
 from sched_core.planning.events import Done, Downtime, Event, Freeze, Pin, Running, RushOrder
 from sched_core.planning.fixed_starts import MovedStart
-from sched_core.planning.times import Time
+from sched_core.planning.times import Time, is_past
 from sched_core.plurals import counted
 from sched_core.wording.amounts import due_texts, length, moments
 
@@ -45,7 +45,13 @@ def describe_event(event: Event, instance: Instance) -> str:
         case Running(job, line, minutes_left):
             return f"{job} is running{_on(line)}, with {length(minutes_left)} left"
     assert isinstance(event, Done)
-    return f"{event.job} is done"
+    if (
+        not event.followers
+        or event.wait_until is None
+        or is_past(event.wait_until, instance.calendar)
+    ):
+        return f"{event.job} is done"
+    return f"{event.job} is done, and its wait lasts until {time_text(event.wait_until, instance)}"
 
 
 def _on(line: str | None) -> str:
@@ -53,8 +59,9 @@ def _on(line: str | None) -> str:
 
 
 def _rush_order(order: RushOrder, instance: Instance) -> str:
-    minutes = min(each for _, each in order.minutes)
-    text = f"{order.job} is a rush order of {length(minutes)}, like {order.like}"
+    minutes = sum(min(each for _, each in step.minutes) for step in order.operations)
+    steps = f" in {len(order.operations)} operations" if order.earlier else ""
+    text = f"{order.job} is a rush order of {length(minutes)}{steps}, like {order.like}"
     if order.due is None:
         return text
     return (

@@ -4,6 +4,7 @@ plain evaluator, its events, and what the page would say."""
 import re
 from dataclasses import replace
 from datetime import UTC, timedelta
+from functools import partial
 
 import msgspec
 import numpy as np
@@ -11,19 +12,22 @@ import pytest
 
 import sched_core as sc
 from sched_core.model.calendar import Calendar, clock
+from sched_core.model.rules.needs import uses_of
 from sched_core.planning import editing
 from sched_core.planning.carrying import carried_over
 from sched_core.planning.deriving import derive
 from sched_core.planning.events import Done, Downtime, Freeze, Pin, RushOrder, Situation
 from sched_core.planning.named_plan import NamedPlan
-from sched_core.planning.openings import laid_out, sequences_of
+from sched_core.planning.openings import sequences_of
+from sched_core.planning.placing import rearranged
 from sched_core.planning.promising import offer_for, order_like
 from sched_core.reports.plan_sentences import describe_job, describe_outcome, describe_promise
 from sched_core.storage.event_format import Events
 from sched_core.storage.events import pack_events, unpack_events
-from sched_core.wording.amounts import length
+from sched_core.wording.amounts import length, moments
 from sched_core.wording.carrying import noted_start
 from tests.shops import BERLIN, START, PlainShop, random_shop
+from tests.tied_shops import PlainTiedShop, random_tied_shop
 
 
 def later(moment, minutes):
@@ -34,9 +38,20 @@ def rows_of(schedule):
     return schedule.to_frame().set_index("job")
 
 
-def export_for(seed):
+def users_of_the_mould(plan, but):
+    jobs = [plan.order[use.position] for use in uses_of(plan).get("Mould", [])]
+    return [job for job in jobs if job != but and not plan.instance.is_timed[job]]
+
+
+def in_whole_minutes(order):
+    minutes = tuple((line, max(round(each), 1)) for line, each in order.minutes)
+    return replace(order, minutes=minutes, earlier=tuple(map(in_whole_minutes, order.earlier)))
+
+
+def export_for(seed, is_tied):
     """Every fourth has durations in seconds, which the plain evaluator cannot follow."""
-    shop = random_shop(3 * seed + 1, 9, 1 + seed % 3, hours=seed % 2 == 1, strict=0)
+    make_shop = partial(random_tied_shop, makespan=seed % 5 == 2) if is_tied else random_shop
+    shop = make_shop(3 * seed + 1, 9, 1 + seed % 3, hours=seed % 2 == 1, strict=0)
     seconds = np.random.default_rng(seed).integers(0, 60, len(shop)) / 60 * (seed % 4 == 3)
     lines = [replace(line, minutes=line.times + seconds) for line in shop.lines]
     shop = shop.changed(lines=lines, calendar=Calendar(START))
@@ -47,9 +62,9 @@ def export_for(seed):
 class Planner:
     """Each step returns what the page would say, or raises InputError if it is refused."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, is_tied):
         self.random, self.has_whole_minutes = np.random.default_rng(seed), seed % 4 != 3
-        export = export_for(seed)
+        export = export_for(seed, is_tied)
         self.edit = editing.Edit(sc.solve(export, iterations=5).front[0], 0, Situation(export))
         self.promises, self.orders = {}, 0
 
@@ -77,7 +92,9 @@ class Planner:
     def move(self):
         line = self.line()
         before = [*sequences_of(self.plan)[line], None]
-        moved = editing.moved(self.plan, [self.job()], line, self.random.choice(before))
+        job = self.job()
+        moved = editing.moved(self.plan, [job], line, self.random.choice(before))
+        assert users_of_the_mould(moved, job) == users_of_the_mould(self.plan, job)
         return self.take(replace(self.edit, schedule=moved))
 
     def stays(self, edit):
@@ -107,11 +124,11 @@ class Planner:
         self.orders += 1
         name, before = f"rush{self.orders}", self.plan
         order = order_like(self.edit, self.job(), name, 30, 2.0, self.soon(500))
-        order = replace(order, minutes=tuple((line, round(each)) for line, each in order.minutes))
-        harmless, rushed = offer_for(self.edit, order)
+        harmless, rushed = offer_for(self.edit, in_whole_minutes(order))
+        assert not harmless.schedule.breaches and not rushed.schedule.breaches
         old, new = rows_of(before), rows_of(harmless.schedule)
         assert (new["end"][old.index] <= np.maximum(old["end"], old["due"]) + 1e-5).all()
-        assert [each for each in harmless.schedule.sequence if each != name] == before.sequence
+        assert [each for each in harmless.schedule.sequence if each in old.index] == before.sequence
         assert new["end_at"][name] <= new["due_at"][name]
         assert clock(new["due_at"][name]) in describe_promise(before, harmless.schedule)
         said = self.take(harmless if self.random.random() < 0.5 else rushed)
@@ -143,7 +160,15 @@ class Planner:
         """The export starts later, and has lost what was finished by then."""
         export, rows = self.edit.situation.export, rows_of(self.plan)
         start = self.soon(90) if self.random.random() < 0.7 else export.calendar.start
-        done = [Done(name) for name in rows.index[rows["end_at"] <= start]]
+        finished = rows.index[rows["end_at"] <= start]
+        done = [Done(name, wait_until=0.0) for name in finished]  # An export knows no waits.
+        handovers = {
+            later.name: rows["end"][job.name] + job.wait_after
+            for job in self.plan.instance.jobs
+            for later in self.plan.instance.jobs
+            if job.name in finished and job.name in later.after and not later.running
+        }
+        old_calendar = self.plan.instance.calendar
         export = derive(Situation(export, tuple(done))).instance
         ready = export.calendar.to_clock(export.releases).to_pydatetime()
         hours = replace(export.calendar, start=start, lines=())
@@ -162,6 +187,10 @@ class Planner:
         carried = carried_over(NamedPlan.of(self.plan, earlier), export, self.plan.machine)
         self.edit = editing.Edit(carried.schedule, 0, carried.situation)
         now = rows_of(self.plan)
+        for job in self.plan.instance.jobs:
+            if job.name in handovers and not job.running:
+                begins = old_calendar.to_minutes([now["start_at"][job.name]])[0]
+                assert begins > handovers[job.name] - 0.02
         for name in rows.index[(rows["start_at"] < start) & (rows["end_at"] > start)]:
             job = self.plan.instance.jobs[self.plan.order[self.plan.sequence.index(name)]]
             assert job.running and now["setup"][name] == 0
@@ -176,6 +205,18 @@ class Planner:
             )
         return " ".join(noted_start(carried).notes)
 
+    def start_from(self):
+        """From the plan itself, and from it by names as a run file gives it."""
+        situation, machine = self.edit.situation, self.plan.machine
+        for plan, export in (
+            (self.plan, self.plan.instance),
+            (NamedPlan.of(self.plan, situation), situation.export),
+        ):
+            again = carried_over(plan, export, machine).schedule
+            assert again.sequence == self.plan.sequence
+            assert again.starts == pytest.approx(self.plan.starts, abs=1e-4)
+        return ""
+
     def reload(self):
         situation = self.edit.situation
         data = msgspec.json.decode(msgspec.json.encode(pack_events(situation)), type=Events)
@@ -187,7 +228,7 @@ class Planner:
 STEPS = (
     *(Planner.move, Planner.pin, Planner.unpin, Planner.freeze, Planner.take_down),
     *(Planner.promise, Planner.finish, Planner.run, Planner.take_back, Planner.replan),
-    *(Planner.update, Planner.update, Planner.reload),
+    *(Planner.update, Planner.update, Planner.reload, Planner.start_from),
 )
 
 
@@ -212,8 +253,9 @@ def check_plan(planner):
     if plan.breaches:  # The page says so, and the planner takes something back.
         return
     if planner.has_whole_minutes:
-        twt, kw_minutes, _, setups, _ = PlainShop(plan.instance).figures(plan)
-        assert (plan.twt, plan.energy_kwh, plan.setup_minutes) == pytest.approx(
+        evaluator = PlainTiedShop if situation.export.is_tied else PlainShop
+        twt, kw_minutes, _, setups, _ = evaluator(plan.instance).figures(plan)
+        assert (plan.time_score, plan.energy_kwh, plan.setup_minutes) == pytest.approx(
             (twt, kw_minutes / 60, setups)
         )
     for stop in situation.all_of(Downtime):
@@ -237,20 +279,27 @@ def check_why_late(plan, job):
         assert about.release >= about.frozen_until and about.fixed_start is None
     if "down for too long" in said:
         assert any(line.downtime for line in plan.instance.lines)
-    if move := re.search(r"moving it (?:after (\w+)|to the front)(?: on (\w+))? would", said):
+    for resource, holder, until in re.findall(r"for (\w+), which (\S+) holds until (.+?)\.", said):
+        uses = uses_of(plan)[resource]
+        ends = [use.end for use in uses if plan.sequence[use.position] == holder]
+        assert until in moments(plan.instance.calendar, ends, ending=True)
+    for line, other, until in re.findall(r"for (\w+), where (\S+) runs until (.+?)\.", said):
+        assert plan.lines[plan.sequence.index(other)] == line
+        assert until == clock(rows["end_at"][other])
+    if move := re.search(r"oving it (?:after (\S+)|to the front)(?: on (\w+))? would", said):
         sequences = [[each for each in jobs if each != job] for jobs in sequences_of(plan)]
         jobs = sequences[plan.instance.line_labels.index(move[2])]
         names = [plan.instance.jobs[each].name for each in jobs]
         jobs.insert(names.index(move[1]) + 1 if move[1] else 0, job)
-        after = laid_out(plan.instance, sequences, plan.machine, None)
+        after = rearranged(plan, sequences, [job], np.zeros(len(plan.instance)))
         more = (rows_of(after)["tardiness"] - rows["tardiness"]).drop(about.name).clip(0).sum()
         assert rows_of(after)["tardiness"][about.name] == 0
         assert ("lateness to other jobs" in said) == (more > 1e-6)
         assert not more or f"add {length(more)} of lateness" in said
 
 
-def run_steps(seed, count):
-    planner, taken = Planner(seed), 0
+def run_steps(seed, count, is_tied):
+    planner, taken = Planner(seed, is_tied), 0
     for _ in range(count):
         step, before = STEPS[planner.random.integers(len(STEPS))], planner.edit
         try:
@@ -280,11 +329,13 @@ def run_steps(seed, count):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_plan_keeps_its_word(seed):
-    run_steps(seed, 25)
+@pytest.mark.parametrize("is_tied", [False, True])
+def test_a_plan_keeps_its_word(seed, is_tied):
+    run_steps(seed, 25, is_tied)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8, 32))
-def test_a_plan_keeps_its_word_for_longer(seed):
-    run_steps(seed, 60)
+@pytest.mark.parametrize("is_tied", [False, True])
+def test_a_plan_keeps_its_word_for_longer(seed, is_tied):
+    run_steps(seed, 60, is_tied)
