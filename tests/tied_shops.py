@@ -62,6 +62,8 @@ class PlainTiedShop(PlainShop):
         return any(held[key] + units > capacities.get(key[0], 1) for key, units in more.items())
 
     def ready(self, job, ends):
+        if self.instance.jobs[job].running:
+            return 0
         jobs = {each.name: (at, each) for at, each in enumerate(self.instance.jobs)}
         earlier = [jobs[name] for name in self.instance.jobs[job].after]
         return max((ends[at] + each.wait_after for at, each in earlier), default=0)

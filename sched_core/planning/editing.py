@@ -137,8 +137,12 @@ def frozen(edit: Edit, until: Time) -> Edit:
 
 
 def marked_done(edit: Edit, jobs: Collection[int]) -> Edit:
+    return with_events(edit, _done_events(edit, jobs))
+
+
+def _done_events(edit: Edit, jobs: Collection[int]) -> list[Event]:
     """So are the jobs that they follow. Those at the front of a line leave their product on it."""
-    instance, events = edit.schedule.instance, []
+    instance, events = edit.schedule.instance, list[Event]()
     jobs = with_predecessors(instance, jobs)
     for label, sequence in zip(instance.line_labels, sequences_of(edit.schedule), strict=True):
         is_front = True
@@ -146,15 +150,17 @@ def marked_done(edit: Edit, jobs: Collection[int]) -> Edit:
             is_front &= job in jobs
             if job in jobs:
                 events.append(done_at(instance, job, 0.0, label, is_front))
-    return with_events(edit, events)
+    return events
 
 
 def marked_running(edit: Edit, job: int, line: int, minutes_left: float) -> Edit:
+    """The jobs that it follows are done."""
     instance = edit.schedule.instance
     name = instance.jobs[job].name
     if np.isnan(instance.line_minutes[line, job]):
         raise InputError(f"{instance.all_lines[line].name} cannot run {name}. Choose another line.")
-    return with_events(edit, [Running(name, instance.line_labels[line], minutes_left)])
+    done = _done_events(edit, instance.network.predecessors[job])
+    return with_events(edit, [*done, Running(name, instance.line_labels[line], minutes_left)])
 
 
 def newly_late(before: Schedule, after: Schedule) -> list[str]:

@@ -69,8 +69,8 @@ def _earliest_start(instance: Instance, job: int) -> float:
 
 def longest_waits(schedule: Schedule, job: int) -> list[Wait]:
     """Of the job and those that it follows, the last first."""
-    waits = waits_of(schedule)
-    own = [waits[each] for each in chain_to(schedule, job) if each in waits]
+    waits, chain = waits_of(schedule), chain_to(schedule, job)
+    own = [waits[each] for each in chain if each in waits and waits[each].blocker not in chain]
     longest = sorted(own, key=lambda wait: -wait.minutes)[:MOST_WAITS]
     return [wait for wait in own if wait in longest]
 

@@ -164,6 +164,7 @@ class _Insertion:
             sequences[instance.allowed[:, job].argmax()].append(job)
         self._turns = np.append(turns_of(schedule), zeros + np.inf)
         self._holds = np.append(schedule.by_job(schedule.starts), zeros)
+        self._price_holds = np.append(schedule.holds, zeros)
         self._parked = laid_out(
             instance, sequences, schedule.machine, schedule.pricing, self._turns, self._holds
         )
@@ -206,7 +207,13 @@ class _Insertion:
             if best is None:
                 return None
             plan, turns[job] = best
-        return plan
+        return self._closed_up(plan)
+
+    def _closed_up(self, plan: Schedule) -> Schedule:
+        """The others were held to their starts, though a changeover may have become shorter."""
+        closed = plan.held(self._price_holds, turns_of(plan))
+        is_no_worse = (closed.ends <= plan.ends + LEAST_WAIT).all()
+        return closed if is_no_worse and len(closed.breaches) <= len(plan.breaches) else plan
 
 
 def _place(spot: Spot) -> tuple[int, float]:

@@ -288,6 +288,7 @@ class _Fitter:
         was_line = line_number(self._earlier, running.line)
         if was_job is not None and was_line is not None:
             before = self._earlier.line_minutes[was_line, was_job]
-        is_rest = stated < before - LEAST_LEFT and np.isfinite(before)
-        left = stated if is_rest else min(running.minutes_left, stated)
+        left = min(running.minutes_left, stated)
+        if np.isfinite(before):  # A job may well take longer than the export has always said.
+            left = stated if stated < before - LEAST_LEFT else running.minutes_left
         return replace(running, minutes_left=float(left))

@@ -53,6 +53,8 @@ def _show_progress(editor: PlanEditor) -> None:
         whole = float(instance.line_minutes[line, job])
         left = st.number_input("Minutes left", 0.0, None, round(whole, 1), 10.0, "%g")
         st.button("It is running", type="primary", on_click=_mark_running, args=(line, left))
+    if any(instance.network.predecessors[job] for job in editor.selected):
+        st.caption("The operations before it then count as done.")
     st.button(
         "It is done" if len(editor.selected) == 1 else "They are done",
         on_click=_change,
