@@ -34,9 +34,18 @@ THREE_LINES = Stored(
         side: DATA_FOLDER / f"made_up_bottling_{side}.csv" for side in ("lines", "products")
     },
 )
+MOULDING = Stored(
+    DATA_FOLDER / "made_up_moulding_orders.csv",
+    DATA_FOLDER / "made_up_moulding_changeovers.csv",
+    other_sides={
+        side: DATA_FOLDER / f"made_up_moulding_{side}.csv"
+        for side in ("lines", "products", "resources")
+    },
+)
 EXAMPLES = {
     "Made-up: a plant's week": PLANT,
     "Made-up: three bottling lines": THREE_LINES,
+    "Made-up: a moulding shop": MOULDING,
     "Made-up: 12 jobs": Stored(DATA_FOLDER / "greensched_12_jobs.instance"),
     "Made-up: 40 jobs": Stored(DATA_FOLDER / "greensched_40_jobs.instance"),
     "Made-up: 60 tight jobs": Stored(DATA_FOLDER / "greensched_60_jobs_tight.instance"),

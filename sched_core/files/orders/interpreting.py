@@ -18,6 +18,7 @@ from sched_core.files.orders.doubts.plant_columns import doubts_about_the_plant
 from sched_core.files.orders.doubts.product_columns import doubts_about_products
 from sched_core.files.orders.doubts.ranking import ranked
 from sched_core.files.orders.doubts.rivals import doubts_about_roles
+from sched_core.files.orders.doubts.stages.beyond import doubts_about_what_stays_out
 from sched_core.files.orders.doubts.stages.resources import doubts_about_resources
 from sched_core.files.orders.doubts.unused_tables import doubts_about_tables
 from sched_core.files.orders.doubts.when import doubts_about_dates
@@ -46,6 +47,7 @@ _CHECKS = (
     doubts_about_lines,
     doubts_about_dates,
     doubts_about_resources,
+    doubts_about_what_stays_out,
     doubts_about_changeovers,
 )
 

@@ -54,6 +54,7 @@ _OF_STAGES = {
     "crew": Role("People that it holds", Holds.NUMBER),
 }
 _OF_CHANGEOVERS = {
+    "attribute": Role("Attribute that changes"),
     "from": Role("From"),
     "to": Role("To"),
     "time": Role("Changeover time", Holds.LENGTH),

@@ -3,7 +3,7 @@
 import pytest
 
 import sched_core as sc
-from sched_core.files.examples import PLANT, THREE_LINES
+from sched_core.files.examples import MOULDING, PLANT, THREE_LINES
 from sched_core.files.orders import problem_tables
 from sched_core.files.orders.draft import Draft
 from tests.files.orders.books import START, answer, dropped, problem, times
@@ -172,7 +172,7 @@ def test_strict_refuses_an_open_doubt_and_the_error_holds_it(tmp_path):
     assert len(sc.read(path, start=START, strict=True, tables={"orders": {"ignore": "Qwe"}})) == 5
 
 
-@pytest.mark.parametrize("example", [PLANT, THREE_LINES])
+@pytest.mark.parametrize("example", [PLANT, THREE_LINES, MOULDING])
 def test_the_examples_raise_no_doubt(example):
     assert sc.read(example.path, **example.sides, strict=True)
 

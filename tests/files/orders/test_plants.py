@@ -98,7 +98,7 @@ def test_rows_can_be_chosen_and_what_is_left_out_is_said():
 
 def test_operations_are_asked_about_and_each_answer_holds():
     jobs = "Order,Operation,Work center,Minutes,Due\nA,10,Saw,5,\nA,20,Paint,7,\nB,10,Saw,3,\n"
-    with pytest.raises(sc.InputError, match=r"order A has several operations.*One stage"):
+    with pytest.raises(sc.InputError, match=r"order A has several operations.*or one stage"):
         read(jobs)
     assert rows(read(jobs, keep={"Operation": "10"})) == [("A", 5, None), ("B", 3, None)]
     assert read(jobs, repeats="add").minutes.tolist() == [12, 3]

@@ -158,7 +158,13 @@ def unjoined_changeovers(evidence: Evidence) -> Iterator[Doubt]:
         labels = labels_of(table)
         keys = [table.roles[role] for role in ("from", "to") if role in table.roles]
         share = best_key(labels, evidence.orders, tables.of_kind("products"))[1]
-        if labels and ANY not in labels and share < 0.5 and not table.given.by:
+        if (
+            labels
+            and ANY not in labels
+            and "attribute" not in table.roles
+            and share < 0.5
+            and not table.given.by
+        ):
             yield Doubt(
                 f"The orders have no column with the names in {table.key} "
                 f"({listing(table.frame.different(keys[0]), 4)}). What does it go by?",

@@ -17,6 +17,7 @@ from sched_core.files.orders.doubts.side_columns import (
 )
 from sched_core.files.orders.doubts.where import columns_of_marks
 from sched_core.files.orders.proposing.lines import holds_shares
+from sched_core.files.orders.proposing.stages.operations import has_several, routing_column
 from sched_core.files.orders.proposing.table_proposal import TableProposal, header_fits
 from sched_core.files.orders.recipe.answers import flags_of
 from sched_core.files.orders.recipe.steps import Compute, LookUp
@@ -150,7 +151,7 @@ def _keeping_one(table: TableProposal, header: str) -> list[Answer]:
 def _stages(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
     """A routing lists the lines that a product passes, and not those to choose from."""
     key, frame = table.roles.get("product"), table.frame
-    if not key or len(table.labels(key)) == len(frame):
+    if not key or len(table.labels(key)) == len(frame) or "operation" in table.roles:
         return
 
     def counts_in_tens(header: str) -> bool:
@@ -158,20 +159,21 @@ def _stages(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
         is_few = 2 * len(values.labels) <= len(values.filled)
         return is_few and values.labels >= {"10", "20"} and values.counts_in_tens
 
-    named = [
-        title for title, fit in header_fits(frame, "orders").items() if fit.role == "operation"
-    ]
+    fits = header_fits(frame, "orders")
+    named = [routing_column(table), *(h for h in fits if fits[h].role == "operation")]
     columns = [*named, *filter(counts_in_tens, table.free)]
-    header = next((each for each in columns if each not in table.given.keep), None)
-    if header and len(set(zip(frame.keys(key), frame.keys(header), strict=True))) > len(
-        table.labels(key)
-    ):
+    header = next((each for each in columns if each and each not in table.given.keep), None)
+    if header and has_several(table, key, header):
+        routing = table.flags.role("operation", header)
         yield from evidence.doubt(
             f"stages:{header}",
             Impact.WHERE,
             f"In {table.key}, a product has several operations in {frame.shown(header)}. One "
             "stage is planned, and its rows are read as lines to choose from.",
-            _keeping_one(table, header),
+            [
+                Answer("Plan all operations, one after another", routing),
+                *_keeping_one(table, header),
+            ],
             "Any one of them makes the product",
         )
 

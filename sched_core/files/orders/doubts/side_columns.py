@@ -54,6 +54,9 @@ def as_figures(evidence: Evidence, table: TableProposal, header: str) -> list[An
         meanings["day_hours"] = "is the hours that it works a day"
     if is_of_lines and not words.minutes and 0.2 <= figures.min() < figures.max() <= 3:
         meanings["speed"] = "is how much faster it is"
+    is_count = table.frame.values(header).holds_whole_numbers and 1 < figures.max() <= 20
+    if is_of_lines and is_count and not words.minutes:
+        meanings["count"] = "is how many like lines there are"
     answers = [
         as_role(table, role, header, label)
         for role, label in meanings.items()

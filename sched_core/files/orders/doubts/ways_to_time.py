@@ -8,10 +8,11 @@ from sched_core.files.cells.headers import header_of
 from sched_core.files.orders.doubts.evidence import Evidence, as_role
 from sched_core.files.orders.doubts.how_long import as_duration, names_a_time
 from sched_core.files.orders.doubts.side_columns import TIME_ROLES, as_times, unused_amounts
-from sched_core.files.orders.proposing.line_columns import line_unit
+from sched_core.files.orders.proposing.line_columns import line_name, line_unit
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe.answers import flags_of
-from sched_core.files.orders.recipe.steps import Grid
+from sched_core.files.orders.recipe.steps import MOST_STEPS, Grid, Replace
+from sched_core.files.orders.recipe.units import time_unit
 from sched_core.files.orders.roles import Holds
 from sched_core.files.orders.values import YEAR_AND_PART, is_date
 from sched_core.files.orders.vocabulary import is_total, says
@@ -102,7 +103,23 @@ def _as_line_columns(table: TableProposal, amounts: list[str]) -> list[Answer]:
     if len(columns) < 2 or table.kind == "lines":
         return []
     label = f"Each of {listing(list(map(repr, columns)), 4)} is the time on another line"
-    return [Answer(label, flags_of(map(table.flags.line_column, columns)))]
+    answers = [Answer(label, flags_of(map(table.flags.line_column, columns)))]
+    return answers + (_as_stages(table, columns) if table.kind == "orders" else [])
+
+
+def _as_stages(orders: TableProposal, columns: list[str]) -> list[Answer]:
+    """A column for each stage, such as Cutting and Painting, becomes a row for each."""
+    frame, units_given = orders.frame, {line_unit(header) for header in columns}
+    if len(units_given) > 1 or "name" not in orders.roles or len(columns) >= MOST_STEPS // 2:
+        return []
+    kept = tuple(header for header in frame.headers if header not in columns)
+    steps = [Grid(kept, "Stage", "Stage time")]
+    renamed = [Replace(h, "Stage", line_name(h)) for h in columns if line_name(h) != h]
+    flags = [*map(orders.flags.step, [*steps, *renamed]), orders.flags.role("machine", "Stage")]
+    flags += [orders.flags.role("duration", "Stage time"), ("--all-operations",)]
+    if unit := time_unit(units_given.pop()):
+        flags.append(orders.flags.unit("Stage time", unit))
+    return [Answer("Each of them is a stage, which an order passes in turn", flags_of(flags))]
 
 
 def no_times(evidence: Evidence) -> Doubt:

@@ -179,19 +179,22 @@ def _begun(evidence: Evidence) -> Iterator[Doubt]:
 
 def _repeated_orders(evidence: Evidence) -> Iterator[Doubt]:
     planned, orders = evidence.assembly.planned, evidence.assembly.orders
+    counting = {row for order in orders for row in order.rows}
     if (
         not (planned and evidence.instance)
         or evidence.recipe.repeats
-        or len(orders) == len(planned)
+        or len(counting) == len(planned)
     ):
         return
-    groups, frame = [rows for rows in rows_by_name(planned) if len(rows) > 1], planned.frame
-    rows = groups[0]
+    rows, frame = (
+        next(r for r in rows_by_name(planned) if not counting.issuperset(r)),
+        planned.frame,
+    )
     differing = [h for h in evidence.orders.free if len({frame.cells(h)[at] for at in rows}) > 1]
     but = f", but for {listing([repr(each) for each in differing], 3)}" if differing else ""
     example = text_of(planned.cells("name")[rows[0]])
     yield Doubt(
-        f"{counted(len(planned) - len(orders), 'row')} of {len(planned):,} repeat an order, such "
+        f"{counted(len(planned) - len(counting), 'row')} of {len(planned):,} repeat an order, such "
         f"as {example}. Its rows agree{but}, so the order counts once.",
         (
             *(Answer(REPEAT_ANSWERS[each], ("--repeats", each)) for each in ("separate", "add")),

@@ -49,7 +49,7 @@ def propose_changeovers(table: TableProposal, lines: set[str]) -> None:
             table.fill("time", figures[0])
     if {"from", "to"} <= table.roles.keys() or "time" in table.roles:
         table.fill("machine", column_of_lines(table, lines))
-        labels = [table.roles[role] for role in ("from", "to") if role in table.roles]
+        labels = [table.roles[role] for role in ("attribute", "from", "to") if role in table.roles]
         if table.is_open("machine") and (header := telling_apart(table, labels)):
             table.fill("machine", header)
     if "machine" not in table.roles and table.line is None:

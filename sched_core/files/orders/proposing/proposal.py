@@ -99,7 +99,7 @@ class Proposal:
         for key, kind in kinds.items():
             tables[key] = TableProposal(key, kind, frames[key], given[key])
             tables[key].take_given(findings)
-        tables.propose_columns(has_rate=bool(self.answers.rate or self.answers.rates))
+        tables.propose_columns(self.answers)
         return tables
 
     def _header_row(self, key: str, kind: str, given: TableRecipe) -> int:

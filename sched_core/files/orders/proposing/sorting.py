@@ -11,7 +11,7 @@ from sched_core.files.orders.order_book import JOBS, OrderBook
 from sched_core.files.orders.proposing import relations
 from sched_core.files.orders.proposing.changeovers import is_named_setups, line_in_title
 from sched_core.files.orders.proposing.content import Content, job_lists
-from sched_core.files.orders.proposing.stages.tables import is_of_resources
+from sched_core.files.orders.proposing.stages.tables import is_by_attribute, is_of_resources
 from sched_core.files.orders.proposing.tables import Tables
 from sched_core.files.orders.recipe.answers import FlagsFor, flags_of
 from sched_core.files.orders.recipe.recipe import ORDERS
@@ -42,6 +42,8 @@ class Sorting:
                 self._find_resources()
             if "products" not in flagged:
                 self._find_products()
+            if "setups" not in flagged:
+                self._find_attributes()
             self._find_lines_and_calendars(may_be_lines="lines" not in flagged)
             self._find_changeovers(flagged)
         sources = self.book.sources
@@ -122,6 +124,13 @@ class Sorting:
         for key in self._open_keys():
             if relations.is_of_products(self.contents[key], known.orders, lines):
                 self.kinds[key] = "products"
+
+    def _find_attributes(self) -> None:
+        keys = [key for key in self._open_keys() if self.contents[key].kind != "setup_energy"]
+        holders = self.tables_for(self.kinds).of_kind(ORDERS, "products") if keys else []
+        for key in keys:
+            if is_by_attribute(self.contents[key], holders):
+                self.kinds[key] = "setups"
 
     def _find_lines_and_calendars(self, may_be_lines: bool) -> None:
         known = self.tables_for(self.kinds)

@@ -42,6 +42,7 @@ class TableProposal:
     skip_rows: tuple[int, ...] = ()
     by: str | None = None
     line: str | None = None
+    referred: set[str] = field(default_factory=set)  # Columns that changeovers go by.
     # What was proposed on weak grounds, for the doubts to ask about.
     assumed_units: set[str] = field(default_factory=set)
     assumed_roles: set[str] = field(default_factory=set)
@@ -104,7 +105,7 @@ class TableProposal:
     @property
     def used(self) -> set[str]:
         of_units = (self.frame.find(unit_column(unit)) for unit in self.units.values())
-        return {*self.roles.values(), *self.line_columns, *filter(None, of_units)}
+        return {*self.roles.values(), *self.line_columns, *self.referred, *filter(None, of_units)}
 
     @property
     def named_in_steps(self) -> list[str]:

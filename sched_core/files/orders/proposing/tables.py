@@ -13,14 +13,20 @@ from sched_core.files.orders.proposing.lines import (
 )
 from sched_core.files.orders.proposing.orders import propose_orders
 from sched_core.files.orders.proposing.products import propose_products
+from sched_core.files.orders.proposing.stages.attributes import propose_attributes
 from sched_core.files.orders.proposing.stages.columns import (
     judge_links,
     judge_needs,
     propose_holders,
     propose_resources,
 )
+from sched_core.files.orders.proposing.stages.operations import (
+    judge_routing,
+    propose_operations,
+    propose_routing,
+)
 from sched_core.files.orders.proposing.table_proposal import TableProposal
-from sched_core.files.orders.recipe.recipe import BY_FAMILY, BY_JOB, ORDERS
+from sched_core.files.orders.recipe.recipe import BY_FAMILY, BY_JOB, ORDERS, Recipe
 from sched_core.files.orders.values import items_of
 
 MOST_LINE_NAMES = 500
@@ -57,13 +63,17 @@ class Tables(dict[str, TableProposal]):
             names |= labels_for_lines(table)
         return names
 
-    def propose_columns(self, has_rate: bool) -> None:
+    def propose_columns(self, answers: Recipe) -> None:
+        has_rate = bool(answers.rate or answers.rates)
         orders, products, lines = self.orders, self.of_kind("products"), self.of_kind("lines")
         for table in lines:
             propose_lines(table)
         propose_orders(orders, {label for table in lines for label in labels_for_lines(table)})
+        propose_operations(orders, answers)
         for table in products:
+            propose_routing(table, orders, answers)
             propose_products(table, orders, self.line_names())
+            judge_routing(table)
             orders.fill("product", orders.frame.find(table.by))
         self._find_lines_of_orders()
         judge_links(orders)
@@ -73,6 +83,7 @@ class Tables(dict[str, TableProposal]):
         for table in self.of_kind("downtime"):
             propose_downtime(table, known)
         for table in self.of_kind("setups", "setup_energy"):
+            propose_attributes(table, [orders, *products])
             propose_changeovers(table, known)
         others = [table for table in self.used if table.kind != "lines"]
         named = {name for table in others for name in lines_named_by(table)}
@@ -83,7 +94,11 @@ class Tables(dict[str, TableProposal]):
             propose_allowed_products(table, orders)
             propose_speed_factors(table, has_times or has_rate or bool(products))
         for kind in ("setups", "setup_energy"):
-            self._propose_key(self.of_kind(kind))
+            ordinary = [each for each in self.of_kind(kind) if "attribute" not in each.roles]
+            if answers.setups_combine and len(ordinary) > 1:
+                self._propose_own_keys(ordinary)
+            else:
+                self._propose_key(ordinary)
         for table in self.of_kind("resources"):
             propose_resources(table)
         for table in (orders, *products, *lines):
@@ -100,6 +115,13 @@ class Tables(dict[str, TableProposal]):
         listed = column_of_lines(orders, known, as_lists=True)
         if listed in orders.free and orders.frame.values(listed).holds_lists:
             orders.fill("allowed_lines", listed)
+
+    def _propose_own_keys(self, tables: list[TableProposal]) -> None:
+        """Tables that combine each go by another column."""
+        orders, products = self.orders, self.of_kind("products")
+        for table in tables:
+            table.by = table.by or best_key(labels_of(table), orders, products)[0]
+        orders.referred.update(filter(None, (orders.frame.find(table.by) for table in tables)))
 
     def _propose_key(self, tables: list[TableProposal]) -> None:
         if not tables:

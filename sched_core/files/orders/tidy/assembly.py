@@ -22,13 +22,19 @@ from sched_core.files.orders.tidy.placing import Placing, place_jobs
 from sched_core.files.orders.tidy.products import (
     Making,
     lines_in,
-    looked_up,
-    product_keys,
     read_making,
+    texts_for,
     valid_rows,
 )
 from sched_core.files.orders.tidy.selection import Order, open_rows, orders_of
 from sched_core.files.orders.tidy.setup_sources import SetupSources
+from sched_core.files.orders.tidy.stages.operations import (
+    has_operations,
+    operations_of,
+    routed,
+    rows_of,
+    with_order_cells,
+)
 from sched_core.files.orders.tidy.stages.ties import Ties, read_ties
 from sched_core.files.orders.tidy.started import read_started
 from sched_core.files.orders.tidy.table import TidyTable
@@ -61,20 +67,15 @@ class Assembly:
     def choose_orders(self) -> TidyTable:
         self._open_tables()
         earlier = len(self.findings.notes)
-        self.planned = open_rows(self.tables[ORDERS][0])
+        self.planned = open_rows(with_order_cells(self.tables[ORDERS][0]))
         self.choices = self.findings.notes[earlier:]
         return self.planned
 
     def read(self) -> Instance | None:
         """Each step collects its faults, so that one hides none in another."""
         planned = self.choose_orders()
-        self.orders = orders_of(planned)
-        if len(self.orders) > MAX_JOBS:
-            raise InputError(
-                f"{planned.name} has more than {MAX_JOBS:,} jobs, which is the limit: it has "
-                f"{len(self.orders):,}. Plan a shorter period, or choose rows "
-                "(--keep COLUMN=VALUE)."
-            )
+        self.orders = operations_of(planned) if has_operations(planned) else orders_of(planned)
+        _check_count(self.orders, planned)
         rows = planned.taking(at for order in self.orders for at in order.rows)
         jobs = planned.taking(order.rows[0] for order in self.orders)
         if rows.mark == ",":
@@ -85,7 +86,11 @@ class Assembly:
         calendar = lay_calendars(
             self.tables["hours"], self.tables["downtime"], self.lines, calendar
         )
-        return self._instance(rows, jobs, calendar)
+        self.orders = routed(self.orders, planned, self.tables["products"])
+        _check_count(self.orders, planned)
+        return self._instance(
+            rows_of(self.orders, planned, self.tables["products"], self.lines), calendar
+        )
 
     def _open_tables(self) -> None:
         frames = Frames(self.book, self.recipe.tables, self.recipe.decimal, self.findings)
@@ -163,16 +168,14 @@ class Assembly:
         families = jobs.texts("family")
         for table in reversed(self.tables["products"]):
             if table.has("family") and jobs.header("family") in (None, table.recipe.by):
-                listed = looked_up(table, table.header("family"))
-                pairs = zip(product_keys(table, jobs), families, strict=True)
-                families = [listed.get(key, own) for key, own in pairs]
+                pairs = zip(texts_for(table, table.header("family"), jobs), families, strict=True)
+                families = [listed or own for listed, own in pairs]
         return families
 
-    def _instance(
-        self, rows: TidyTable, jobs: TidyTable, calendar: Calendar | None
-    ) -> Instance | None:
+    def _instance(self, rows: TidyTable, calendar: Calendar | None) -> Instance | None:
         findings, names = self.findings, [order.name for order in self.orders]
         firsts = np.cumsum([0, *(len(order.rows) for order in self.orders)])[:-1]
+        jobs = rows.taking(firsts.tolist())
         families = self._families(jobs)
         making = read_making(self.tables["products"], rows, self.lines)
         placing = Placing(np.zeros((len(self.lines), len(jobs))), [None] * len(jobs))
@@ -214,7 +217,9 @@ class Assembly:
                 name=names[at],
                 minutes=float(np.fmin.reduce(placing.minutes[:, at])),
                 due=time.minutes if time else None,
-                weight=weights[at],
+                weight=1.0
+                if at in followed and self.orders[at].operation and not time
+                else weights[at],
                 power_kw=powers[at],
                 family=sources.families[at],
                 due_at=time.moment if time else None,
@@ -262,6 +267,14 @@ class Assembly:
         with self.findings.collecting():
             return times.read(role)
         return [None] * len(self.orders)
+
+
+def _check_count(orders: list[Order], planned: TidyTable) -> None:
+    if len(orders) > MAX_JOBS:
+        raise InputError(
+            f"{planned.name} has more than {MAX_JOBS:,} jobs, which is the limit: it has "
+            f"{len(orders):,}. Plan a shorter period, or choose rows (--keep COLUMN=VALUE)."
+        )
 
 
 def _from_start(time: Time | None) -> float | None:

@@ -109,9 +109,9 @@ class JobSetups:
         start = same_name(
             current or next((label for label in _START_LABELS if label in labels - {*wanted}), "")
         )
-        values = _looked_up(top, wanted, start)
+        values = looked_up_changes(top, wanted, start)
         for layer in layers[1:]:
-            values = np.where(np.isnan(values), _looked_up(layer, wanted, start), values)
+            values = np.where(np.isnan(values), looked_up_changes(layer, wanted, start), values)
         numbers = np.unique([*wanted, start], return_inverse=True)[1]
         # Spreadsheets cross out the diagonal, and mean that nothing is needed there.
         values[(numbers[:, None] == numbers[:-1]) & ~np.isfinite(values)] = 0
@@ -154,19 +154,26 @@ class JobSetups:
         if table.is_energy:
             return InputError(text)
         longest = table.minutes.max(where=np.isfinite(table.minutes), initial=0)
-        answers = [
-            Answer("What it lacks takes no time", ("--family-setup", "0")),
-            Answer(
-                f"What it lacks takes as long as its longest, {longest:g} min",
-                ("--family-setup", f"{longest:.15g}"),
-            ),
-        ]
-        if not unknown and not self.options.setups_both_ways:
-            answers.insert(0, Answer("A change takes as long both ways", ("--setups-both-ways",)))
-        return question(text, *answers, typed=("family_setup",))
+        both_ways = not (unknown or self.options.setups_both_ways)
+        return question(
+            text, *table_gap_answers(longest, both_ways=both_ways), typed=("family_setup",)
+        )
 
 
-def _looked_up(table: Changeovers, keys: list[str], start: str) -> Floats:
+def table_gap_answers(longest: float, *, both_ways: bool) -> list[Answer]:
+    answers = [
+        Answer("What it lacks takes no time", ("--family-setup", "0")),
+        Answer(
+            f"What it lacks takes as long as its longest, {longest:g} min",
+            ("--family-setup", f"{longest:.15g}"),
+        ),
+    ]
+    if both_ways:
+        answers.insert(0, Answer("A change takes as long both ways", ("--setups-both-ways",)))
+    return answers
+
+
+def looked_up_changes(table: Changeovers, keys: list[str], start: str) -> Floats:
     """Where a row's `*` and a column's both apply, the larger figure does."""
     index = {same_name(label): at for at, label in enumerate(table.labels)}
     columns, star = np.array([index.get(key, -1) for key in keys]), index.get(ANY, -1)

@@ -12,6 +12,7 @@ from sched_core.files.cells.doubts import Answer, question
 from sched_core.files.cells.findings import listing
 from sched_core.files.cells.table import Cell, text_of
 from sched_core.files.orders.recipe import units
+from sched_core.files.orders.recipe.steps import without_zeros
 from sched_core.files.orders.tidy.calendars import lines_of_rows
 from sched_core.files.orders.tidy.dates import DateReader
 from sched_core.files.orders.tidy.downtime import start_for
@@ -81,7 +82,7 @@ def valid_rows(table: TidyTable, calendar: Calendar | None) -> TidyTable:
 
     firsts = [day or date.min for day in table.parsed("valid_from", day_of)]
     lasts = [day or date.max for day in table.parsed("valid_until", day_of)]
-    pairs = list(zip(table.keys("product"), table.keys("machine"), strict=True))
+    pairs = list(zip(*map(table.keys, ("product", "operation", "machine")), strict=True))
     valid = [at for at in range(len(table)) if firsts[at] <= today <= lasts[at]]
     newest = {pairs[at]: firsts[at] for at in sorted(valid, key=firsts.__getitem__)}
     return table.taking(at for at in valid if firsts[at] == newest[pairs[at]])
@@ -107,23 +108,46 @@ def looked_up(table: TidyTable, header: str | None) -> dict[str, str]:
     return {key: text for key, text in reversed(list(pairs)) if key and text and not is_blank(text)}
 
 
-def rows_for(table: TidyTable, role: str, orders: TidyTable) -> list[int]:
-    """For each order, its product's first row that has something in that role; else −1."""
-    rows = enumerate(zip(table.keys("product"), table.cells(role), strict=True))
+def _joined_keys(table: TidyTable, orders: TidyTable) -> tuple[list[str], list[str]]:
+    """Of the table's rows and of the orders': the product, and in a routing the operation too."""
+
+    def with_operations(keys: list[str], rows: TidyTable) -> list[str]:
+        pairs = zip(keys, rows.keys("operation"), strict=True)
+        return [f"{key}\n{without_zeros(step)}" if key and step else key for key, step in pairs]
+
+    theirs, own = product_keys(table, orders), table.keys("product")
+    if not table.has("operation"):
+        return own, theirs
+    own = with_operations(own, table)
+    known, pairs = set(own), zip(with_operations(theirs, orders), theirs, strict=True)
+    return own, [key if key in known else product for key, product in pairs]
+
+
+def rows_for(table: TidyTable, header: str | None, orders: TidyTable) -> list[int]:
+    """For each order, the first of its rows that has something in that column; else −1."""
+    own, theirs = _joined_keys(table, orders)
+    rows = enumerate(zip(own, table.frame.cells(header), strict=True))
     firsts = {key: at for at, (key, cell) in reversed(list(rows)) if key and not is_blank(cell)}
-    return [firsts.get(key, -1) for key in product_keys(table, orders)]
+    return [firsts.get(key, -1) for key in theirs]
+
+
+def texts_for(table: TidyTable, header: str | None, orders: TidyTable) -> list[str | None]:
+    """For each order: what its operation has in that column, or else its product."""
+    texts, of_products = [*table.texts_in(header), None], looked_up(table, header)
+    pairs = zip(rows_for(table, header, orders), product_keys(table, orders), strict=True)
+    return [texts[row] or of_products.get(key) for row, key in pairs]
 
 
 def read_making(tables: Sequence[TidyTable], orders: TidyTable, lines: Lines) -> Making:
     """Of two tables that give a figure the earlier counts, but each can rule a line out."""
     making = Making.unknown(len(lines), len(orders))
     for table in tables:
-        keys = product_keys(table, orders)
+        own, keys = _joined_keys(table, orders)
         if orders.recipe.has_own_times:
             table = _with_any_units(table)
         products = {key: at for at, key in enumerate(dict.fromkeys(keys))}
-        ordered = table.where(key in products and key != "" for key in table.keys("product"))
-        places = np.array([products[key] for key in ordered.keys("product")], int)
+        ordered = table.where(key in products and key != "" for key in own)
+        places = np.array([products[key] for key in own if key in products and key != ""], int)
         found = _by_product(ordered, places, len(products), lines, table)
         rows = [products[key] for key in keys]
         allowed = np.fmin(making.may_run, found.may_run[:, rows])

@@ -24,6 +24,7 @@ REPEAT_ANSWERS = {
     "last": "Only an order's last row counts",
     "lines": "Each row is a line that could run it",
 }
+_AS_OPERATIONS = Answer("They are its operations, one after another", ("--all-operations",))
 
 
 class Order(NamedTuple):
@@ -217,7 +218,9 @@ def _choosing(orders: TidyTable, role: str, stage: str) -> tuple[str, ...]:
 
 def _question_about(orders: TidyTable, groups: list[list[int]]) -> InputError:
     names, frame = orders.cells("name"), orders.frame
-    for role in filter(orders.has, ("operation", "machine")):
+    for role in filter(
+        orders.has, () if orders.options.all_operations else ("operation", "machine")
+    ):
         header, keys = orders.header(role) or "", orders.keys(role)
         example = next((rows for rows in groups if len({keys[at] for at in rows}) > 1), None)
         if example is None:
@@ -226,7 +229,8 @@ def _question_about(orders: TidyTable, groups: list[list[int]]) -> InputError:
         return question(
             f"{orders.name}: order {text_of(names[example[0]])} has several operations "
             f"('{header}' {listing(frame.taking(example).different(header))}), as "
-            f"{counted(len(groups), 'order')} in all. One stage is planned: which?",
+            f"{counted(len(groups), 'order')} in all. Are all to be planned, or one stage?",
+            Answer("Plan all operations, one after another", ("--all-operations",)),
             *(Answer(f"Plan {stage}", _choosing(orders, role, stage)) for stage in stages),
             *_repeat_answers(orders),
         )
@@ -238,5 +242,6 @@ def _question_about(orders: TidyTable, groups: list[list[int]]) -> InputError:
         f"{frame.rows[one].number}, with another '{header}' ({before}, here {here}). Rows differ "
         f"like that for {counted(len(groups), 'order')}. What does a repeated order mean?",
         *_repeat_answers(orders),
+        *([] if orders.options.all_operations else [_AS_OPERATIONS]),
         Answer(f"'{orders.header('name')}' does not name the orders", orders.flags.role("name")),
     )

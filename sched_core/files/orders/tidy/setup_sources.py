@@ -15,7 +15,13 @@ from sched_core.files.orders.square import ANY, Changeovers
 from sched_core.files.orders.tidy.changeovers import read_by_line
 from sched_core.files.orders.tidy.job_setups import JobSetups, Keys
 from sched_core.files.orders.tidy.lines import ONE_MACHINE, LineRow, Lines
-from sched_core.files.orders.tidy.products import looked_up, product_keys
+from sched_core.files.orders.tidy.products import looked_up, texts_for
+from sched_core.files.orders.tidy.stages.attributes import (
+    Attribute,
+    Combination,
+    by_attribute,
+    values_of,
+)
 from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.model.arrays import Flags, Floats
 from sched_core.model.setups import SetupTable
@@ -37,12 +43,13 @@ class SetupSources:
     shown: Changeovers | None = None  # The first table of times.
     needed: list[str] = field(default_factory=list)  # What changeovers are needed between.
     unknown_products: dict[str, str] = field(default_factory=dict)  # Now on a line, by its name.
+    combinations: dict[str, Combination] = field(default_factory=dict)  # By what they go by.
 
     def setup_tables(self, runs: Flags) -> list[SetupTable]:
         """For each line. `runs` says by line and job which can run where."""
         jobs, options = self.jobs, self.jobs.options
-        minutes, by = self._changeovers("setups")
-        energy, energy_by = self._changeovers("setup_energy")
+        minutes, by = self._changeovers("setups", runs)
+        energy, energy_by = self._changeovers("setup_energy", runs)
         self.shown = next(iter(minutes.values()), None)
         own = self._own_setups(minutes)
         if not minutes and own is None and options.family_setup is not None:
@@ -78,13 +85,49 @@ class SetupSources:
             found |= dict.fromkeys(members, setups.table(name, current, runs[members], own_here))
         return [found[at] for at in range(len(self.lines))]
 
-    def _changeovers(self, kind: str) -> tuple[ByLine, str | None]:
+    def _changeovers(self, kind: str, runs: Flags) -> tuple[ByLine, str | None]:
         """The tables of that kind, and what they go by."""
         is_energy, tables = kind == "setup_energy", self.tables[kind]
         if not tables and kind in self.squares:
             return {"": self.squares[kind]}, None
         if is_energy and not tables:
             tables = [each for each in self.tables["setups"] if each.has("energy")]
+        has_several = len({each.recipe.by for each in tables}) > 1
+        if has_several or any(each.has("attribute") for each in tables):
+            by = f"(the attributes of the {kind})"
+            currents = [line.current or self.jobs.options.current or "" for line in self.lines]
+            self.combinations[by] = Combination(
+                self._attributes(tables, is_energy), self.jobs, list(filter(None, currents))
+            )
+            by_line = {line.key: own for line, own in zip(self.lines, runs, strict=True)}
+            return self.combinations[by].tables(by_line, is_energy=is_energy), by
+        return self._by_line(tables, is_energy), tables[0].recipe.by if tables else None
+
+    def _attributes(self, tables: Sequence[TidyTable], is_energy: bool) -> list[Attribute]:
+        """Those that tables list, and each column that ordinary tables go by."""
+        found, ordinary = [], [each for each in tables if not each.has("attribute")]
+        for by in dict.fromkeys(each.recipe.by for each in ordinary):
+            own = self._by_line([each for each in ordinary if each.recipe.by == by], is_energy)
+            found.append(
+                Attribute(str(by).split(OF_TABLE)[-1].strip("()"), self._keys(by, own), own)
+            )
+        for table in (each for each in tables if each.has("attribute")):
+            if not len(table):
+                raise InputError(f"{table.name} has no changeovers below its header. Add a row.")
+            for name, rows in by_attribute(table):
+                values, of_products = values_of(name, table, self.jobs, self.tables["products"])
+                found.append(Attribute(name, values, self._by_line([rows], is_energy), of_products))
+        if not found:
+            raise InputError(f"{tables[0].name} names no attribute. Enter one in each row.")
+        if not is_energy:
+            is_longest = self.jobs.options.setups_combine == "longest"
+            self.jobs.findings.notes.append(
+                f"A changeover takes the {'longest' if is_longest else 'sum'} of the times for "
+                f"what changes: {listing([each.name for each in found])}."
+            )
+        return found
+
+    def _by_line(self, tables: Sequence[TidyTable], is_energy: bool) -> ByLine:
         found: ByLine = {}
         owners: dict[str, TidyTable] = {}
         for table in tables:
@@ -100,7 +143,7 @@ class SetupSources:
                     "Give the lines (--lines FILE)."
                 )
             found = {"": next(iter(found.values()))}
-        return found, tables[0].recipe.by if tables else None
+        return found
 
     def _lines_called(self, name: str) -> list[str]:
         meant = zip(self.lines, self.lines.called(name), strict=True)
@@ -111,6 +154,13 @@ class SetupSources:
             Answer(f"Use {used.key}", unused.flags.kind("unused"))
             for used, unused in ((one, other), (other, one))
         ]
+        if not self.jobs.options.setups_combine:
+            answers += [
+                Answer("Each is for another attribute: add them", ("--setups-combine", "sum")),
+                Answer(
+                    "Each is for another attribute: the longest", ("--setups-combine", "longest")
+                ),
+            ]
         if len(self.lines) > 1:
             answers += [
                 Answer(f"{other.key} is for {name}", other.flags.for_line(name))
@@ -140,10 +190,11 @@ class SetupSources:
         """Each job's label in the changeovers."""
         if by == BY_JOB:
             return self.names
+        if by in self.combinations:
+            return self.combinations[by].keys
         if by and by != BY_FAMILY:
             if table := self._products_with(by):
-                labels = looked_up(table, table.frame.named(by.split(OF_TABLE, 1)[1]))
-                return [labels.get(key) for key in product_keys(table, self.jobs)]
+                return texts_for(table, table.frame.named(by.split(OF_TABLE, 1)[1]), self.jobs)
             return self.jobs.texts_in(self.jobs.frame.named(by))
         labels_known = {label for table in tables.values() for label in table.labels}
         is_by_name = by is None and labels_known.issuperset(self.names)
@@ -160,7 +211,9 @@ class SetupSources:
         current = line.current or self.jobs.options.current
         if not current:
             return None
-        if keys is not self.names:
+        if by in self.combinations:
+            current = self.combinations[by].labels_now.get(current, current)
+        elif keys is not self.names:
             products = self.jobs.keys("product" if self.jobs.has("product") else "family")
             labels = dict(zip(products, self.families, strict=True))
             for table in self.tables["products"]:

@@ -59,6 +59,15 @@ class TidyTable:
     def where(self, counts: Iterable[object]) -> "TidyTable":
         return replace(self, frame=self.frame.where(counts))
 
+    def with_cells(self, role: str, cells: list[Cell]) -> "TidyTable":
+        """Other cells in that role, in a new column if it had none."""
+        header = self.header(role) or f"({role})"
+        return replace(
+            self,
+            frame=self.frame.with_columns({header: cells}),
+            recipe=self.recipe.with_(roles=self.recipe.roles | {role: header}),
+        )
+
     def header(self, role: str) -> str | None:
         return self.recipe.header(role)
 

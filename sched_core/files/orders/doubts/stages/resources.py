@@ -86,7 +86,7 @@ def _tools(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
         is_name = not (values.holds_dates or values.holds_flags or values.holds_amounts)
         return bool(values.filled) and is_named and is_name and is_shared
 
-    columns = filter(could_be_shared, [*filter(None, naming), *table.free])
+    columns = filter(could_be_shared, [*filter(None, naming), *sorted(table.referred), *table.free])
     if table.is_open("tool") and (header := next(columns, None)):
         where = "" if table is evidence.orders else f" in {table.key}"
         yield from evidence.doubt(

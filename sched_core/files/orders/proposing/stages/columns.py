@@ -57,7 +57,7 @@ def propose_holders(table: TableProposal, resources: Sequence[TableProposal]) ->
     listed = [name for t in resources for name in t.frame.different(t.roles.get("resource"))]
     known = set(map(same_name, listed))
     naming = [table.roles[role] for role in ("family", "product") if role in table.roles]
-    for header in dict.fromkeys([*table.free, *naming]) if listed else ():
+    for header in dict.fromkeys([*table.free, *sorted(table.referred), *naming]) if listed else ():
         values = table.frame.values(header)
         if values.holds_figures and not says(header_of(header), "tool"):
             if not header_of(header).minutes and named_by_header(header, listed):

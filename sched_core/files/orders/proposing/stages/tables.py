@@ -1,11 +1,13 @@
 """Telling a table of resources, which by its headers could as well be one of lines."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from sched_core.files.cells.headers import header_of, same_name
 from sched_core.files.orders.proposing.content import Content
+from sched_core.files.orders.proposing.stages.attributes import attribute_column, time_column
 from sched_core.files.orders.proposing.stages.columns import propose_resources, resources_in
 from sched_core.files.orders.proposing.table_proposal import TableProposal
+from sched_core.files.orders.tidy.stages.attributes import column_for
 from sched_core.files.orders.tidy.stages.needs import named_by_header
 from sched_core.files.orders.vocabulary import says
 
@@ -39,3 +41,13 @@ def _needs_any(content: Content, names: list[str], is_counted: bool) -> bool:
 def _names_any(table: TableProposal, headers: list[str], names: list[str]) -> bool:
     known = set(map(same_name, names))
     return any(resources_in(table, header, known) & known for header in headers)
+
+
+def is_by_attribute(content: Content, holders: Sequence[TableProposal]) -> bool:
+    """Not so a sheet that explains the orders' columns, which has no times."""
+    table = content.read_as("setups")
+    header = attribute_column(table, holders)
+    is_named = header and (says(header_of(header), "attribute") or content.is_named_changeovers)
+    names = [each for holder in holders for each in holder.frame.first_headers]
+    is_known = any(column_for(each, names) for each in table.labels(header))
+    return bool(is_named and is_known and (time_column(table) or content.shape))

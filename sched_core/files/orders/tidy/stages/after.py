@@ -33,9 +33,9 @@ def _jobs_by_name(orders: Sequence[Order], role: str) -> dict[str, list[int]]:
     called: dict[str, list[int]] = defaultdict(list)
     for at, order in enumerate(orders):
         own = called[same_name(order.whole or order.name)]
-        if not order.operation:
+        if not own or orders[own[0]].operation == order.operation:
             own.append(at)
-        elif role == "after" or not own:
+        elif role == "after":
             own[:] = [at]
     return {**called, **{same_name(order.name): [at] for at, order in enumerate(orders)}}
 

@@ -9,7 +9,7 @@ from sched_core.files.orders.vocabulary import is_blank, is_value
 
 MOST_SIGNS_IN_A_NAME = 8
 # The comma of 'Crew:1,5' is a decimal one.
-_PIECE = re.compile(r"(?:: ?[0-9]+,[0-9]+(?= *(?:[|;]|$))|[^|;,\n、，；])+")
+_PIECE = re.compile(r"(?:: ?[0-9]+,[0-9]+(?= *(?:[|;]|$))|[^|;,、，；])+")
 _UNITS = r"(?P<units>-?[0-9]+(?:[.,][0-9]+)?)"
 _AMOUNTS = [
     re.compile(rf"(?P<name>.+?) ?(?:[:=×*]| x) ?{_UNITS}"),
@@ -29,7 +29,9 @@ def names_in(cell: Cell, is_known: Callable[[str], bool]) -> list[str]:
         ends = [each.end() for each in pieces[at : at + MOST_SIGNS_IN_A_NAME + 1]]
         runs = [text[pieces[at].start() : end].strip() for end in ends]
         last = max((count for count, run in enumerate(runs) if is_known(run)), default=0)
-        names.append(runs[last].strip("'\"") if is_bracketed else runs[last])
+        name = runs[last].strip("'\"") if is_bracketed else runs[last]
+        are_words_names = not is_known(name) and all(map(is_known, name.split()))
+        names += name.split() if are_words_names else [name]
         at += last + 1
     return [name for name in names if is_known(name) or not _means_none(name)]
 

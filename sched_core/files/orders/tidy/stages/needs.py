@@ -106,7 +106,7 @@ class Resources:
         for role in NEEDS:
             found = self._in_column(jobs, role)
             for table in (each for each in products if each.has(role)):
-                rows = rows_for(table, role, jobs)
+                rows = rows_for(table, table.header(role), jobs)
                 wanted = sorted(
                     {row for row, own in zip(rows, found, strict=True) if not own} - {-1}
                 )

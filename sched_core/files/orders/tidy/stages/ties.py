@@ -12,6 +12,7 @@ from sched_core.files.orders.tidy.products import rows_for
 from sched_core.files.orders.tidy.selection import Order
 from sched_core.files.orders.tidy.stages.after import read_predecessors
 from sched_core.files.orders.tidy.stages.needs import Resources
+from sched_core.files.orders.tidy.stages.operations import chained
 from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.model.amounts import Amounts
 from sched_core.model.arrays import Floats
@@ -47,13 +48,15 @@ def read_ties(
     needs = resources.of_jobs(jobs, tables["products"])
     resources.give_to_lines(tables["lines"], lines)
     resources.ask_what_is_open()
-    predecessors = read_predecessors(jobs, orders, tables[ORDERS][0])
+    named = read_predecessors(jobs, orders, tables[ORDERS][0])
+    predecessors = [[*own, *others] for own, others in zip(chained(orders), named, strict=True)]
     return Ties(predecessors, _waits(jobs, tables["products"]), needs, resources)
 
 
 def _waits(jobs: TidyTable, products: Sequence[TidyTable]) -> Floats:
     waits = jobs.minutes("wait_after")
     for table in (each for each in products if each.has("wait_after")):
-        listed = np.append(table.minutes("wait_after"), np.nan)[rows_for(table, "wait_after", jobs)]
+        rows = rows_for(table, table.header("wait_after"), jobs)
+        listed = np.append(table.minutes("wait_after"), np.nan)[rows]
         waits = np.where(np.isnan(waits), listed, waits)
     return np.nan_to_num(waits)
