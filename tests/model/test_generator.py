@@ -26,5 +26,6 @@ def test_the_examples_are_readable():
         40,
         40,
         48,
+        54,
         60,
     ]

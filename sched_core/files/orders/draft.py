@@ -223,7 +223,11 @@ class Draft:
             self.answers, self.is_start_proposed = replace(self.answers, start=start), True
             self.reading = interpret(book, self.answers)
         read = self.reading.instance
-        if read and not self.reading.recipe.time_objective and all(j.due is None for j in read.jobs):
+        if (
+            read
+            and not self.reading.recipe.time_objective
+            and all(j.due is None for j in read.jobs)
+        ):
             # It is no answer, as the plant's next orders may have due times.
             self.reading.instance = read.changed(time_objective="makespan")
         self.book, self.instance = book, self.reading.instance or self.instance

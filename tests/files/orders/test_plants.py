@@ -86,9 +86,10 @@ def test_a_calendar_week_is_its_end(header, week):
 def test_rows_can_be_chosen_and_what_is_left_out_is_said():
     jobs = "Order,Status,Plant,Hours,Due,Predecessor\nA,Open,1,1,,\nB,Done,1,1,,\nC,Open,2,1,,A\n"
     notes = " ".join(read(jobs).notes)
-    assert (
-        "1 of 3 rows (1 with the status Done)" in notes
-        and "'Predecessor' (A) is not used. The values are other orders' names" in notes
+    assert "1 of 3 rows (1 with the status Done)" in notes
+    assert read(jobs).jobs[1].after == ("A",)
+    assert "'Predecessor' names A, done or left out" in " ".join(
+        read(jobs, keep={"Plant": 2}).notes
     )
     assert [job.name for job in read(jobs, keep={"plant": 1}).jobs] == ["A"]
     assert [

@@ -335,7 +335,9 @@ def test_a_study_file_and_a_plant_file_take_the_options(tmp_path):
 @needs_shared
 def test_the_worked_example_through_the_command_line(monkeypatch):
     monkeypatch.chdir(SHARED / "stages" / "example")
-    files = [word for side in ("lines", "setups", "resources") for word in (f"--{side}", f"{side}.csv")]
+    files = [
+        word for side in ("lines", "setups", "resources") for word in (f"--{side}", f"{side}.csv")
+    ]
     args = ["solve", "jobs.csv", *files, "--objective", "changeovers", "--seconds", "0.5"]
     found = json.loads(CliRunner().invoke(greensched, [*args, "--no-save", "--json"]).stdout)
     front = [(point["twt"], point["makespan"]) for point in found["runs"][0]["front"]]
