@@ -149,7 +149,7 @@ class Combination:
             changes = [f"from {names[used[one]]} to {names[used[other]]}" for one, other in lacking]
             self._ask_about(self.attributes[at].name, layers[0], changes)
         times[np.isnan(times)] = filling or 0
-        return times[np.ix_(np.append(places, len(keys)), places)]
+        return np.asarray(times[np.ix_(np.append(places, len(keys)), places)])
 
     def _ask_about(self, attribute: str, table: Changeovers, changes: list[str]) -> None:
         longest = table.minutes.max(where=np.isfinite(table.minutes), initial=0)
