@@ -77,6 +77,9 @@ def _opening(page: Page, watch: Stopwatch, path: Path) -> Timing:
     page.wait_for_url(lambda url: url != before)
     page.locator(".st-key-gantt .bars").first.wait_for()
     settle(page)
+    # After an upgrade they compile kernels for minutes, of which the board needs none.
+    for compiler in watch.server.children():
+        compiler.suspend()
     page.get_by_role("button", name="Edit this plan").hover()
     page.mouse.down()
     return watch.time(page.mouse.up, "click", EVERYTHING)
@@ -119,8 +122,6 @@ def _report(what: str, timings: list[Timing], aim: float | None = None) -> None:
 def measure(quick: bool) -> None:
     with TemporaryDirectory() as scratch, visit() as (page, server, _began):
         page.locator(".chart.js-plotly-plot").wait_for()
-        while any(each.status() != "zombie" for each in server.children()):  # Kernels compile.
-            page.wait_for_timeout(1000)
         watch, openings = Stopwatch(page, server), []
         for seed in range(1, 3 if quick else 6):
             path = Path(scratch, f"run_{seed}.json")

@@ -2,10 +2,12 @@
 
 from itertools import cycle
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from sched_core.model.arrays import Flags, Floats
+from sched_core.model.instance import Instance
 from sched_core.model.rates import Timeline
 from sched_core.model.rules.pin import pinned_to
 from sched_core.model.rules.rule import Place
@@ -82,28 +84,43 @@ def _bars(
     return rows[spans].tolist(), trace | {"hovertemplate": _HOVER}
 
 
-def _hover_texts(schedule: Schedule) -> list[str]:
-    instance, calendar = schedule.instance, schedule.instance.calendar
-    starts, ends = moments(calendar, schedule.starts), moments(calendar, schedule.ends, ending=True)
-    due, late = due_texts(instance), late_texts(schedule)
-    notes = {place: rule_notes(instance, place) for place in Place}
-    texts = []
-    for at, index in enumerate(schedule.order.tolist()):
-        job = instance.jobs[index]
+class _JobTexts(NamedTuple):
+    """The rows of a hover text that are the same wherever the job is placed."""
+
+    heading: str
+    due: list[str]
+    last: list[str]
+
+
+# Each drop on the board draws another plan of the same problem.
+_JOB_TEXTS = WeakKeyDictionary[Instance, list[_JobTexts]]()
+
+
+def _job_texts(instance: Instance) -> list[_JobTexts]:
+    if known := _JOB_TEXTS.get(instance):
+        return known
+    notes, texts = {place: rule_notes(instance, place) for place in Place}, []
+    for at, (job, due) in enumerate(zip(instance.jobs, due_texts(instance), strict=True)):
         heading = f"<b>{literal(job.name)}</b>"
         if job.family:
             heading += f" · {literal(job.family)}"
-        due_text = f"Due at {due[index]}" if due[index] else "No due time"
-        rows = [
-            heading,
-            f"{starts[at]} to {ends[at]}",
-            *map(literal, notes[Place.BEFORE_DUE][index]),
-            ", ".join([due_text, *map(literal, notes[Place.WITH_DUE][index])]),
-        ]
-        if late[at]:
-            rows.append(f"<b>{late[at]}</b>")
-        rows += map(literal, notes[Place.LAST][index])
-        texts.append("<br>".join(rows))
+        due_row = ", ".join([f"Due at {due}" if due else "No due time", *notes[Place.WITH_DUE][at]])
+        rows = [*notes[Place.BEFORE_DUE][at], due_row], notes[Place.LAST][at]
+        texts.append(_JobTexts(heading, *(list(map(literal, each)) for each in rows)))
+    _JOB_TEXTS[instance] = texts
+    return texts
+
+
+def _hover_texts(schedule: Schedule) -> list[str]:
+    calendar, jobs = schedule.instance.calendar, _job_texts(schedule.instance)
+    starts, ends = moments(calendar, schedule.starts), moments(calendar, schedule.ends, ending=True)
+    texts = []
+    for job, start, end, late in zip(
+        schedule.order.tolist(), starts, ends, late_texts(schedule), strict=True
+    ):
+        heading, due, last = jobs[job]
+        lateness = [f"<b>{late}</b>"] if late else []
+        texts.append("<br>".join([heading, f"{start} to {end}", *due, *lateness, *last]))
     return texts
 
 

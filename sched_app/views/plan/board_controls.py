@@ -19,11 +19,9 @@ MOST_ROWS_UNSCROLLED = 10
 
 
 def has_controls(board: BoardState) -> bool:
-    return (
-        board.drawing.is_large
-        or board.drawing.days.opening.span != ALL
-        or (board.window.span != ALL or board.is_folded)
-    )
+    """They stay while one is in use, also if an edit makes the plan short."""
+    is_in_use = board.window.span != ALL or board.is_folded
+    return board.drawing.is_large or board.drawing.days.opening.span != ALL or is_in_use
 
 
 def show_controls(board: BoardState) -> None:

@@ -14,6 +14,7 @@ from sched_core.plots.board.figure import Fold, board_spec, folds_of
 from sched_core.plots.board.lane_list import Lane, LaneChoice, lanes_of
 from sched_core.plots.time_axis import TimeAxis
 from sched_core.reports.plan_sentences import describe_job
+from sched_core.reports.run_tables import Figure
 
 # Up to these, a plan is taken in at a glance, and controls would only be in the way.
 MOST_LANES_AT_A_GLANCE, MOST_JOBS_AT_A_GLANCE = 8, 60
@@ -25,6 +26,7 @@ class Drawing:
 
     plan: sc.Schedule
     schedule: sc.Schedule  # The same with prices, if it has none of its own.
+    is_sent: bool = False
     _sentences: dict[int, str] = field(default_factory=dict)
     _figures: dict[tuple[object, ...], str] = field(default_factory=dict)
 
@@ -85,6 +87,8 @@ class BoardState:
     rows: list[int] = field(default_factory=list)
     searches: int = 0  # Counts the times that the selected job was to be brought into view.
     last_move: tuple[sc.Schedule, str] | None = None  # The plan that it made, and what it did.
+    # What the tiles compare with, and its figures at the present prices. Edits change neither.
+    baseline: tuple[object, list[Figure]] | None = None
     is_just_dropped: bool = False  # No job has been selected since.
 
     @property

@@ -1,11 +1,12 @@
 """The plan as a board to drag on, and the same moves and pins as plain controls."""
 
+import time
 from pathlib import Path
 
 import streamlit as st
 
 import sched_core as sc
-from sched_app.parts.charts import CHART_SCRIPT
+from sched_app.parts.charts import CHART_SCRIPT, HEAD_START_SECONDS
 from sched_app.parts.widgets import bound
 from sched_app.state.plan_editor import PlanEditor, plan_editor
 from sched_app.views.plan.board_state import BoardState, board_state
@@ -93,6 +94,9 @@ def show_board(editor: PlanEditor, board: BoardState) -> None:
     }
     mount = st.components.v2.component("board", js=_SCRIPT, isolate_styles=False)
     mount(key="lanes", data=data, on_move_change=_on_move, on_select_change=_on_select)
+    if not drawing.is_sent:  # The browser draws a new plan before the controls around it come.
+        drawing.is_sent = True
+        time.sleep(HEAD_START_SECONDS)
 
 
 def show_search(editor: PlanEditor, with_families: bool) -> None:

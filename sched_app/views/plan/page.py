@@ -74,7 +74,7 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
         tools = st.container(horizontal=True, vertical_alignment="center")
         with st.container(key="headline", gap=None, vertical_alignment="center"):
             _show_headline(record, board)
-        _show_tiles(record, priced)
+        _show_tiles(record, board)
         controls = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
         with st.container():
             show_board(editor, board)
@@ -105,18 +105,17 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
     run_state().save_view()
 
 
-def _show_tiles(record: Record, priced: sc.Schedule) -> None:
+def _show_tiles(record: Record, board: BoardState) -> None:
+    priced, unit_of = board.drawing.schedule, record.plan.instance
     if record.edit:
         title, before = f"no. {record.edit.based_on + 1}", record.chosen.schedule
     else:
         title, before = baseline_of(record.recommended, record.results)
     assert priced.pricing and priced.pricing.prices
-    made_up = is_made_up(priced.pricing.prices)
-    show_figures(
-        plan_figures(priced, record.plan.instance, made_up),
-        plan_figures(_priced(before), record.plan.instance, made_up),
-        title,
-    )
+    made_up, against = is_made_up(priced.pricing.prices), (title, priced.pricing)
+    if not board.baseline or board.baseline[0] != against:
+        board.baseline = against, plan_figures(_priced(before), unit_of, made_up)
+    show_figures(plan_figures(priced, unit_of, made_up), board.baseline[1], title)
 
 
 def _show_headline(record: Record, board: BoardState) -> None:
