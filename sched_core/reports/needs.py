@@ -178,8 +178,11 @@ def _its_lines(example: Example) -> str:
     return f"may run on {'any line' if len(names) == len(instance.lines) else listing(names, 5)}."
 
 
-def _by_when(_: Reading, tables: Tables) -> str:
-    orders = tables.orders
+def _by_when(reading: Reading, tables: Tables) -> str:
+    orders, instance = tables.orders, reading.instance
+    if instance and instance.time_objective == "makespan":
+        why = "Due times do not count" if np.isfinite(instance.due).any() else "Nothing is due"
+        return f"{why}: the plan aims to finish soonest."
     if "due" not in orders.roles:
         return "No order has a due time." if "due" in orders.given.roles else "Not known yet."
     weights = (
@@ -190,8 +193,11 @@ def _by_when(_: Reading, tables: Tables) -> str:
 
 def _its_due_time(example: Example) -> str:
     job = example.job
+    if example.instance.time_objective == "makespan":
+        return ""
     if job.due is None:
-        return "for stock, and never late."
+        is_followed = any(job.name in other.after for other in example.instance.jobs)
+        return "only what follows it can be late." if is_followed else "for stock, and never late."
     due = due_texts(example.instance)[example.at]
     if job.due_at and f"{job.due_at:%H:%M}" == "00:00":
         day = job.due_at.fromordinal(job.due_at.toordinal() - 1)
@@ -230,7 +236,18 @@ def _its_release(example: Example) -> str:
 
 def _changeovers(reading: Reading, tables: Tables) -> str:
     parts = []
-    if sources := tables.of_kind("setups"):
+    setups, sources = (
+        reading.assembly.setups if reading.assembly else None,
+        tables.of_kind("setups"),
+    )
+    if sources and setups and setups.combinations:
+        names = [each.name for each in next(iter(setups.combinations.values())).attributes]
+        how = "longest" if reading.recipe.setups_combine == "longest" else "sum"
+        parts.append(
+            f"From {listing([each.key for each in sources], 3)}: the {how} of the times for what "
+            f"changes among {listing(names)}."
+        )
+    elif sources:
         by = str(sources[0].by)
         goes_by = {BY_JOB: "job", BY_FAMILY: "family"}.get(by, f"'{by.split(OF_TABLE)[-1]}'")
         unit = next(
@@ -305,8 +322,11 @@ NEEDS = (
 
 
 def telling_job(assembly: Assembly, instance: Instance) -> int:
-    """The first that shows the most of the reading: one that is partly done, due and released."""
+    """The first that shows the most of the reading: tied, partly done, due and released."""
     signs = np.isfinite(instance.due).astype(int) + (instance.releases > 0)
+    signs += 2 * np.array(
+        [bool(job.after) + bool(job.needs or job.wait_after) for job in instance.jobs]
+    )
     if assembly.durations and len(assembly.durations.shares_left) == len(instance):
         signs += assembly.durations.shares_left < 1
     return int(np.argmax(signs))

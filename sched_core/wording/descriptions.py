@@ -32,10 +32,12 @@ def describe_instance(instance: Instance) -> str:
     return f"{jobs}, {number(instance.minutes.sum() / 60, 1)} h of work, {setups}"
 
 
-def describe_load(instance: Instance, all_orders: int) -> str:
+def describe_load(instance: Instance, planned: int, all_orders: int) -> str:
     """What will be planned, against the lines' working time until the last due time."""
-    orders = counted(max(all_orders, len(instance)), "order")
-    parts = [f"{len(instance):,} of {orders}" if all_orders > len(instance) else orders]
+    orders = counted(max(all_orders, planned), "order")
+    parts = [f"{planned:,} of {orders}" if all_orders > planned else orders]
+    if len(instance) > planned:
+        parts[0] += f" in {counted(len(instance), 'operation')}"
     if lines := count_of_lines(instance):
         parts.append(lines)
     last = instance.due.max(where=np.isfinite(instance.due), initial=0, keepdims=True)

@@ -22,11 +22,12 @@ from sched_core.plots.setups import setups_figure
 from sched_core.reports.tables import jobs_table
 
 MOST_EDITABLE_PRODUCTS, MOST_EDITABLE_ROWS = 250, 10_000
-RULE_ROLES = ("release", "firm", "fixed_start", "machine", "family", "weight")
+RULE_ROLES = ("release", "firm", "fixed_start", "machine", "family", "weight", "after", "needs")
 _ADVICE = {
     "lines": "A row for each line. What is left empty is as under Machine and Working hours. Speed "
     "is a factor on the durations, or pieces an hour; allowed products are parted by |.",
     "products": "A row for each product, or for each product and line: its rate, family and power.",
+    "resources": "A row for each mould, tool or crew that jobs need, and how many there are.",
 }
 
 
@@ -91,7 +92,8 @@ def show_other_tables(draft: Draft) -> None:
     kinds = {key: draft.reading.proposal.kinds.get(key, "unused") for key in draft.book.sources}
     with st.container(horizontal=True):
         for kind in _ADVICE:
-            if kind not in kinds.values() and draft.reading.orders:
+            is_of_use = kind != "resources" or (draft.instance and draft.instance.capacities)
+            if kind not in kinds.values() and draft.reading.orders and is_of_use:
                 _show_start(draft, kind, f"Start a table of {kind}")
         _show_undo(draft)
     keys = [key for key, kind in kinds.items() if kind not in ("orders", *CHANGEOVERS)]

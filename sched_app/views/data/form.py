@@ -135,6 +135,24 @@ class Form:
         for product in products if len(products) <= MOST_TYPED_RATES else rates:
             show(product)
 
+    def _either(self, name: str, label: str, value: str, titles: dict[str, str]) -> None:
+        st.selectbox(
+            label, format_func=titles.__getitem__,
+            **self._bound(name, value, lambda new: {name: new}, list(titles)),
+        )  # fmt: skip
+
+    def time_objective(self) -> None:
+        if instance := self._draft.reading.instance:
+            titles = {"tardiness": "The least lateness", "makespan": "Finishing soonest"}
+            self._either("time_objective", "The plan aims at", instance.time_objective, titles)
+
+    def setups_combine(self) -> None:
+        assembly = self._draft.reading.assembly
+        if assembly and assembly.setups and assembly.setups.combinations:
+            titles = {"sum": "Their times add up", "longest": "The longest counts"}
+            value = self._recipe.setups_combine or "sum"
+            self._either("setups_combine", "Where several attributes change", value, titles)
+
     def capacities(self) -> None:
         assembly, answered = self._draft.reading.assembly, self._draft.answers.capacities
         if not (assembly and assembly.ties):

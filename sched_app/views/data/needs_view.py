@@ -15,6 +15,7 @@ from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe.recipe import REPEATS
 from sched_core.plots.load import load_figure
 from sched_core.reports.needs import NEEDS, Example, Need, telling_job
+from sched_core.reports.stage_needs import STAGE_NEEDS
 
 
 def show_needs(draft: Draft) -> None:
@@ -24,11 +25,12 @@ def show_needs(draft: Draft) -> None:
     needs, load = st.columns([3, 2], gap="medium") if reading.instance else (st.container(), None)
     with needs:
         example = _choose_example(draft)
-        for need in NEEDS:
+        for need in (*NEEDS[:-1], *STAGE_NEEDS, NEEDS[-1]):
             _show_need(draft, reading.orders, need, example)
     if load and reading.instance:
         with load:
-            st.markdown("**Each line's work against its hours**")
+            whose = "line's and resource's" if reading.instance.capacities else "line's"
+            st.markdown(f"**Each {whose} work against its hours**")
             show_chart(load_figure(reading.instance), "load")
 
 
@@ -55,6 +57,8 @@ def _choose_example(draft: Draft) -> Example | None:
 
 def _show_need(draft: Draft, orders: TableProposal, need: Need, example: Example | None) -> None:
     text = plain(need.proposal(draft.reading, draft.reading.proposal.tables))
+    if not text:
+        return
     if example and (worked := need.worked(example)):
         text += f"  \n:primary[{plain(example.job.name)}: {plain(worked)}]"
     key = "need_" + need.title.lower().replace(" ", "_")
@@ -75,9 +79,11 @@ def _show_need(draft: Draft, orders: TableProposal, need: Need, example: Example
                 more(Form(draft, "need"), form, orders)
 
 
-def _of_orders(form: Form, table_form: TableForm, _: TableProposal) -> None:
+def _of_orders(form: Form, table_form: TableForm, orders: TableProposal) -> None:
     table_form.rows()
     form.choice("repeats", "Rows of one order that differ", REPEATS, "Ask")
+    if len(orders.labels(orders.roles.get("name"))) < len(orders.frame) and "name" in orders.roles:
+        form.switch("all_operations", "An order's rows are its operations")
 
 
 def _of_times(form: Form, _: TableForm, orders: TableProposal) -> None:
@@ -93,7 +99,13 @@ def _of_lines(form: Form, _: TableForm, orders: TableProposal) -> None:
         form.choice("only_machine", "Machine to plan", machines[:500], "All, each as a line")
 
 
+def _of_due_times(form: Form, _: TableForm, __: TableProposal) -> None:
+    form.time_objective()
+    form.priorities()
+
+
 def _of_changeovers(form: Form, _: TableForm, __: TableProposal) -> None:
+    form.setups_combine()
     form.family_setup()
     form.switch("no_setup_within_family", "No setup after an order of the same family")
     form.switch("setups_both_ways", "A change that the table lacks is like the opposite one")
@@ -112,7 +124,8 @@ _MORE: dict[str, Callable[[Form, TableForm, TableProposal], None]] = {
     "Which orders": _of_orders,
     "How long": _of_times,
     "Where": _of_lines,
-    "By when": lambda form, _, __: form.priorities(),
+    "By when": _of_due_times,
+    "Shared": lambda form, _, __: form.capacities(),
     "Changeovers": _of_changeovers,
     "Working hours": _of_hours,
 }

@@ -71,7 +71,7 @@ def _show_verdict(draft: Draft, machine: sc.Machine) -> None:
         st.markdown(f"**{name} has {what}.**")
         st.caption(f"Until then, {plain(available.chosen)} stays in use as it was.")
     else:
-        load = describe_load(reading.instance, reading.order_count)
+        load = describe_load(reading.instance, reading.planned_orders, reading.order_count)
         state = "ready:" if draft.is_confirmed else "read as"
         st.markdown(f"**{name} is {state} {load}.**")
         st.caption(_what_comes_next(draft))

@@ -44,6 +44,8 @@ class TableForm:
         """The column leaves the role that it had. With no role, it is set aside."""
         table = self._table
         roles = {each: "" for each, own in table.roles.items() if own == header}
+        if role == "tool":  # A shared mould still gives the families.
+            roles.pop("family", None)
         ignore = tuple(each for each in self._said.ignore if each != header)
         lines = {each: name for each, name in table.line_columns.items() if each != header}
         if role == LINE_COLUMN:
@@ -63,7 +65,9 @@ class TableForm:
         if table.kind in ("orders", "products"):
             titles[LINE_COLUMN] = "This line's time or mark"
         value = self._role(header)
-        titles.setdefault(value, "Unit of time")
+        titles.setdefault(
+            value, "Changeovers go by it" if header in table.referred else "Unit of time"
+        )
         st.selectbox(
             f"Role of {plain(header)}",
             format_func=titles.__getitem__,

@@ -9,7 +9,12 @@ from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.table import Cell, Row, Table, clean, table_of
 from sched_core.files.orders.draft import Draft
 from sched_core.files.orders.frame import headers_of
-from sched_core.files.orders.problem_tables import TABLE_NAMES, lines_table, square_table
+from sched_core.files.orders.problem_tables import (
+    TABLE_NAMES,
+    lines_table,
+    resources_table,
+    square_table,
+)
 from sched_core.files.orders.square import ANY, Changeovers
 from sched_core.files.orders.tidy.lines import ONE_MACHINE
 from sched_core.model.line import Line
@@ -83,6 +88,8 @@ def start_table(draft: Draft, kind: str) -> None:
             [Line(name) for name in names if name != ONE_MACHINE] or [Line("Line 1")]
         )
         table.rows[0].cells.extend(["Speed", "Current product", "Allowed products"])
+    elif kind == "resources":
+        table = resources_table(draft.instance.capacities if draft.instance else {})
     elif kind == "products":
         rows: list[list[Cell]] = [["Product", "Family", "Rate (pcs/h)", "Power (kW)"]]
         rows += ([name] for name in draft.reading.unrated or products)
@@ -101,7 +108,7 @@ def missing_products(draft: Draft) -> list[str]:
         return []
     labels = set(map(same_name, setups.shown.labels if setups.shown else []))
     tables = setups.tables["setups"]
-    if ANY in labels or len(tables) > 1 or any(table.has("machine") for table in tables):
+    if ANY in labels or len(tables) > 1 or any(t.has("machine", "attribute") for t in tables):
         return []
     return [name for name in setups.needed if same_name(name) not in labels]
 

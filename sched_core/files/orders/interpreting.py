@@ -32,6 +32,7 @@ from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe.recipe import Recipe
 from sched_core.files.orders.roles import KINDS
 from sched_core.files.orders.tidy.assembly import Assembly
+from sched_core.files.orders.tidy.stages.operations import job_names_in
 from sched_core.model.instance import Instance
 
 # Of doubts that could change as much, an earlier one's are listed first.
@@ -86,15 +87,28 @@ class Reading:
 
     @property
     def listed_names(self) -> list[str]:
-        """Of all orders in the file, planned or not."""
+        """Of all jobs in the file, planned or not."""
         tables = self.assembly.tables.get("orders") if self.assembly else None
-        return tables[0].different("name") if tables else []
+        return (
+            job_names_in(tables[0], self.assembly.tables["products"])
+            if self.assembly and tables
+            else []
+        )
+
+    @property
+    def planned_orders(self) -> int:
+        """One that has several operations counts once."""
+        orders = self.assembly.orders if self.assembly else []
+        return len({order.whole if order.operation else order.name for order in orders})
 
     @property
     def order_count(self) -> int:
         """In the file, planned or not."""
         tables = self.assembly.tables.get("orders") if self.assembly else None
-        return len(self.listed_names) or (len(tables[0]) if tables else 0)
+        if not tables:
+            return 0
+        rows = tables[0]
+        return len(rows.different("order" if rows.has("order") else "name")) or len(rows)
 
     def require_instance(self, *, strict: bool = False) -> Instance:
         """With `strict`, an open doubt counts as a fault."""

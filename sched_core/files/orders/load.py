@@ -20,6 +20,15 @@ class Load(NamedTuple):
         return self.bound + self.shared
 
 
+def resource_loads(instance: Instance) -> dict[str, float]:
+    """The minutes for which jobs hold each unit of a resource, on their fastest lines."""
+    held: dict[str, float] = {}
+    for job in instance.jobs:
+        for name, units in job.needs:
+            held[name] = held.get(name, 0.0) + job.minutes * units / instance.capacities[name]
+    return held
+
+
 def line_loads(instance: Instance) -> Load:
     minutes = np.where(instance.allowed, instance.line_minutes, np.inf)
     is_bound = instance.allowed.sum(axis=0) == 1

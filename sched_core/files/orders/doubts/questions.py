@@ -56,8 +56,8 @@ def other_content(evidence: Evidence) -> str | None:
     content = evidence.proposal.contents[orders.key]
     kind, shape = content.kind, content.shape
     is_chosen = orders.given.roles or orders.given.kind
-    has_work = content.has_work or (orders.recipe.has_line_times and content.is_sure_of("name"))
-    if is_chosen or kind in (None, "orders") or (has_work and "name" in content.roles):
+    has_jobs = content.is_job_list or (content.has_work and "name" in content.roles)
+    if is_chosen or kind is None or has_jobs:
         return None
     if kind in CHANGEOVERS and not (shape and shape.is_named and shape.source is not None):
         return None

@@ -62,6 +62,8 @@ class Content:
     @property
     def is_job_list(self) -> bool:
         """Evidently, though it may lack a due column."""
+        if self.kind == "products":  # Or jobs, with a column for each line and nothing due.
+            return self.is_sure_of("name") and not {"family", "rate", "power"} & self.roles.keys()
         return self.kind == "orders" or ("name" in self.roles and self.has_work and not self.kind)
 
     @cached_property

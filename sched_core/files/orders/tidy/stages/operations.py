@@ -8,6 +8,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
+from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.table import Cell
 from sched_core.files.orders.tidy.lines import Lines
@@ -136,6 +137,20 @@ def routed(orders: list[Order], planned: TidyTable, products: Sequence[TidyTable
         for order in orders
         for step in routings.get(keys[order.rows[0]]) or [""]
     ]
+
+
+def job_names_in(rows: TidyTable, products: Sequence[TidyTable]) -> list[str]:
+    """Those that all its rows would have, were they planned."""
+    aside = Findings()  # Rows that are left out may have faults, which do not matter.
+    rows = replace(rows, findings=aside, faulty={})
+    if not rows.has("name"):
+        return []
+    orders = operations_of(rows) if has_operations(rows) else []
+    firsts = {name: at for at, name in reversed(list(enumerate(rows.texts("name")))) if name}
+    orders = orders or [Order(name, [firsts[name]]) for name in rows.different("name")]
+    with aside.collecting():
+        orders = routed(orders, rows, [replace(each, findings=aside) for each in products])
+    return [order.name for order in orders]
 
 
 def stages_of(orders: Sequence[Order]) -> list[Stages]:
