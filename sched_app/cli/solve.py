@@ -40,6 +40,9 @@ from sched_core.wording.descriptions import (
     has_made_up_powers,
 )
 from sched_core.wording.events import describe_event, describe_setbacks
+from sched_core.wording.time_objective import (
+    time_words,
+)
 
 MOST_ROWS = 25
 PARAMETERS = {
@@ -87,7 +90,7 @@ def _option(name: str, setting: Setting) -> Callable[[Any], Any]:
     help="A line is down; on one machine, leave out LINE=. Repeat it for more.",
 )  # fmt: skip
 @decorated(*(_option(*each) for each in (PARAMETERS | sc.Machine.described()).items()))
-@output.output_option("--report", "Write an HTML report on the least-late schedule.")
+@output.output_option("--report", "Write an HTML report on the least-late or quickest schedule.")
 @output.output_option("--xlsx", "Write a workbook.")
 @output.output_option("--run-file", "Write a run file, which the dashboard imports.")
 @click.option("--no-save", is_flag=True, help="Keep the run off the Saved page.")
@@ -208,7 +211,8 @@ def _run(comparison: Comparison, show_progress: bool) -> Record:
 def _print_results(record: Record) -> None:
     results, best = record.results, [option for option in record.options if option.is_best]
     first = best[0].schedule
-    click.echo(describe_answer("The least-late schedule", first, results))
+    words = time_words(first.instance)
+    click.echo(describe_answer(f"The {words.best_as_adjective} schedule", first, results))
     if first.pricing and first.pricing.minimised:
         click.echo(describe_saving("It", first, results))
     if record.plan.start:
@@ -227,7 +231,7 @@ def _print_results(record: Record) -> None:
     )
     if len(shown) < len(best):
         click.echo(f"These are {len(shown)} of the {len(best)} best schedules; --json gives all.")
-    for name, weight in (("Least late", 0), ("Balanced", 0.5), (first.objective.best, 1)):
+    for name, weight in ((words.objective.best, 0), ("Balanced", 0.5), (first.objective.best, 1)):
         click.echo(f"{name}: {describe_sequence(best[choose(best, weight)].schedule)}")
     if proof := describe_proof(results):
         click.echo(proof)

@@ -89,7 +89,7 @@ def study(
     if run.fault:
         raise sc.InputError(run.fault)
     files = [
-        (outputs["csv"], lambda: csv_bytes(results.runs)),
+        (outputs["csv"], lambda: csv_bytes(results.named_runs)),
         (outputs["xlsx"], lambda: study_tables.study_workbook(results)),
         (outputs["latex"], lambda: study_tables.latex(results).encode()),
         (outputs["report"], lambda: study_report_bytes(results, measure)),

@@ -1,5 +1,6 @@
 """The algorithms, their parameters and the budget."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -14,13 +15,15 @@ from sched_app.state.controls import (
     offer_copy,
     offered_algorithms,
 )
+from sched_app.state.problems import problems
 from sched_app.state.server import server
 from sched_app.state.widget_values import widget_values
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Entry
 from sched_core.experiments.study import STUDY_OBJECTIVES
-from sched_core.model.pricing import OBJECTIVES
+from sched_core.model.instance import Instance
+from sched_core.model.pricing import OBJECTIVES, time_objective_of
 
 FIRST_CHOICE = ("auto", "iaco-plus", "iaco", "nsga2")
 COLONY_PARAMETERS = ("alpha", "beta", "rho", "q0", "r")
@@ -145,16 +148,21 @@ def _add_copy(name: str, place: str) -> None:
     values[key], values[f"{place}newest_copy"] = [*values[key], title], title
 
 
-def show_objective(key: str) -> str:
+def besides_label(instances: Sequence[Instance]) -> str:
+    nouns = dict.fromkeys(time_objective_of(each).noun for each in instances)
+    return f"Besides {' or '.join(nouns) or 'lateness'}, lower"
+
+
+def show_objective(key: str, instances: Sequence[Instance]) -> str:
     objective = st.radio(
-        "Besides lateness, lower", horizontal=True, format_func=lambda name: OBJECTIVES[name].noun,
+        besides_label(instances), horizontal=True, format_func=lambda name: OBJECTIVES[name].noun,
         help="Changeover time needs no figures of power.", **kept(key, "energy", STUDY_OBJECTIVES),
     )  # fmt: skip
     return str(objective)
 
 
 def _show_budget_options() -> None:
-    show_objective("trade_against")
+    show_objective("trade_against", [problems().instance])
     st.radio(
         "Stop on", horizontal=True, **kept("limit", "Time", ["Time", "Iterations"]),
         help="Time is the fair comparison; iterations can be repeated exactly.",

@@ -83,9 +83,10 @@ def show_highlights(record: Record, more: Mapping[str, int] | None = None) -> No
 
 def show_all_schedules(record: Record) -> None:
     choice, noun = choice_of(record), record.chosen.schedule.objective.noun
+    worse = "more lateness" if record.plan.instance.time_objective == "tardiness" else "a later end"
     st.slider(
         f"Weight on {noun}", 0, 100, format="%d%%", width=420,
-        help=f"Raising it accepts more lateness to lower {noun}.",
+        help=f"Raising it accepts {worse} to lower {noun}.",
         **bound("weight", choice.weight, _weigh),
     )  # fmt: skip
     with st.container(key="schedules"):

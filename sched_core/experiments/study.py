@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
@@ -49,6 +49,16 @@ def _digest(*parts: object) -> str:
 def _numbers(values: Mapping[str, Any]) -> list[tuple[str, Any]]:
     """1 and 1.0 are the same setting."""
     return [(name, v if isinstance(v, str) else float(v)) for name, v in values.items()]
+
+
+def aimed_at(time_objective: str | None, instances: Iterable[Instance]) -> tuple[Instance, ...]:
+    """With that first objective; with None, each keeps its own."""
+    return tuple(
+        each
+        if time_objective in (None, each.time_objective)
+        else each.changed(time_objective=time_objective)
+        for each in instances
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,6 +173,12 @@ class Study:
     @property
     def pricing(self) -> Pricing | None:
         return None if self.objective == "energy" else Pricing(objective=self.objective)
+
+    @property
+    def time_objective(self) -> str | None:
+        """That of all its problems, or None if they differ in it."""
+        own = {each.time_objective for each in self.instances}
+        return own.pop() if len(own) == 1 else None
 
     @property
     def axis(self) -> str:

@@ -20,11 +20,11 @@ class Option(NamedTuple):
 
 
 def options_of(results: Mapping[str, Result]) -> list[Option]:
-    """Every front's schedules: the best ones first, then by tardiness."""
+    """Every front's schedules: the best ones first, then by the first objective."""
     found = [(label, each) for label, result in results.items() for each in result.front]
     best = moocore.is_nondominated(np.vstack([result.points for result in results.values()]))
     options = [Option(*pair, bool(is_best)) for pair, is_best in zip(found, best, strict=True)]
-    return sorted(options, key=lambda option: (not option.is_best, option.schedule.twt))
+    return sorted(options, key=lambda option: (not option.is_best, option.schedule.time_score))
 
 
 def choose(options: list[Option], energy_weight: float) -> int:
@@ -33,7 +33,7 @@ def choose(options: list[Option], energy_weight: float) -> int:
     It minimises the larger of the weighted distances from the two best values, which unlike a
     weighted sum also reaches the hollows of a front.
     """
-    points = np.array([(o.schedule.twt, o.schedule.spent) for o in options if o.is_best])
+    points = np.array([(o.schedule.time_score, o.schedule.spent) for o in options if o.is_best])
     distances = scaled(points, points)
     weighted = distances * [1 - energy_weight, energy_weight]
     return int(np.lexsort((distances.sum(axis=1), weighted.max(axis=1)))[0])
@@ -43,9 +43,13 @@ def highlights(options: list[Option]) -> dict[str, int]:
     """A handful of the best schedules that really differ, by what they do, from the least late
     on."""
     best = [option.schedule for option in options if option.is_best]
-    objective, points = best[0].objective, np.array([(each.twt, each.spent) for each in best])
-    names = {0: "Least late", 1: objective.best, 0.5: "Balanced", 0.2: "Nearly least late"}
-    names[0.8] = f"Nearly {objective.best[0].lower()}{objective.best[1:]}"
+    objective, points = (
+        best[0].objective,
+        np.array([(each.time_score, each.spent) for each in best]),
+    )
+    names = {0: best[0].time_objective.best, 1: objective.best, 0.5: "Balanced"}
+    for weight, end in ((0.2, names[0]), (0.8, names[1])):
+        names[weight] = f"Nearly {end[0].lower()}{end[1:]}"
     places, found = scaled(points, points), dict[str, int]()
     for weight, name in names.items():
         at = choose(options, weight)
@@ -62,6 +66,6 @@ def best_against(options: list[Option], schedule: Schedule) -> int:
     """The least late of those that beat it; if none does, the least late of all."""
     if schedule.objective.figure in ("cost", "co2_kg") and not schedule.is_priced:
         return 0
-    own = schedule.twt, schedule.spent
-    points = enumerate((each.schedule.twt, each.schedule.spent) for each in options)
+    own = schedule.time_score, schedule.spent
+    points = enumerate((each.schedule.time_score, each.schedule.spent) for each in options)
     return next((at for at, point in points if point < own and point[1] <= own[1]), 0)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from sched_core.metrics.indicators import INDICATORS, Indicator, indicators
 from sched_core.metrics.published import published_optima
+from sched_core.model.instance import Instance
 from sched_core.model.result import Result
 
 COLUMNS = {
@@ -20,10 +21,18 @@ COLUMNS = {
 }
 
 
+LEAST_MAKESPAN = Indicator("Least makespan", False, "The front's quickest end.")
+
+
+def columns_for(instance: Instance) -> dict[str, Indicator]:
+    """The key "twt" stands for the first objective, whichever it is."""
+    return COLUMNS | {"twt": LEAST_MAKESPAN} if instance.time_objective == "makespan" else COLUMNS
+
+
 def summary(results: Mapping[str, Result]) -> pd.DataFrame:
     """A row a run, with the columns of `COLUMNS` that apply."""
     table = indicators(results)
-    table["twt"] = [result.front[0].twt for result in results.values()]
+    table["twt"] = [result.front[0].time_score for result in results.values()]
     table["spent"] = [result.front[-1].spent for result in results.values()]
     if published := published_optima(next(iter(results.values())).instance):
         table["above_optimum"] = table["twt"] - published.twt

@@ -21,7 +21,8 @@ MOST_FACTOR = 4
 
 @dataclass(frozen=True)
 class Scenario:
-    """`lateness_cost` is for one job of weight 1 that is an hour late."""
+    """`lateness_cost` is for one job of weight 1 that is an hour late, or for an hour of the
+    makespan where that is the first objective."""
 
     name: str
     prices: Prices
@@ -56,7 +57,7 @@ class Repricer:
 
     def __init__(self, schedules: Sequence[Schedule]) -> None:
         self.schedules = schedules
-        self.twt = np.array([each.twt for each in schedules])
+        self.time_scores = np.array([each.time_score for each in schedules])
         parts = zip(*(each.timeline for each in schedules), strict=True)
         self._timeline = Timeline(*map(np.array, parts))
 
@@ -69,7 +70,7 @@ class Repricer:
 
     def totals(self, scenario: Scenario) -> Floats:
         """The bill and the cost of lateness."""
-        return np.asarray(self.bills(scenario) + scenario.lateness_cost * self.twt / 60)
+        return np.asarray(self.bills(scenario) + scenario.lateness_cost * self.time_scores / 60)
 
     def cheapest(self, scenario: Scenario) -> int:
         return int(np.argmin(self.totals(scenario).round(6)))
@@ -77,9 +78,11 @@ class Repricer:
     def lateness_cost_to_switch(self, scenario: Scenario) -> float:
         """Below this cost of lateness, a later schedule is cheaper overall; 0 if none ever is."""
         at, bills = self.cheapest(scenario), self.bills(scenario)
-        later = self.twt > self.twt[at]
+        later = self.time_scores > self.time_scores[at]
         return float(
-            (60 * (bills[at] - bills[later]) / (self.twt[later] - self.twt[at])).max(initial=0)
+            (
+                60 * (bills[at] - bills[later]) / (self.time_scores[later] - self.time_scores[at])
+            ).max(initial=0)
         )
 
     def switches(self, scenario: Scenario, lever: str) -> Switches:

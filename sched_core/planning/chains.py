@@ -88,6 +88,25 @@ def waits_of(schedule: Schedule) -> dict[int, Wait]:
     return found
 
 
+def critical_waits(schedule: Schedule, waits: dict[int, Wait]) -> dict[Wait, float]:
+    """Those on the chains of jobs that end in a late one, or else in the plan's last. Each has the
+    minutes for which its blocker stands in the chain, times the weight of the late jobs behind."""
+    instance, positions = schedule.instance, np.argsort(schedule.order).tolist()
+    ends, begins = schedule.by_job(schedule.ends), schedule.by_job(schedule.setup_starts)
+    weights = instance.weights * (schedule.by_job(schedule.tardiness) > 0)
+    if instance.time_objective == "makespan" or not weights.any():
+        weights = (ends == ends.max()).astype(float)
+    starts, ready, found = schedule.starts, ready_times(schedule), {}
+    for job in np.argsort(-schedule.by_job(starts), kind="stable").tolist():
+        at = positions[job]
+        if weights[job] and (wait := waits.get(job)):
+            found[wait] = float(weights[job] * min(wait.minutes, wait.until - begins[wait.blocker]))
+            weights[wait.blocker] += weights[job]
+        elif weights[job] and ready[at] and not instance.is_timed[job]:
+            weights[last_predecessor(schedule, at)] += weights[job]
+    return found
+
+
 def chain_to(schedule: Schedule, job: int) -> list[int]:
     """The job, the one that it follows which ends last, and so on back to its order's first."""
     positions, chain = np.argsort(schedule.order), [job]

@@ -1,18 +1,21 @@
-"""A front re-priced: each schedule's bill against its tardiness."""
+"""A front re-priced: each schedule's bill against its tardiness or makespan."""
 
 import moocore
 import numpy as np
 import plotly.graph_objects as go
 
 from sched_core.metrics.what_if import Repricer, Scenario
+from sched_core.plots.front import late_note
 from sched_core.plots.style import PRICE_COLOUR, STATE_COLOURS, finish, literal, ring
-from sched_core.wording.amounts import tardiness_unit
+from sched_core.wording.time_objective import (
+    time_words,
+)
 
 
 def bills_figure(front: Repricer, scenario: Scenario, chosen: int) -> go.Figure:
     """The first trace has a point for each schedule, in order."""
-    unit, currency = tardiness_unit(front.schedules[0].instance), literal(scenario.prices.currency)
-    points = np.column_stack([front.twt / unit.minutes, front.bills(scenario)])
+    words, currency = time_words(front.schedules[0].instance), literal(scenario.prices.currency)
+    points = np.column_stack([front.time_scores / words.minutes, front.bills(scenario)])
     best, cheapest = points[moocore.is_nondominated(points)], points[front.cheapest(scenario)]
     figure = go.Figure().add_scatter(
         name="Schedules",
@@ -21,7 +24,7 @@ def bills_figure(front: Repricer, scenario: Scenario, chosen: int) -> go.Figure:
         y=points[:, 1].tolist(),
         marker={"color": PRICE_COLOUR, "size": 9 if len(points) <= 80 else 6},
         hovertext=[
-            f"<b>No. {at}</b><br>{bill:,.2f} {currency}<br>Late jobs: {schedule.late_jobs}"
+            f"<b>No. {at}</b><br>{bill:,.2f} {currency}{late_note(schedule)}"
             for at, (schedule, bill) in enumerate(
                 zip(front.schedules, points[:, 1], strict=True), 1
             )
@@ -38,6 +41,6 @@ def bills_figure(front: Repricer, scenario: Scenario, chosen: int) -> go.Figure:
     )  # fmt: skip
     if chosen < len(points):
         figure.add_shape(ring(*points[chosen]))
-    figure.update_xaxes(title=f"Weighted tardiness ({unit.name})", zeroline=False)
+    figure.update_xaxes(title=words.axis, zeroline=False)
     figure.update_yaxes(title=f"Energy bill ({currency})", zeroline=False)
     return finish(figure, 290)

@@ -5,17 +5,19 @@ from collections.abc import Mapping
 import plotly.graph_objects as go
 
 from sched_core.metrics.indicators import INDICATORS, convergence
-from sched_core.model.pricing import Objective
 from sched_core.model.result import Result
 from sched_core.plots.style import finish, literal, marks_of, steps
+from sched_core.wording.time_objective import (
+    words_in_minutes,
+)
 
 
-def measures(objective: Objective) -> dict[str, str]:
+def measures(result: Result) -> dict[str, str]:
     return {
         "igd_plus": INDICATORS["igd_plus"].axis,
         "hypervolume_ratio": INDICATORS["hypervolume_ratio"].axis,
-        "twt": "Weighted tardiness (weight × min)",
-        "spent": objective.axis,
+        "twt": words_in_minutes(result.instance).axis,
+        "spent": result.objective.axis,
     }
 
 
@@ -29,7 +31,7 @@ def convergence_figure(results: Mapping[str, Result], measure: str) -> go.Figure
     )
     figure.update_traces(showlegend=True)
     figure.update_xaxes(title="Search time (s, logarithmic)", type="log", dtick=1)
-    title = measures(next(iter(results.values())).objective)[measure]
+    title = measures(next(iter(results.values())))[measure]
     figure.update_yaxes(
         title=literal(title), rangemode="normal" if measure == "spent" else "tozero"
     )

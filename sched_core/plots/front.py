@@ -16,14 +16,18 @@ from sched_core.plots.style import (
     ring,
     steps,
 )
-from sched_core.wording.amounts import tardiness_unit
+from sched_core.wording.time_objective import (
+    counts_lateness,
+    late_title,
+    time_words,
+)
 
 # The best front keeps at least a quarter of each axis.
 VIEW_IN_SPANS = 4
 
 
 def close_view(results: Mapping[str, Result]) -> Floats:
-    """The greatest TWT and energy to show, so that the best front stays readable."""
+    """The greatest values of the two objectives to show, so that the best front stays readable."""
     points = np.vstack([result.points for result in results.values()])
     best = reference_front([points])
     span = np.ptp(best, axis=0)
@@ -37,12 +41,19 @@ def beyond_view(results: Mapping[str, Result], view: Floats) -> dict[str, int]:
     return {label: count for label, count in counts.items() if count}
 
 
+def late_note(schedule: Schedule) -> str:
+    """The last row of a hover text."""
+    instance = schedule.instance
+    return f"<br>{late_title(instance)}: {schedule.late_jobs}" if counts_lateness(instance) else ""
+
+
 def hover_text(label: str, schedule: Schedule) -> str:
-    unit, objective = tardiness_unit(schedule.instance), schedule.objective
+    words, objective = time_words(schedule.instance), schedule.objective
     return (
-        f"<b>{literal(label)}</b><br>Weighted tardiness {unit.text(schedule.twt)} {unit.name}<br>"
+        f"<b>{literal(label)}</b><br>"
+        f"{words.objective.title} {words.text(schedule.time_score)} {words.unit}<br>"
         f"{objective.title} {literal(objective.text(schedule.spent))}<br>"
-        f"{schedule.energy_kwh:,.2f} kWh in all<br>Late jobs: {schedule.late_jobs}"
+        f"{schedule.energy_kwh:,.2f} kWh in all{late_note(schedule)}"
     )
 
 
@@ -57,7 +68,7 @@ def front_figure(
     """Trace k is the k-th result's front. Points beyond `view` are drawn faintly at its edge,
     and `earlier` fronts as faint lines."""
     first = next(iter(results.values()))
-    figure, unit = go.Figure(), tardiness_unit(first.instance)
+    figure, words = go.Figure(), time_words(first.instance)
     least = np.vstack([result.points for result in results.values()]).min(axis=0)
     edge = np.full(2, np.inf) if view is None else view + 0.04 * (view - least)
     for label, mark in marks_of(results).items():
@@ -71,7 +82,7 @@ def front_figure(
             label,
             mark,
             marker_size=marker_size,
-            x=(shown[:, 0] / unit.minutes).tolist(),
+            x=(shown[:, 0] / words.minutes).tolist(),
             y=shown[:, 1].tolist(),
             hovertext=[hover_text(label, schedule) for schedule in result.front],
             hovertemplate="%{hovertext}<extra></extra>",
@@ -82,14 +93,14 @@ def front_figure(
     for label, result in (earlier or {}).items():
         shown, colour = np.minimum(result.points, edge), marks_of({label: result})[label].colour
         figure.add_scatter(
-            x=(shown[:, 0] / unit.minutes).tolist(), y=shown[:, 1].tolist(), name=literal(label),
+            x=(shown[:, 0] / words.minutes).tolist(), y=shown[:, 1].tolist(), name=literal(label),
             mode="lines" if len(shown) > 1 else "markers", opacity=0.7, hoverinfo="skip",
             line={"shape": "hv", "color": colour, "dash": "dot", "width": 2.5},
         )  # fmt: skip
     if chosen:
-        twt, spent = np.minimum([chosen.twt, chosen.spent], edge)
-        figure.add_shape(ring(twt / unit.minutes, spent))
-    figure.update_xaxes(title=f"Weighted tardiness ({unit.name})", zeroline=False)
+        score, spent = np.minimum([chosen.time_score, chosen.spent], edge)
+        figure.add_shape(ring(score / words.minutes, spent))
+    figure.update_xaxes(title=words.axis, zeroline=False)
     figure.update_yaxes(title=literal(first.objective.axis), zeroline=False)
     return finish(figure, height)
 
@@ -102,9 +113,11 @@ def edited_front_figure(
         edited.is_priced or edited.objective.figure not in ("cost", "co2_kg")
     ):
         return front_figure(results, view, chosen=chosen)
-    figure = front_figure(results, np.maximum(view, [edited.twt, edited.spent]), chosen=chosen)
+    figure = front_figure(
+        results, np.maximum(view, [edited.time_score, edited.spent]), chosen=chosen
+    )
     return figure.add_scatter(
-        x=[edited.twt / tardiness_unit(chosen.instance).minutes],
+        x=[edited.time_score / time_words(chosen.instance).minutes],
         y=[edited.spent],
         name="Your plan",
         mode="markers",

@@ -6,7 +6,9 @@ from plotly.subplots import make_subplots
 
 from sched_core.model.result import Frame, Result
 from sched_core.plots.style import NEUTRAL, finish, literal, marks_of
-from sched_core.wording.amounts import tardiness_unit
+from sched_core.wording.time_objective import (
+    time_words,
+)
 
 FRAME_MILLISECONDS = 350
 
@@ -45,14 +47,14 @@ def playback_figure(result: Result) -> go.Figure:
         go.Frame(name=str(at), data=_traces(result, each), traces=list(range(len(places))))
         for at, each in enumerate(frames)
     ]
-    unit, by_arcs = tardiness_unit(result.instance), frames[0].by_arcs
+    words, by_arcs = time_words(result.instance), frames[0].by_arcs
     figure.update_xaxes(title="Next job" if by_arcs else "Job", showticklabels=False, row=1)
     figure.update_yaxes(autorange="reversed", showticklabels=False, row=1)
     figure.update_yaxes(title="Job before" if by_arcs else "Position", row=1, col=1)
-    points = np.vstack([each.points for each in frames[len(frames) // 5 :]]) / [unit.minutes, 1]
+    points = np.vstack([each.points for each in frames[len(frames) // 5 :]]) / [words.minutes, 1]
     margin = 0.05 * np.ptp(points, axis=0) + 1e-3
     x, y = np.column_stack([points.min(axis=0) - margin, points.max(axis=0) + margin]).tolist()
-    figure.update_xaxes(title=f"Weighted tardiness ({unit.name})", range=x, row=2, col=1)
+    figure.update_xaxes(title=words.axis, range=x, row=2, col=1)
     figure.update_yaxes(
         title="kWh" if result.finish_by else literal(result.objective.unit), range=y, row=2, col=1
     )
@@ -63,7 +65,7 @@ def playback_figure(result: Result) -> go.Figure:
 
 
 def _traces(result: Result, frame: Frame) -> list[go.Heatmap | go.Scatter]:
-    mark, unit = marks_of({"": result})[""], tardiness_unit(result.instance)
+    mark, words = marks_of({"": result})[""], time_words(result.instance)
     marker = {"color": mark.colour, "symbol": mark.symbol}
     return [
         *(
@@ -73,7 +75,7 @@ def _traces(result: Result, frame: Frame) -> list[go.Heatmap | go.Scatter]:
             for cells in frame.cells
         ),
         go.Scatter(
-            x=(frame.points[:, 0] / unit.minutes).tolist(),
+            x=(frame.points[:, 0] / words.minutes).tolist(),
             y=frame.points[:, 1].tolist(),
             mode="lines+markers",
             line_shape="hv",

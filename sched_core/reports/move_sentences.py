@@ -10,6 +10,10 @@ from sched_core.plurals import counted
 from sched_core.reports.sentences import and_list
 from sched_core.wording.amounts import length, moments, number
 from sched_core.wording.lateness import late_texts
+from sched_core.wording.time_objective import (
+    counts_lateness,
+    what_can_be_late,
+)
 
 MOST_NAMES = 3
 
@@ -26,8 +30,8 @@ def describe_move(before: Schedule, after: Schedule, jobs: Collection[int]) -> s
     ):
         if is_meant.any():
             sentences.append(f"{title}: {listing(names[is_meant].tolist(), MOST_NAMES)}.")
-    if len(sentences) == 1:
-        sentences.append("No job becomes late.")
+    if len(sentences) == 1 and counts_lateness(after.instance):
+        sentences.append(f"No {what_can_be_late(after.instance)[1]} becomes late.")
     added_lateness = float(late_after.sum() - late_before.sum())
     return " ".join([*sentences, _balance(before, after, added_lateness)])
 
@@ -54,9 +58,11 @@ def _end(after: Schedule, positions: list[int]) -> str:
 
 
 def _balance(before: Schedule, after: Schedule, added_lateness: float) -> str:
+    is_makespan = after.instance.time_objective == "makespan"
     changes = [
         (minutes, f"{length(abs(minutes))} of {what}")
         for minutes, what in (
+            (is_makespan * (after.makespan - before.makespan), "makespan"),
             (added_lateness, "lateness"),
             (after.setup_minutes - before.setup_minutes, "changeovers"),
         )
@@ -72,5 +78,5 @@ def _balance(before: Schedule, after: Schedule, added_lateness: float) -> str:
     added = [text for change, text in changes if change > 0]
     clauses = [f"{verb} {and_list(of)}" for verb, of in (("saves", saved), ("adds", added)) if of]
     if not clauses:
-        return "In all, lateness, changeovers and energy stay the same."
+        return f"In all, {after.time_objective.noun}, changeovers and energy stay the same."
     return f"In all, that {', but '.join(clauses)}."

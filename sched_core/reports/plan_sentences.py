@@ -18,6 +18,10 @@ from sched_core.wording.events import describe_broken_promises
 from sched_core.wording.job_rules import why_held_back
 from sched_core.wording.lateness import late_texts
 from sched_core.wording.lines import its_lines_are
+from sched_core.wording.time_objective import (
+    counts_lateness,
+    what_can_be_late,
+)
 
 MOST_MOVES_TIMED = 3  # The others are only named.
 
@@ -208,7 +212,13 @@ def _moved_pins(before: Schedule, after: Schedule) -> str:
 
 def describe_newly_late(before: Schedule, after: Schedule) -> str:
     names = newly_late(before, after)
-    return f"Now late: {listing(names)}." if names else "No other job becomes late."
+    _, noun = what_can_be_late(after.instance)
+    late = f"Now late: {listing(names)}." if names else f"No other {noun} becomes late."
+    if after.instance.time_objective != "makespan":
+        return late
+    old, new = (_when(each, each.end) for each in (before, after))
+    end = f"still ends at {new}" if old == new else f"ends at {new}, not at {old}"
+    return f"The plan {end}. {late}" if counts_lateness(after.instance) else f"The plan {end}."
 
 
 def describe_moves(start: Schedule, schedule: Schedule) -> str:

@@ -19,9 +19,17 @@ from sched_core.reports.sentences import (
     describe_basis,
     describe_reason,
 )
-from sched_core.reports.tables import BEST, meanings_of, schedule_table, summary_text
-from sched_core.wording.amounts import tardiness_unit
+from sched_core.reports.tables import (
+    BEST,
+    meanings_of,
+    resource_table,
+    schedule_table,
+    summary_text,
+)
 from sched_core.wording.descriptions import describe_proof
+from sched_core.wording.time_objective import (
+    time_words,
+)
 
 # Together they keep the file under 8 MB.
 MOST_SCHEDULES, MOST_JOB_ROWS = 40, 10_000
@@ -62,6 +70,8 @@ def report_bytes(record: Record) -> bytes:
         basis=describe_basis(schedule, record.view.what_if),
         figures=list(zip(*map(run_tables.figures, (schedule, baseline.schedule)), strict=True)),
         objective=schedule.objective,
+        words=time_words(schedule.instance),
+        resources=html.table(resource_table(schedule)) if schedule.instance.capacities else None,
         shown=len(shown),
         found=len(record.repricer.schedules),
         proof=describe_proof(record.results),
@@ -70,7 +80,7 @@ def report_bytes(record: Record) -> bytes:
         and html.table(run_tables.scenario_columns(record.repricer, schedule, scenarios)),
         comparison=html.table(comparison.rename_axis("Algorithm").reset_index()),
         best=BEST,
-        meanings=meanings_of(comparison),
+        meanings=meanings_of(comparison, schedule.instance),
         runs=html.table(run_tables.runs_table(record)),
         settings=run_tables.settings_of(record),
     )
@@ -78,14 +88,15 @@ def report_bytes(record: Record) -> bytes:
 
 def _shown(record: Record) -> list[int]:
     """The chosen schedule, and the best ones at even distances along the front."""
-    points = np.array([(each.twt, each.spent) for each in record.repricer.schedules])
+    points = np.array([(each.time_score, each.spent) for each in record.repricer.schedules])
     most = min(MOST_SCHEDULES, max(2, MOST_JOB_ROWS // len(record.plan.instance)))
     picked = np.arange(len(points))
     if len(points) > most:
         along = scaled(points, points) @ [1, -1]
         picked = np.abs(along - np.linspace(along[0], along[-1], most)[:, None]).argmin(axis=1)
     return sorted(
-        {*picked.tolist(), record.view.chosen}, key=lambda at: record.options[at].schedule.twt
+        {*picked.tolist(), record.view.chosen},
+        key=lambda at: record.options[at].schedule.time_score,
     )
 
 
@@ -104,7 +115,9 @@ def _detail(record: Record, name: str, schedule: Schedule, is_recommended: bool)
     return {
         "title": f"{title} (recommended)" if is_recommended else title,
         "answer": describe_answer(name, schedule, record.results),
-        "ring": ring(schedule.twt / tardiness_unit(record.plan.instance).minutes, schedule.spent),
+        "ring": ring(
+            schedule.time_score / time_words(record.plan.instance).minutes, schedule.spent
+        ),
         "gantt": html.chart(lanes_spec(schedule)),
         "jobs": html.table(schedule_table(schedule).drop(columns=["Off before", "Weight"])),
     }

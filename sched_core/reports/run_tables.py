@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from sched_core.errors import InputError
@@ -18,7 +19,7 @@ from sched_core.model.pricing import CHANGEOVERS, ENERGY, TOTAL_ENERGY
 from sched_core.model.rates import calendar_for
 from sched_core.model.schedule import Schedule
 from sched_core.plurals import counted
-from sched_core.wording.amounts import change, moments, number, tardiness_unit
+from sched_core.wording.amounts import change, moments, number
 from sched_core.wording.descriptions import (
     MADE_UP_POWERS,
     describe_calendar,
@@ -31,6 +32,12 @@ from sched_core.wording.descriptions import (
 )
 from sched_core.wording.events import describe_event
 from sched_core.wording.lines import line_titles
+from sched_core.wording.time_objective import (
+    counts_lateness,
+    late_title,
+    time_words,
+    what_can_be_late,
+)
 
 
 class Figure(NamedTuple):
@@ -43,8 +50,20 @@ class Figure(NamedTuple):
         return "–" if self.value is None else number(self.value)
 
 
+def _late_figure(schedule: Schedule) -> Figure:
+    instance = schedule.instance
+    if counts_lateness(instance):
+        noun = what_can_be_late(instance)[1].capitalize()
+        meaning = f"{noun}s that end after their due time."
+        return Figure(late_title(instance), schedule.late_jobs, meaning)
+    available = sum(clock.to_line(np.array([schedule.end]))[0] for clock in instance.clocks)
+    share = float(schedule.minutes.sum() / available) if available else 0.0
+    meaning = "The share of the lines' time until the plan's end in which they process jobs."
+    return Figure("Lines at work (%)", round(100 * share, 1), meaning)
+
+
 def figures(schedule: Schedule) -> list[Figure]:
-    unit, objective = tardiness_unit(schedule.instance), schedule.objective
+    words, objective = time_words(schedule.instance), schedule.objective
     setups = Figure(CHANGEOVERS.axis, schedule.setup_minutes, "All setups, added up.")
     energy = Figure(TOTAL_ENERGY.axis, schedule.energy_kwh, "Processing, changeovers and waiting.")
     if objective == ENERGY:
@@ -59,12 +78,8 @@ def figures(schedule: Schedule) -> list[Figure]:
             objective.axis, value, "For all of the energy, each minute at its own rate."
         )
     return [
-        Figure("Late jobs", schedule.late_jobs, "Jobs that end after their due time."),
-        Figure(
-            f"Weighted tardiness ({unit.name})",
-            schedule.twt / unit.minutes,
-            "How late each job is, times its weight, added up.",
-        ),
+        _late_figure(schedule),
+        Figure(words.axis, schedule.time_score / words.minutes, words.meaning),
         second,
         setups if second is energy else energy,
     ]
@@ -73,15 +88,15 @@ def figures(schedule: Schedule) -> list[Figure]:
 def plan_figures(schedule: Schedule, unit_of: Instance, is_made_up: bool) -> list[Figure]:
     """All that moving a job can change. `schedule` has prices, which may be made up."""
     assert schedule.pricing and schedule.pricing.prices
-    unit, prices = tardiness_unit(unit_of), schedule.pricing.prices
-    late, tardiness = figures(schedule)[:2]
+    words, prices = time_words(unit_of), schedule.pricing.prices
+    late, first = figures(schedule)[:2]
     bill, meaning = "Energy bill", f"Each minute at its own price, from {name_prices(prices)}."
     if is_made_up:
         bill = "Bill at made-up prices"
         meaning += " These are not your prices: give yours on Energy prices."
     return [
         late,
-        tardiness._replace(title=f"Tardiness ({unit.name})", value=schedule.twt / unit.minutes),
+        first._replace(title=words.short_axis, value=schedule.time_score / words.minutes),
         Figure("Changeovers (min)", schedule.setup_minutes, "All setups, added up."),
         Figure("Energy (kWh)", schedule.energy_kwh, "Processing, changeovers and waiting."),
         Figure(
@@ -148,13 +163,15 @@ def scenario_table(
     front: Repricer, chosen: Schedule, scenarios: Iterable[Scenario]
 ) -> pd.DataFrame:
     """A row for each scenario, with the figures of the schedule that is cheapest overall in it."""
-    unit, rows = tardiness_unit(chosen.instance), []
+    words, rows = time_words(chosen.instance), []
+    first = words.objective.noun.removeprefix("the ").capitalize()
     for scenario in scenarios:
         prices, currency = scenario.prices, scenario.prices.currency
         row: dict[str, object] = {"Scenario": scenario.name}
         try:
             at = front.cheapest(scenario)
             best = scenario.applied_to(front.schedules[at])
+            late = _late_figure(best)
             row |= {
                 "Chosen schedule's bill": round(scenario.applied_to(chosen).spent, 2),
                 "Cheapest overall": f"No. {at + 1}",
@@ -163,14 +180,14 @@ def scenario_table(
                 "kWh": round(best.energy_kwh, 1),
                 "CO₂ (kg)": best.co2_kg and round(best.co2_kg, 1),
                 "Peak kW": round(peak_kw(best), 1),
-                "Late jobs": best.late_jobs,
-                f"Lateness ({unit.name})": round(best.twt / unit.minutes, 2),
+                late.title: late.value,
+                f"{first} ({words.unit})": round(best.time_score / words.minutes, 2),
             }
         except InputError:
             row["Cheapest overall"] = "Its series does not cover the plan"
         changes = [prices.name, *price_changes(prices), f"idle {number(scenario.idle_kw)} kW"]
         row["Assumes"] = (
-            f"{', '.join(changes)}, {number(scenario.lateness_cost)} {currency} an hour late"
+            f"{', '.join(changes)}, {number(scenario.lateness_cost)} {currency} {words.hour}"
         )
         rows.append(row)
     table = pd.DataFrame(rows)

@@ -12,12 +12,16 @@ from sched_core.model.calendar import clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.prices import Prices, Series
-from sched_core.model.pricing import CHANGEOVERS
+from sched_core.model.pricing import CHANGEOVERS, TARDINESS
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.plurals import counted
 from sched_core.wording.amounts import change, length, number
 from sched_core.wording.descriptions import describe_lateness, name_prices
+from sched_core.wording.time_objective import (
+    time_words,
+    what_can_be_late,
+)
 
 
 class Baseline(NamedTuple):
@@ -58,10 +62,11 @@ def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]
         elif round(saving, decimals) < 0:
             added.append(_amount(-saving, decimals, unit))
     gains, more_on_time = [], before.late_jobs - schedule.late_jobs
+    _, noun = what_can_be_late(schedule.instance)
     if more_on_time > 0:
-        gains.append(f"puts {counted(more_on_time, 'more job')} on time")
+        gains.append(f"puts {counted(more_on_time, f'more {noun}')} on time")
     elif more_on_time < 0:
-        added.insert(0, counted(-more_on_time, "late job"))
+        added.insert(0, counted(-more_on_time, f"late {noun}"))
     if saved:
         gains.append(f"saves {and_list(saved)}")
 
@@ -83,6 +88,10 @@ def _has_same_work(schedule: Schedule, before: Schedule) -> bool:
 def _savings(schedule: Schedule, before: Schedule) -> list[tuple[float, int, str]]:
     """Each with its decimals and its unit. One below 0 is a loss."""
     savings = [((before.tardiness.sum() - schedule.tardiness.sum()) / 60, 1, "h of lateness")]
+    if schedule.instance.time_objective == "makespan":
+        words = time_words(schedule.instance)
+        sooner = (before.makespan - schedule.makespan) / words.minutes
+        savings.insert(0, (sooner, 1, f"{words.unit} of makespan"))
     if schedule.objective == CHANGEOVERS:
         hours = (before.setup_minutes - schedule.setup_minutes) / 60
         savings.append((hours, 1, "h of changeovers"))
@@ -133,14 +142,17 @@ def _against_blind(
 ) -> list[str]:
     """Against the best price-blind plan that is no later and ends in time, if there is any."""
     blind = [(each, r.finish_by or 0.0) for r in results.values() for each in r.price_blind]
-    punctual = [(each, finish_by) for each, finish_by in blind if each.twt <= schedule.twt]
+    punctual = [
+        (each, finish_by) for each, finish_by in blind if each.time_score <= schedule.time_score
+    ]
+    words = time_words(schedule.instance)
     in_time = (reprice(each) for each, last in punctual if each.end <= last + TIME_NOISE)
     if priced := [each for each in in_time if each.is_priced]:
         best = min(priced, key=lambda each: each.spent)
-        return [_against(schedule, best, "the best equally punctual plan that ignores prices")]
+        return [_against(schedule, best, f"the best equally {words.good} plan that ignores prices")]
     if punctual:
-        return ["ends in time, unlike the equally punctual plans that ignore prices"]
-    return ["is more punctual than any plan found that ignores prices"] if blind else []
+        return [f"ends in time, unlike the equally {words.good} plans that ignore prices"]
+    return [f"is {words.better} than any plan found that ignores prices"] if blind else []
 
 
 def describe_saving(
@@ -170,23 +182,24 @@ def describe_alternatives(record: Record) -> str:
         spent = found.objective.text(found.spent)
         return f"Before the edits it had {describe_lateness(found)} and {spent}."
     best, chosen = [each.schedule for each in options if each.is_best], options[index].schedule
-    objective = chosen.objective
+    objective, words = chosen.objective, time_words(chosen.instance)
     for at, other in enumerate(best if not options[index].is_best else [], start=1):
-        if other.twt <= chosen.twt and other.spent <= chosen.spent:
+        if other.time_score <= chosen.time_score and other.spent <= chosen.spent:
             return (
                 f"Schedule no. {at} is at least as good on both counts, with "
                 f"{describe_lateness(other)} and {objective.text(other.spent)}."
             )
     if len(best) == 1 and chosen is best[0]:
-        return f"No schedule was found that is less late or lowers {objective.noun}."
+        better = "less late" if words.objective == TARDINESS else words.better
+        return f"No schedule was found that is {better} or lowers {objective.noun}."
     parts = [f"The search found {counted(len(best), 'schedule')} worth having."]
     if chosen is best[0]:
         parts.append(
-            f"This is the least late, and none that is as punctual lowers {objective.noun}."
+            f"This is the {words.best}, and none that is as {words.good} lowers {objective.noun}."
         )
     else:
         extra = objective.text(best[0].spent - chosen.spent)
-        parts.append(f"The least late has {describe_lateness(best[0])}, for {extra} more.")
+        parts.append(f"The {words.best} has {describe_lateness(best[0])}, for {extra} more.")
     if chosen is not best[-1]:
         further = objective.text(chosen.spent - best[-1].spent)
         parts.append(
@@ -258,10 +271,11 @@ def describe_start(prices: Prices, instance: Instance) -> str:
 
 def describe_cheapest(front: Repricer, scenario: Scenario) -> str:
     at, currency = front.cheapest(scenario), scenario.prices.currency
-    bill, lateness = front.bills(scenario)[at], scenario.lateness_cost * front.twt[at] / 60
+    bill, lateness = front.bills(scenario)[at], scenario.lateness_cost * front.time_scores[at] / 60
+    noun = front.schedules[at].time_objective.noun
     return (
         f"Cheapest overall is now no. {at + 1}: {bill:,.2f} {currency} for energy and "
-        f"{lateness:,.2f} {currency} for lateness."
+        f"{lateness:,.2f} {currency} for {noun}."
     )
 
 
@@ -278,5 +292,6 @@ def describe_switches(front: Repricer, scenario: Scenario, lever: str) -> str:
         return f"{text} From there on it is no. {after}, with {lateness}."
     if cost := round(front.lateness_cost_to_switch(scenario), 3):
         amount = f"{number(cost, 3)} {scenario.prices.currency}"
-        return f"{text} At these prices, a later one wins if an hour late costs under {amount}."
+        hour = time_words(front.schedules[0].instance).hour
+        return f"{text} At these prices, a later one wins if {hour} costs under {amount}."
     return text

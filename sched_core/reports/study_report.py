@@ -7,7 +7,7 @@ from sched_core.plots.studies.study_fronts import study_fronts_figure
 from sched_core.plots.studies.sweep import sweep_figure
 from sched_core.reports import html, study_tables
 from sched_core.reports.tables import BEST
-from sched_core.running.study_results import MEASURES, StudyResults
+from sched_core.running.study_results import StudyResults
 from sched_core.running.sweeps import sweep_of, swept_labels
 
 MOST_CURVES = 10
@@ -36,9 +36,9 @@ def study_report_bytes(results: StudyResults, measure: str = "igd_plus") -> byte
     for base in swept_labels(results):
         if sweep := sweep_of(results, base, measure):
             title = f"Sweep of {base}: the best is {sweep.best.entry.label}"
-            figures[title] = sweep_figure(sweep, sweep.parameters[:2], MEASURES[measure])
+            figures[title] = sweep_figure(sweep, sweep.parameters[:2], results.measures[measure])
     verdicts = results.verdicts(measure)
-    tables = {name: study_tables.cell_texts(results, name) for name in MEASURES}
+    tables = {name: study_tables.cell_texts(results, name) for name in results.measures}
     return html.render(
         "study.html",
         {"charts": {f"chart{at}": html.chart(each) for at, each in enumerate(figures.values())}},

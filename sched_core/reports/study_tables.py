@@ -9,7 +9,7 @@ from sched_core.metrics.significance import Verdicts, p_text
 from sched_core.reports.latex import latex_preamble, latex_text
 from sched_core.reports.run_tables import describe_switching
 from sched_core.reports.tables import BEST
-from sched_core.running.study_results import MEASURES, StudyResults
+from sched_core.running.study_results import StudyResults
 
 MOST_SENTENCES = 15
 
@@ -22,7 +22,7 @@ def cell_texts(results: StudyResults, measure: str) -> pd.DataFrame:
     """'median (interquartile range)' for problems × algorithms, with a star on each row's best."""
     median = results.cells(measure)
     spread = results.cells(measure, 0.75) - results.cells(measure, 0.25)
-    best = median.max(axis=1) if MEASURES[measure].higher_is_better else median.min(axis=1)
+    best = median.max(axis=1) if results.measures[measure].higher_is_better else median.min(axis=1)
     texts = median.map(lambda value: "–" if math.isnan(value) else _figure(value, measure))
     if len(results.study.seeds) > 1:
         texts += spread.map(
@@ -43,11 +43,11 @@ def describe_cells(results: StudyResults, measure: str) -> str:
     counts = results.runs.groupby(["problem", "algorithm"]).size()
     seeds = " to ".join(map(str, sorted({counts.min(), counts.max()})))
     cells = "One run each." if seeds == "1" else f"Median (interquartile range) over {seeds} seeds."
-    return f"{MEASURES[measure].title}: {MEASURES[measure].meaning} {cells}"
+    return f"{results.measures[measure].title}: {results.measures[measure].meaning} {cells}"
 
 
 def headline(results: StudyResults, measure: str) -> str:
-    verdicts, title = results.verdicts(measure), MEASURES[measure].title
+    verdicts, title = results.verdicts(measure), results.measures[measure].title
     if len(verdicts.ranks) < 2:
         median = results.runs[measure].median()
         value = "undefined" if math.isnan(median) else _figure(median, measure)
@@ -128,7 +128,7 @@ def latex(results: StudyResults) -> str:
         return rf"\textbf{{{plain}}}" if text.startswith(BEST) else plain
 
     tables = []
-    for measure in MEASURES:
+    for measure in results.measures:
         cells = cell_texts(results, measure)
         rows = [["Problem", *cells.columns], *cells.itertuples(name=None)]
         head, *body = (" & ".join(map(escaped, row)) + r" \\" for row in rows)
@@ -150,7 +150,7 @@ def study_workbook(results: StudyResults) -> bytes:
     summary = [["Name", results.study.name], *map(list, study_settings(results).items())]
     summary += [["Failed", text] for text in results.describe_failures()]
     sheets, tests = [], []
-    for name, measure in MEASURES.items():
+    for name, measure in results.measures.items():
         summary.append([measure.title, headline(results, name)])
         sheets.append(Sheet.of(measure.title, cell_numbers(results, name)))
         verdicts = results.verdicts(name)
@@ -162,5 +162,5 @@ def study_workbook(results: StudyResults) -> bytes:
             [measure.title, f"{label}: average rank {rank:.2f}"]
             for label, rank in verdicts.ranks.items()
         ]
-    last = [Sheet("Tests", [["Measure", "Finding"], *tests]), Sheet.of("Runs", results.runs)]
+    last = [Sheet("Tests", [["Measure", "Finding"], *tests]), Sheet.of("Runs", results.named_runs)]
     return xlsx_bytes([Sheet("Summary", summary), *sheets, *last])

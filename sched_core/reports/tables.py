@@ -6,17 +6,23 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from sched_core.metrics.tables import COLUMNS, best_cells, summary
+from sched_core.metrics.bottleneck import loads_of
+from sched_core.metrics.tables import best_cells, columns_for, summary
 from sched_core.model.arrays import Floats
 from sched_core.model.instance import Instance
 from sched_core.model.result import Result
+from sched_core.model.rules.after import AFTER
 from sched_core.model.rules.job_fields import TimeField
+from sched_core.model.rules.needs import NEEDS
 from sched_core.model.rules.registry import job_fields
 from sched_core.model.rules.rule import Place
 from sched_core.model.schedule import Schedule
-from sched_core.wording.amounts import due_texts, moments, number, tardiness_unit
+from sched_core.wording.amounts import due_texts, moments, number
 from sched_core.wording.lateness import calendar_lateness
 from sched_core.wording.lines import duration_columns, first_setup_columns
+from sched_core.wording.time_objective import (
+    time_words,
+)
 
 BEST = "★"
 
@@ -26,15 +32,15 @@ def summary_text(results: Mapping[str, Result]) -> pd.DataFrame:
     table = summary(results)
     cells = table.map(lambda value: "undefined" if math.isnan(value) else f"{value:,.3f}")
     first = next(iter(results.values()))
-    unit, objective = tardiness_unit(first.instance), first.objective
+    words, objective = time_words(first.instance), first.objective
     cells["spent"] = table["spent"].map(f"{{:,.{objective.decimals}f}}".format)
-    cells["twt"] = table["twt"].map(unit.text)
+    cells["twt"] = table["twt"].map(words.text)
     if "above_optimum" in table:
         optima = table["twt"] - table["above_optimum"]
         cells["above_optimum"] = list(map(_above, table["above_optimum"], optima))
     cells = cells.mask(best_cells(table), f"{BEST} " + cells)
-    titles = {name: column.title for name, column in COLUMNS.items()}
-    titles["twt"] += f" ({unit.name})"
+    titles = {name: column.title for name, column in columns_for(first.instance).items()}
+    titles["twt"] += f" ({words.unit})"
     titles["spent"] = f"{objective.best} ({objective.unit})"
     return cells.rename(columns=titles)
 
@@ -85,6 +91,28 @@ def _time_column(
     return {title: np.where(is_given, np.array(on_the_clock, object), np.array(None))}
 
 
+def _tie_columns(schedule: Schedule) -> dict[str, object]:
+    jobs = [schedule.instance.jobs[job] for job in schedule.order]
+    fields = (AFTER, NEEDS) if schedule.instance.is_tied else ()
+    return {field.header: list(map(field.cell, jobs)) for field in fields}
+
+
+def resource_table(schedule: Schedule) -> pd.DataFrame:
+    """Each resource's use, the busiest first; empty where no job needs one."""
+    return pd.DataFrame(
+        {
+            "Resource": load.name,
+            "Capacity": schedule.instance.capacities[load.name],
+            "Most at once": load.peak,
+            "Held (unit × h)": round(load.minutes / 60, 2),
+            "In use (%)": round(100 * load.share, 1),
+            "Jobs that wait for it": load.waiting_jobs,
+        }
+        for load in loads_of(schedule)
+        if load.line is None
+    )
+
+
 def schedule_table(schedule: Schedule) -> pd.DataFrame:
     """A schedule's jobs, on the clock if the problem has a calendar."""
     frame, calendar = schedule.to_frame(), schedule.instance.calendar
@@ -107,6 +135,7 @@ def schedule_table(schedule: Schedule) -> pd.DataFrame:
         **({"Line": frame["line"]} if "line" in frame else {}),
         "Job": frame["job"],
         "Family": [schedule.instance.jobs[job].family for job in schedule.order],
+        **_tie_columns(schedule),
         **({"Wait (min)": frame["wait"]} if schedule.waits.any() else {}),
         "Setup (min)": frame["setup"],
         "Off before": frame["switched_off_before"],
@@ -119,9 +148,11 @@ def schedule_table(schedule: Schedule) -> pd.DataFrame:
     return pd.DataFrame(columns).dropna(axis=1, how="all").round(2)
 
 
-def meanings_of(summary_cells: pd.DataFrame) -> dict[str, str]:
+def meanings_of(summary_cells: pd.DataFrame, instance: Instance) -> dict[str, str]:
     """A line for each column of `summary_text`."""
-    names = [
-        name for name in COLUMNS if name != "above_optimum" or COLUMNS[name].title in summary_cells
+    columns = [
+        column
+        for name, column in columns_for(instance).items()
+        if name != "above_optimum" or column.title in summary_cells
     ]
-    return {title: COLUMNS[name].meaning for title, name in zip(summary_cells, names, strict=True)}
+    return {title: column.meaning for title, column in zip(summary_cells, columns, strict=True)}

@@ -19,7 +19,7 @@ from sched_core.reports.sentences import (
     describe_basis,
     describe_reason,
 )
-from sched_core.reports.tables import schedule_table
+from sched_core.reports.tables import resource_table, schedule_table
 
 
 def shop_floor_table(schedule: Schedule) -> pd.DataFrame:
@@ -84,6 +84,8 @@ def run_workbook(record: Record) -> bytes:
         Sheet.of("Front", run_tables.fronts_with_sequences(record.options)),
         Sheet.of("Indicators", indicator_table(record).assign(Parameters=runs["Parameters"])),
     ]
+    if schedule.instance.capacities:
+        sheets.append(Sheet.of("Resource use", resource_table(schedule)))
     if scenarios := run_tables.scenarios_of(record):
         table = run_tables.scenario_table(record.repricer, schedule, scenarios)
         sheets.append(Sheet.of("Scenarios", table))

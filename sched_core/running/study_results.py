@@ -43,6 +43,12 @@ MEASURES = {
         "in a study of those.",
     ),
 }
+LEAST_MAKESPAN = Indicator("Least makespan", False, "The front's quickest end, in minutes.")
+LEAST_OF_EITHER = Indicator(
+    "Least tardiness or makespan",
+    False,
+    "The front's end by each problem's first objective, in weight × min or in minutes.",
+)
 BATCH = 200  # Whole results that are loaded at a time.
 
 
@@ -59,6 +65,18 @@ class StudyResults:
     def load(cls, store: StudyStore, study_id: str) -> Self | None:
         found = store.load(study_id)
         return found and cls(study_id, found[1], found[0], store.outcomes(study_id), store)
+
+    @cached_property
+    def measures(self) -> dict[str, Indicator]:
+        """`MEASURES`, where "twt" stands for the first objective, whichever it is."""
+        first = {"tardiness": MEASURES["twt"], "makespan": LEAST_MAKESPAN, None: LEAST_OF_EITHER}
+        return MEASURES | {"twt": first[self.study.time_objective]}
+
+    @property
+    def named_runs(self) -> pd.DataFrame:
+        """`runs` for a file, where no makespan may stand under "twt"."""
+        names = {"tardiness": "twt", "makespan": "makespan", None: "twt_or_makespan"}
+        return self.runs.rename(columns={"twt": names[self.study.time_objective]})
 
     @cached_property
     def finished(self) -> list[Task]:
@@ -154,7 +172,7 @@ class StudyResults:
             self._verdicts[measure] = compare(
                 runs if is_repeated and len(medians) < FEWEST_FOR_FRIEDMAN else problems,
                 runs if is_repeated and not is_enough(*medians.shape) else problems,
-                MEASURES[measure],
+                self.measures[measure],
             )
         return self._verdicts[measure]
 

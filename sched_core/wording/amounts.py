@@ -1,7 +1,5 @@
 """Numbers, lengths and moments as text."""
 
-from typing import NamedTuple
-
 from sched_core.model.arrays import Floats
 from sched_core.model.calendar import Calendar, clock
 from sched_core.model.instance import Instance
@@ -28,21 +26,6 @@ def change(value: float, baseline: float) -> str:
     elif 10 <= percent <= 99:
         decimals = 0
     return f"{number(percent, decimals)} % {direction}"
-
-
-class TardinessUnit(NamedTuple):
-    minutes: float
-    name: str
-
-    def text(self, twt: float) -> str:
-        return number(twt / self.minutes)
-
-
-def tardiness_unit(instance: Instance) -> TardinessUnit:
-    """A plan on the clock shows hours; a benchmark the minutes that papers report."""
-    return (
-        TardinessUnit(60, "weight × h") if instance.calendar else TardinessUnit(1, "weight × min")
-    )
 
 
 def length(minutes: float) -> str:

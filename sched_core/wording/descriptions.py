@@ -17,6 +17,11 @@ from sched_core.model.schedule import Schedule
 from sched_core.plurals import counted
 from sched_core.wording.amounts import number
 from sched_core.wording.lines import count_of_lines
+from sched_core.wording.time_objective import (
+    counts_lateness,
+    time_words,
+    what_can_be_late,
+)
 
 MADE_UP_POWERS = "No idle power or restart is given, so the kWh rest on made-up figures."
 
@@ -26,7 +31,7 @@ def describe_instance(instance: Instance) -> str:
     if any(table.has_minutes for table in tables):
         mean = sum(table.mean_minutes for table in tables) / len(tables)
         setups = f"setups of {number(mean, 1)} min on average"
-    jobs = counted(len(instance), "job")
+    jobs = count_of_jobs(instance)
     if lines := count_of_lines(instance):
         jobs += f" on {lines}"
     return f"{jobs}, {number(instance.minutes.sum() / 60, 1)} h of work, {setups}"
@@ -73,9 +78,22 @@ def describe_machine(machine: Machine) -> str:
 
 
 def describe_lateness(schedule: Schedule) -> str:
-    if not schedule.late_jobs:
-        return "no job late"
-    return f"{schedule.late_jobs:,} of {counted(len(schedule.instance), 'job')} late"
+    """What follows "has" or "with". It begins with the makespan where that is lowered."""
+    instance, words = schedule.instance, time_words(schedule.instance)
+    count, noun = what_can_be_late(instance)
+    late = f"no {noun} late"
+    if schedule.late_jobs:
+        late = f"{schedule.late_jobs:,} of {counted(count, noun)} late"
+    if instance.time_objective != "makespan":
+        return late
+    makespan = f"a makespan of {words.text(schedule.makespan)} {words.unit}"
+    return f"{makespan} ({late})" if counts_lateness(instance) else makespan
+
+
+def count_of_jobs(instance: Instance) -> str:
+    count, noun = what_can_be_late(instance)
+    jobs = counted(count, noun)
+    return jobs if count == len(instance) else f"{jobs} in {counted(len(instance), 'operation')}"
 
 
 def describe_proof(results: Mapping[str, Result]) -> str:
@@ -156,11 +174,12 @@ def price_changes(prices: Prices) -> list[str]:
 def describe_run(results: Mapping[str, Result]) -> str:
     """One line for a list of runs."""
     schedules = [each for result in results.values() for each in result.front]
-    first = min(schedules, key=lambda each: (each.twt, each.spent))
+    first = min(schedules, key=lambda each: (each.time_score, each.spent))
     objective = first.objective
     prices = first.pricing.minimised if first.pricing else None
     return (
-        f"{counted(len(first.instance), 'job')}; {', '.join(results)}"
-        f"{f'; {name_prices(prices)}' if prices else ''}. Least late: {describe_lateness(first)}, "
+        f"{count_of_jobs(first.instance)}; {', '.join(results)}"
+        f"{f'; {name_prices(prices)}' if prices else ''}. "
+        f"{first.time_objective.best}: {describe_lateness(first)}, "
         f"{objective.title[0].lower()}{objective.title[1:]} {objective.text(first.spent)}."
     )

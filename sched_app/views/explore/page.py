@@ -99,7 +99,8 @@ def _show_invitation(listed: sc.Schedule) -> None:
         f"{energy_at_stake(listed)}.{broken}",
         anchors=False,
     )
-    st.markdown("Press **Run** to find the orders that trade lateness against energy best.")
+    first = listed.time_objective.noun
+    st.markdown(f"Press **Run** to find the orders that trade {first} against energy best.")
     if server().compiler.is_compiling:
         watch_compiler()
     show_schedule_chart(listed, "listed_gantt")

@@ -13,7 +13,9 @@ from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.lanes import lanes_spec
 from sched_core.reports.run_tables import figures, side_by_side
 from sched_core.reports.sentences import Baseline
-from sched_core.wording.amounts import tardiness_unit
+from sched_core.wording.time_objective import (
+    time_words,
+)
 
 
 def show_tiles(schedule: Schedule, baseline: Baseline) -> None:
@@ -36,9 +38,10 @@ def show_schedule(schedule: Schedule, baseline: Baseline) -> None:
 
 def show_side_by_side(record: Record, baseline: Baseline) -> None:
     listed, first_name = baseline.schedule, "Started from" if record.plan.start else "As listed"
-    unit, spent = tardiness_unit(listed.instance), listed.objective.text
+    words, spent = time_words(listed.instance), listed.objective.text
     others = {first_name: listed} | {
-        f"No. {at} · {label} · tardiness {unit.text(each.twt)} · {spent(each.spent)}": each
+        f"No. {at} · {label} · {words.short.lower()} {words.text(each.time_score)} · "
+        f"{spent(each.spent)}": each
         for at, (label, each, _) in enumerate(record.options, start=1)
     }
     name = st.selectbox(

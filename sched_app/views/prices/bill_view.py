@@ -17,7 +17,7 @@ from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario, 
 from sched_core.plots.bills import bills_figure
 from sched_core.plots.price_curve import price_figure
 from sched_core.plots.switches import switches_figure
-from sched_core.reports.run_tables import scenario_columns
+from sched_core.reports.run_tables import figures, scenario_columns
 from sched_core.reports.sentences import (
     baseline_of,
     describe_cheapest,
@@ -27,6 +27,9 @@ from sched_core.reports.sentences import (
 )
 from sched_core.wording.amounts import number
 from sched_core.wording.descriptions import describe_lateness, describe_prices
+from sched_core.wording.time_objective import (
+    time_words,
+)
 
 LATENESS_COSTS = [0.0, *(step * 10.0**power for power in range(-2, 5) for step in (1, 2, 5))]
 
@@ -85,9 +88,10 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
 
 def _show_tiles(schedule: sc.Schedule, baseline: sc.Schedule | None, against: str) -> None:
     assert schedule.pricing and schedule.pricing.prices
+    place = int(schedule.instance.time_objective == "makespan")  # Or else the late jobs.
     tiles: dict[str, Callable[[sc.Schedule], float]] = {
         f"Energy bill ({schedule.pricing.prices.currency})": lambda each: each.cost or 0.0,
-        "Late jobs": lambda each: each.late_jobs,
+        figures(schedule)[place].title: lambda each: figures(each)[place].value or 0.0,
         "Energy (kWh)": lambda each: round(each.energy_kwh, 1),
         "CO₂ (kg)": lambda each: round(each.co2_kg or 0.0, 1),
         "Peak power (kW)": peak_kw,
@@ -144,12 +148,14 @@ def _show_sliders(now: Scenario, machine: sc.Machine, instance: sc.Instance) -> 
             help="Raising it makes gaps dearer, and switching off pay sooner.",
             **bound("what_if_idle", float(now.idle_kw), set_idle),
         )  # fmt: skip
+    words = time_words(instance)
+    basis = "For a job of weight 1. " if instance.time_objective == "tardiness" else ""
     st.select_slider(
-        f"Cost of an hour late ({plain(now.prices.currency)})",
+        f"Cost of {words.hour} ({plain(now.prices.currency)})",
         sorted({*LATENESS_COSTS, settings.lateness_cost}),
         format_func=number,
         **bound_to(settings, "lateness_cost"),
-        help="For a job of weight 1. Raising it favours punctual schedules.",
+        help=f"{basis}Raising it favours {words.good} schedules.",
     )
     st.button(
         "Reset the sliders",

@@ -9,7 +9,7 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.markdown import plain
-from sched_app.parts.algorithm_controls import SUMMARIES, seconds_input
+from sched_app.parts.algorithm_controls import SUMMARIES, besides_label, seconds_input
 from sched_app.parts.running import controls_area, show_live, show_notices, show_run_buttons
 from sched_app.parts.schedule_charts import show_closest
 from sched_app.parts.widgets import asked_flags, bound, bound_to, show_faults, show_tabs
@@ -102,7 +102,7 @@ def _changes(now: Plan, made: Plan) -> dict[str, bool]:
 def _show_options(instance: sc.Instance) -> None:
     settings = price_settings()
     st.radio(
-        "Besides lateness, lower",
+        besides_label([instance]),
         format_func=lambda name: OBJECTIVES[name].noun,
         **bound_to(settings, "objective", list(OBJECTIVES)),
     )
@@ -123,9 +123,10 @@ def _show_options(instance: sc.Instance) -> None:
 def _show_finish_by(instance: sc.Instance, ignores_prices: bool) -> None:
     settings, calendar = price_settings(), instance.calendar
     given, store = settings.finish_by, partial(setattr, settings, "finish_by")
+    plan = "least-late plan" if instance.time_objective == "tardiness" else "front's slowest plan"
     text = (
         "All jobs must end by then; a later time leaves more room to wait. Left empty, it is the "
-        "later of the last due time and the end of the least-late plan."
+        f"later of the last due time and the end of the {plan}."
     )
     if calendar:
         zone, start = calendar.start.tzinfo, calendar.start.replace(tzinfo=None)

@@ -29,17 +29,17 @@ from sched_core.plots.studies.sweep import sweep_figure
 from sched_core.reports import study_tables
 from sched_core.reports.study_report import leading_labels, study_report_bytes
 from sched_core.reports.tables import BEST
-from sched_core.running.study_results import MEASURES, StudyResults
+from sched_core.running.study_results import StudyResults
 from sched_core.running.sweeps import sweep_of, swept_labels
 
 
 def show_results(results: StudyResults, controls: DeltaGenerator) -> None:
-    study = results.study
+    study, measures = results.study, results.measures
     with controls:
         measure = st.selectbox(
-            "Measure", format_func=lambda name: MEASURES[name].title, width=190,
-            help="\n".join(f"- **{each.title}**: {each.meaning}" for each in MEASURES.values()),
-            **kept("study_measure", "igd_plus", list(MEASURES)),
+            "Measure", format_func=lambda name: measures[name].title, width=190,
+            help="\n".join(f"- **{each.title}**: {each.meaning}" for each in measures.values()),
+            **kept("study_measure", "igd_plus", list(measures)),
         )  # fmt: skip
         with st.popover("Export", icon=":material/download:", disabled=not results.finished):
             _show_exports(results, measure)
@@ -133,7 +133,7 @@ def _show_runs(results: StudyResults) -> None:
 
     st.caption("Click a run to open it in Explore.")
     titles = {
-        name: MEASURES[name].title if name in MEASURES else name.capitalize()
+        name: results.measures[name].title if name in results.measures else name.capitalize()
         for name in results.runs
     }
     show_table(
@@ -239,7 +239,7 @@ def _show_sweep(results: StudyResults, measure: str) -> None:
             st.multiselect("Parameters", parameters, parameters[:2], max_selections=2)
             or parameters[:1]
         )
-    show_chart(sweep_figure(sweep, parameters, MEASURES[measure]), "sweep")
+    show_chart(sweep_figure(sweep, parameters, results.measures[measure]), "sweep")
     bars = " The bars hold the middle half of the runs." if len(parameters) == 1 else ""
     st.caption(
         f"Medians over all problems and seeds.{bars} Tests says which differences are clear."

@@ -21,7 +21,7 @@ from sched_app.state.problems import problems
 from sched_app.state.server import server
 from sched_app.state.study_state import study_state, study_workers
 from sched_core.experiments.record import Entry
-from sched_core.experiments.study import Study
+from sched_core.experiments.study import Study, aimed_at
 from sched_core.experiments.study_file import (
     PAPER_INSTANCES,
     paper_study,
@@ -36,6 +36,11 @@ from sched_core.wording.amounts import duration
 
 PLACE = "study."
 PAPER_ITERATIONS = 200
+TIME_OBJECTIVE_TITLES = {
+    "own": "Each problem's own",
+    "tardiness": "Weighted tardiness",
+    "makespan": "Makespan",
+}
 SUGGESTED = {
     "alpha": "0.5, 1, 2, 4",
     "beta": "0, 0.5, 1, 2",
@@ -62,7 +67,7 @@ def show_setup(machine: sc.Machine) -> None:
         )
         seconds = seconds_input("study_seconds", 0.5) if limit == "Time" else None
         iterations = iterations_input("study_iterations") if limit != "Time" else None
-    objective = show_objective("study_objective")
+    objective = show_objective("study_objective", instances)
     try:
         grid = _show_grid(entries)
         all_seeds = tuple(range(1, int(seeds) + 1))
@@ -99,7 +104,12 @@ def show_problems() -> tuple[sc.Instance, ...]:
             available.names,
         ),
     )
-    return tuple(map(available.named, chosen))
+    first = st.radio(
+        "First objective", horizontal=True, format_func=TIME_OBJECTIVE_TITLES.__getitem__,
+        help="The makespan is the end of the last job.",
+        **kept("study_time_objective", "own", list(TIME_OBJECTIVE_TITLES)),
+    )  # fmt: skip
+    return aimed_at(None if first == "own" else first, map(available.named, chosen))
 
 
 def _show_grid(entries: Sequence[Entry]) -> dict[str, tuple[Any, ...]]:

@@ -47,7 +47,7 @@ def show_tuning(machine: sc.Machine) -> None:
             help="About how long it takes. Raising it later goes on from the trials that are done.",
         )
         seconds = seconds_input("tuning_seconds", 0.5, "Seconds a run")
-        objective = show_objective("study_objective")
+        objective = show_objective("study_objective", instances)
     try:
         base = Study(
             "Tuning",

@@ -6,6 +6,9 @@ import plotly.graph_objects as go
 
 from sched_core.plots.style import band, finish, marks_for, steps
 from sched_core.running.study_results import StudyResults
+from sched_core.wording.time_objective import (
+    words_in_minutes,
+)
 
 
 def attainment_figure(results: StudyResults, instance: int, labels: list[str]) -> go.Figure:
@@ -39,7 +42,6 @@ def attainment_figure(results: StudyResults, instance: int, labels: list[str]) -
                 showlegend=True,
             )
         )
-    figure.update_xaxes(title="Weighted tardiness (weight × min)").update_yaxes(
-        title=results.study.axis
-    )
+    figure.update_xaxes(title=words_in_minutes(results.study.instances[instance]).axis)
+    figure.update_yaxes(title=results.study.axis)
     return finish(figure, 420)

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from sched_core.plots.style import finish, literal, marks_for
-from sched_core.running.study_results import MEASURES, StudyResults
+from sched_core.running.study_results import StudyResults
 
 
 def study_boxes_figure(
@@ -20,6 +20,6 @@ def study_boxes_figure(
             if len(values := runs.loc[runs["algorithm"] == label, measure])
         ]
     )  # fmt: skip
-    figure.update_xaxes(title=MEASURES[measure].axis, showgrid=True)
+    figure.update_xaxes(title=results.measures[measure].axis, showgrid=True)
     figure.update_yaxes(autorange="reversed", type="category")
     return finish(figure, 90 + 34 * len(figure.data)).update_layout(showlegend=False, margin_t=8)

@@ -8,6 +8,9 @@ from plotly.subplots import make_subplots
 
 from sched_core.plots.style import finish, literal, marks_for, steps
 from sched_core.running.study_results import StudyResults
+from sched_core.wording.time_objective import (
+    words_in_minutes,
+)
 
 MOST_PROBLEMS = 24
 WIDEST_LINEAR = 30  # The greatest value over the least.
@@ -42,7 +45,8 @@ def study_fronts_figure(results: StudyResults, labels: list[str], columns: int =
         x_axis, y_axis = (
             _scale([value for each in drawn for value in each[axis]]) for axis in "xy"
         )
-        figure.update_xaxes(**x_axis, title="Tardiness (weight × min)", **place)
+        title = words_in_minutes(study.instances[instance]).short_axis
+        figure.update_xaxes(**x_axis, title=title, **place)
         figure.update_yaxes(**y_axis, title=study.axis if place["col"] == 1 else "", **place)
     figure.update_annotations(font_size=13).update_xaxes(title_font_size=11, title_standoff=2)
     figure.update_yaxes(title_font_size=11)

@@ -64,7 +64,7 @@ def test_a_refresh_a_restart_and_the_saved_page(visit, home, tmp_path):
         expect(button(page, "Least late")).to_be_visible(timeout=COMPILING_MS)
         go_to(page, "Saved")
         again, imported = (Store().load(each.id) for each in Store().listed(None)[:2])
-        assert again.repricer.twt.tolist() == imported.repricer.twt.tolist()
+        assert again.repricer.time_scores.tolist() == imported.repricer.time_scores.tolist()
         open_popover(page, "More")
         page.get_by_text("Delete", exact=True).locator("visible=true").click()
         button(page, "Delete for good").locator("visible=true").click()
