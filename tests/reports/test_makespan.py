@@ -29,6 +29,7 @@ from sched_core.running.study_results import StudyResults
 from sched_core.running.study_run import StudyRun
 from sched_core.storage.study_store import StudyStore
 from sched_core.wording.descriptions import describe_instance, describe_lateness, describe_run
+from tests.helpers import SHARED, needs_shared
 from tests.planning.test_tied import A1, A2, B1, B2, C, shop
 from tests.records import finished
 from tests.tied_shops import random_tied_shop
@@ -94,10 +95,11 @@ def test_the_report_and_the_workbook_show_the_ties(record):
     assert "<h2>Resources</h2>" in page and "Makespan is the working time" in page
 
 
+@needs_shared
 def test_no_published_optimum_is_shown_for_the_makespan():
-    instance = sc.generate(12, tightness=0.5, seed=12)
+    instance = sc.read(SHARED / "wtsds" / "wt_sds_1.instance")
     (other,) = aimed_at("makespan", [instance])
-    assert other.fingerprint != instance.fingerprint
+    assert published_optima(instance) and len(best_known_front(instance, sc.Machine()))
     assert published_optima(other) is None and not len(best_known_front(other, sc.Machine()))
 
 
