@@ -65,9 +65,8 @@ class TableForm:
         if table.kind in ("orders", "products"):
             titles[LINE_COLUMN] = "This line's time or mark"
         value = self._role(header)
-        titles.setdefault(
-            value, "Changeovers go by it" if header in table.referred else "Unit of time"
-        )
+        other = "Changeovers go by it" if header in table.referred else "Unit of time"
+        titles.setdefault(value, "Units held" if table.units.get(header) == units.HELD else other)
         st.selectbox(
             f"Role of {plain(header)}",
             format_func=titles.__getitem__,

@@ -143,6 +143,38 @@ def test_listed_tools_and_crews_are_found_among_the_products():
     assert needs(problem(draft)) == [{"T1": 1, "Operators": 2}, {"T1": 1, "Operators": 1}]
 
 
+def test_a_column_for_each_resource_counts_its_units():
+    text = "Job,Minutes,Due,Operators,Forklifts\nA,5,50,2,1\nB,5,50,3,0\n"
+    instance = calm(dropped(jobs=text, pool="Resource,Capacity\nOperators,4\nForklifts,1\n"))
+    assert needs(instance) == [{"Operators": 2, "Forklifts": 1}, {"Operators": 3}]
+
+
+def test_numbered_moulds_are_named_after_their_column():
+    draft = answer(dropped(jobs=jobs_with("Mould", 7, 7, 12)), "one order at a")
+    assert calm(draft).capacities == {"Mould 7": 1, "Mould 12": 1}
+
+
+def test_a_wait_with_no_unit_is_in_minutes_only_beside_minutes():
+    text = "Job,Duration ({0}),Due ({0}),Wait after\nA,5,50,20\n"
+    assert calm(dropped(jobs=text.format("min"))).jobs[0].wait_after == 20
+    assert "no unit of time for 'Wait after'" in faults(dropped(jobs=text.format("h")))
+
+
+def test_a_stage_may_have_no_changeovers():
+    draft = dropped(
+        jobs="Job,Line,Family,Minutes,Due\nA,M,x,5,50\nB,M,y,5,50\nC,P,x,5,50\nD,P,y,5,50\n",
+        changes="Line,From,To,Minutes\nM,x,y,4\nM,y,x,5\n",
+    )
+    lines = calm(answer(draft, "need none")).lines
+    assert [line.table.has_minutes for line in lines] == [True, False]
+
+
+def test_the_verdict_counts_orders_and_an_update_knows_operations_that_are_done():
+    reading = dropped({"all_operations": True}, jobs=OPERATIONS).reading
+    assert (reading.planned_orders, reading.order_count) == (2, 2)
+    assert reading.listed_names == ["A-10", "A-20", "A-100", "B-10", "B-20"]
+
+
 def test_a_count_makes_like_lines_of_a_group_with_their_crew():
     instance = calm(
         dropped(

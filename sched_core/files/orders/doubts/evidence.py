@@ -13,6 +13,7 @@ from sched_core.files.cells.headers import header_of
 from sched_core.files.orders.frame import Frame
 from sched_core.files.orders.plan_times import make_calendar
 from sched_core.files.orders.proposing.proposal import Proposal
+from sched_core.files.orders.proposing.stages.operations import routing_column
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe.answers import accepting, flags_of
 from sched_core.files.orders.recipe.recipe import Recipe
@@ -85,6 +86,8 @@ class Evidence:
         uses, and those that merely lost a role to another column."""
         frame = self.frame_of(table)
         rivals = {*table.fitting(*table.roles), *table.named_in_steps}
+        if table.kind == "products" and (routing := routing_column(table)):
+            rivals.add(routing)  # It has a doubt of its own.
         return [
             header
             for header in table.free

@@ -14,7 +14,7 @@ from sched_core.files.orders.order_book import chosen_rows
 from sched_core.files.orders.proposing.header_roles import role_of
 from sched_core.files.orders.recipe.answers import FlagsFor
 from sched_core.files.orders.recipe.recipe import ORDERS, TableRecipe
-from sched_core.files.orders.recipe.units import unit_column
+from sched_core.files.orders.recipe.units import HELD, unit_column
 from sched_core.files.orders.roles import QUANTITIES, ROLES, Holds
 from sched_core.files.orders.vocabulary import GUESSED, VAGUE, Fit, says
 
@@ -105,7 +105,9 @@ class TableProposal:
     @property
     def used(self) -> set[str]:
         of_units = (self.frame.find(unit_column(unit)) for unit in self.units.values())
-        return {*self.roles.values(), *self.line_columns, *self.referred, *filter(None, of_units)}
+        held = (header for header, unit in self.units.items() if unit == HELD)
+        others = (*self.referred, *held, *filter(None, of_units))
+        return {*self.roles.values(), *self.line_columns, *others}
 
     @property
     def named_in_steps(self) -> list[str]:

@@ -172,6 +172,8 @@ def _of_orders(orders: TableProposal, answers: Recipe) -> None:
         _set(orders, setup, _time_unit(orders, "setup", setup, answers))
         if usual in (None, 1):
             _assume(orders, setup, "minutes")
+    if usual == 1 and (wait := roles.get("wait_after")):
+        _set(orders, wait, "minutes")  # As the durations are.
     for role in MOMENTS:
         header = roles.get(role, "")
         if not header or header in orders.units:

@@ -14,7 +14,7 @@ from sched_core.files.cells.options import Options, figure, option, switch
 from sched_core.files.cells.table import text_of
 from sched_core.files.orders.recipe.step_sentences import parse_step
 from sched_core.files.orders.recipe.steps import MOST_STEPS
-from sched_core.files.orders.recipe.units import FLAG, TIME_UNITS, check_unit
+from sched_core.files.orders.recipe.units import FLAG, HELD, TIME_UNITS, check_unit
 from sched_core.files.orders.roles import KINDS, ROLES
 from sched_core.model.instance import TIME_OBJECTIVES
 
@@ -63,6 +63,10 @@ class TableRecipe(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_
 
     def header(self, role: str) -> str | None:
         return self.roles.get(role) or None
+
+    @property
+    def held_columns(self) -> list[str]:
+        return [header for header, unit in self.units.items() if unit == HELD]
 
     @property
     def has_line_times(self) -> bool:

@@ -12,6 +12,7 @@ RATE_UNITS = ("per second", "per minute", "per hour", "per day")
 DATES, WEEKS, MONTHS = DATE_UNITS = ("dates", "calendar weeks", "months")
 PERCENT, FRACTION = "percent", "fraction"
 LIST, FLAG = "list", "yes/no"
+HELD = "held"  # Units of the resource that the header names.
 CHOICES = {
     Holds.LENGTH: TIME_UNITS,
     Holds.RATE: RATE_UNITS,
@@ -56,7 +57,7 @@ def unit_column(unit: str | None) -> str | None:
 
 
 def check_unit(header: str, unit: str) -> None:
-    words = {*DATE_UNITS, PERCENT, FRACTION, LIST, FLAG, *KILOWATTS_IN, *KWH_IN, ""}
+    words = {*DATE_UNITS, PERCENT, FRACTION, LIST, FLAG, HELD, *KILOWATTS_IN, *KWH_IN, ""}
     if not (unit.casefold() in words or minutes_in(unit) or unit_column(unit)):
         raise InputError(
             f"'{unit}' is no unit for '{header}'. Give one such as hours, 8 hours, per minute, "

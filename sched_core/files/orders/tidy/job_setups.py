@@ -10,12 +10,14 @@ from sched_core.errors import InputError
 from sched_core.files.cells.doubts import Answer, question
 from sched_core.files.cells.findings import Findings, listing
 from sched_core.files.cells.headers import same_name
+from sched_core.files.orders.recipe.answers import accepting
 from sched_core.files.orders.recipe.recipe import Recipe
 from sched_core.files.orders.square import ANY, FORBIDDEN, START, Changeovers
 from sched_core.model.arrays import Flags, Floats, Ints
 from sched_core.model.setups import SetupTable, by_family, kinds_of, make_table
 
 _START_LABELS = (START, "start", "initial", "anfang")
+_NO_CHANGEOVERS = "lines without changeovers"
 Keys = Sequence[str | None]
 
 
@@ -55,10 +57,12 @@ class JobSetups:
         size, parts = len(firsts), []
         for tables, keys in zip((self.minutes, self.energy), self.keys, strict=True):
             layers = [tables[name] for name in dict.fromkeys([line, ""]) if name in tables]
-            if tables and not layers and tables is self.minutes:
-                raise InputError(
+            is_lacking = tables and not layers and tables is self.minutes
+            if is_lacking and _NO_CHANGEOVERS not in self.options.accept:
+                raise question(
                     f"{next(iter(tables.values())).name} has no changeovers for the line {line}. "
-                    "Add rows for it, or with an empty Line for all."
+                    "Add rows for it, or with an empty Line for all.",
+                    accepting("Lines that it lacks need none", _NO_CHANGEOVERS),
                 )
             parts.append(
                 self._between(layers, [keys[at] for at in firsts], firsts, needed, current)

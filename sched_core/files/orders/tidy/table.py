@@ -62,11 +62,10 @@ class TidyTable:
     def with_cells(self, role: str, cells: list[Cell]) -> "TidyTable":
         """Other cells in that role, in a new column if it had none."""
         header = self.header(role) or f"({role})"
-        return replace(
-            self,
-            frame=self.frame.with_columns({header: cells}),
-            recipe=self.recipe.with_(roles=self.recipe.roles | {role: header}),
-        )
+        return replace(self.with_role(role, header), frame=self.frame.with_columns({header: cells}))
+
+    def with_role(self, role: str, header: str) -> "TidyTable":
+        return replace(self, recipe=self.recipe.with_(roles=self.recipe.roles | {role: header}))
 
     def header(self, role: str) -> str | None:
         return self.recipe.header(role)

@@ -8,7 +8,7 @@ from sched_core.files.cells.headers import header_of
 from sched_core.files.orders.doubts.evidence import Evidence, as_role
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe.answers import accepting
-from sched_core.files.orders.vocabulary import says
+from sched_core.files.orders.vocabulary import named_role, says
 
 
 def doubts_about_resources(evidence: Evidence) -> Iterator[Doubt]:
@@ -83,7 +83,8 @@ def _tools(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
         values, words = frame.values(header), header_of(header)
         is_shared = table.kind == "products" or len(values.labels) < len(values.filled)
         is_named = says(words, "tool") and not (words.minutes or says(words, "setup"))
-        is_name = not (values.holds_dates or values.holds_flags or values.holds_amounts)
+        is_amount = values.holds_amounts and not named_role(words)  # As a mould's cavities are.
+        is_name = not (values.holds_dates or values.holds_flags or is_amount)
         return bool(values.filled) and is_named and is_name and is_shared
 
     columns = filter(could_be_shared, [*filter(None, naming), *sorted(table.referred), *table.free])

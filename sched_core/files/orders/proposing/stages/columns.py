@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from sched_core.files.cells.headers import header_of, same_name
 from sched_core.files.orders.proposing.table_proposal import TableProposal
+from sched_core.files.orders.recipe.units import HELD
 from sched_core.files.orders.tidy.stages.after import LINKS
 from sched_core.files.orders.tidy.stages.lists import amounts_in, names_in
 from sched_core.files.orders.tidy.stages.needs import named_by_header
@@ -51,6 +52,15 @@ def propose_resources(resources: TableProposal) -> None:
         resources.fill("capacity", counts[0])
 
 
+def _count(table: TableProposal, header: str) -> None:
+    if table.kind == "lines":
+        table.fill("changeover_needs", header)
+    elif "crew" in table.roles:
+        table.units.setdefault(header, HELD)
+    else:
+        table.fill("crew", header)
+
+
 def propose_holders(table: TableProposal, resources: Sequence[TableProposal]) -> None:
     """Of orders, products or lines: a column of any header that names the listed resources, or
     that is headed with one and holds its units."""
@@ -61,7 +71,7 @@ def propose_holders(table: TableProposal, resources: Sequence[TableProposal]) ->
         values = table.frame.values(header)
         if values.holds_figures and not says(header_of(header), "tool"):
             if not header_of(header).minutes and named_by_header(header, listed):
-                table.fill("changeover_needs" if table.kind == "lines" else "crew", header)
+                _count(table, header)
             continue
         names = resources_in(table, header, known)
         if not names & known or (2 * len(names & known) < len(names) and header in naming[1:]):

@@ -1,6 +1,7 @@
 """A plant's shared resources, and what its jobs and its changeovers need of them."""
 
 import re
+from collections import ChainMap, Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -44,6 +45,18 @@ def named_by_header(header: str, listed: Sequence[str]) -> str | None:
     if not found and says(title, "crew"):
         found = [name for name in listed if says(header_of(name), "crew")]
     return found[0] if len(found) == 1 else None
+
+
+def _note_differences(products: TidyTable, role: str) -> None:
+    rows = zip(
+        products.texts("product"), products.keys("operation"), products.keys(role), strict=True
+    )
+    counts = Counter((name, step) for name, step, key in dict.fromkeys(rows) if name and key)
+    if names := [name for (name, _), count in counts.items() if count > 1]:
+        products.findings.notes.append(
+            f"In {products.name}, the rows of {listing(names)} differ in '{products.header(role)}'. "
+            "A job holds the same on every line, so the first counts."
+        )
 
 
 @dataclass
@@ -102,18 +115,26 @@ class Resources:
 
     def of_jobs(self, jobs: TidyTable, products: Sequence[TidyTable]) -> list[Amounts]:
         """Of each kind of column, an order's own cell counts, or else its product's."""
-        needs: list[dict[str, float]] = [{} for _ in range(len(jobs))]
-        for role in NEEDS:
-            found = self._in_column(jobs, role)
-            for table in (each for each in products if each.has(role)):
-                rows = rows_for(table, table.header(role), jobs)
-                wanted = sorted(
-                    {row for row, own in zip(rows, found, strict=True) if not own} - {-1}
-                )
-                listed = dict(zip(wanted, self._in_column(table.taking(wanted), role), strict=True))
-                found = [own or listed.get(row, {}) for own, row in zip(found, rows, strict=True)]
-            needs = [own | more for own, more in zip(needs, found, strict=True)]
-        return [tuple(each.items()) for each in needs]
+        columns = [self._in_role(role, jobs, products) for role in NEEDS]
+        for header in jobs.recipe.held_columns:
+            columns.append(self._in_column(jobs.with_role("crew", header), "crew"))
+        for table in products:
+            for header in table.recipe.held_columns:
+                counting = [table.with_role("crew", header)]
+                columns.append(self._in_role("crew", jobs.with_role("crew", ""), counting))
+        return [tuple(ChainMap(*reversed(own)).items()) for own in zip(*columns, strict=True)]
+
+    def _in_role(
+        self, role: str, jobs: TidyTable, products: Sequence[TidyTable]
+    ) -> list[dict[str, float]]:
+        found = self._in_column(jobs, role)
+        for table in (each for each in products if each.has(role)):
+            rows = rows_for(table, table.header(role), jobs)
+            wanted = sorted({row for row, own in zip(rows, found, strict=True) if not own} - {-1})
+            listed = dict(zip(wanted, self._in_column(table.taking(wanted), role), strict=True))
+            found = [own or listed.get(row, {}) for own, row in zip(found, rows, strict=True)]
+            _note_differences(table, role)
+        return found
 
     def give_to_lines(self, tables: Sequence[TidyTable], lines: Lines) -> None:
         """What their changeovers need."""
