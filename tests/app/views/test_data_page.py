@@ -140,3 +140,20 @@ def test_tables_are_overruled_and_a_formula_shows_its_result_as_it_is_typed(visi
     page.reload()
     expect(text(page, "3.5 h of work in 84 h")).to_be_visible()
     expect(button(page, "This is right")).to_be_visible()
+
+
+@pytest.mark.slow
+def test_operations_and_a_crew_are_asked_about_and_worked_through(visit, serve, tmp_path):
+    (path := tmp_path / "shop.csv").write_text(
+        "Order,Operation,Line,Minutes,Needs\nA,10,Saw,30,Crew:2\nA,20,Paint,60,\nB,10,Saw,15,Crew\n"
+    )
+    upload(page := visit(serve()), path)
+    press(page, "Plan all operations")
+    press(page, "There are 2")
+    expect(text(page, "shop is read as 2 orders in 3 operations, 2 lines")).to_be_visible()
+    expect(text(page, "A-10 (30 min on Saw) → A-20 (1 h on Paint)")).to_be_visible()
+    expect(page.locator(".st-key-load .ytick")).to_have_text(["Saw", "Paint", "Crew"])
+    expect(text(page, "the plan aims to finish soonest")).to_be_visible()
+    page.locator(".st-key-need_by_when").get_by_test_id("stPopoverButton").first.click()
+    choose(page, "The plan aims at", "The least lateness")
+    expect(page.get_by_text("the plan aims to finish soonest")).to_have_count(0)

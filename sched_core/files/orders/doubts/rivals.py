@@ -32,7 +32,7 @@ def doubts_about_roles(evidence: Evidence) -> Iterator[Doubt]:
     yield from _other_lines(evidence)
     yield from _amount(evidence)
     yield from weight_or_mass(evidence)
-    if evidence.orders.is_open("due") and evidence.instance:
+    if evidence.orders.is_open("due") and evidence.instance and not evidence.recipe.time_objective:
         yield Doubt(
             "No column gives due times, so no job can be late.",
             (Answer("No order has a due time", evidence.orders.flags.role("due")),),

@@ -36,6 +36,12 @@ class Source(NamedTuple):
     header: str
     cell: Cell
 
+    def __str__(self) -> str:
+        """Such as "jobs.csv, row 3, column 'Needs': 4711"."""
+        table, at = self.table, self.table.frame.cells(self.header).index(self.cell)
+        role = {"orders": "name", "products": "product", "lines": "machine"}[table.kind]
+        return f"{table.frame.place(at, self.header)}: {table.texts(role)[at] or 'the job'}"
+
 
 def named_by_header(header: str, listed: Sequence[str]) -> str | None:
     """The one of `listed` that a column of head counts is about: 'Crew size' is about Crew."""
@@ -54,8 +60,8 @@ def _note_differences(products: TidyTable, role: str) -> None:
     counts = Counter((name, step) for name, step, key in dict.fromkeys(rows) if name and key)
     if names := [name for (name, _), count in counts.items() if count > 1]:
         products.findings.notes.append(
-            f"In {products.name}, the rows of {listing(names)} differ in '{products.header(role)}'. "
-            "A job holds the same on every line, so the first counts."
+            f"In {products.name}, the rows of {listing(names)} differ in "
+            f"'{products.header(role)}'. A job holds the same on every line, so the first counts."
         )
 
 
@@ -69,6 +75,7 @@ class Resources:
     stated: dict[str, float] = field(default_factory=dict)
     unlisted: dict[str, list[Source]] = field(default_factory=dict)
     most_needed: dict[str, float] = field(default_factory=dict)  # By one job or changeover.
+    _neediest: dict[str, Source] = field(default_factory=dict)
     _spellings: dict[str, str] = field(default_factory=dict)  # By compared name.
 
     def __post_init__(self) -> None:
@@ -158,7 +165,11 @@ class Resources:
                     name = self._spelt(given)
                     needs[name] = needs.get(name, 0.0) + units
             for name, units in needs.items():
-                self.most_needed[name] = max(units, self.most_needed.get(name, 0.0))
+                if units > self.most_needed.get(name, 0):
+                    self.most_needed[name], self._neediest[name] = (
+                        units,
+                        Source(table, header, cell),
+                    )
                 if name not in self.stated:
                     self.unlisted.setdefault(name, []).append(Source(table, header, cell))
             return needs
@@ -214,8 +225,8 @@ class Resources:
             answers.append(Answer(f"It is {meant}", flags_of(steps)))
         own = ("--capacity", f"{name}={max(self.most_needed[name], 1):g}")
         raise question(
-            f"{sources[0].table.name}, column '{sources[0].header}': {name} is not among the "
-            f"resources in {self.tables[0].name}, but {meant} is. Is that meant?",
+            f"{sources[0]} needs {name}, which is not among the resources in "
+            f"{self.tables[0].name}. Is {meant} meant?",
             *answers,
             Answer("It is another resource", own),
         )
@@ -226,7 +237,7 @@ class Resources:
         if name not in self.stated:
             known = "no capacity is given (--resources FILE)"
         raise question(
-            f"A job or a changeover needs {units:g} of {name}, but {known}. How many are there?",
+            f"{self._neediest[name]} needs {units:g} of {name}, but {known}. How many are there?",
             *(
                 Answer(f"There are {count:g}", ("--capacity", f"{name}={count:g}"))
                 for count in (units, 2 * units)
