@@ -1,6 +1,5 @@
 """Shared resources, like lines and changeovers by attribute, from their files."""
 
-
 import pytest
 
 from sched_core.files.cells.doubts import Impact
@@ -136,6 +135,16 @@ def test_a_square_for_each_attribute():
 )
 def test_a_table_of_attributes_names_its_faults(table, words):
     assert words in faults(dropped(jobs=COLOURED, changes=f"Attribute,From,To,Minutes\n{table}"))
+
+
+def test_a_table_of_attributes_may_say_only_what_is_changed_to():
+    table = "Attribute,To,Minutes\nColour,,30\nColour,Red,50\nWidth,,0\n"
+    assert calm(dropped(jobs=COLOURED, changes=table)).setups[1].tolist() == [50, 0, 0, 50]
+
+
+def test_a_misspelt_value_of_an_attribute_is_noted():
+    instance = problem(dropped(jobs=COLOURED, changes=ATTRIBUTES.replace("Blue", "Blu")))
+    assert any("Colour blu, and none for Blue" in note for note in instance.notes)
 
 
 def test_an_attribute_may_forbid_a_change_and_its_energy_always_adds_up():

@@ -42,6 +42,12 @@ def test_other_headers_for_after(header):
     assert links(calm(dropped(jobs=jobs_with(header, "none", "A")))) == {"A": [], "B": ["A"]}
 
 
+def test_numbers_that_a_program_wrote_with_a_point():
+    assert links(calm(dropped(jobs=jobs_with("After", "", "1.0", names="12"))))["2"] == ["1"]
+    draft = dropped(jobs=ORDERS, routing=ROUTING.replace(",10,", ",10.0,"), lines=PRESSES)
+    assert list(links(calm(draft))) == ["A-10", "A-20", "B-10"]
+
+
 def test_successors_are_turned_round():
     assert links(calm(dropped(jobs=jobs_with("Successor", "B", "")))) == {"A": [], "B": ["A"]}
 

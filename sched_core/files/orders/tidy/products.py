@@ -17,6 +17,7 @@ from sched_core.files.orders.tidy.calendars import lines_of_rows
 from sched_core.files.orders.tidy.dates import DateReader
 from sched_core.files.orders.tidy.downtime import start_for
 from sched_core.files.orders.tidy.lines import Lines
+from sched_core.files.orders.tidy.stages.lists import without_point
 from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.files.orders.values import is_never, items_of
 from sched_core.files.orders.vocabulary import is_blank, is_value
@@ -113,7 +114,10 @@ def _joined_keys(table: TidyTable, orders: TidyTable) -> tuple[list[str], list[s
 
     def with_operations(keys: list[str], rows: TidyTable) -> list[str]:
         pairs = zip(keys, rows.keys("operation"), strict=True)
-        return [f"{key}\n{without_zeros(step)}" if key and step else key for key, step in pairs]
+        return [
+            f"{key}\n{without_zeros(without_point(step))}" if key and step else key
+            for key, step in pairs
+        ]
 
     theirs, own = product_keys(table, orders), table.keys("product")
     if not table.has("operation"):

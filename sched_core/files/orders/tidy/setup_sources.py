@@ -115,7 +115,7 @@ class SetupSources:
             if not len(table):
                 raise InputError(f"{table.name} has no changeovers below its header. Add a row.")
             for name, rows in by_attribute(table):
-                values, of_products = values_of(name, table, self.jobs, self.tables["products"])
+                values, of_products = values_of(name, rows, self.jobs, self.tables["products"])
                 found.append(Attribute(name, values, self._by_line([rows], is_energy), of_products))
         if not found:
             raise InputError(f"{tables[0].name} names no attribute. Enter one in each row.")

@@ -24,7 +24,7 @@ def attribute_column(table: TableProposal, holders: Sequence[TableProposal]) -> 
 
 
 def time_column(table: TableProposal) -> str | None:
-    """Of a table with no From and To."""
+    """By its header."""
     figures = [header for header in table.free if table.frame.values(header).numbers >= 0.5]
     named = [h for h in figures if header_of(h).minutes or says(header_of(h), "setup")]
     return next(iter(named), None)
@@ -38,6 +38,9 @@ def propose_attributes(table: TableProposal, holders: Sequence[TableProposal]) -
     for name in table.frame.different(header)[:MOST_ATTRIBUTES]:
         for holder in holders:
             holder.referred.update(filter(None, [column_for(name, holder.frame.first_headers)]))
-    if not any(says(header_of(each), "to") for each in table.free):
+    sides = {side: [h for h in table.free if says(header_of(h), side)] for side in ("from", "to")}
+    if not all(sides.values()):  # With both, it is read as any list of changes is.
+        for side, headers in sides.items():
+            table.fill(side, next((h for h in headers if not header_of(h).minutes), None))
         figures = [each for each in table.free if table.frame.values(each).numbers >= 0.5]
         table.fill("time", time_column(table) or next(iter(figures), None))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from sched_core.files.cells.headers import header_of, same_name
+from sched_core.files.cells.table import text_of
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe.units import HELD
 from sched_core.files.orders.tidy.stages.after import LINKS
@@ -43,7 +44,8 @@ def resources_in(table: TableProposal, header: str, known: set[str]) -> set[str]
 def propose_resources(resources: TableProposal) -> None:
     frame = resources.frame
     resources.fill_by_headers()
-    if (count := resources.roles.get("capacity")) and not frame.values(count).numbers:
+    count = resources.roles.get("capacity")
+    if count and not frame.values(count).share(lambda cell: text_of(cell)[:1].isdigit()):
         resources.withdraw("capacity")
     names = [h for h in resources.free if frame.values(h).filled and not frame.values(h).numbers]
     resources.fill("resource", next(iter(names), None))

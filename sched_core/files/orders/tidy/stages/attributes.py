@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.files.orders.vocabulary import is_blank, is_value
 from sched_core.model.arrays import Flags, Floats
 
+MOST_COMPARED = 100
 NO_VALUE, JOINT = "–", " / "
 
 
@@ -36,6 +38,13 @@ def column_for(attribute: str, headers: Iterable[str]) -> str | None:
 
 def by_attribute(table: TidyTable) -> Iterator[tuple[str, TidyTable]]:
     """Each one's rows as a list of changes, in which an empty From or To is any value."""
+    if not table.has("time", "energy", "allowed", "forbidden"):
+        others = [each for each in table.frame.headers if each not in table.recipe.roles.values()]
+        raise question(
+            f"No column of {table.name} is known as the changeover time. Add one headed Minutes.",
+            *(Answer(f"It is '{each}'", table.flags.role("time", each)) for each in others[:6]),
+            Answer(f"Do not use {table.key}", table.flags.kind("unused")),
+        )
     for role in ("from", "to"):
         cells = table.cells(role)
         table = table.with_cells(
@@ -66,7 +75,22 @@ def values_of(
         pairs = zip(values, texts_for(other, header, jobs), strict=True)
         values = [mine or theirs for mine, theirs in pairs]
         of_products = looked_up(other, header) | of_products
+    _note_near_misses(name, table, values, of_products.values())
     return values, of_products
+
+
+def _note_near_misses(name: str, rows: TidyTable, values: Keys, others: Iterable[str]) -> None:
+    """A misspelt value would get the general time unnoticed."""
+    listed = {key for role in ("from", "to") for key in rows.keys(role)}
+    own = {same_name(value): value for value in values if value}
+    lacking = list(own.keys() - listed)[:MOST_COMPARED]
+    for key in sorted(listed - own.keys() - set(map(same_name, others)))[:MOST_COMPARED]:
+        close = [] if any(map(str.isdigit, key)) else get_close_matches(key, lacking, 1, 0.8)
+        if close:
+            rows.findings.notes.append(
+                f"{rows.name} has rows for the {name} {key}, and none for {own[close[0]]}, which "
+                "orders have. Correct the spelling if they are the same."
+            )
 
 
 @dataclass

@@ -17,6 +17,11 @@ _AMOUNTS = [
 ]
 
 
+def without_point(name: str) -> str:
+    """Programs write 10 as 10.0 in a column that has empty cells."""
+    return re.sub(r"^(-?[0-9]+)\.0$", r"\1", name)
+
+
 def names_in(cell: Cell, is_known: Callable[[str], bool]) -> list[str]:
     """The longest run of pieces that is a known name counts as one. Words for none are dropped."""
     text = text_of(cell).strip()
@@ -30,6 +35,7 @@ def names_in(cell: Cell, is_known: Callable[[str], bool]) -> list[str]:
         runs = [text[pieces[at].start() : end].strip() for end in ends]
         last = max((count for count, run in enumerate(runs) if is_known(run)), default=0)
         name = runs[last].strip("'\"") if is_bracketed else runs[last]
+        name = name if is_known(name) else without_point(name)
         are_words_names = not is_known(name) and all(map(is_known, name.split()))
         names += name.split() if are_words_names else [name]
         at += last + 1

@@ -14,6 +14,7 @@ from sched_core.files.cells.table import Cell
 from sched_core.files.orders.tidy.lines import Lines
 from sched_core.files.orders.tidy.products import listed_lines, product_keys, read_making
 from sched_core.files.orders.tidy.selection import Order, operation_name, orders_of
+from sched_core.files.orders.tidy.stages.lists import without_point
 from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.files.orders.vocabulary import is_blank
 from sched_core.plurals import counted
@@ -99,7 +100,7 @@ def operations_of(planned: TidyTable) -> list[Order]:
 def _operation_labels(rows: TidyTable, groups: list[list[int]]) -> list[str]:
     """With no column for them, an order's rows go by their lines, or else are counted."""
     if header := rows.header("operation"):
-        labels = [text or "" for text in rows.texts("operation")]
+        labels = [without_point(text or "") for text in rows.texts("operation")]
         if empty := [at for group in groups if len(group) > 1 for at in group if not labels[at]]:
             rows.fault(empty, header, "is empty, in an order of several rows. Enter the operation")
         return labels
@@ -130,7 +131,7 @@ def routed(orders: list[Order], planned: TidyTable, products: Sequence[TidyTable
         return orders
     keys, listed = product_keys(table, planned), defaultdict[str, list[str]](list)
     for key, operation in zip(table.keys("product"), table.texts("operation"), strict=True):
-        listed[key] += [operation] if operation else []
+        listed[key] += [without_point(operation)] if operation else []
     routings = {key: _in_order(listed[key], table) for key in set(keys) - {""}}
     return [
         Order(operation_name(order.name, step), order.rows, order.name, step) if step else order
