@@ -14,7 +14,7 @@ from sched_app.state.problems import problems
 from sched_app.state.widget_values import widget_values
 from sched_core.files.cells.findings import listing
 from sched_core.metrics.published import published_optima
-from sched_core.model.generator import Recipe
+from sched_core.model.generator import Generation
 from sched_core.plurals import counted
 from sched_core.wording.amounts import number
 from sched_core.wording.descriptions import describe_calendar, describe_instance, describe_machine
@@ -45,7 +45,7 @@ def show_sidebar() -> tuple[sc.Instance, sc.Machine]:
             _show_last_upload()
         st.session_state.page_slot = st.container()
         with st.expander("Generate a problem"):
-            settings_form(Recipe(), "recipe")
+            settings_form(Generation(), "recipe")
             st.button("Generate", on_click=_generate, width="stretch")
         with st.expander("Machine"):
             if instance.has_lines:
@@ -102,5 +102,7 @@ def _read_as_orders() -> None:
 
 
 def _generate() -> None:
-    recipe = Recipe(**{name: widget_values()[f"recipe.{name}"] for name in Recipe.described()})
+    recipe = Generation(
+        **{name: widget_values()[f"recipe.{name}"] for name in Generation.described()}
+    )
     problems().add([sc.generate(**asdict(recipe))])

@@ -11,7 +11,7 @@ MEAN_MINUTES = 100
 
 
 @dataclass(frozen=True)
-class Recipe(Settings):
+class Generation(Settings):
     jobs: int = Setting(60, "Jobs", "How many jobs to make.", 1, MAX_JOBS).field()
     tightness: float = Setting(
         0.6, "τ · due-date tightness", "Raising it makes more jobs late.", 0, 1, 0.1
@@ -26,15 +26,15 @@ class Recipe(Settings):
 
 
 def generate(
-    jobs: int = Recipe.jobs,
+    jobs: int = Generation.jobs,
     *,
-    tightness: float = Recipe.tightness,
-    due_range: float = Recipe.due_range,
-    setup_severity: float = Recipe.setup_severity,
-    seed: int = Recipe.seed,
+    tightness: float = Generation.tightness,
+    due_range: float = Generation.due_range,
+    setup_severity: float = Generation.setup_severity,
+    seed: int = Generation.seed,
 ) -> Instance:
     """A made-up instance in whole minutes; the arguments are Cicirello's n, τ, R and η."""
-    Recipe(jobs, tightness, due_range, setup_severity, seed)
+    Generation(jobs, tightness, due_range, setup_severity, seed)
     random = np.random.default_rng(seed)
     minutes = random.integers(50, 150, jobs, endpoint=True)
     weights = random.integers(0, 10, jobs, endpoint=True)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.files.cells.findings import listing
+from sched_core.files.cells.shifts import format_shifts
 from sched_core.files.cells.table import text_of
 from sched_core.files.orders.interpreting import Reading
 from sched_core.files.orders.proposing.table_proposal import TableProposal
@@ -15,6 +16,7 @@ from sched_core.files.orders.recipe import units
 from sched_core.files.orders.recipe.flags import OF_TABLE
 from sched_core.files.orders.recipe.recipe import BY_FAMILY, BY_JOB
 from sched_core.files.orders.tidy.assembly import Assembly
+from sched_core.files.orders.vocabulary import is_blank
 from sched_core.model.instance import Instance, Job
 from sched_core.plurals import counted
 from sched_core.wording.amounts import due_texts, length, moments, number
@@ -89,6 +91,8 @@ def _how_long(reading: Reading, tables: Tables) -> str:
         parts.append(f"Each line's own column: {listing(list(orders.line_columns), 4)}")
     elif orders.recipe.has_own_times:
         parts.append(_column(orders, "duration"))
+        if "quantity" in roles and any(map(is_blank, orders.frame.cells(roles["duration"]))):
+            parts.append(f"or where that is empty, '{roles['quantity']}' at its rate")
     elif count := next((role for role in ("remaining", "quantity") if role in roles), None):
         rates = [
             _column(table, role) + ("" if table is orders else f" from {table.key}")
@@ -285,6 +289,12 @@ def _its_changeover(example: Example) -> str:
     return f"the change from {named[0]} to {named[1]} {takes}."
 
 
+def _its_hours(example: Example) -> str:
+    """Where the lines have their own, which the plant's calendar does not show."""
+    line = example.instance.all_lines[example.line]
+    return f"{line.name} works {format_shifts(line.shifts)}." if line.shifts else ""
+
+
 def _working_hours(reading: Reading, tables: Tables) -> str:
     calendar = reading.instance.calendar if reading.instance else None
     parts = [describe_calendar(calendar)] if calendar else []
@@ -317,7 +327,7 @@ NEEDS = (
     Need("By when", ("due", "due_time", "priority", "weight", "firm"), _by_when, _its_due_time),
     Need("Not before", ("release", "fixed_start", "started"), _not_before, _its_release),
     Need("Changeovers", ("family", "setup"), _changeovers, _its_changeover),
-    Need("Working hours", (), _working_hours, lambda _: ""),
+    Need("Working hours", (), _working_hours, _its_hours),
 )
 
 

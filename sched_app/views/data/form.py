@@ -85,7 +85,8 @@ class Form:
         )  # fmt: skip
 
     def switch(self, name: str, label: str) -> None:
-        st.toggle(label, **self._bound(name, getattr(self._recipe, name), lambda new: {name: new}))
+        value = getattr(self._recipe, name)
+        st.toggle(label, wrap=True, **self._bound(name, value, lambda new: {name: new}))
 
     def start(self) -> None:
         try:
@@ -104,6 +105,8 @@ class Form:
 
     def shift_pattern(self) -> None:
         shifts = self._recipe.shifts or ""
+        if not shifts and self._draft.reading.proposal.tables.of_kind("hours"):
+            return  # It would say "Around the clock" beside a table that says otherwise.
         names = {text: name for name, text in SHIFT_PATTERNS.items()}
         names.setdefault(shifts, "Own")
         st.selectbox(

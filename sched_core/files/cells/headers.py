@@ -15,7 +15,9 @@ MINUTES_IN = {
     **dict.fromkeys(["d", "day", "days", "tag", "tage", "tagen"], 1440.0),
     **dict.fromkeys(["secondes", "segundos", "secondi", "seg", "秒"], 1 / 60),
     **dict.fromkeys(["minuto", "minutos", "minuti", "分钟", "分"], 1.0),
-    **dict.fromkeys(["heure", "heures", "hora", "horas", "ore", "小时"], 60.0),
+    **dict.fromkeys(
+        ["heure", "heures", "hora", "horas", "ore", "uur", "tim", "godz", "小时"], 60.0
+    ),
     **dict.fromkeys(["cph", "uph", "pph", "bph", "tph", "kgph", "lph"], 60.0),  # Cases an hour...
     **dict.fromkeys(["jours", "dias", "giorni", "天"], 1440.0),
 }

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from datetime import datetime, time, timedelta
 
 import numpy as np
 
@@ -66,7 +67,7 @@ def job_table(instance: Instance) -> Table:
     for name, times in durations.items():
         columns[f"{name} (min)"] = list(map(_figure, times))
     if calendar and all(job.due_at or job.due is None for job in jobs):
-        columns["Due"] = [local_cell(job.due_at) if job.due_at else "" for job in jobs]
+        columns["Due"] = _due_cells([job.due_at for job in jobs])
     else:
         columns["Due (min)"] = [_figure(job.due) for job in jobs]
     columns["Weight"] = list(map(_figure, instance.weights))
@@ -258,3 +259,10 @@ def workbook_bytes(instance: Instance) -> bytes:
             f"A workbook holds changeovers between up to {MOST_WORKBOOK_LABELS:,} jobs. Use CSV."
         )
     return xlsx_bytes(problem_sheets(instance))
+
+
+def _due_cells(moments: list[datetime | None]) -> list[Cell]:
+    """Bare dates if all are the ends of days, as a column of midnights would raise a doubt."""
+    if all(moment.time() == time() for moment in moments if moment):
+        return [moment.date() - timedelta(1) if moment else "" for moment in moments]
+    return [local_cell(moment) if moment else "" for moment in moments]

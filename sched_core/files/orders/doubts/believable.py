@@ -7,6 +7,7 @@ import numpy as np
 from sched_core.files.cells.doubts import Answer, Doubt, Impact
 from sched_core.files.orders.doubts.evidence import Evidence
 from sched_core.files.orders.doubts.how_long import per_piece, time_columns, unit_answers
+from sched_core.files.orders.doubts.side_columns import as_whole_times
 from sched_core.files.orders.load import line_loads
 from sched_core.files.orders.recipe import units
 from sched_core.model.calendar import DAY
@@ -76,8 +77,9 @@ def _other_units(evidence: Evidence, *, shorter: bool) -> list[Answer]:
         return []
     table, headers = source
     unit = table.units.get(headers[0])
+    whole_times = as_whole_times(table) if shorter else []
     if (minutes := units.minutes_in(unit)) is None:
-        return []
+        return whole_times
     choices = units.RATE_UNITS if units.is_rate(unit) else units.TIME_UNITS
     fitting = tuple(
         each for each in choices if ((units.minutes_in(each) or 0) < minutes) == shorter
@@ -91,4 +93,4 @@ def _other_units(evidence: Evidence, *, shorter: bool) -> list[Answer]:
         if table.kind != "lines":
             flags = (*table.flags.role("cycle"), *table.flags.role("duration", headers[0]))
             answers.append(Answer("It is the time of a whole order", flags))
-    return answers
+    return [*answers, *whole_times]

@@ -18,6 +18,7 @@ from sched_core.files.orders.vocabulary import says
 def doubts_about_changeovers(evidence: Evidence) -> Iterator[Doubt]:
     yield from _setup_counted_twice(evidence)
     yield from _setup_within_a_family(evidence)
+    yield from _setup_of_a_product(evidence)
     yield from _unit(evidence)
     yield from _unknown_product_on_a_line(evidence)
     for table in evidence.proposal.tables.of_kind("setups", "setup_energy"):
@@ -85,6 +86,36 @@ def _setup_within_a_family(evidence: Evidence) -> Iterator[Doubt]:
             ],
             "Each order needs its setup",
         )
+
+
+def _setup_of_a_product(evidence: Evidence) -> Iterator[Doubt]:
+    """One that a table of products gives is likely the time to change to it."""
+    setups, orders = evidence.assembly.setups, evidence.orders
+    if (
+        not setups
+        or setups.shown
+        or evidence.recipe.no_setup_within_family
+        or "setup" in orders.roles
+    ):
+        return
+    for table in evidence.proposal.tables.of_kind("products"):
+        setup, by = table.roles.get("setup"), orders.frame.find(table.by)
+        if setup and by and not evidence.values(by).is_unique:
+            same = table.roles.get("family") or orders.roles.get("family")
+            family = () if same else orders.flags.role("family", by)
+            yield from evidence.doubt(
+                f"within family:{setup}",
+                Impact.CHANGEOVERS,
+                f"Each order needs the '{setup}' that {table.key} gives, even straight after one "
+                f"of the same '{same or by}'.",
+                [
+                    Answer(
+                        f"No setup after the same '{same or by}'",
+                        (*family, "--no-setup-within-family"),
+                    )
+                ],
+                "Each order needs its setup",
+            )
 
 
 def _unit(evidence: Evidence) -> Iterator[Doubt]:

@@ -26,6 +26,20 @@ def faulty_columns(evidence: Evidence) -> Iterator[Doubt]:
             for role, header in table.recipe.roles.items():
                 if header in table.faulty:
                     yield _about(evidence, table, role, header)
+            yield from _words_for_no(table)
+
+
+def _words_for_no(table: TidyTable) -> Iterator[Doubt]:
+    """In a line's own column, a word in any language likely says that it cannot run there."""
+    columns = [header for header in table.recipe.line_columns if header in table.faulty]
+    steps = [Replace(text_of(c), header, "") for header in columns for c in table.faulty[header]]
+    words = sorted({text_of(cell) for header in columns for cell in table.faulty[header]})
+    if 0 < len(words) <= MOST_REPLACED and not any(map(str.isdigit, "".join(words))):
+        flags = flags_of(sorted(map(table.flags.step, steps)))
+        yield Doubt(
+            f"In {table.name}, {listing(words)} stands where a line's time or mark is expected.",
+            (Answer("That line cannot run it", flags),),
+        )
 
 
 def _about(evidence: Evidence, table: TidyTable, role: str, header: str) -> Doubt:

@@ -21,6 +21,7 @@ from sched_core.files.orders.vocabulary import says
 from sched_core.model.calendar import DAY, Calendar
 
 MOST_AT_ONCE = 128
+_THOUSANDS = re.compile(r"(?<![0-9])(1[ ,.]?)?000s?\b|\b(thousands?|tsd|milliers)\b", re.IGNORECASE)
 _TIME_WORDS = re.compile("time|zeit|temps|tiempo|tempo|dur|czas|tid|时间|時間")
 
 
@@ -37,6 +38,8 @@ def doubts_about_times(evidence: Evidence) -> Iterator[Doubt]:
     yield from _other_times(evidence)
     yield from _assumed_unit(evidence)
     yield from _length_of_a_day(evidence)
+    yield from _minutes_and_seconds(evidence)
+    yield from _thousands(evidence)
 
 
 def per_piece(evidence: Evidence) -> Answer | None:
@@ -195,6 +198,44 @@ def _assumed_unit(evidence: Evidence) -> Iterator[Doubt]:
                 for unit in ("hours", "days", "seconds", "minutes")
             ),
             Impact.HOW_LONG,
+        )
+
+
+def _minutes_and_seconds(evidence: Evidence) -> Iterator[Doubt]:
+    if (source := time_columns(evidence)) is None:
+        return
+    table, headers = source
+    is_short = header_of(headers[0]).minutes in (1, 1 / 60) or "ss" in header_of(headers[0]).words
+    values = table.frame.values(headers[0])
+    has_two_parts = values.share(lambda cell: text_of(cell).count(":") == 1) == 1
+    if is_short and has_two_parts:
+        steps = (table.flags.step(Compute(header, f"[{header}] ÷ 60")) for header in headers)
+        flags = flags_of([*steps, *(table.flags.unit(header, "minutes") for header in headers)])
+        yield from evidence.doubt(
+            f"seconds:{headers[0]}",
+            Impact.HOW_LONG,
+            f"{table.frame.shown(headers[0])} is read as hours and minutes.",
+            [Answer("They are minutes and seconds", flags)],
+            "They are hours and minutes",
+        )
+
+
+def _thousands(evidence: Evidence) -> Iterator[Doubt]:
+    """It makes no difference if both the quantity and the rate count them."""
+    orders = evidence.orders
+    counts = [(orders, orders.roles[role]) for role in QUANTITIES if role in orders.roles]
+    rates = [(t, t.roles["rate"]) for t in evidence.proposal.tables.used if "rate" in t.roles]
+    sides = [[each for each in side if _THOUSANDS.search(each[1])] for side in (counts, rates)]
+    columns = [*sides[0], *sides[1]]
+    is_scaled = any(f"[{header}]" in "".join(table.given.steps) for table, header in columns)
+    if columns and counts and rates and not (all(sides) or is_scaled):
+        steps = (table.flags.step(Compute(h, f"[{h}] × 1000")) for table, h in columns)
+        yield from evidence.doubt(
+            f"thousands:{columns[0][1]}",
+            Impact.HOW_LONG,
+            f"'{columns[0][1]}' speaks of thousands, yet its figures are read as they stand.",
+            [Answer("They are thousands", flags_of(steps))],
+            "They are single pieces",
         )
 
 

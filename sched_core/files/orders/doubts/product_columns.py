@@ -6,16 +6,19 @@ from datetime import datetime
 import numpy as np
 
 from sched_core.files.cells.doubts import Answer, Doubt, Impact
+from sched_core.files.cells.findings import listing
 from sched_core.files.cells.headers import header_of
 from sched_core.files.orders.doubts.evidence import Evidence, as_role
 from sched_core.files.orders.doubts.how_long import holds_small_counts, names_a_time
 from sched_core.files.orders.doubts.side_columns import (
     TIME_ROLES,
     as_figures,
+    as_times,
     leaving_out,
     unused_amounts,
 )
 from sched_core.files.orders.doubts.where import columns_of_marks
+from sched_core.files.orders.proposing.line_columns import LINE_COLUMNS
 from sched_core.files.orders.proposing.lines import holds_shares
 from sched_core.files.orders.proposing.stages.operations import has_several, routing_column
 from sched_core.files.orders.proposing.table_proposal import TableProposal, header_fits
@@ -29,6 +32,7 @@ def doubts_about_products(evidence: Evidence) -> Iterator[Doubt]:
     for table in evidence.proposal.tables.of_kind("products"):
         yield from _stages(evidence, table)
         yield from _assumed_line(evidence, table)
+        yield from _assumed_line_columns(evidence, table)
         yield from _may_run(evidence, table)
         yield from _validity(evidence, table)
         yield from _time_for_any_quantity(evidence, table)
@@ -187,6 +191,21 @@ def _assumed_line(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
             f"In {table.key}, {table.frame.shown(line)} is read as the line, as it tells a "
             "product's rows apart.",
             [each.with_(*table.flags.role("machine")) for each in _keeping_one(table, line)],
+            "They are lines",
+        )
+
+
+def _assumed_line_columns(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
+    """A run time and a setup time have the same unit too. Numbered names are lines."""
+    headers = list(table.line_columns)
+    are_numbered = all(name[-1].isdigit() for name in table.line_columns.values())
+    if LINE_COLUMNS in table.assumed_roles and not are_numbered:
+        yield from evidence.doubt(
+            f"line columns:{headers[0]}",
+            Impact.WHERE,
+            f"In {table.key}, {listing(list(map(repr, headers)), 4)} are read as the times on "
+            f"{len(headers)} lines, as they have the same unit.",
+            [answer for header in headers[:3] for answer in as_times(table, header)],
             "They are lines",
         )
 

@@ -7,6 +7,9 @@ from sched_core.files.orders.doubts.evidence import Evidence, as_role, clearing
 from sched_core.files.orders.doubts.how_long import names_a_time
 from sched_core.files.orders.proposing.lines import holds_shares
 from sched_core.files.orders.proposing.table_proposal import TableProposal, header_fits
+from sched_core.files.orders.recipe import units
+from sched_core.files.orders.recipe.answers import flags_of
+from sched_core.files.orders.recipe.steps import Grid, Replace
 from sched_core.files.orders.vocabulary import says
 
 TIME_ROLES = {
@@ -38,6 +41,26 @@ def as_times(table: TableProposal, header: str) -> list[Answer]:
         )
         for role in roles
     ]
+
+
+def as_whole_times(table: TableProposal) -> list[Answer]:
+    """That the lines' columns in a table of products hold whole orders' times, and not pieces'."""
+    first = next(iter(table.line_columns), "")
+    unit = table.units.get(first)
+    if table.kind != "products" or not table.recipe.has_line_times or units.is_rate(unit):
+        return []
+    if table.given.line_columns:  # The step would take them away.
+        return []
+    kept = tuple(header for header in table.frame.headers if header not in table.line_columns)
+    flags = [table.flags.step(Grid(kept, "Line", "Time of an order"))]
+    flags += [
+        table.flags.step(Replace(header, "Line", name))
+        for header, name in table.line_columns.items()
+        if name != header
+    ]
+    flags += [table.flags.role("machine", "Line"), table.flags.role("duration", "Time of an order")]
+    flags += [table.flags.unit("Time of an order", unit)] if unit else []
+    return [Answer(f"{table.key} gives the time of a whole order on each line", flags_of(flags))]
 
 
 def as_figures(evidence: Evidence, table: TableProposal, header: str) -> list[Answer]:

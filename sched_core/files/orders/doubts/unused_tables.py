@@ -7,8 +7,10 @@ from sched_core.files.cells.findings import listing
 from sched_core.files.cells.headers import header_of, same_name
 from sched_core.files.orders.doubts.evidence import Evidence
 from sched_core.files.orders.doubts.joins import ways_to_join
+from sched_core.files.orders.doubts.plant_columns import as_week
 from sched_core.files.orders.order_book import BESIDE
 from sched_core.files.orders.proposing import relations
+from sched_core.files.orders.proposing.calendars import times_of_day
 from sched_core.files.orders.proposing.keys import (
     Match,
     column_of_lines,
@@ -57,13 +59,18 @@ def _assumed_kind(evidence: Evidence, table: TableProposal) -> Doubt:
 
 
 def _unused_table(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
-    """A file that was added on purpose is asked about, and a sheet only if it shares a key."""
+    """A file that was added on purpose is asked about, and a sheet only if it shares a key or holds
+    times of day."""
     orders, frame = evidence.orders, table.frame
     theirs = [each for each in naming_columns(orders) if each != orders.roles.get("machine")]
     match, line = shared_key(table, orders, table.free, theirs), _line_in(evidence, table)
     has_dates = any(frame.values(header).holds_dates for header in table.free[:30])
+    has_times = bool(times_of_day(table))
+    calendars = CALENDARS if has_dates or has_times else ()
     answers = _as_changeovers(evidence, table, match)
-    if match:
+    if (has_times or line) and (week := as_week(table)):
+        why, answers, line = "but its columns are weekdays", week, None
+    elif match:
         why = f"but its {frame.shown(match.own)} matches the orders' '{match.of_orders}'"
         if match.of_orders != orders.roles.get("name"):
             answers.append(_as_kind(table, "products"))
@@ -74,14 +81,13 @@ def _unused_table(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
         if answers:
             why = "but it can be joined to the orders"
     if line:
-        answers += [_as_kind(table, kind) for kind in (CALENDARS if has_dates else ("lines",))]
+        answers += [_as_kind(table, kind) for kind in calendars or ("lines",)]
     source = evidence.proposal.book.sources[table.key]
     if not answers and not match:
-        if source.given_as != BESIDE or source.table.sheet:
+        if not has_times and (source.given_as != BESIDE or source.table.sheet):
             return
         why = f"as it has nothing in common with the orders. It has {listing(frame.headers, 6)}"
-        kinds = CALENDARS if has_dates else ("lines", "products")
-        answers = [_as_kind(table, kind) for kind in kinds]
+        answers = [_as_kind(table, kind) for kind in calendars or ("lines", "products")]
     yield Doubt(
         f"{table.key} is not used, {why}. What does it hold?",
         (*answers, _as_kind(table, "unused", "Nothing for the plan")),

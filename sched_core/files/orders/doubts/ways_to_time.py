@@ -7,7 +7,12 @@ from sched_core.files.cells.findings import listing
 from sched_core.files.cells.headers import header_of
 from sched_core.files.orders.doubts.evidence import Evidence, as_role
 from sched_core.files.orders.doubts.how_long import as_duration, names_a_time
-from sched_core.files.orders.doubts.side_columns import TIME_ROLES, as_times, unused_amounts
+from sched_core.files.orders.doubts.side_columns import (
+    TIME_ROLES,
+    as_times,
+    as_whole_times,
+    unused_amounts,
+)
 from sched_core.files.orders.proposing.line_columns import line_name, line_unit
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe.answers import flags_of
@@ -26,7 +31,8 @@ def asking_for_times(evidence: Evidence, text: str, more: Iterable[Answer] = ())
     orders, amounts = evidence.orders, _amounts(evidence)
     answers, shown = [], []
     for table in evidence.proposal.tables.of_kind("products", "lines"):
-        if not _gives_times(table):
+        answers += as_whole_times(table)
+        if not table.gives_times:
             columns = unused_amounts(evidence, table)
             columns.sort(key=lambda header: not names_a_time(header))
             shown += [f"{table.frame.shown(header)} in {table.key}" for header in columns]
@@ -42,7 +48,7 @@ def asking_for_times(evidence: Evidence, text: str, more: Iterable[Answer] = ())
             ]
     else:
         counts = [as_role(orders, "quantity", header) for header in _likely_counts(evidence)]
-        has_rate = evidence.recipe.rate or any(map(_gives_times, evidence.proposal.tables.used))
+        has_rate = evidence.recipe.rate or any(t.gives_times for t in evidence.proposal.tables.used)
         answers = [*counts, *answers, *durations] if has_rate or answers else [*durations, *counts]
     if shown := [*shown, *map(evidence.planned.shown, amounts)]:
         text += f" Does {listing(shown, 5)} say how long an order takes?"
@@ -51,10 +57,6 @@ def asking_for_times(evidence: Evidence, text: str, more: Iterable[Answer] = ())
         (*answers[:MOST_ANSWERS], *_as_line_columns(orders, amounts), *more),
         typed=("rate", "rates") if _COUNTS & orders.roles.keys() else (),
     )
-
-
-def _gives_times(table: TableProposal) -> bool:
-    return bool(TIME_ROLES.keys() & table.roles.keys()) or table.recipe.has_line_times
 
 
 def _amounts(evidence: Evidence) -> list[str]:

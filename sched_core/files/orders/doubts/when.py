@@ -1,7 +1,7 @@
 """Doubts about when orders are due, and when they can begin."""
 
 from collections.abc import Iterator
-from datetime import timedelta
+from datetime import time, timedelta
 
 import numpy as np
 
@@ -27,6 +27,7 @@ LONG_OVERDUE = timedelta(days=30)
 def doubts_about_dates(evidence: Evidence) -> Iterator[Doubt]:
     yield from _earlier_dates(evidence)
     yield from _times_of_day(evidence)
+    yield from _midnights(evidence)
     yield from _numbers_beside_dates(evidence)
     yield from _month_or_week(evidence)
     yield from _unit_of_due_times(evidence)
@@ -74,7 +75,11 @@ def _earlier_dates(evidence: Evidence) -> Iterator[Doubt]:
 
 def _times_of_day(evidence: Evidence) -> Iterator[Doubt]:
     orders, due = evidence.orders, evidence.orders.roles.get("due")
-    if not due or not orders.is_open("due_time") or orders.units.get(due) != units.DATES:
+    if (
+        not due
+        or not orders.is_open("due_time")
+        or orders.units.get(due) not in (units.DATES, units.WHOLE_DAYS)
+    ):
         return
     headers = orders.frame.headers
     after = headers[headers.index(due) + 1 :][:1]
@@ -86,6 +91,33 @@ def _times_of_day(evidence: Evidence) -> Iterator[Doubt]:
         f"It could be the time of day for '{due}'.",
         lambda header: [as_role(orders, "due_time", header)],
     )
+
+
+def _midnights(evidence: Evidence) -> Iterator[Doubt]:
+    """Databases write a day as its first moment."""
+    orders, header = evidence.orders, evidence.orders.roles.get("due")
+    if not header or "due_time" in orders.roles or orders.units.get(header) != units.DATES:
+        return
+    values = evidence.values(header)
+    dated = [(cell, at) for cell, at in zip(values.cells, values.moments, strict=True) if at]
+    is_first_moment = [
+        at.time() == time() and ":" in text_of(cell) and "24:00" not in text_of(cell)
+        for cell, at in dated
+    ]
+    if len(dated) > 1 and all(is_first_moment):
+        yield from evidence.doubt(
+            f"midnight:{header}",
+            Impact.WHEN,
+            f"Every time in {evidence.planned.shown(header)} is 00:00, so an order that is "
+            "finished on its due day counts as late.",
+            [
+                Answer(
+                    "They are due by the end of that day",
+                    orders.flags.unit(header, units.WHOLE_DAYS),
+                )
+            ],
+            "They are due as that day begins",
+        )
 
 
 def _numbers_beside_dates(evidence: Evidence) -> Iterator[Doubt]:

@@ -7,16 +7,18 @@ import numpy as np
 
 from sched_core.files.cells.doubts import Answer, Doubt, Impact
 from sched_core.files.cells.findings import listing
-from sched_core.files.cells.headers import header_of
+from sched_core.files.cells.headers import header_of, same_name
 from sched_core.files.cells.table import text_of
 from sched_core.files.orders.doubts.evidence import Evidence, as_role
 from sched_core.files.orders.doubts.which_orders import has_few_values
+from sched_core.files.orders.proposing.lines import labels_for_lines
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe import units
 from sched_core.files.orders.recipe.answers import flags_of
 from sched_core.files.orders.recipe.steps import FillDown, Join, Replace
 from sched_core.files.orders.tidy.lines import ONE_MACHINE
 from sched_core.files.orders.tidy.products import lines_in, product_keys
+from sched_core.files.orders.values import items_of
 from sched_core.files.orders.vocabulary import is_blank, is_value, meaning_of_status, says
 from sched_core.model.instance import MAX_LINES
 
@@ -27,6 +29,7 @@ def doubts_about_lines(evidence: Evidence) -> Iterator[Doubt]:
     yield from _unnoticed_lines(evidence)
     for table in evidence.proposal.tables.of_kind("orders", "products"):
         yield from _lists_of_lines(evidence, table)
+        yield from _list_as_one_line(evidence, table)
         yield from _marks_for_lines(evidence, table)
         yield from _alternatives(evidence, table)
         yield from _word_among_lines(evidence, table)
@@ -94,6 +97,28 @@ def _lists_of_lines(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]
             lambda header: [
                 as_role(table, "allowed_lines", header, "lists the lines that may run it")
             ],
+        )
+
+
+def _list_as_one_line(evidence: Evidence, table: TableProposal) -> Iterator[Doubt]:
+    """Among names that have one part, one that has several is likely a choice of lines."""
+    header = table.roles.get("machine")
+    if header is None or header in table.units:
+        return
+    listed = {
+        name
+        for each in evidence.proposal.tables.of_kind("lines")
+        for name in labels_for_lines(each)
+    }
+    names = evidence.frame_of(table).different(header)
+    lists = [name for name in names if len(items_of(name)) > 1 and same_name(name) not in listed]
+    if 0 < len(lists) < len(names):
+        yield from evidence.doubt(
+            f"list:{header}",
+            Impact.WHERE,
+            f"In '{header}', {lists[0]} is read as the name of one line.",
+            [Answer("It lists lines to choose from", table.flags.unit(header, units.LIST))],
+            "It is one line",
         )
 
 
@@ -244,7 +269,8 @@ def _unknown_lines(evidence: Evidence) -> Iterator[Doubt]:
         for table in evidence.assembly.tables[kind]:
             named = lines_in(table)
             is_the_machine = lines[0].line.name == ONE_MACHINE and len(named) == 1
-            if (unknown := lines.unknown(named)) and not is_the_machine:
+            unknown = [name for name in lines.unknown(named) if lines.unknown(items_of(name))]
+            if unknown and not is_the_machine:
                 others = evidence.proposal.tables.of_kind("lines")
                 yield from evidence.doubt(
                     f"unknown lines:{listing(unknown)}",

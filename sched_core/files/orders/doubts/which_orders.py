@@ -40,11 +40,10 @@ def _unknown_statuses(evidence: Evidence) -> Iterator[Doubt]:
         return
     planned = evidence.planned.different(status)
     unknown = [v for v in planned if not meaning_of_status(v) and evidence.is_open(f"status:{v}")]
-    if unknown and len(set(orders.frame.keys(status))) > 1:
+    if unknown and len(set(evidence.planned.keys(status))) > 1:
         drops = [
             Answer(f"Leave out {value}", orders.flags.drop(status, value))
             for value in unknown[:MOST_STATUSES]
-            if len(set(evidence.planned.keys(status))) > 1
         ]
         yield Doubt(
             f"Orders whose '{status}' is {listing(unknown)} are planned, but it is not known what "
@@ -251,7 +250,7 @@ def _names(evidence: Evidence) -> Iterator[Doubt]:
         return
     columns = [
         header
-        for header in evidence.unexplained(orders)
+        for header in dict.fromkeys([*evidence.unexplained(orders), *orders.fitting("operation")])
         if (values := evidence.values(header)).is_unique
         and len(values.cells) > 1
         and not (values.holds_dates or values.holds_amounts)

@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from sched_core.files.cells.dates import Words
 from sched_core.files.cells.headers import header_of
 from sched_core.files.cells.table import narrow, text_of
+from sched_core.files.cells.weekdays import weekdays_in
 from sched_core.files.orders.proposing.keys import column_of_lines
 from sched_core.files.orders.proposing.table_proposal import TableProposal
-from sched_core.files.orders.values import SPAN, Values
+from sched_core.files.orders.values import DOTTED_CLOCK, JUDGED_CELLS, SPAN, Values
 from sched_core.files.orders.vocabulary import says
-
-_WORDS = Words()
 
 
 def propose_line_of_rows(table: TableProposal, lines: set[str]) -> None:
@@ -20,10 +18,24 @@ def propose_line_of_rows(table: TableProposal, lines: set[str]) -> None:
 
 
 def _holds_weekdays(values: Values) -> bool:
-    def is_weekday(cell: object) -> bool:
-        return _WORDS.weekday(str(cell).replace("–", "-").split("-")[0].strip()) is not None
+    """Single letters and figures could as well name shifts."""
+    days = weekdays_in(values.different[:JUDGED_CELLS])
+    return values.share(days.get) >= 0.8 and any(
+        len(text_of(cell)) > 1 and not text_of(cell)[0].isdigit() for cell in days
+    )
 
-    return values.share(is_weekday) >= 0.8
+
+def weekday_columns(table: TableProposal) -> list[str]:
+    """The headers, if the table has a column for each working day of the week."""
+    days = weekdays_in(header for header in table.frame.first_headers if not header.isdigit())
+    return list(map(str, days)) if len(set(days.values())) >= 5 else []
+
+
+def times_of_day(table: TableProposal) -> list[str]:
+    """The free columns that could say when the plant works or stands, by their values."""
+    clocks = _clocked(table)
+    spans = [header for header in table.free if _holds_spans(table.frame.values(header))]
+    return spans or (clocks if len(clocks) > 1 else [])
 
 
 def _holds_spans(values: Values) -> bool:
@@ -43,7 +55,17 @@ def _dated(table: TableProposal) -> list[str]:
 
 
 def _clocked(table: TableProposal) -> list[str]:
-    return [header for header in table.free if table.frame.values(header).holds_clocks]
+    """Alone, a column such as 7.50 is rather a number of hours."""
+    columns = {header: table.frame.values(header) for header in table.free}
+    dotted = [
+        header
+        for header, values in columns.items()
+        if values.share(lambda cell: isinstance(cell, str) and DOTTED_CLOCK.fullmatch(cell)) == 1
+    ]
+    clocks = [h for h in columns if columns[h].holds_clocks or (h in dotted and len(dotted) > 1)]
+    if len(clocks) == 2:  # The end may stand first.
+        clocks.sort(key=lambda h: says(header_of(h), "end") and not says(header_of(h), "start"))
+    return clocks
 
 
 def _fill_length(table: TableProposal, most_hours: float) -> None:

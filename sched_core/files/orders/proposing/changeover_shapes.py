@@ -180,7 +180,8 @@ def _label_column(header: Row, below: list[Row]) -> int | None:
         across = {same_name(cell) for at, cell in enumerate(header.cells) if at != column} - {""}
         down = {same_name(row.at(column)) for row in below} - {""}
         shared = across & down
-        are_cells = all(map(is_flag, shared)) and not all(map(str.isdigit, across))
+        are_alike = all(map(is_flag, shared)) or (len(shared) == 1 and min(shared).isdigit())
+        are_cells = are_alike and not all(map(str.isdigit, across))
         if shared and not are_cells and 2 * len(shared) >= max(len(across), min(len(down) - 1, 3)):
             return column
     return None

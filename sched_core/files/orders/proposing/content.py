@@ -185,7 +185,8 @@ def _are_shifts(hours: TableProposal) -> bool:
         return True
     begins, ends = (hours.frame.values(hours.roles[role]).figures for role in ("from", "until"))
     lengths = ((ends - begins - 1) % 1440)[~np.isnan(ends - begins)]
-    return len(lengths) >= 4 and bool(np.median(lengths) >= SHORTEST_SHIFT)
+    fewest = 4 if hours.frame.values(hours.roles["day"]).holds_dates else 1  # Or by weekday.
+    return len(lengths) >= fewest and bool(np.median(lengths) >= SHORTEST_SHIFT)
 
 
 def job_lists(contents: Sequence[Content]) -> list[Content]:

@@ -10,6 +10,7 @@ from sched_core.files.orders.proposing.table_proposal import TableProposal, head
 from sched_core.files.orders.roles import Holds
 from sched_core.files.orders.vocabulary import says
 
+LINE_COLUMNS = "line columns"  # Among the assumed roles, if only their units suggest them.
 _BRACKETED_UNIT = re.compile(
     r" ?[(\[（【]([^()\[\]（）]*)[)\]）】]$|[ _](min|mins|minutes|hours|hrs|sec)$", re.IGNORECASE
 )
@@ -84,8 +85,11 @@ def _named_like_lines(table: TableProposal, names: dict[str, str]) -> list[str]:
     timed = [title for title, name in names.items() if _is_time_on_a_line(title, name, table.kind)]
     # Stages such as Cutting and Painting have no word in common, and a product has no stages.
     is_alike = len({re.split("[ _0-9]", names[title])[0].casefold() for title in timed}) == 1
-    if len(found) < 2 and (is_alike or table.kind == "products"):
+    has_one_unit = len({(line_unit(title), header_of(title).per) for title in timed}) == 1
+    if len(found) < 2 and (has_one_unit if table.kind == "products" else is_alike):
         found = timed
+        if table.kind == "products":
+            table.assumed_roles.add(LINE_COLUMNS)
     has_duration = any(role == "duration" and title not in found for title, role in roles.items())
     return [] if len(found) < 2 or has_duration else found
 

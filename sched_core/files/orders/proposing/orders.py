@@ -10,7 +10,7 @@ from sched_core.files.orders.proposing.line_columns import (
 )
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.roles import QUANTITIES
-from sched_core.files.orders.vocabulary import says
+from sched_core.files.orders.vocabulary import is_blank, says
 
 RATE_ROLES = (*QUANTITIES, "rate", "cycle")
 
@@ -48,6 +48,19 @@ def _withdraw_needless(orders: TableProposal) -> None:
     has_times = "duration" in roles or not all(map(is_rate_header, timed))
     if has_times and not any(given.get(role) for role in RATE_ROLES):
         orders.withdraw(*RATE_ROLES, "at_once", "efficiency")
+    elif {"quantity", "remaining"} & roles.keys() and {"rate", "cycle"} & roles.keys():
+        orders.withdraw("duration")
     is_rest = "duration" in roles and says(header_of(roles["duration"]), "remaining")
     if is_rest or {"remaining", "done"} & roles.keys():
         orders.withdraw("progress")
+
+
+def propose_rates_for_gaps(orders: TableProposal, has_other_rates: bool) -> None:
+    """An order whose duration is empty takes its quantity at a rate, if there are such."""
+    header = orders.roles.get("duration")
+    has_rates = has_other_rates or orders.fitting("rate", "cycle")
+    if not (header and has_rates and orders.fitting("quantity")):
+        return
+    if any(map(is_blank, set(orders.counted_rows.cells(header)))):
+        for role in ("quantity", "rate", "cycle", "at_once"):
+            orders.fill(role, next((h for h in orders.fitting(role) if h in orders.free), None))

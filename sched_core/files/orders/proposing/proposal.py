@@ -12,6 +12,7 @@ from sched_core.files.orders.order_book import Frames, OrderBook
 from sched_core.files.orders.plan_times import make_calendar, with_stated_times
 from sched_core.files.orders.proposing.content import Content
 from sched_core.files.orders.proposing.headers import find_header
+from sched_core.files.orders.proposing.orders import propose_rates_for_gaps
 from sched_core.files.orders.proposing.rows import propose_rows
 from sched_core.files.orders.proposing.sorting import Sorting
 from sched_core.files.orders.proposing.table_proposal import TableProposal
@@ -52,6 +53,9 @@ class Proposal:
             today = calendar.start.date() if (calendar := make_calendar(recipe)) else None
         for table in self.tables.used:
             propose_rows(table)
+        has_rates = any(each.gives_times for each in self.tables.of_kind("products", "lines"))
+        propose_rates_for_gaps(orders, bool(has_rates or recipe.rate or recipe.rates))
+        for table in self.tables.used:
             propose_units(table, recipe, today)
         # Priorities in words get their usual weights. Those in numbers are ranked as they come.
         priorities = orders.frame.different(orders.roles.get("priority"))

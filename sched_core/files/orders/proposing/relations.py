@@ -1,7 +1,12 @@
 """Whether a table that nobody has named belongs to the orders, and as what."""
 
 from sched_core.files.orders.frame import Frame
-from sched_core.files.orders.proposing.calendars import propose_downtime, propose_hours
+from sched_core.files.orders.proposing.calendars import (
+    propose_downtime,
+    propose_hours,
+    times_of_day,
+    weekday_columns,
+)
 from sched_core.files.orders.proposing.changeovers import (
     best_key,
     is_named_setups,
@@ -15,6 +20,7 @@ from sched_core.files.orders.proposing.products import is_joined, propose_produc
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.proposing.tables import Tables
 from sched_core.files.orders.square import ANY
+from sched_core.files.orders.values import items_of
 
 _OF_PRODUCTS = {"rate", "cycle", "power", "family", "capable", "allowed_lines"}
 
@@ -53,13 +59,18 @@ def is_of_lines(
     columns = [
         header
         for header in name_columns(lines)
-        if named <= lines.labels(header)
+        if all(_is_among(name, lines.labels(header)) for name in named)
         and (header in lines.fitting("machine") or not lines.frame.values(header).holds_figures)
     ]
     if content.kind == "downtime":
         return bool(columns) and (is_given_so or "closed_until" in lines.roles)
-    is_other = content.kind or _names_orders(lines, orders) or _has_spans(content)
+    is_calendar = _has_spans(content) or times_of_day(lines) or weekday_columns(lines)
+    is_other = content.kind or _names_orders(lines, orders) or is_calendar
     return bool(columns and named and not is_other)
+
+
+def _is_among(name: str, lines: set[str]) -> bool:
+    return name in lines or lines.issuperset(items_of(name))
 
 
 def _names_orders(table: TableProposal, orders: TableProposal) -> bool:

@@ -99,6 +99,10 @@ class TableProposal:
         return chosen_rows(self.frame, self.recipe)
 
     @property
+    def gives_times(self) -> bool:
+        return bool({"rate", "cycle", "duration"} & self.roles.keys()) or self.recipe.has_line_times
+
+    @property
     def flags(self) -> FlagsFor:
         return FlagsFor(ORDERS if self.kind == ORDERS else self.key)
 

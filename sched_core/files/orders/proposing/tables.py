@@ -28,6 +28,7 @@ from sched_core.files.orders.proposing.stages.operations import (
 from sched_core.files.orders.proposing.table_proposal import TableProposal
 from sched_core.files.orders.recipe.recipe import BY_FAMILY, BY_JOB, ORDERS, Recipe
 from sched_core.files.orders.values import items_of
+from sched_core.files.orders.vocabulary import is_value
 
 MOST_LINE_NAMES = 500
 
@@ -39,7 +40,7 @@ def lines_named_by(table: TableProposal) -> set[str]:
             labels = list(table.labels(header))[:MOST_LINE_NAMES]
             is_list = role == "allowed_lines" or table.frame.values(header).holds_lists
             names.update([i for each in labels for i in items_of(each)] if is_list else labels)
-    return names - {"*"}
+    return {name for name in names if not is_value(name, "all")}
 
 
 class Tables(dict[str, TableProposal]):
@@ -57,8 +58,9 @@ class Tables(dict[str, TableProposal]):
         return [table for table in self.values() if table.kind not in ("unused", "lookup")]
 
     def line_names(self, *, with_tables: bool = True) -> set[str]:
-        """As the orders and the products have them, and the tables of lines."""
-        names = {name for each in self.of_kind(ORDERS, "products") for name in lines_named_by(each)}
+        """As the orders, the products and the working hours have them, and the tables of lines."""
+        naming = self.of_kind(ORDERS, "products", "hours")
+        names = {name for each in naming for name in lines_named_by(each)}
         for table in self.of_kind("lines") if with_tables else ():
             names |= labels_for_lines(table)
         return names

@@ -74,10 +74,8 @@ class TableRecipe(msgspec.Struct, frozen=True, forbid_unknown_fields=True, omit_
 
     @property
     def has_own_times(self) -> bool:
-        """Of the orders: whether they give their times, so that no rate is needed."""
-        has_quantity = self.header("quantity") or self.header("remaining")
-        has_rate = has_quantity and (self.header("rate") or self.header("cycle"))
-        return self.has_line_times or bool(self.header("duration") and not has_rate)
+        """Of the orders: whether they give their times, so that a rate only fills gaps."""
+        return self.has_line_times or bool(self.header("duration"))
 
     def with_(self, **parts: Any) -> "TableRecipe":
         return msgspec.structs.replace(self, **parts)

@@ -9,7 +9,8 @@ from sched_core.files.orders.roles import Holds
 
 TIME_UNITS = ("seconds", "minutes", "hours", "days")
 RATE_UNITS = ("per second", "per minute", "per hour", "per day")
-DATES, WEEKS, MONTHS = DATE_UNITS = ("dates", "calendar weeks", "months")
+# Of whole days, a time of day in the cell does not count.
+DATES, WEEKS, MONTHS, WHOLE_DAYS = DATE_UNITS = ("dates", "calendar weeks", "months", "whole days")
 PERCENT, FRACTION = "percent", "fraction"
 LIST, FLAG = "list", "yes/no"
 HELD = "held"  # Units of the resource that the header names.

@@ -39,6 +39,8 @@ class DateReader:
             days, suffix = parse_figure(cell, self._table.mark)
             cell = cell if suffix else days
         value = parse_date(cell, self.day_first)
+        if unit == units.WHOLE_DAYS and isinstance(value, datetime):
+            value = value.date()
         if abs(value.year - BUDDHIST_ERA - self._today.year) < 10:  # As Thailand counts years.
             return value.replace(year=value.year - BUDDHIST_ERA)
         return value

@@ -10,7 +10,7 @@ from sched_core.files.cells.headers import same_name
 from sched_core.files.orders.recipe import units
 from sched_core.files.orders.tidy.lines import Lines
 from sched_core.files.orders.tidy.products import Making, read_line_columns
-from sched_core.files.orders.tidy.quantities import quantities_left, shares_left
+from sched_core.files.orders.tidy.quantities import quantities_left, rows_to_compute, shares_left
 from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.model.arrays import Flags, Floats
 
@@ -58,14 +58,14 @@ def read_durations(
         _from_line_columns(orders, lines, found)
     if not orders.recipe.has_line_times:
         found.efficiencies *= [[line.speed] for line in lines]
+        if rows := rows_to_compute(orders):
+            some, making = orders.taking(rows), making.taking(rows)
+            found.counts[rows] = quantities_left(some)
+            names = [products[at] for at in rows]
+            found.piece_minutes[:, rows] = _piece_minutes(some, lines, making, names)
+            found.whole_minutes[:, rows] = making.job_minutes
         if orders.recipe.has_own_times:
-            found.whole_minutes[:] = orders.minutes("duration", required=True)
-            if options.rate or any(line.piece_minutes > 0 for line in lines):
-                orders.findings.notes.append(
-                    f"The rates are not used, as '{orders.header('duration')}' gives the times."
-                )
-        else:
-            _from_rates(orders, lines, making, products, found)
+            _from_durations(orders, lines, found)
     if options.efficiency:
         found.efficiencies *= numbers.parse_share(float(options.efficiency), ".")
     if (found.efficiencies != 1).any():
@@ -75,6 +75,17 @@ def read_durations(
     if (found.shares_left < 1).any() and np.isnan(found.counts).all():
         orders.findings.notes.append("Of an order that is partly done, the rest is planned.")
     return found
+
+
+def _from_durations(orders: TidyTable, lines: Lines, found: Durations) -> None:
+    """For the rows that no rate has given a time."""
+    header = orders.header("duration")
+    is_open = np.all(np.isnan(found.piece_minutes) & np.isnan(found.whole_minutes), axis=0)
+    found.whole_minutes[:, is_open] = orders.where(is_open).minutes("duration", required=True)
+    if not is_open.all():
+        orders.findings.notes.append(f"Where '{header}' is empty, the quantity goes with a rate.")
+    elif orders.options.rate or any(line.piece_minutes > 0 for line in lines):
+        orders.findings.notes.append(f"The rates are not used, as '{header}' gives the times.")
 
 
 def _from_line_columns(orders: TidyTable, lines: Lines, found: Durations) -> None:
@@ -91,11 +102,10 @@ def _from_line_columns(orders: TidyTable, lines: Lines, found: Durations) -> Non
     )
 
 
-def _from_rates(
-    orders: TidyTable, lines: Lines, making: Making, products: list[str | None], found: Durations
-) -> None:
+def _piece_minutes(
+    orders: TidyTable, lines: Lines, making: Making, products: list[str | None]
+) -> Floats:
     options = orders.options
-    found.counts = quantities_left(orders)
     typed = {same_name(product): 60 / rate for product, rate in options.rates.items()}
     of_lines = np.array([[line.piece_minutes] for line in lines])
     for_all = 60 / options.rate if options.rate else np.nan
@@ -110,5 +120,4 @@ def _from_rates(
         is_only_source = bool(np.isnan(others).all() and np.isnan(making.job_minutes).all())
         own = orders.minutes("rate" if orders.has("rate") else "cycle", required=is_only_source)
     at_once = orders.counts("at_once") if orders.has("at_once") else making.at_once
-    found.piece_minutes = np.where(np.isnan(own), others, own) / np.nan_to_num(at_once, nan=1)
-    found.whole_minutes = making.job_minutes
+    return np.where(np.isnan(own), others, own) / np.nan_to_num(at_once, nan=1)

@@ -11,11 +11,12 @@ from sched_core.errors import InputError
 from sched_core.files.cells import numbers
 from sched_core.files.cells.shifts import Closed, parse_shifts
 from sched_core.files.cells.table import Cell, narrow, text_of
+from sched_core.files.cells.weekdays import weekdays_in
 from sched_core.files.orders.recipe import units
 from sched_core.files.orders.tidy.dates import DateReader
 from sched_core.files.orders.tidy.downtime import start_for
 from sched_core.files.orders.tidy.table import TidyTable
-from sched_core.files.orders.values import CLOCK, SPAN, is_date
+from sched_core.files.orders.values import CLOCK, DOTTED_CLOCK, SPAN, is_date
 from sched_core.model.arrays import Flags
 from sched_core.model.calendar import DAY, Calendar, Shift
 
@@ -69,16 +70,15 @@ def read_entries(table: TidyTable, calendar: Calendar | None) -> list[Entry]:
     start = start_for(table, calendar)
     reader = DateReader(table, ("day", "from", "until"), start.date())
 
+    weekdays = weekdays_in(set(table.cells("day")))
+
     def days_of(cell: Cell) -> tuple[Day, ...]:
         if is_date(cell) or (isinstance(cell, float) and cell > 7):
             day = reader.parse(cell, units.DATES)
             return (date(day.year, day.month, day.day),)
-        if text_of(cell) in tuple("1234567"):
-            return (int(text_of(cell)) - 1,)
-        try:
-            return tuple(shift.weekday for shift in parse_shifts(f"{text_of(cell)} 6-7"))
-        except InputError:
-            raise ValueError("is no date or weekday. Write it like 2025-05-06 or Mon") from None
+        if cell not in weekdays:
+            raise ValueError("is no date or weekday. Write it like 2025-05-06 or Mon")
+        return weekdays[cell]
 
     def clock_of(cell: Cell) -> int:
         if is_date(cell) and isinstance(moment := reader.parse(cell, units.DATES), datetime):
@@ -129,6 +129,8 @@ def _parse_clock(cell: Cell, mark: str) -> int:
         if found[3]:
             hour = hour % 12 + (12 if found[3].lower() == "p" else 0)
         return 60 * hour + int(found[2])
+    if isinstance(cell, str) and (found := DOTTED_CLOCK.fullmatch(cell)):
+        return 60 * int(found[1]) + int(found[2] or 0)
     hours = numbers.parse_amount(cell, mark)
     if hours > 24:
         raise ValueError("is no time of day. Write it like 06:00")

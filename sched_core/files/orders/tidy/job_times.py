@@ -16,7 +16,7 @@ from sched_core.files.orders.recipe import units
 from sched_core.files.orders.roles import MOMENTS
 from sched_core.files.orders.tidy.dates import DateReader
 from sched_core.files.orders.tidy.table import TidyTable
-from sched_core.files.orders.values import is_never
+from sched_core.files.orders.values import DOTTED_CLOCK, is_never
 from sched_core.files.orders.vocabulary import is_blank
 from sched_core.model.calendar import MOST_DAYS, Calendar
 
@@ -132,6 +132,8 @@ class JobTimes:
 def at_time_of_day(day: date, clock: Cell) -> date | datetime:
     if isinstance(clock, float) and 0 <= clock < 1:  # A share of the day, as Excel keeps it.
         clock = timedelta(minutes=round(1440 * clock))
+    elif isinstance(clock, str) and (found := DOTTED_CLOCK.fullmatch(clock)):
+        clock = f"{found[1]}:{found[2] or '00'}"
     return parse_date(f"{day:%Y-%m-%d} {text_of(clock)}")
 
 

@@ -17,6 +17,7 @@ from sched_core.files.orders.tidy.calendars import lines_of_rows
 from sched_core.files.orders.tidy.dates import DateReader
 from sched_core.files.orders.tidy.downtime import start_for
 from sched_core.files.orders.tidy.lines import Lines
+from sched_core.files.orders.tidy.quantities import rows_to_compute
 from sched_core.files.orders.tidy.stages.lists import without_point
 from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.files.orders.values import is_never, items_of
@@ -39,6 +40,9 @@ class Making:
     @classmethod
     def unknown(cls, lines: int, rows: int) -> Self:
         return cls(*(np.full((lines, rows), np.nan) for _ in fields(cls)))
+
+    def taking(self, rows: list[int]) -> Self:
+        return type(self)(*(part[:, rows] for part in self.parts()))
 
     def parts(self) -> list[Floats]:
         return [getattr(self, part.name) for part in fields(self)]
@@ -147,7 +151,7 @@ def read_making(tables: Sequence[TidyTable], orders: TidyTable, lines: Lines) ->
     making = Making.unknown(len(lines), len(orders))
     for table in tables:
         own, keys = _joined_keys(table, orders)
-        if orders.recipe.has_own_times:
+        if not rows_to_compute(orders):
             table = _with_any_units(table)
         products = {key: at for at, key in enumerate(dict.fromkeys(keys))}
         ordered = table.where(key in products and key != "" for key in own)

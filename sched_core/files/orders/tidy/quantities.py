@@ -6,6 +6,7 @@ from sched_core.files.cells import numbers
 from sched_core.files.cells.table import Cell, narrow, text_of
 from sched_core.files.orders.recipe import units
 from sched_core.files.orders.tidy.table import TidyTable
+from sched_core.files.orders.vocabulary import is_blank
 from sched_core.model.arrays import Floats
 
 
@@ -26,6 +27,16 @@ def quantities_left(orders: TidyTable) -> Floats:
     else:
         left[lacking] = whole * (1 - _shares_done(rest))
     return left
+
+
+def rows_to_compute(orders: TidyTable) -> list[int]:
+    """Those whose time comes from a rate: all, or those with a quantity and an empty duration."""
+    if not orders.recipe.has_own_times:
+        return list(range(len(orders)))
+    if orders.recipe.has_line_times:
+        return []
+    pairs = enumerate(zip(orders.cells("duration"), orders.cells("quantity"), strict=True))
+    return [at for at, (time, quantity) in pairs if is_blank(time) and not is_blank(quantity)]
 
 
 def shares_left(orders: TidyTable) -> Floats:

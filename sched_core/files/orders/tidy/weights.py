@@ -23,8 +23,8 @@ def read_weights(jobs: TidyTable) -> list[float]:
 
 
 def rank_in(priority: str) -> int | None:
-    """Of '2', 'P2' or '2 - high'."""
-    digits = priority.lstrip("Pp").split(" ")[0]
+    """Of '2', '2.0', 'P2' or '2 - high'."""
+    digits = priority.lstrip("Pp").split(" ")[0].removesuffix(".0").removesuffix(",0")
     return int(digits) if digits.isdecimal() and len(digits) < 10 else None
 
 
