@@ -1,8 +1,12 @@
 """Shared resources, like lines and changeovers by attribute, from their files."""
 
+import random
+
 import pytest
 
+import sched_core as sc
 from sched_core.files.cells.doubts import Impact
+from sched_core.files.orders.problem_tables import workbook_bytes
 from tests.files.orders.books import answer, dropped, problem, times
 from tests.files.orders.stage_books import (
     ATTRIBUTES,
@@ -152,3 +156,27 @@ def test_an_attribute_may_forbid_a_change_and_its_energy_always_adds_up():
     instance = calm(dropped({"setups_combine": "longest"}, jobs=COLOURED, changes=table))
     assert (instance.setups[0, 2], instance.setup_kwh[0, 2]) == (45, 5)
     assert instance.forbidden[2].tolist() == [True, True, False, True]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_odd_names_of_jobs_and_resources_read_back_from_an_export(seed, tmp_path):
+    draw = random.Random(seed)
+    names = draw.sample(["A, red", "A", "7", "0", "B;1", "x|y", "none", "C 2", "=D", "10.0"], 6)
+    odd = ["Die 1,5", "Crew:2", "2 x 4", "7", "Tank; big", "L1", "no", "Mould|B"]
+    resources = {name: draw.choice([2, 3.5]) for name in draw.sample(odd, 4)}
+
+    def some_needs():
+        chosen = draw.sample(list(resources), draw.randrange(3))
+        return {name: draw.choice([1, 1.5, 2]) for name in chosen}
+
+    jobs = [
+        sc.Job(
+            name, 5, 50, after=draw.sample(names[:at], min(at, draw.randrange(3))),
+            wait_after=draw.choice([0, 7.5]), needs=some_needs(),
+        )
+        for at, name in enumerate(names)
+    ]  # fmt: skip
+    lines = [sc.Line(name, changeover_needs=some_needs()) for name in ("L1", "L2")]
+    instance = sc.Instance(jobs, lines=lines, resources=resources)
+    (path := tmp_path / "shop.xlsx").write_bytes(workbook_bytes(instance))
+    assert sc.read(path) == instance

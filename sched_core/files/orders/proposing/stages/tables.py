@@ -15,20 +15,21 @@ MOST_RESOURCE_COLUMNS = 6
 
 
 def is_of_resources(content: Content, others: Iterable[Content], lines: set[str]) -> bool:
-    """It counts things that are no `lines`, and that another table needs."""
+    """It counts things that another table needs."""
     if len(content.frame.headers) > MOST_RESOURCE_COLUMNS or content.kind == "orders":
         return False
     table = content.read_as("resources")
     propose_resources(table)
     names = content.frame.different(table.roles.get("resource"))
-    if "capacity" not in table.roles or not names or lines.intersection(map(same_name, names)):
+    if "capacity" not in table.roles or not names:
         return False
     is_counted = table.roles["capacity"] in table.fitting("capacity")
+    is_counted &= lines.isdisjoint(map(same_name, names))
     return any(_needs_any(each, names, is_counted) for each in others if each is not content)
 
 
 def _needs_any(content: Content, names: list[str], is_counted: bool) -> bool:
-    """Unless the names are evidently counted, only a column headed like Needs tells."""
+    """Unless they are evidently counted, and no lines, only a column headed like Needs tells."""
     orders, lines = content.read_as("orders"), content.read_as("lines")
     if _names_any(orders, [*orders.fitting("needs"), *lines.fitting("changeover_needs")], names):
         return True

@@ -20,12 +20,13 @@ from sched_core.files.orders.tidy.lines import Lines
 from sched_core.files.orders.tidy.products import rows_for
 from sched_core.files.orders.tidy.stages.lists import amounts_in
 from sched_core.files.orders.tidy.table import TidyTable
-from sched_core.files.orders.values import is_flag, is_number
+from sched_core.files.orders.values import is_flag
 from sched_core.files.orders.vocabulary import is_blank, is_value, says
 from sched_core.model.amounts import Amounts
 
 NEEDS = ("needs", "tool", "crew")
 MOST_ASKED = 5
+_FIGURE = re.compile(r"[0-9]+([.,][0-9]+)?")
 _IN_BRACKETS = re.compile(r" ?[(\[].*?[)\]]")
 
 
@@ -179,7 +180,8 @@ class Resources:
     def _in_cell(self, table: TidyTable, role: str, cell: Cell) -> list[tuple[str, float]]:
         header = table.header(role) or ""
         title = _IN_BRACKETS.sub("", header) or header
-        is_bare = (is_number(cell) or is_flag(cell)) and same_name(cell) not in self._spellings
+        is_figure = is_flag(cell) or _FIGURE.fullmatch(text_of(cell))
+        is_bare = is_figure and same_name(cell) not in self._spellings
         if role == "crew" or (role == "changeover_needs" and is_bare):
             units = (
                 is_value(cell, "yes") if is_flag(cell) else numbers.parse_amount(cell, table.mark)
