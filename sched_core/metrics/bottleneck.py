@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.model.instance import Instance
-from sched_core.model.rules.needs import Use, uses_of
+from sched_core.model.rules.needs import UNIT_NOISE, Use, uses_of
 from sched_core.model.schedule import Schedule
 from sched_core.planning.chains import critical_waits, waits_of
 
@@ -21,6 +21,7 @@ class Load(NamedTuple):
     peak: float  # The most units that are held at once.
     waiting_jobs: int  # Those that start as soon as it is free.
     critical_minutes: float  # That it is waited for, on the chains that set the first objective.
+    is_scarce: bool = False  # A resource that a job waits for, or that several lines use up.
 
 
 def units_held(uses: list[Use]) -> list[tuple[float, float]]:
@@ -46,22 +47,21 @@ def loads_of(schedule: Schedule) -> list[Load]:
         key = wait.resource or int(lines[wait.job])
         critical[key] = critical.get(key, 0.0) + minutes
 
-    def load(name: str, line: int | None, minutes: float, most: float, peak: float) -> Load:
-        key, share = name if line is None else line, minutes / most if most else 0.0
-        return Load(name, line, minutes, share, peak, waiting[key], critical.get(key, 0.0))
+    def waited_for(key: str | int) -> tuple[int, float]:
+        return waiting[key], critical.get(key, 0.0)
 
     loads, busy = [], schedule.setups + schedule.minutes
     for line, part in schedule.parts():
+        name, minutes = instance.all_lines[line].name, float(busy[part].sum())
         available = float(instance.clocks[line].to_line(np.array([schedule.end]))[0])
-        loads.append(
-            load(instance.all_lines[line].name, line, float(busy[part].sum()), available, 1)
-        )
+        loads.append(Load(name, line, minutes, minutes / (available or 1), 1, *waited_for(line)))
     for name, uses in uses_of(schedule).items():
-        held = sum(use.units * (use.end - use.begin) for use in uses)
-        peak = max((units for _, units in units_held(uses)), default=0.0)
-        loads.append(
-            load(name, None, held, instance.capacities[name] * schedule.end, round(peak, 6))
-        )
+        held, capacity = sum(use.units * (use.end - use.begin) for use in uses), instance.capacities[name]
+        peak = round(max((units for _, units in units_held(uses)), default=0.0), 6)
+        is_shared = len({schedule.line_of[use.position] for use in uses}) > 1
+        is_scarce = name in waiting or (is_shared and peak > capacity - UNIT_NOISE)
+        share = held / (capacity * schedule.end or 1)
+        loads.append(Load(name, None, held, share, peak, *waited_for(name), is_scarce))
     return sorted(loads, key=lambda each: -each.share)
 
 

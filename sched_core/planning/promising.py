@@ -65,7 +65,7 @@ def order_like(
     needs and its changeovers. It takes `minutes` on the fastest line. The other operations of that
     job's order are copied with it, and their times change in proportion."""
     models = _whole_order(edit, like)
-    names = {model.name: f"{name}/{at}" for at, model in enumerate(models, start=1)}
+    names = {model.name: f"{name}-{at}" for at, model in enumerate(models, start=1)}
     names[models[-1].name] = name
     like_name = edit.schedule.instance.jobs[like].name
     fastest = min(whole_minutes(edit.situation, like_name).values())

@@ -252,7 +252,9 @@ class _Fitter:
         return replace(freeze, held=tuple(held))
 
     def _rush_order(self, order: RushOrder) -> RushOrder | str:
-        if self._number(order.job) is not None:
+        prefix = f"{name_key(order.job)}-"  # As the reader names an order's operations.
+        has_operations = any(name_key(job.name).startswith(prefix) for job in self._export.jobs)
+        if self._number(order.job) is not None or (order.after and has_operations):
             return "the export now has that order, and its due time counts"
         if order.job in self._finished:
             return "the plan had it finished by now"

@@ -14,6 +14,7 @@ from sched_core.model.rules.rule import Place
 from sched_core.model.schedule import Schedule
 from sched_core.planning.breaches import describe_breaches
 from sched_core.plots.board.lane_list import lanes_of
+from sched_core.plots.board.resources import resource_bars
 from sched_core.plots.curves import over_curves
 from sched_core.plots.stops import closed_traces, downtime_traces, freeze_shapes
 from sched_core.plots.style import NEUTRAL, PIN_COLOUR, STATE_COLOURS, Spec, literal
@@ -31,6 +32,10 @@ _NAMED = {"blue": "#77AADD", "red": "#EE8866", "yellow": "#EEDD88", "green": "#4
 _NAMED |= {"pink": "#FFAABB", "clear": "#99DDFF", "white": "#F6F6F2", "black": "#7C8089"}
 LATE_COLOUR, INK = STATE_COLOURS["Processing, late"], "#1B1E28"
 MOST_NAMED_BARS, BAR_HEIGHT, CURVE_PIXELS = 1500, 0.62, 52
+_EDGE = {"color": "rgba(27, 30, 40, 0.55)", "width": 0.6}
+_NAMED_INSIDE = {
+    "textposition": "inside", "insidetextanchor": "middle", "textfont": {"color": INK, "size": 11},
+}  # fmt: skip
 _HOVER = "%{hovertext}<extra></extra>"
 
 
@@ -61,6 +66,7 @@ def lane_traces(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
     timeline = schedule.timeline
     return [
         *_jobs(schedule, timeline, axis),
+        *_resources(schedule, axis),
         *_gaps(schedule, timeline, axis),
         *closed_traces(schedule.instance, axis),
         *downtime_traces(schedule.instance, axis),
@@ -124,8 +130,9 @@ def _hover_texts(schedule: Schedule) -> list[str]:
     return texts
 
 
-def _colours(families: list[str]) -> dict[str, str]:
-    """A family that is named after a colour gets that one."""
+def _colours(instance: Instance) -> dict[str, str]:
+    """By family. One that is named after a colour gets that one."""
+    families = sorted({job.family for job in instance.jobs if job.family})
     named = {each: _NAMED[each.casefold()] for each in families if each.casefold() in _NAMED}
     free = cycle([each for each in FAMILY_COLOURS if each not in named.values()])
     return {family: named.get(family) or next(free) for family in families}
@@ -133,8 +140,7 @@ def _colours(families: list[str]) -> dict[str, str]:
 
 def _jobs(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
     jobs = schedule.instance.jobs
-    families = sorted({job.family for job in jobs if job.family})
-    colours = _colours(families)
+    colours = _colours(schedule.instance)
     rows, trace = _bars(schedule, axis, np.ones(len(jobs), bool), timeline.starts, timeline.ends)
     shown, texts = [jobs[job] for job in schedule.order[rows]], _hover_texts(schedule)
     trace |= {
@@ -142,14 +148,11 @@ def _jobs(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
         "hovertext": [texts[row] for row in rows],
         "marker": {
             "color": [colours.get(job.family or "", FAMILY_COLOURS[0]) for job in shown],
-            "line": {"color": "rgba(27, 30, 40, 0.55)", "width": 0.6},
+            "line": _EDGE,
         },
     }  # fmt: skip
     if len(rows) <= MOST_NAMED_BARS:
-        trace |= {
-            "text": [literal(job.name[:24]) for job in shown], "textposition": "inside",
-            "insidetextanchor": "middle", "textfont": {"color": INK, "size": 11},
-        }  # fmt: skip
+        trace |= _NAMED_INSIDE | {"text": [literal(job.name[:24]) for job in shown]}
     keys = [
         {
             "type": "scatter",
@@ -164,6 +167,23 @@ def _jobs(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
     if len(keys) > len(FAMILY_COLOURS):  # Colours then repeat, and a legend would mislead.
         return [trace]
     return [trace, *keys]
+
+
+def _resources(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
+    if not schedule.instance.capacities:
+        return []
+    jobs, colours = schedule.instance.jobs, _colours(schedule.instance)
+    by_position = [colours.get(jobs[job].family or "", FAMILY_COLOURS[0]) for job in schedule.order]
+    if not (bars := resource_bars(schedule, lanes_of(schedule), axis, by_position)):
+        return []
+    bars["marker"] |= {"line": _EDGE, "opacity": 0.7}
+    if len(bars["y"]) > MOST_NAMED_BARS:
+        del bars["text"]
+    trace = {
+        "type": "bar", "orientation": "h", "name": "Resources", "showlegend": False,
+        "width": BAR_HEIGHT, "hovertemplate": _HOVER,
+    }  # fmt: skip
+    return [trace | _NAMED_INSIDE | bars]
 
 
 def _gaps(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:

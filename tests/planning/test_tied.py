@@ -129,7 +129,7 @@ def test_a_rush_order_copies_the_whole_order(edit, like):
     promise = offer_for(edit, order).harmless
     first, last = promise.schedule.instance.jobs[-2:]
     assert (first.minutes, first.needs, first.wait_after) == (60, (("Mould 7", 1),), 60)
-    assert (last.name, last.minutes, last.after, last.firm) == ("Rush", 15, ("Rush/1",), True)
+    assert (last.name, last.minutes, last.after, last.firm) == ("Rush", 15, ("Rush-1",), True)
     # The mould is free at 09:00, and taking it sooner would make B/2 later still.
     assert "promised for Mon 5 May 11:15" in describe_promise(edit.schedule, promise.schedule)
     assert editing.taken_back(promise, [*promise.situation.events]).schedule.instance == shop()

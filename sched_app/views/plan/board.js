@@ -74,7 +74,7 @@ function drawIfChanged(board) {
   plot.ariaBusy = true;
   const config = { ...data.config, displayModeBar: false, doubleClick: false, showTips: false };
   // The pointer means the bars that are on the screen, so these change only with the drawing.
-  Object.assign(plot, { inView, rows: data.rows, boxes: boxesInRows(data) });
+  Object.assign(plot, { inView, rows: data.rows, boxes: boxesInRows(data), links: data.links, holds: boxesInRows({ boxes: data.holds, rows: data.rows }) });
   window.Plotly.react(plot, shown.data, { ...shown.layout, template: { layout: theme }, dragmode }, config).then(() => {
     if (isFirst) listenForZoom(board);
     board.isDrawing = false;

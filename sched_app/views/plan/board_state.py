@@ -9,12 +9,15 @@ from plotly.io.json import to_json_plotly
 
 import sched_core as sc
 from sched_app.state.plan_editor import PlanEditor
+from sched_core.metrics.bottleneck import Load, bottlenecks
 from sched_core.plots.board.days import ALL, PlanDays, Window
 from sched_core.plots.board.figure import Fold, board_spec, folds_of
 from sched_core.plots.board.lane_list import Lane, LaneChoice, lanes_of
+from sched_core.plots.board.resources import uses_by_lane
 from sched_core.plots.time_axis import TimeAxis
 from sched_core.reports.plan_sentences import describe_job
 from sched_core.reports.run_tables import Figure
+from sched_core.running.comparison import Comparison
 
 # Up to these, a plan is taken in at a glance, and controls would only be in the way.
 MOST_LANES_AT_A_GLANCE, MOST_JOBS_AT_A_GLANCE = 8, 60
@@ -27,6 +30,8 @@ class Drawing:
     plan: sc.Schedule
     schedule: sc.Schedule  # The same with prices, if it has none of its own.
     is_sent: bool = False
+    # What one more would gain: the searches without and with it, or why they could not start.
+    trials: dict[Load, list[Comparison] | sc.InputError] = field(default_factory=dict)
     _sentences: dict[int, str] = field(default_factory=dict)
     _figures: dict[tuple[object, ...], str] = field(default_factory=dict)
 
@@ -51,6 +56,27 @@ class Drawing:
         schedule, axis = self.schedule, self.axis
         times = axis.places(schedule.starts), axis.places(schedule.ends, ending=True)
         return list(zip(schedule.order.tolist(), schedule.line_of.tolist(), *times, strict=True))
+
+    @cached_property
+    def holds(self) -> list[tuple[object, ...]]:
+        """The same for each use of a resource that has a lane."""
+        boxes, jobs = list[tuple[object, ...]](), self.schedule.order.tolist()
+        for lane, uses in uses_by_lane(self.schedule, self.lanes).items():
+            begins = self.axis.places([use.begin for use in uses])
+            ends = self.axis.places([use.end for use in uses], ending=True)
+            times = zip(uses, begins, ends, strict=True)
+            boxes += [(jobs[use.position], lane, begin, end) for use, begin, end in times]
+        return boxes
+
+    @cached_property
+    def links(self) -> list[tuple[int, int]]:
+        """Each job with each that follows it."""
+        followers = self.schedule.instance.network.followers
+        return [(job, each) for job, later in enumerate(followers) for each in later]
+
+    @cached_property
+    def bottlenecks(self) -> list[Load]:
+        return bottlenecks(self.plan)
 
     @property
     def has_many_lanes(self) -> bool:
@@ -119,11 +145,14 @@ class BoardState:
         """Take up an edit, an undo or other prices."""
         if editor.schedule is self.drawing.plan and priced.pricing == self.drawing.schedule.pricing:
             return
-        self.drawing = Drawing(editor.schedule, priced)
+        names, self.drawing = _names(self.drawing), Drawing(editor.schedule, priced)
         if self.window.span not in self.drawing.days.lengths:
             self.window = self.window._replace(span=ALL)
         if not self.drawing.has_many_lanes or self.choice == LaneChoice():
             self.choose_lanes(LaneChoice())
+        elif (new_names := _names(self.drawing)) != names:  # Other resources are scarce now.
+            kept = tuple(name for name in self.choice.names if name in new_names)
+            self.choose_lanes(self.choice._replace(names=kept))
         self.bring_into_view(editor.selected)
 
 

@@ -20,7 +20,7 @@ from sched_core.wording.amounts import number
 
 _SCRIPT = CHART_SCRIPT + "".join(
     Path(__file__).with_name(name).read_text("utf-8")
-    for name in ("legend.js", "viewport.js", "dragging.js", "board.js")
+    for name in ("legend.js", "viewport.js", "dragging.js", "links.js", "board.js")
 )
 AT_THE_END = -1
 
@@ -79,6 +79,8 @@ def show_board(editor: PlanEditor, board: BoardState) -> None:
         "figure": drawing.figure(board.folds if board.is_folded else [], board.with_curves),
         "config": CONFIG,
         "boxes": drawing.boxes,
+        "links": drawing.links,
+        "holds": drawing.holds,
         "rows": [
             {
                 "lane": at,

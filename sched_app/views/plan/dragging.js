@@ -55,7 +55,9 @@ const selectedBoxes = (plot) => plot.boxes.filter(([job]) => plot.selected.inclu
 const othersIn = (plot, row) => plot.boxes.filter((box) => box[1] === row && !plot.selected.includes(box[0]));
 
 function showSelection(plot) {
-  if (plot._fullLayout && plot.boxes) outline(plot, "selection", selectedBoxes(plot), { outline: "2.5px solid var(--st-text-color)", borderRadius: "3px" });
+  if (!plot._fullLayout || !plot.boxes) return;
+  outline(plot, "selection", selectedBoxes(plot), { outline: "2.5px solid var(--st-text-color)", borderRadius: "3px" });
+  showLinks(plot);
 }
 
 function select(plot, box, extendsRun) {

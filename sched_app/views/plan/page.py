@@ -16,6 +16,7 @@ from sched_app.state.run_state import run_state
 from sched_app.views.plan.board_controls import has_controls, show_controls
 from sched_app.views.plan.board_state import BoardState, board_for
 from sched_app.views.plan.board_view import show_board, show_search, show_selection
+from sched_app.views.plan.bottleneck_view import show_bottleneck
 from sched_app.views.plan.events_view import show_events
 from sched_app.views.plan.searching import replan_the_rest, show_own_sequence, show_update
 from sched_core.experiments.record import Record
@@ -85,6 +86,8 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
             _show_outcome(editor, board)
     with controls if has_controls(board) else buttons:
         show_search(editor, with_families=board.drawing.is_large)
+        if editor.schedule.instance.is_tied:
+            show_bottleneck(board.drawing)
         if has_controls(board):
             show_controls(board)
     if editor.selected:

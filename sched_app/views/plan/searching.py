@@ -27,6 +27,11 @@ from sched_core.storage.run_file import parse_plan
 from sched_core.wording.carrying import changed_orders, noted_start, unlisted_orders
 
 
+def search_seconds() -> float:
+    """As set on Explore."""
+    return float(widget_values().get("seconds", 3.0))
+
+
 def search_from(start: Start) -> None:
     """As a new run, so that the one that it comes from stays as it is."""
     schedule = start.schedule
@@ -40,7 +45,7 @@ def search_from(start: Start) -> None:
     start = replace(
         start, schedule=carried_over(schedule, instance, schedule.machine, pricing).schedule
     )
-    budget = Budget(float(widget_values().get("seconds", 3.0)))
+    budget = Budget(search_seconds())
     entries = (entry_for("auto", pricing),)
     plan = Plan(instance, schedule.machine, entries, budget, pricing, start, start.situation)
     problems().choose_or_add(plan.export)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sched_core.metrics.bottleneck import loads_of
 from sched_core.model.calendar import Calendar
 from sched_core.model.schedule import Schedule
 from sched_core.plots.style import literal
@@ -26,16 +27,21 @@ class Lane(NamedTuple):
 
 
 def lanes_of(schedule: Schedule) -> list[Lane]:
-    """The lines come first, so a line's index is its lane's. Lanes of other kinds follow them."""
+    """The lines come first, so a line's index is its lane's. The scarce resources follow."""
     instance, tardiness = schedule.instance, schedule.tardiness
     busy, late_jobs, late_minutes = (
         np.bincount(schedule.line_of, values, len(instance.all_lines)).tolist()
         for values in (schedule.minutes + schedule.setups, tardiness > 0, tardiness)
     )
-    return [
+    lines = [
         Lane(label or "", at, clock.calendar, busy[at], int(late_jobs[at]), late_minutes[at])
         for at, (label, clock) in enumerate(zip(instance.line_labels, instance.clocks, strict=True))
     ]
+    if not instance.capacities:
+        return lines
+    loads = {load.name: load for load in loads_of(schedule) if load.line is None}
+    scarce = (loads[name] for name in instance.capacities if loads[name].is_scarce)
+    return lines + [Lane(load.name, None, None, load.minutes, 0, 0.0) for load in scarce]
 
 
 FILTERS: dict[str, Callable[[Lane], bool]] = {
