@@ -56,7 +56,8 @@ def loads_of(schedule: Schedule) -> list[Load]:
         available = float(instance.clocks[line].to_line(np.array([schedule.end]))[0])
         loads.append(Load(name, line, minutes, minutes / (available or 1), 1, *waited_for(line)))
     for name, uses in uses_of(schedule).items():
-        held, capacity = sum(use.units * (use.end - use.begin) for use in uses), instance.capacities[name]
+        held = sum(use.units * (use.end - use.begin) for use in uses)
+        capacity = instance.capacities[name]
         peak = round(max((units for _, units in units_held(uses)), default=0.0), 6)
         is_shared = len({schedule.line_of[use.position] for use in uses}) > 1
         is_scarce = name in waiting or (is_shared and peak > capacity - UNIT_NOISE)

@@ -39,6 +39,8 @@ def _ask_for_order(editor: PlanEditor) -> RushOrder:
         weight = st.number_input(
             "Weight", 0.0, 1e6, min(float(instance.weights.max()), 1e6), 1.0, "%g"
         )
+    if jobs[like].after or instance.network.followers[like]:
+        st.caption("Its whole order is copied. The other operations' minutes change in proportion.")
     wanted = time_input("Wanted by", instance, None, "rush_due")
     return order_like(editor.edit, like, name.strip(), minutes, weight, wanted)
 
@@ -52,7 +54,9 @@ def show_rush_order(editor: PlanEditor) -> None:
         return
     st.markdown(f"**{plain(describe_promise(schedule, harmless.schedule))}**")
     st.button("Add it there", type="primary", on_click=_take, args=(harmless,))
-    later, sooner = (end_of(each.schedule, len(schedule.instance)) for each in (harmless, rushed))
+    later, sooner = (
+        end_of(each.schedule, len(each.schedule.order) - 1) for each in (harmless, rushed)
+    )
     if order.due is not None and later > max(minutes_at(order.due, schedule.instance), sooner):
         outcome = describe_outcome(schedule, rushed.schedule)
         st.markdown(plain(f"Rushed, it ends at {promised_time(rushed.schedule)}. {outcome}"))
