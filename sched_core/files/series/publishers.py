@@ -4,7 +4,6 @@ import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from fnmatch import fnmatchcase
 from functools import cache
 
 from sched_core.data_folder import DATA_FOLDER
@@ -36,7 +35,8 @@ class Publisher:
     ) -> bool:
         return (
             all(_is_among(pattern, headers) for pattern in self.headers)
-            and all(_is_among(pattern, titles) for pattern in self.titles)
+            # A title of several cells, just above the headers, is taken for a part of them.
+            and all(_is_among(pattern, [*titles, *headers]) for pattern in self.titles)
             and all(value in labels.get(header, ()) for header, value in self.where.items())
         )
 
@@ -48,5 +48,15 @@ def publishers_of(quantity: str) -> list[Publisher]:
 
 
 def _is_among(pattern: str, texts: Sequence[str]) -> bool:
-    wanted = re.sub(r"[^\w*]|_", "", same_name(pattern))
-    return any(fnmatchcase(re.sub(r"[\W_]", "", same_name(text)), wanted) for text in texts)
+    wanted = _compiled(pattern)
+    return any(wanted.fullmatch(re.sub(r"[\W_]+", " ", f" {same_name(text)} ")) for text in texts)
+
+
+@cache
+def _compiled(pattern: str) -> re.Pattern[str]:
+    """For a text with one space before, between and after its words."""
+    parts = []
+    for word in same_name(pattern).split():
+        signs = [".*" if sign == "*" else sign for sign in re.findall(r"[^\W_]|\*", word)]
+        parts += [" (?:.* )?"] if word == "*" else signs
+    return re.compile(" ?".join(["", *parts, ""]))

@@ -16,7 +16,82 @@ from tests.series import MIDNIGHT, VALUES, by_hour, written
 HOURS = [f"2025-05-05T{hour:02}:00+02:00" for hour in range(24)]
 PAIRS = list(zip(HOURS, VALUES, strict=True))
 SPANS = "05.05.2025 {h:02}:00;05.05.2025 {e:02}:00;{v}"
-# A made-up file for each entry, in their order, with the moment at which it begins.
+# Made-up files for 6 May, whose date reads either way, with the options that 0.2.0 needed for them
+# and what it gave: the zone of the day's midnight, the currency, and the values' factor to a kWh.
+AS_RELEASED = {
+    "Nord Pool title": (
+        ["Nord Pool day-ahead, EUR/MWh", *by_hour(",Hours,FI", "06-05-2025,{h:02} - {e:02},{v}")],
+        {}, "+02", "EUR", 1e-3,
+    ),
+    "Nord Pool portal": (
+        by_hour(
+            "Delivery Start (CET);Delivery End (CET);FI Price (EUR)",
+            "06.05.2025 {h:02}:00:00;06.05.2025 {e:02}:00:00;{v}",
+        ),
+        {}, "+02", "EUR", 1e-3,
+    ),
+    "SMARD English": (
+        by_hour(
+            "Start date;End date;Germany/Luxembourg [€/MWh] Original resolutions",
+            "May 6, 2025 {h}:00;May 6, 2025 {e}:00;{v}",
+        ),
+        {}, "+02", "EUR", 1e-3,
+    ),
+    "SMARD older": (
+        by_hour(
+            "Datum;Anfang;Ende;Belgien [€/MWh] Originalauflösungen",
+            "06.05.2025;{h:02}:00;{e:02}:00;{v}",
+        ),
+        {}, "+02", "EUR", 1e-3,
+    ),
+    "Energinet": (
+        by_hour(
+            "TimeUTC;PriceArea;DayAheadPriceEUR;DayAheadPriceDKK",
+            "2025-05-06 {h:02}:00;DK1;1{v};{v}",
+        ),
+        {"column": "DayAheadPriceDKK"}, "+00", "DKK", 1e-3,
+    ),
+    "GME": (
+        by_hour("Data;Ora;PUN Index GME", "06/05/2025;{e};{v},00"), {}, "+02", "EUR", 1e-3,
+    ),
+    "Elexon": (
+        [
+            "SettlementDate,SettlementPeriod,SystemSellPrice",
+            *(f"06/05/2025,{at + 1},{VALUES[at // 2]}" for at in range(48)),
+        ],
+        {}, "+01", "GBP", 1e-3,
+    ),
+    "Octopus Energy": (
+        by_hour("value_exc_vat,value_inc_vat,valid_from", "1{v},{v},2025-05-06T{h:02}:00:00Z"),
+        {"column": "value_inc_vat"}, "+00", "GBP", 1e-2,
+    ),
+    "PJM": (
+        by_hour(
+            "datetime_beginning_utc,pnode_name,system_energy_price_da,total_lmp_da",
+            "5/6/2025 {h}:00,PJM-RTO,1{v},{v}",
+        ),
+        {}, "+00", "USD", 1e-3,
+    ),
+    "NYISO": (
+        by_hour(
+            "Time Stamp,Name,PTID,LBMP ($/MWHr),Marginal Cost Losses ($/MWHr)",
+            "05/06/2025 {h:02}:00,N.Y.C.,61761,{v},1.5",
+        ),
+        {}, "-04", "USD", 1e-3,
+    ),
+    "CAISO": (
+        by_hour(
+            "INTERVALSTARTTIME_GMT,OPR_HR,NODE,LMP_TYPE,MW,GROUP",
+            "2025-05-06T{h:02}:00:00-00:00,{e},TH_NP15,LMP,{v},1",
+        ),
+        {}, "+00", "USD", 1e-3,
+    ),
+    "IESO": (
+        by_hour("Date,Hour,HOEP,Hour 1 Predispatch,OR 30 Min", "2025-05-06,{e},{v},1{v},0.5"),
+        {}, "-05", "CAD", 1e-3,
+    ),
+}  # fmt: skip
+# A made-up file for each other entry, in their order, with the moment at which it begins.
 PRICES = [
     (by_hour("REGION,SETTLEMENTDATE,TOTALDEMAND,RRP", "VIC1,2025/05/05 {e:02}:00,40.5,{v}"), "+10"),
     (["Elspot Prices in EUR/MWh", *by_hour(",Hours,FI", "05-05-2025,{h:02} - {e:02},{v}")], "+02"),
@@ -66,11 +141,27 @@ def find(quantity, path):
 
 @pytest.mark.parametrize(("quantity", "files"), [("prices", PRICES), ("power", POWER)])
 def test_each_entry_reads_its_file_with_no_option(tmp_path, quantity, files):
-    for publisher, (content, offset) in zip(publishers_of(quantity), files, strict=True):
+    entries = publishers_of(quantity)
+    if quantity == "prices":
+        paths = (written(tmp_path / "file", case[0]) for case in AS_RELEASED.values())
+        covered = [find(quantity, path).layout.publisher for path in paths]
+        # SMARD's older layout shares the entry of its newer one.
+        entries = [each for each in entries if each not in covered or "Datum *" in each.headers]
+    for publisher, (content, offset) in zip(entries, files, strict=True):
         reading = find(quantity, written(tmp_path / "file", content))
         assert reading.layout.publisher is publisher, publisher.name
         start = reading.require(strict=True).source.start
         assert start == MIDNIGHT.fromisoformat(f"2025-05-05T00:00{offset}"), publisher.name
+
+
+@pytest.mark.parametrize("name", AS_RELEASED)
+def test_a_publisher_s_file_reads_as_in_the_release(tmp_path, name):
+    content, options, offset, currency, factor = AS_RELEASED[name]
+    prices = sc.read_prices(written(tmp_path / "file", content), strict=True, **options)
+    values = prices.source.values
+    assert prices.source.start == MIDNIGHT.fromisoformat(f"2025-05-06T00:00{offset}")
+    assert prices.currency == currency
+    assert values[:: len(values) // 24] / factor == pytest.approx(VALUES)
 
 
 @pytest.mark.parametrize(
