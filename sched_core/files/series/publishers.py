@@ -55,7 +55,7 @@ def _is_among(pattern: str, texts: Sequence[str]) -> bool:
 @cache
 def _compiled(pattern: str) -> re.Pattern[str]:
     """For a text with one space before, between and after its words."""
-    parts = []
+    parts: list[str] = []
     for word in same_name(pattern).split():
         signs = [".*" if sign == "*" else sign for sign in re.findall(r"[^\W_]|\*", word)]
         parts += [" (?:.* )?"] if word == "*" else signs
