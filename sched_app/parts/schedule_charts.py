@@ -55,7 +55,7 @@ def show_figures(figures: Sequence[Figure], before: Sequence[Figure], against: s
             if own.value is not None and baseline.value is not None:
                 difference = number(own.value - baseline.value)
             st.metric(
-                plain(own.title), own.text, 0 if difference == "0" else difference, "inverse",
-                help=plain(own.meaning),
+                plain(own.title), own.text, 0 if difference == "0" else difference,
+                "normal" if own.higher_is_better else "inverse", help=plain(own.meaning),
                 delta_description=f"vs. {against.removeprefix('the ')}",
             )  # fmt: skip

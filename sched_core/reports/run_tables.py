@@ -44,6 +44,7 @@ class Figure(NamedTuple):
     title: str
     value: float | None  # None where the schedule outruns its prices.
     meaning: str
+    higher_is_better: bool = False
 
     @property
     def text(self) -> str:
@@ -59,7 +60,7 @@ def _late_figure(schedule: Schedule) -> Figure:
     available = sum(clock.to_line(np.array([schedule.end]))[0] for clock in instance.clocks)
     share = float(schedule.minutes.sum() / available) if available else 0.0
     meaning = "The share of the lines' time until the plan's end in which they process jobs."
-    return Figure("Lines at work (%)", round(100 * share, 1), meaning)
+    return Figure("Lines at work (%)", round(100 * share, 1), meaning, higher_is_better=True)
 
 
 def figures(schedule: Schedule) -> list[Figure]:

@@ -7,6 +7,7 @@ import pytest
 
 import sched_core as sc
 from sched_core.model.calendar import Calendar
+from sched_core.model.prices import Prices, Tariff
 from sched_core.planning import editing
 from sched_core.planning.carrying import carried_over
 from sched_core.planning.events import Downtime, Freeze, Pin
@@ -155,3 +156,18 @@ def test_new_operations_are_placed_after_those_that_they_follow(seed):
     plan = sc.Schedule(export, range(20))
     some = NamedPlan(NamedPlan.of(plan).entries[::2], plan)
     assert not carried_over(some, export, plan.machine).schedule.breaches
+
+
+@pytest.mark.parametrize("seed", [1, 2, 4])
+def test_jobs_go_on_waiting_for_cheaper_hours(seed):
+    export = random_tied_shop(seed, 9, 3, strict=0).changed(calendar=Calendar(at("06:00")))
+    free = sc.solve(export, iterations=3).front[0]
+    holds = np.where(np.arange(9) == 4, free.by_job(free.starts) + 90, 0)
+    plan = free.held(holds).under(free.machine, sc.Pricing(Prices(Tariff(0.2))))
+    assert plan.holds.any()
+    pinned = editing.pinned(edit_of(plan), [0], with_time=True)
+    carried = carried_over(NamedPlan.of(plan), export, plan.machine, plan.pricing)
+    for again in (pinned, carried):
+        assert starts(again.schedule) == pytest.approx(starts(plan), abs=1e-4)
+    promise = offer_for(pinned, order_like(pinned, 8, "Rush", 20, 1.0)).harmless.schedule
+    assert not promise.breaches and starts(promise)["j4"] >= starts(plan)["j4"]

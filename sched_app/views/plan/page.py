@@ -84,9 +84,10 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
         )
         with st.container():
             _show_outcome(editor, board)
-    with controls if has_controls(board) else buttons:
+    is_tied = editor.schedule.instance.is_tied
+    with controls if has_controls(board) or is_tied else buttons:
         show_search(editor, with_families=board.drawing.is_large)
-        if editor.schedule.instance.is_tied:
+        if is_tied:
             show_bottleneck(board.drawing)
         if has_controls(board):
             show_controls(board)
