@@ -10,7 +10,7 @@ from sched_app.markdown import plain
 from sched_app.parts.widgets import bound, zone_names
 from sched_app.state.problems import problems
 from sched_core.files.cells.code_pages import CODE_PAGES
-from sched_core.files.cells.dates import DATE_ORDERS
+from sched_core.files.cells.dates import DATE_ORDERS, YEAR_FIRST
 from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.numbers import DECIMAL_MARKS
 from sched_core.files.orders.draft import Draft
@@ -197,7 +197,7 @@ class Form:
 
     def formats(self) -> None:
         self.choice("decimal", "Decimal mark", list(DECIMAL_MARKS), "From the file")
-        self.choice("dates", "Date order", DATE_ORDERS, "From the file")
+        self.choice("dates", "Date order", (*DATE_ORDERS, YEAR_FIRST), "From the file")
         self.choice("encoding", "Code page (undoes edits)", CODE_PAGES, "From the file")
         self.choice("duration_unit", "Duration unit", TIME_UNITS, "From the file")
         self.choice("setup_unit", "Setup unit", TIME_UNITS, "From the file")

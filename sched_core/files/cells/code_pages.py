@@ -107,7 +107,15 @@ _PAGES: dict[str, tuple[float, Callable[[str], float]]] = {
             (0x889F, 0x9872, 2e-4),
         ),
     ),
-    "cp949": (0.02, _blocks("cp949", (0xA1A1, 0xA3FE, 1e-4), (0xB0A1, 0xC8FE, 4e-4))),
+    "cp949": (
+        0.02,
+        _blocks(
+            "cp949",
+            (0xA1A1, 0xA9FE, 1e-4),  # With single letters, and signs such as ㎜, Ⅱ and ①.
+            (0xB0A1, 0xC8FE, 4e-4),
+            (0xCAA1, 0xFDFE, 2e-6),  # Hanja.
+        ),
+    ),
 }
 CODE_PAGES = tuple(_PAGES)
 

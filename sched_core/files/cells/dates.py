@@ -12,6 +12,7 @@ from sched_core.files.cells.doubts import Answer, question
 from sched_core.files.cells.table import Cell, Table, narrow, narrow_cell, text_of
 
 DATE_ORDERS = ("day-first", "month-first")
+YEAR_FIRST = "year-first"  # For order books, whose years may have two digits.
 EXCEL_EPOCH = datetime(1899, 12, 30)
 _DAY_AND_MONTH = re.compile(r"(?<![0-9:./-])([0-9]{1,2})([./-]) ?([0-9]{1,2})\2 ?[0-9]{2,4}")
 _OFFSETS = {"UTC": 0, "GMT": 0, "Z": 0, "CET": 1, "MEZ": 1, "CEST": 2, "MESZ": 2, "BST": 1}
@@ -22,23 +23,35 @@ _NAMED_OFFSET = re.compile(
     re.IGNORECASE,
 )
 _ASIAN_DATE = re.compile(r"([0-9]{4}) ?[年년] ?([0-9]{1,2}) ?[月월] ?([0-9]{1,2}) ?[日일]")
-_GERMAN_MONTHS = (
-    "Januar Jänner,Februar,März Mär Mrz Maerz,April,Mai,Juni,Juli,August,September,"
-    "Oktober Okt,November,Dezember Dez"
+# In German, French, Spanish, Portuguese, Italian and Dutch, where English has not the same word.
+_MONTHS = (
+    "januar jänner janvier janv enero ene janeiro gennaio gen januari",
+    "februar février fevrier févr fevr fév fev febrero fevereiro febbraio februari",
+    "märz mär mrz maerz mars marzo março marco maart mrt",
+    "avril avr abril abr aprile",
+    "mai mayo maio maggio mag mei",
+    "juni juin junio junho giugno giu",
+    "juli juillet juil julio julho luglio lug",
+    "août aout agosto ago augustus",
+    "septembre septiembre setembro settembre set",
+    "oktober okt octobre octubre outubro out ottobre ott",
+    "novembre noviembre novembro",
+    "dezember dez décembre decembre déc diciembre dic dezembro dicembre",
 )
 _GERMAN_DAYS = "Mo Montag,Di Dienstag,Mi Mittwoch,Do Donnerstag,Fr Freitag,Sa Samstag,So Sonntag"
+_FILLERS = ("uhr", "um", "le", "er", "à", "de")  # As in "le 1er juin à 14:00" and "6 de mayo".
 
 
-def _with_german(english: Iterable[tuple[str, ...]], german: str) -> list[tuple[str, ...]]:
-    return [
-        (*ours, *theirs.split()) for ours, theirs in zip(english, german.split(","), strict=True)
-    ]
+def _with_others(
+    english: Iterable[tuple[str, ...]], others: Iterable[str]
+) -> list[tuple[str, ...]]:
+    return [(*ours, *theirs.split()) for ours, theirs in zip(english, others, strict=True)]
 
 
 class Words(parser.parserinfo):  # type: ignore[misc]
-    MONTHS = _with_german(parser.parserinfo.MONTHS, _GERMAN_MONTHS)
-    WEEKDAYS = _with_german(parser.parserinfo.WEEKDAYS, _GERMAN_DAYS)
-    JUMP = [*parser.parserinfo.JUMP, "uhr", "um"]  # noqa: RUF012 (dateutil's own layout)
+    MONTHS = _with_others(parser.parserinfo.MONTHS, _MONTHS)
+    WEEKDAYS = _with_others(parser.parserinfo.WEEKDAYS, _GERMAN_DAYS.split(","))
+    JUMP = [*parser.parserinfo.JUMP, *_FILLERS]  # noqa: RUF012 (dateutil's own layout)
 
 
 _PARSER = parser.parser(Words())

@@ -23,8 +23,16 @@ MINUTES_IN = {
 }
 KILOWATTS_IN = {"w": 1e-3, "watt": 1e-3, "kw": 1.0, "kilowatt": 1.0, "mw": 1e3}
 MOST_TITLE_ROWS = 30
+_DOTTED_HOURS = r"(?<![^\W_])(?:hh?|std)[.,](?:mm|min)\b"
 _UNIT = re.compile(
-    rf"(\w+/)?({'|'.join([*MINUTES_IN, *KILOWATTS_IN])}|h+:mm|pcs|stk|kg|[km]wh|eur|€|%)",
+    rf"(\w+/)?({'|'.join([*MINUTES_IN, *KILOWATTS_IN])}|h+:mm|{_DOTTED_HOURS}|pcs|stk|kg|[km]wh"
+    r"|eur|€|%)\.?",
+    re.IGNORECASE,
+)
+# What a row of units has under the columns that have none: a kind of value, or a date's form.
+_KIND = re.compile(
+    r"date|datum|fecha|data|time|zeit|uhrzeit|date[ /&]*time|text|name|no\.?|nr\.?|id|#"
+    r"|[dmytja]{1,4}([./-][dmytja]{1,4}){2}([ T]h+[:.]mm([:.]ss)?)?",
     re.IGNORECASE,
 )
 _TIME_PER = re.compile(
@@ -63,7 +71,7 @@ def header_of(cell: Cell) -> Header:
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> Header:
-    text = re.sub(r"\[?h+]?:mm(:ss)?", "h", text, flags=re.IGNORECASE)
+    text = re.sub(rf"\[?h+]?:mm(:ss)?|{_DOTTED_HOURS}", "h", text, flags=re.IGNORECASE)
     words = words_of(text)
     outside = words_of(re.sub(r"\(.*?\)|\[.*?]", " ", text))
     if len(words) == 1 and len(words[0]) == 1:  # p, d and w are names here, not units.
@@ -92,11 +100,31 @@ def with_units_in_headers(table: Table) -> Table:
         # Under a title, 'Hour, EUR/MWh' is the header itself.
         if sum(cell != "" for cell in above.cells[:200]) < 2:
             continue
+        # 'Name, Date, Hours' is a row of headers too, but does not stand under a full one.
+        if any(map(_UNIT.fullmatch, units)) and _names_each_column(above, row):
+            units = ["" if _KIND.fullmatch(unit) else unit for unit in units]
         if len(row.cells) > 1 and all(not unit or _UNIT.fullmatch(unit) for unit in units):
             pairs = zip_longest(above.cells, units[: len(above.cells)], fillvalue="")
             cells = [f"{text_of(name)} ({unit})" if unit else name for name, unit in pairs]
             table.rows[index - 1 : index + 1] = [Row(above.number, cells)]
             break
+    return table
+
+
+def _names_each_column(above: Row, row: Row) -> bool:
+    names = [text_of(above.at(at)) for at in range(min(len(row.cells), 200))]
+    return all(name[:1].isalpha() for name in names) and len(names) > 2
+
+
+def with_dotted_hours_as_clocks(table: Table) -> Table:
+    """Under a header that says h.mm, 1.30 is 1:30, and so is the 1.3 of a spreadsheet."""
+    for index, row in enumerate(table.rows[:MOST_TITLE_ROWS]):
+        for at, cell in enumerate(row.cells[:200]):
+            if isinstance(cell, str) and re.search(_DOTTED_HOURS, cell[:200], re.IGNORECASE):
+                for below in table.rows[index + 1 :]:
+                    text = narrow(text_of(below.at(at)))
+                    if found := re.fullmatch(r"([0-9]{1,4})[.,]([0-9]{1,2})", text):
+                        below.cells[at] = f"{found[1]}:{found[2]:0<2}"
     return table
 
 

@@ -14,7 +14,7 @@ from sched_core.errors import InputError
 from sched_core.files.cells.code_pages import Guess
 from sched_core.files.cells.doubts import Answer, Doubt, Impact
 from sched_core.files.cells.findings import Findings, listing
-from sched_core.files.cells.headers import with_units_in_headers
+from sched_core.files.cells.headers import with_dotted_hours_as_clocks, with_units_in_headers
 from sched_core.files.cells.table import Table, Watcher, parse_delimited
 from sched_core.files.cells.text import MAX_BYTES, check_size, decode
 from sched_core.files.cells.workbooks.sheets import is_workbook, parse_workbook
@@ -70,7 +70,7 @@ def open_tables(
     for table in tables:
         if table.strays:
             notes.append(f"Left out of {table.name}, as stray cells: {listing(table.strays, 4)}.")
-    return [with_units_in_headers(table) for table in tables]
+    return [with_dotted_hours_as_clocks(with_units_in_headers(table)) for table in tables]
 
 
 def document_kind(data: bytes) -> str | None:

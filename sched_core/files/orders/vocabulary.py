@@ -158,7 +158,7 @@ def is_total(cell: Cell, *, alone: bool = False) -> bool:
 
 @lru_cache(maxsize=4096)
 def meaning_of_status(status: str) -> str | None:
-    """One of "finished", "hold" and "open"; None if no word of it is known."""
+    """One of "finished", "hold" and "open"; None if its words do not tell."""
     words = words_of(status)
 
     def has(kind: str) -> bool:
@@ -169,8 +169,21 @@ def meaning_of_status(status: str) -> str | None:
     if has("hold") and not has("negation"):
         return "hold"
     if has("finished"):
-        return "open" if has("partly") else "finished"
+        if has("partly"):
+            return "open"
+        return None if _may_end_one_step(words) else "finished"
     return "open" if has("open") or has("hold") else None
+
+
+def _may_end_one_step(words: list[str]) -> bool:
+    """'Printing done' names what is done, and that need not be the order. Codes name nothing."""
+    of_steps = _words("values", "step_finished")
+    if _any_of(words, _words("values", "finished") - of_steps, 99):
+        return False
+    known = of_steps | _words("values", "whole_order")
+    unspaced = sorted((each for each in known if not each.isascii()), key=len, reverse=True)
+    rest = [re.sub("|".join(map(re.escape, unspaced)), "", w) for w in words if w not in known]
+    return any(word.isalpha() and (len(word) > 2 or not word.isascii()) for word in rest)
 
 
 @cache

@@ -1,6 +1,7 @@
 """Forms that were once misread with no doubt, or that no offered answer could read."""
 
 import random
+from datetime import timedelta
 
 import pytest
 
@@ -166,3 +167,98 @@ def test_a_column_taken_for_the_operation_can_name_the_orders():
 def test_priorities_that_a_data_frame_wrote_with_a_point():
     orders = "Order,Duration (h),Due,Priority\nA,2,2025-05-06,2.0\nB,3,2025-05-07,1.0\n"
     assert [job.weight for job in problem(dropped(orders=orders)).jobs] == [1, 2]
+
+
+def due_days(draft):
+    return [str((job.due_at - timedelta(seconds=1)).date()) for job in problem(draft).jobs]
+
+
+def with_dues(*dues):
+    rows = (f"J{at};1;{due}\n" for at, due in enumerate(dues))
+    return dropped(orders="Job;Duration (h);Due\n" + "".join(rows))
+
+
+@pytest.mark.parametrize(
+    "header", ["Duration (h.mm);Due", "Dauer [Std.Min];Termin", "Duration;Due\n;hh.mm;"]
+)
+def test_hours_and_minutes_with_a_point(header):
+    rows = (f"{at};{time};2025-05-06\n" for at, time in enumerate(["1.30", "2,05", "0.3", "2"]))
+    draft = dropped(orders=f"Job;{header}\n" + "".join(rows))
+    assert minutes(draft) == [90, 125, 30, 120]
+    assert not doubts(draft)
+
+
+def test_decimal_hours_under_h_mm_are_a_fault():
+    draft = dropped(orders="Job,Duration (h.mm),Due\nA,1.75,2025-05-06\n")
+    assert "row 2, column 'Duration (h.mm)'" in draft.reading.findings.faults[0]
+
+
+def test_a_year_of_two_digits_may_come_first():
+    dues = ("25-05-06", "25-05-17 14:00")
+    assert "could have the year or the day first" in doubts(with_dues(*dues))
+    assert due_days(answer(with_dues(*dues), "year comes")) == ["2025-05-06", "2025-05-17"]
+    assert due_days(answer(with_dues(*dues), "day comes")) == ["2006-05-25", "2017-05-25"]
+
+
+@pytest.mark.parametrize("dues", [("25.05.25",), ("24-05-25", "26-05-25"), ("05/13/25",)])
+def test_a_year_of_two_digits_that_fits_at_the_end_is_not_asked(dues):
+    draft = with_dues(*dues)
+    assert all(day.startswith("2025-05") for day in due_days(draft))
+    assert not doubts(draft)
+
+
+@pytest.mark.parametrize(
+    ("due", "day"),
+    [
+        ("7 juin 2025", "2025-06-07"),
+        ("le 1er août 2025 à 14:00", "2025-08-01"),
+        ("3 juil. 2025", "2025-07-03"),
+        ("05-déc-25", "2025-12-05"),
+        ("6 de mayo de 2025", "2025-05-06"),
+        ("9 giugno 2025", "2025-06-09"),
+    ],
+)
+def test_months_are_read_in_other_languages(due, day):
+    assert due_days(with_dues(due)) == [day]
+
+
+def test_a_line_that_is_spelt_in_several_ways():
+    draft = dropped(orders=ORDERS.replace("07,L2", "07,L 1") + "D,1,2025-05-08,L-01\n")
+    assert "nearly the same" in doubts(draft)
+    assert len(problem(answer(draft, "one line")).all_lines) == 1
+    rates = "Product,Line,Rate (pcs/h)\nCup,Line 1,100\nLid,Line1,100\nLid,Line 2,50\n"
+    draft = answer(dropped(orders=COUNTED, rates=rates), "one line")
+    assert times(problem(draft)) == {"Line 1": [120, 180, 60], "Line 2": [None, 360, None]}
+    assert not doubts(dropped(orders=ORDERS.replace("L1", "L1-1").replace("L2", "L11")))
+
+
+def with_status(status):
+    return dropped(
+        orders=f"Job,Duration (h),Due,Status\nA,1,2025-05-06,Open\nB,2,2025-05-07,{status}\n"
+    )
+
+
+@pytest.mark.parametrize(
+    "status", ["Printing done", "Druck fertig", "Découpe terminée", "印刷完成"]
+)
+def test_one_finished_step_does_not_finish_the_order(status):
+    draft = with_status(status)
+    assert minutes(draft) == [60, 120] and status in doubts(draft)
+    assert minutes(answer(draft, "Leave out")) == [60]
+
+
+@pytest.mark.parametrize(
+    "status", ["90 - Done", "Technically completed", "Cancelled by customer", "REL CNF", "已完成"]
+)
+def test_a_finished_order_is_left_out_with_no_doubt(status):
+    draft = with_status(status)
+    assert minutes(draft) == [60] and not doubts(draft)
+
+
+@pytest.mark.parametrize(
+    "units", [",h,date,,date", ",Std.,TT.MM.JJJJ,,TT.MM.JJJJ hh:mm", "No.,hours,Date,Name,Time"]
+)
+def test_a_row_of_units_may_give_the_form_of_dates(units):
+    rows = "A,2,2025-05-06,L1,2025-05-05 05:00\nB,3,2025-05-07,L2,\n"
+    draft = dropped(orders=f"Order,Duration,Due,Line,Actual start\n{units}\n{rows}")
+    assert minutes(draft) == [60, 180] and not doubts(draft)

@@ -1,16 +1,26 @@
-"""Ways to join a table whose names match no column of the orders as it stands."""
+"""Names that do not match as they stand: ways to join a table, and lines that are spelt twice."""
 
 import re
 from collections.abc import Iterator
 from itertools import islice, product
 
-from sched_core.files.cells.doubts import Answer
+from sched_core.files.cells.doubts import Answer, Doubt, Impact
+from sched_core.files.cells.findings import listing
+from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.table import text_of
 from sched_core.files.orders.doubts.evidence import Evidence
 from sched_core.files.orders.proposing.keys import MOST_KEY_COLUMNS, naming_columns
 from sched_core.files.orders.proposing.table_proposal import TableProposal
+from sched_core.files.orders.recipe import units
 from sched_core.files.orders.recipe.answers import flags_of
-from sched_core.files.orders.recipe.steps import FirstPart, LookUp, WithoutZeros, without_zeros
+from sched_core.files.orders.recipe.steps import (
+    FirstPart,
+    LookUp,
+    Replace,
+    WithoutZeros,
+    without_zeros,
+)
+from sched_core.files.orders.values import items_of
 
 MOST_JOINS = 4
 _SEPARATOR = re.compile(r"[/\-_ .:|]")
@@ -81,3 +91,44 @@ def _through_another_table(
                     flags.append(other.flags.kind("lookup"))
                 label = f"It goes by the '{column}' that {other.key} gives for '{header}'"
                 yield Answer(label, flags_of(flags))
+
+
+def doubts_about_spellings(evidence: Evidence) -> Iterator[Doubt]:
+    """'Line 1', 'Line1' and 'Line-01' are likely one line."""
+    if evidence.proposal.tables.of_kind("lines"):
+        return  # The plant's own list says which lines there are.
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for each in evidence.assembly.lines:
+        alike.setdefault(_bare(each.line.name), []).append(each.line.name)
+    tables = evidence.proposal.tables.used
+    headed = {name for table in tables for name in table.line_columns.values()}
+    for names in alike.values():
+        # A step changes cells, so a spelling that heads a column is the one to keep.
+        if len(names) > 1 and len(headed.intersection(names)) < 2:
+            kept = max(names, key=headed.__contains__)
+            yield from evidence.doubt(
+                f"spellings:{listing(names)}",
+                Impact.WHERE,
+                f"{listing([repr(name) for name in names])} are read as different lines, though "
+                "their names are nearly the same.",
+                [Answer(f"They are one line, {kept}", flags_of(_respelling(evidence, kept)))],
+                "They are different lines",
+            )
+
+
+def _bare(name: str) -> tuple[str, ...]:
+    """Without spaces, dashes and leading zeros. 'L1-1' is still not 'L11', nor 'L1+' 'L1'."""
+    parts = re.split(r"([0-9]+)", same_name(name))
+    return tuple(re.sub(r"^0+(?=[0-9])|[\s_.#–-]", "", part) for part in parts)
+
+
+def _respelling(evidence: Evidence, kept: str) -> Iterator[tuple[str, ...]]:
+    for table in evidence.proposal.tables.used:
+        for role in filter(table.roles.__contains__, ("machine", "allowed_lines")):
+            header = table.roles[role]
+            is_list = role == "allowed_lines" or table.units.get(header) == units.LIST
+            for text in table.frame.different(header):
+                items = items_of(text) if is_list else [text]
+                mended = [kept if _bare(item) == _bare(kept) else item for item in items]
+                if mended != items:
+                    yield table.flags.step(Replace(text, header, ", ".join(mended)))

@@ -10,6 +10,7 @@ from sched_core.files.cells.findings import listing
 from sched_core.files.cells.headers import header_of, same_name
 from sched_core.files.cells.table import text_of
 from sched_core.files.orders.doubts.evidence import Evidence, as_role
+from sched_core.files.orders.doubts.joins import doubts_about_spellings
 from sched_core.files.orders.doubts.which_orders import has_few_values
 from sched_core.files.orders.proposing.lines import labels_for_lines
 from sched_core.files.orders.proposing.table_proposal import TableProposal
@@ -34,6 +35,7 @@ def doubts_about_lines(evidence: Evidence) -> Iterator[Doubt]:
         yield from _alternatives(evidence, table)
         yield from _word_among_lines(evidence, table)
         yield from _written_once(evidence, table)
+    yield from doubts_about_spellings(evidence)
     yield from _no_real_lines(evidence)
     yield from _unknown_lines(evidence)
     yield from _unlisted_products(evidence)

@@ -8,7 +8,7 @@ from typing import Any, Self
 import msgspec
 
 from sched_core.errors import InputError, check_number
-from sched_core.files.cells.dates import DATE_ORDERS
+from sched_core.files.cells.dates import DATE_ORDERS, YEAR_FIRST
 from sched_core.files.cells.numbers import DECIMAL_MARKS
 from sched_core.files.cells.options import Options, figure, option, switch
 from sched_core.files.cells.table import text_of
@@ -101,7 +101,7 @@ class Recipe(Options):
     duration_unit: str | None = option("The unit of durations, or of a rate's time.", TIME_UNITS)
     setup_unit: str | None = option("The unit of setup times.", TIME_UNITS)
     decimal: str | None = option("The decimal mark.", tuple(DECIMAL_MARKS))
-    dates: str | None = option("The order of day and month.", DATE_ORDERS)
+    dates: str | None = option("The order of day, month and year.", (*DATE_ORDERS, YEAR_FIRST))
     encoding: str | None = option("The code page of a text file that is not Unicode.")
     rate: float | None = figure("Pieces an hour, for products that have no rate of their own.")
     efficiency: float | None = figure("The share of the stated speed that is reached, in %.")

@@ -1,10 +1,12 @@
 """A column of dates, calendar weeks or months, as the days and moments that they mean."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
-from sched_core.files.cells.dates import find_day_first, parse_date
+from sched_core.files.cells.dates import YEAR_FIRST, find_day_first, parse_date
+from sched_core.files.cells.doubts import Answer, question
 from sched_core.files.cells.numbers import parse_figure
 from sched_core.files.cells.table import Cell, narrow, text_of
 from sched_core.files.orders.recipe import units
@@ -12,6 +14,7 @@ from sched_core.files.orders.tidy.table import TidyTable
 from sched_core.files.orders.values import CENTURY_DATE, WEEK, YEAR_AND_PART
 
 _BARE_WEEK = re.compile(r"(?:(20[0-9]{2})[./-]?)?([0-9]{1,2})(?:[./-]((?:20)?[0-9]{2}))?")
+_SHORT_DATE = re.compile(r"([0-9]{2})([./-])([0-9]{1,2})\2([0-9]{1,2})(?![0-9])")
 # An open order is overdue by weeks, but can be due most of a year ahead.
 LONGEST_OVERDUE = timedelta(weeks=18)
 BUDDHIST_ERA = 543
@@ -23,10 +26,37 @@ class DateReader:
     def __init__(self, table: TidyTable, roles: tuple[str, ...], today: date) -> None:
         self._table, self._today = table, today
         cells = dict.fromkeys(cell for role in roles for cell in table.cells(role))
-        self.day_first = find_day_first(table.frame.table, cells, table.options.dates)
+        order, self._year_first = table.options.dates, table.options.dates == YEAR_FIRST
+        if self._year_first:
+            order, cells = None, dict.fromkeys(map(_with_century, cells))
+        self.day_first = find_day_first(table.frame.table, cells, order)
+        if not table.options.dates:
+            self._ask_if_year_may_be_first(cells)
+
+    def _ask_if_year_may_be_first(self, cells: Iterable[Cell]) -> None:
+        """25-05-06 is a date either way, so it is asked if that lies nearer to the plan."""
+        short = [cell for cell in cells if _with_century(cell) != cell]
+        try:
+            others = [_day_of(_with_century(cell), None) for cell in short]
+            usual = [_day_of(cell, self.day_first) for cell in short]
+        except ValueError:
+            return
+
+        def distance(days: list[date]) -> int:
+            return sum(abs((day - self._today).days) for day in days)
+
+        if distance(others) < distance(usual):
+            at = next(at for at in range(len(short)) if others[at] != usual[at])
+            first = "month" if self.day_first is False else "day"
+            raise question(
+                f"{self._table.name}: '{short[at]}' could have the year or the {first} first.",
+                Answer(f"The year comes first: {others[at]}", ("--dates", YEAR_FIRST)),
+                Answer(f"The {first} comes first: {usual[at]}", ("--dates", f"{first}-first")),
+            )
 
     def parse(self, cell: Cell, unit: str | None, *, ending: bool = False) -> date | datetime:
         """A week or a month gives its first day, or its last if something is `ending` then."""
+        cell = _with_century(cell) if self._year_first else cell
         if monday := self.monday_of(cell, unit):
             return monday + timedelta(6 if ending else 0)
         if unit == units.MONTHS:
@@ -61,6 +91,18 @@ class DateReader:
         if not mondays:
             raise ValueError("is no calendar week. Write it like 2025-W20")
         return next((day for day in mondays if day >= self._today - LONGEST_OVERDUE), mondays[-1])
+
+
+def _with_century(cell: Cell) -> Cell:
+    """As if its first two digits were the year."""
+    if isinstance(cell, str) and (found := _SHORT_DATE.match(text := narrow(cell))):
+        return f"20{found[1]}-{found[3]:0>2}-{found[4]:0>2}{text[found.end() :]}"
+    return cell
+
+
+def _day_of(cell: Cell, day_first: bool | None) -> date:
+    value = parse_date(cell, day_first)
+    return value.date() if isinstance(value, datetime) else value
 
 
 def _month_of(cell: Cell, day_first: bool | None) -> date:
