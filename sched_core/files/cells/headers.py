@@ -29,10 +29,14 @@ _UNIT = re.compile(
     r"|eur|€|%)\.?",
     re.IGNORECASE,
 )
-# What a row of units has under the columns that have none: a kind of value, or a date's form.
-_KIND = re.compile(
-    r"date|datum|fecha|data|time|zeit|uhrzeit|date[ /&]*time|text|name|no\.?|nr\.?|id|#"
+# What else a row of units holds: its own label, the form of a date, or a kind of value.
+_FORM = re.compile(
+    r"(units?|uom|einheit(en)?|unités?|unidad(es?)?):?"
     r"|[dmytja]{1,4}([./-][dmytja]{1,4}){2}([ T]h+[:.]mm([:.]ss)?)?",
+    re.IGNORECASE,
+)
+_KIND = re.compile(
+    r"date|datum|fecha|data|time|zeit|uhrzeit|date[ /&]*time|text|name|no\.?|nr\.?|id|#",
     re.IGNORECASE,
 )
 _TIME_PER = re.compile(
@@ -101,8 +105,9 @@ def with_units_in_headers(table: Table) -> Table:
         if sum(cell != "" for cell in above.cells[:200]) < 2:
             continue
         # 'Name, Date, Hours' is a row of headers too, but does not stand under a full one.
-        if any(map(_UNIT.fullmatch, units)) and _names_each_column(above, row):
-            units = ["" if _KIND.fullmatch(unit) else unit for unit in units]
+        has_unit = any(_UNIT.fullmatch(unit) or _FORM.fullmatch(unit) for unit in units)
+        if has_unit and _names_each_column(above, row):
+            units = ["" if _FORM.fullmatch(u) or _KIND.fullmatch(u) else u for u in units]
         if len(row.cells) > 1 and all(not unit or _UNIT.fullmatch(unit) for unit in units):
             pairs = zip_longest(above.cells, units[: len(above.cells)], fillvalue="")
             cells = [f"{text_of(name)} ({unit})" if unit else name for name, unit in pairs]

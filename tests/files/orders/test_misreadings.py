@@ -262,3 +262,10 @@ def test_a_row_of_units_may_give_the_form_of_dates(units):
     rows = "A,2,2025-05-06,L1,2025-05-05 05:00\nB,3,2025-05-07,L2,\n"
     draft = dropped(orders=f"Order,Duration,Due,Line,Actual start\n{units}\n{rows}")
     assert minutes(draft) == [60, 180] and not doubts(draft)
+
+
+@pytest.mark.parametrize("units", ["Unit,,,,hh:mm", "Text,,,yyyy-mm-dd,yyyy-mm-dd hh:mm"])
+def test_a_row_of_units_is_no_job_without_a_line(units):
+    rows = "A,2,,2025-05-06,2025-05-05 05:00\nB,3,4,2025-05-07,\n"
+    draft = dropped(orders=f"Order,L1 (h),L2 (h),Due,Actual start\n{units}\n{rows}")
+    assert times(problem(draft)) == {"L1": [60, 180], "L2": [None, 240]}
