@@ -26,6 +26,7 @@ from sched_core.storage.event_format import Events
 from sched_core.storage.events import pack_events, unpack_events
 from sched_core.wording.amounts import length, moments
 from sched_core.wording.carrying import noted_start
+from sched_core.wording.time_objective import what_can_be_late
 from tests.shops import BERLIN, START, PlainShop, random_shop
 from tests.tied_shops import PlainTiedShop, random_tied_shop
 
@@ -86,7 +87,8 @@ class Planner:
         said = describe_outcome(before, self.plan)
         was_late = set(np.array(before.sequence)[before.tardiness > 0])
         is_late = set(np.array(self.plan.sequence)[self.plan.tardiness > 0])
-        assert ("No other job becomes late" in said) == (is_late <= was_late)
+        _, noun = what_can_be_late(self.plan.instance)
+        assert (f"No other {noun} becomes late" in said) == (is_late <= was_late)
         return said
 
     def move(self):
