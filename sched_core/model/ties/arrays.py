@@ -30,6 +30,7 @@ class Ties(NamedTuple):
     crews: Records  # CREW by line.
     needs: Records  # NEED
     resources: Records  # RESOURCE
+    has_shared_resources: bool  # Some are not exclusive.
     most_uses: int  # Of all resources, in one plan.
     by_makespan: bool  # It then stands where the searches have the tardiness.
 
@@ -62,6 +63,7 @@ def make_ties(instance: Instance) -> Ties:
         crews=crews,
         needs=needs,
         resources=resources,
+        has_shared_resources=not resources["is_exclusive"].all(),
         most_uses=int(most_uses.sum()),
         by_makespan=instance.time_objective == "makespan",
     )

@@ -138,7 +138,7 @@ def _units_needed(ties: Ties, job: int, resource: int) -> float:
     return 0.0
 
 
-@shared_kernel
+@inline_kernel
 def _with_resources(
     plant: Plant, timetable: Timetable, line: int, job: int, start: float, setup: float
 ) -> tuple[float, int, float]:

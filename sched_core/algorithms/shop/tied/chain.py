@@ -27,7 +27,7 @@ LINES_TRIED = 4  # In looking for one that is free at some time.
 
 
 @inline_kernel
-def _any_line(tied: TiedPlan, job: int, random: RandomState) -> int:
+def any_line(tied: TiedPlan, job: int, random: RandomState) -> int:
     choices = tied.choices[unsigned(job)]
     return signed(choices[unsigned(1 + below(random, signed(choices[0])))])
 
@@ -84,7 +84,7 @@ def _jump(
         is_free_after = after in (job, plant.size) or tied.keys[unsigned(after)] >= end
         if is_free_before and is_free_after:
             break
-        line = _any_line(tied, job, random)
+        line = any_line(tied, job, random)
         position = _place_by_turn(current, tied, line, turn)
     return line, position
 
@@ -103,7 +103,7 @@ def propose_on_chain(
     slack = tied.bearings[unsigned(job)]["side_latest"] - slot["finish"]
 
     if tied.choices[unsigned(job), 0] > 1 and bits_at(bits, 32, 4) < TO_OTHER_LINE:
-        line = _any_line(tied, job, random)
+        line = any_line(tied, job, random)
         last = tied.keys[unsigned(job)] + min(slack, slot["finish"] - slot["ready"])
         time = slot["ready"] + uniform(random) * (last - slot["ready"])
         position = count_ended(current, line, line_minute(plant, line, time)) + 1

@@ -3,7 +3,7 @@
 from sched_core.algorithms.shop.current_plan import CurrentPlan, job_at
 from sched_core.algorithms.shop.moves import PlanMove
 from sched_core.algorithms.shop.tied.state import TiedPlan, show_line, show_times
-from sched_core.jit import inline_kernel, shared_kernel, signed, unsigned
+from sched_core.jit import inline_kernel, signed, unsigned
 from sched_core.model.ties.timetable import NO_JOB, slot_of
 
 DEFERRED = 1 << 30  # As a turn.
@@ -36,7 +36,7 @@ def set_resources_stale(tied: TiedPlan, first_need: int, stop_need: int, is_stal
             tied.is_resource_stale[resource] = is_stale
 
 
-@shared_kernel
+@inline_kernel
 def disturb(tied: TiedPlan, job: int) -> None:
     """The job is to be timed again, and so are all that use its resources after it."""
     ties, trial, turn = tied.timetable.ties, tied.trial[0], tied.turn_of[unsigned(job)]
@@ -56,7 +56,7 @@ def begin_trial(tied: TiedPlan) -> None:
     trial["first_turn"], trial["last_turn"] = len(tied.turns), -1
 
 
-@shared_kernel
+@inline_kernel
 def _slide(tied: TiedPlan, job: int, target: int) -> None:
     """Give the job that turn. Those between move up by one."""
     turn = tied.turn_of[job]
@@ -172,7 +172,7 @@ def _end_trial(tied: TiedPlan) -> None:
     trial["changed"] = trial["stale"] = 0
 
 
-@shared_kernel
+@inline_kernel
 def take_back(tied: TiedPlan) -> None:
     trial, progress = tied.trial[0], tied.progress[0]
     for job in tied.changed[: trial["changed"]]:
@@ -187,7 +187,7 @@ def take_back(tied: TiedPlan) -> None:
     _end_trial(tied)
 
 
-@shared_kernel
+@inline_kernel
 def keep(current: CurrentPlan, tied: TiedPlan, move: PlanMove, sides: int) -> None:
     trial = tied.trial[0]
     for side in range(sides):  # All are read before any is written.

@@ -7,7 +7,7 @@ from sched_core.algorithms.shop.current_plan import CurrentPlan, figures_of
 from sched_core.algorithms.shop.tied.relinking import make_stale, save, set_resources_stale
 from sched_core.algorithms.shop.tied.rows import place
 from sched_core.algorithms.shop.tied.state import TiedPlan
-from sched_core.jit import inline_kernel, shared_kernel, signed, unsigned
+from sched_core.jit import inline_kernel, signed, unsigned
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.plant import Plant
 from sched_core.model.ties.timetable import rewind, slot_of, take
@@ -63,7 +63,7 @@ def _take_up_to(tied: TiedPlan, turn: int) -> None:
         take(tied.timetable, signed(tied.turns[unsigned(earlier)]), earlier)
 
 
-@shared_kernel
+@inline_kernel
 def retime(plant: Plant, current: CurrentPlan, tied: TiedPlan, most_harm: float) -> Figures:
     """The figures of the plan on trial. It is given up, with an infinite breach, once a delay is
     bound to add more than `most_harm` to the tardiness."""

@@ -1,24 +1,20 @@
 """Going back through a tied plan, to find which jobs make others late and how much slack the rest
 have. Moves are aimed and judged by it, so it may be a few moves old; no figure depends on it."""
 
-import numpy as np
 
 from sched_core.algorithms.shop.current_plan import CurrentPlan, figures_of
-from sched_core.algorithms.shop.moves import PlanMove
-from sched_core.algorithms.shop.tied.relinking import begin_trial, keep
-from sched_core.algorithms.shop.tied.retiming import retime
 from sched_core.algorithms.shop.tied.rows import figures_in
-from sched_core.algorithms.shop.tied.state import TiedPlan, set_figures
+from sched_core.algorithms.shop.tied.state import TiedPlan, load_tied, set_figures, write_tied
 from sched_core.jit import inline_kernel, shared_kernel, signed, unsigned
 from sched_core.model.arrays import Row
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.plant import NEVER, Plant
 from sched_core.model.rules.rule import TOLERANCE_MINUTES
-from sched_core.model.ties.timetable import NO_JOB, slot_of
+from sched_core.model.ties.timetable import NO_JOB, slot_of, uses_resources
 
 
 @inline_kernel
-def _sort_turns(plant: Plant, current: CurrentPlan, tied: TiedPlan, move: PlanMove) -> None:
+def _sort_turns(plant: Plant, current: CurrentPlan, tied: TiedPlan) -> None:
     """By start, so that jobs which are near in time are near in their turns. That keeps the order
     on each line and on each exclusive resource; a larger resource may give other times."""
     turns, keys, first = tied.turns, tied.keys, plant.size
@@ -31,18 +27,11 @@ def _sort_turns(plant: Plant, current: CurrentPlan, tied: TiedPlan, move: PlanMo
     for turn in range(first, plant.size):
         job = tied.old_turns[unsigned(turn)] = turns[unsigned(turn)]
         tied.turn_of[job] = turn
-    progress, trial = tied.progress[0], tied.trial[0]
+    progress = tied.progress[0]
     progress["turns_taken"] = min(progress["turns_taken"], first)
-
-    begin_trial(tied)
-    for resource in range(len(tied.is_resource_stale)):
-        if not tied.timetable.ties.resources[resource]["is_exclusive"]:
-            tied.is_resource_stale[resource] = True
-            trial["stale"] += 1
-    if trial["stale"]:
-        trial["first_turn"] = first
-        retime(plant, current, tied, np.inf)
-        keep(current, tied, move, signed(0))
+    if first < plant.size and tied.timetable.ties.has_shared_resources:
+        write_tied(tied, tied.moved)
+        load_tied(plant, current, tied, tied.moved)
 
 
 @inline_kernel
@@ -112,11 +101,11 @@ def _review_job(plant: Plant, tied: TiedPlan, job: int) -> None:
 
 
 @shared_kernel
-def review(plant: Plant, current: CurrentPlan, tied: TiedPlan, move: PlanMove) -> None:
+def review(plant: Plant, current: CurrentPlan, tied: TiedPlan) -> None:
     """It also sums the figures anew, so that no rounding error builds up."""
     timetable, progress = tied.timetable, tied.progress[0]
     if not figures_of(current).breach:  # Or times run backwards.
-        _sort_turns(plant, current, tied, move)
+        _sort_turns(plant, current, tied)
     figures = figures_in(timetable)
     set_figures(current, figures)
 
@@ -140,6 +129,9 @@ def review(plant: Plant, current: CurrentPlan, tied: TiedPlan, move: PlanMove) -
         bearing = tied.bearings[unsigned(job)]
         has_no_slack = bearing["latest"] <= slot_of(timetable, job)["finish"] + TIME_NOISE
         is_on_chain = bearing["pull"] > 0 or (by_makespan and has_no_slack)
+        slot = slot_of(timetable, job)
+        can_move = slot["blocker"] == slot["before"] or tied.choices[unsigned(job), 0] > 1
+        can_move |= uses_resources(timetable.ties, slot["line"], job)
         tied.chain[unsigned(count)] = job
-        count += is_on_chain & tied.in_focus[unsigned(job)]
+        count += is_on_chain & can_move & tied.in_focus[unsigned(job)]
     progress["chain"], progress["is_reviewed"], progress["work"] = count, True, 0

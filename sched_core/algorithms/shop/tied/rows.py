@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from sched_core.algorithms.archive import Figures
 from sched_core.algorithms.shop.charges import cost_of_step
 from sched_core.algorithms.shop.plans import PlanFindings, parts_of
-from sched_core.jit import kernel, shared_kernel, signed
+from sched_core.jit import inline_kernel, kernel, shared_kernel, signed
 from sched_core.model.arrays import Floats, Ints, Order
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
@@ -67,7 +67,7 @@ def plan_findings(
     return (TiedFindings if instance.is_tied else PlanFindings)(plant, instance, machine, pricing)
 
 
-@shared_kernel
+@inline_kernel
 def place(
     plant: Plant,
     timetable: Timetable,
@@ -84,7 +84,7 @@ def place(
         slot_of(timetable, job)["spent"] = cost_of_step(plant, line, before, free, job, made)
 
 
-@shared_kernel
+@inline_kernel
 def figures_in(timetable: Timetable) -> Figures:
     twt = spent = setups = breach = makespan = 0.0
     for slot in timetable.slots:

@@ -7,7 +7,6 @@ import numpy as np
 from sched_core.algorithms.shop.breeding import PlanBreeder, Tuning
 from sched_core.algorithms.shop.current_plan import CurrentPlan
 from sched_core.algorithms.shop.goals import Penalties
-from sched_core.algorithms.shop.moves import PlanMove
 from sched_core.algorithms.shop.plans import parts_of
 from sched_core.algorithms.shop.searcher import Searcher, SearchSetup
 from sched_core.algorithms.shop.tied.review import review
@@ -15,7 +14,6 @@ from sched_core.algorithms.shop.tied.state import TiedPlan, load_tied, make_tied
 from sched_core.jit import kernel
 from sched_core.model.arrays import Order
 from sched_core.model.plant import Plant
-from sched_core.model.ties.timetable import make_timetable
 
 
 def P(name: str, default: float) -> float:
@@ -26,17 +24,20 @@ class TiedSearcher(Searcher):
     _tied: TiedPlan
 
     def __init__(self, setup: SearchSetup, seed: int, thread: int) -> None:
-        self._tied = make_tied_plan(setup.plant, make_timetable(setup.instance))
+        self._tied = make_tied_plan(setup.instance, setup.plant)
         super().__init__(setup, seed, thread)
         mix = self._tied.mix[0]
         mix["on_chain"] = P("CH", 8 if setup.scales.setup else 13)
+        mix["repair_moves"], mix["repair_heat"] = P("RM", 0), P("RH", 0.1)
+        mix["p1"], mix["p2"], mix["p3"], mix["p4"] = P("P1", 0.5), P("P2", 0.6), P("P3", 0.3), P("P4", .3)
         mix["review_work"] = P("RW", 0.5) * setup.plant.size
 
     def _load(self, most_jobs: int) -> int:
         """The focus is a run of turns, around a job that breaks a rule or else makes one late."""
         tied, size, annealer = self._tied, self._plant.size, self._annealer
         tied.in_focus[:] = True
-        _load(self._plant, annealer.current, tied, annealer.move, self._plan)
+        _load(self._plant, annealer.current, tied, self._plan)
+        tied.progress[0]["settled_cost"] = tied.progress[0]["repaired_cost"] = np.inf
         first, count = 0, min(most_jobs, size)
         if count < size:
             centres: np.ndarray = np.flatnonzero(tied.timetable.slots["breach"])
@@ -111,6 +112,6 @@ class TiedBreeder(TiedSearcher, PlanBreeder):
 
 
 @kernel
-def _load(plant: Plant, current: CurrentPlan, tied: TiedPlan, move: PlanMove, plan: Order) -> None:
+def _load(plant: Plant, current: CurrentPlan, tied: TiedPlan, plan: Order) -> None:
     load_tied(plant, current, tied, plan)
-    review(plant, current, tied, move)
+    review(plant, current, tied)

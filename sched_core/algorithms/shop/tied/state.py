@@ -11,8 +11,9 @@ from sched_core.algorithms.shop.plans import parts_of
 from sched_core.algorithms.shop.tied.rows import lay_out
 from sched_core.jit import inline_kernel, shared_kernel, signed, unsigned
 from sched_core.model.arrays import Flags, Floats, Ints, Order, Records, record_type, thread_zeros
+from sched_core.model.instance import Instance
 from sched_core.model.plant import Plant
-from sched_core.model.ties.timetable import SLOT, Timetable, slot_of
+from sched_core.model.ties.timetable import SLOT, Timetable, make_timetable, slot_of
 
 # What depends on a job, as the last review found it. Times are in the plant's minutes.
 BEARING = record_type(
@@ -40,9 +41,19 @@ PROGRESS = record_type(
     chain=int,  # How many jobs it has.
     is_reviewed=bool,  # No move has been made since.
     work=int,  # The jobs timed since the last review.
+    repair_left=int,  # The moves after which an order's move is judged, unless they gain more.
+    repaired_cost=float,  # The least since that move,
+    settled_cost=float,  # and that of the plan before it.
 )
-# Of every 16 moves, so many are of these kinds. The rest are the shop's own.
-MIX = record_type(on_chain=int, of_waits=int, dropping_waits=int, review_work=int)
+MIX = record_type(
+    on_chain=int,  # Of every 16 moves, so many are of these three kinds, and the rest the shop's own.
+    of_waits=int,
+    dropping_waits=int,  # These are among those of waits.
+    review_work=int,  # The work between two reviews.
+    repair_moves=int,  # See `orders`; 0 if no order moves as a whole.
+    repair_heat=float,
+    p1=float, p2=float, p3=float, p4=float,
+)
 
 
 class TiedPlan(NamedTuple):
@@ -55,6 +66,9 @@ class TiedPlan(NamedTuple):
     chain: Order  # The jobs in focus that make a job late.
     in_focus: Flags
     choices: Order  # By job: the number of lines that may run it, and then those lines.
+    orders: Ints  # By job, the number of its order.
+    settled: Order  # The row of the plan before an order's move,
+    moved: Order  # and after it.
     mix: Records  # One MIX.
     progress: Records  # One PROGRESS.
     # The rest serves one trial.
@@ -73,7 +87,8 @@ class TiedPlan(NamedTuple):
     next_users: Ints  # and by resource.
 
 
-def make_tied_plan(plant: Plant, timetable: Timetable) -> TiedPlan:
+def make_tied_plan(instance: Instance, plant: Plant) -> TiedPlan:
+    timetable = make_timetable(instance)
     size, resources = plant.size, len(timetable.ties.resources)
     allowed = plant.tasks["is_allowed"][:, :-1].T
     choices = np.column_stack([allowed.sum(axis=1), np.argsort(~allowed, axis=1, kind="stable")])
@@ -91,6 +106,9 @@ def make_tied_plan(plant: Plant, timetable: Timetable) -> TiedPlan:
         chain=by_job(np.uint16),
         in_focus=by_job(bool),
         choices=np.ascontiguousarray(choices, np.uint16),
+        orders=instance.network.orders,
+        settled=thread_zeros(3 * size, np.uint16),
+        moved=thread_zeros(3 * size, np.uint16),
         mix=thread_zeros(1, MIX),
         progress=thread_zeros(1, PROGRESS),
         trial=thread_zeros(1, TRIAL),
@@ -127,7 +145,7 @@ def show_times(current: CurrentPlan, tied: TiedPlan, job: int) -> None:
     tied.keys[at] = min(start, slot["finish"])
 
 
-@shared_kernel
+@inline_kernel
 def show_line(current: CurrentPlan, tied: TiedPlan, line: int, cut: int) -> None:
     """After the line's jobs have changed from position `cut` on."""
     count = current.counts[line]
@@ -155,7 +173,9 @@ def load_tied(plant: Plant, current: CurrentPlan, tied: TiedPlan, plan: Order) -
         current.jobs[line, current.counts[line]] = job
     for line in range(len(current.counts)):
         show_line(current, tied, line, signed(0))
-    tied.progress[0]["turns_taken"] = plant.size
+    progress = tied.progress[0]
+    progress["turns_taken"] = plant.size
+    progress["is_reviewed"], progress["work"] = False, tied.mix[0]["review_work"]
 
 
 @shared_kernel

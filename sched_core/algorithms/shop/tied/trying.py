@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sched_core.algorithms.archive import Figures
 from sched_core.algorithms.randomness import below
 from sched_core.algorithms.shop.current_plan import CurrentPlan, figures_of
 from sched_core.algorithms.shop.goals import Penalties, PlanGoal, twt_cost, twt_within
@@ -9,16 +10,18 @@ from sched_core.algorithms.shop.moves import PlanMove
 from sched_core.algorithms.shop.proposals import Proposer, propose
 from sched_core.algorithms.shop.tied.chain import propose_on_chain
 from sched_core.algorithms.shop.tied.estimating import estimate
+from sched_core.algorithms.shop.tied.orders import move_orders
 from sched_core.algorithms.shop.tied.relinking import keep, relink, take_back
 from sched_core.algorithms.shop.tied.retiming import retime
 from sched_core.algorithms.shop.tied.review import review
-from sched_core.algorithms.shop.tied.state import TiedPlan, set_figures
+from sched_core.algorithms.shop.tied.state import TiedPlan, load_tied, set_figures, write_tied
 from sched_core.algorithms.shop.waits import assign_waits, propose_no_wait, propose_wait
 from sched_core.jit import inline_kernel, unsigned
 from sched_core.model.plant import Plant
 from sched_core.model.ties.timetable import NO_JOB
 
 # An estimate does not see what other lines gain. In typical changes of cost, about the most.
+LEAST_REPAIR = 10  # Moves.
 UNSEEN_SAVING, UNSEEN_PRICED_SAVING = 0.1, 0.3
 
 
@@ -47,7 +50,51 @@ def _draw(
 
 
 @inline_kernel
+def _cost(figures: Figures, goal: PlanGoal, penalties: Penalties) -> float:
+    cost = figures.spent + twt_cost(goal, figures.twt) + penalties.per_setup_minute * figures.setups
+    return cost + penalties.per_breach_minute * figures.breach
+
+
+@inline_kernel
 def tries_tied_move(
+    plant: Plant,
+    current: CurrentPlan,
+    tied: TiedPlan,
+    move: PlanMove,
+    proposer: Proposer,
+    focused: int,
+    goal: PlanGoal,
+    penalties: Penalties,
+    threshold: float,
+    typical_spent: float,
+) -> bool:
+    """Whether the plan has changed."""
+    mix, progress = tied.mix[0], tied.progress[0]
+    if mix["repair_moves"]:
+        cost = _cost(figures_of(current), goal, penalties)
+        if cost < progress["repaired_cost"]:
+            patience = LEAST_REPAIR + mix["repair_moves"] * progress["chain"] // 4
+            progress["repaired_cost"], progress["repair_left"] = cost, patience
+        progress["repair_left"] -= 1
+        if progress["repair_left"] < 0:
+            if cost <= progress["settled_cost"] + threshold:
+                review(plant, current, tied)  # It sorts the turns.
+                write_tied(tied, tied.settled)
+                progress["settled_cost"] = cost
+            else:
+                load_tied(plant, current, tied, tied.settled)
+            move_orders(plant, current, tied, proposer.focus[:focused], proposer.random)
+            load_tied(plant, current, tied, tied.moved)
+            progress["repaired_cost"] = np.inf
+            return True
+        threshold *= mix["repair_heat"]
+    return _tries_move(
+        plant, current, tied, move, proposer, focused, goal, penalties, threshold, typical_spent
+    )
+
+
+@inline_kernel
+def _tries_move(
     plant: Plant,
     current: CurrentPlan,
     tied: TiedPlan,
@@ -63,7 +110,7 @@ def tries_tied_move(
     progress, trial = tied.progress[0], tied.trial[0]
     progress["work"] += 1
     if not progress["is_reviewed"] and progress["work"] >= tied.mix[0]["review_work"]:
-        review(plant, current, tied, move)
+        review(plant, current, tied)
     sides = _draw(plant, current, tied, move, proposer, focused)
     if sides == 0 and trial["jumper"] == NO_JOB:
         return False
@@ -91,9 +138,7 @@ def tries_tied_move(
 
     if relink(tied):
         new = retime(plant, current, tied, most_harm)
-        cost = new.spent - now.spent + twt_cost(goal, new.twt) - twt_cost(goal, now.twt)
-        cost += penalties.per_setup_minute * (new.setups - now.setups)
-        if cost + penalties.per_breach_minute * (new.breach - now.breach) <= threshold:
+        if _cost(new, goal, penalties) - _cost(now, goal, penalties) <= threshold:
             keep(current, tied, move, sides)
             set_figures(current, new)
             progress["is_reviewed"] = False
