@@ -47,6 +47,7 @@ class Tuning(NamedTuple):
     focus: int  # The most jobs that an anneal from the front works on.
     moves_a_job: float
     distinct: float  # The share of arcs in which a group's members differ. It falls to 0.
+    crossed: float  # The share of the pool's children that have two parents.
     filling_heat: float
     most_heat: float  # After the pool is filled.
     least_heat: float
@@ -54,7 +55,7 @@ class Tuning(NamedTuple):
 
 
 WITH_SETUPS = Tuning(
-    most_jobs=200, focus=FOCUS, moves_a_job=130.0, distinct=0.35,
+    most_jobs=200, focus=FOCUS, moves_a_job=130.0, distinct=0.35, crossed=1.0,
     filling_heat=6.0, most_heat=2.0, least_heat=0.3, last_heat=0.1,
 )  # fmt: skip
 # The typical change of cost is then small, and which jobs are late changes only when it is hot.
@@ -113,7 +114,8 @@ class PlanBreeder(Searcher):
                 effort = effort._replace(most_jobs=tuning.focus)
         else:
             self._plan[:] = self._pool.rows[group, self._random.integers(members)]
-            self._cross_with_relative(group)
+            if tuning.crossed == 1 or self._chance(tuning.crossed):
+                self._cross_with_relative(group)
         figures = self._anneal(archive, goal, effort)
 
         reach, least_distance = 0 if is_filling else 1, tuning.distinct * size * (1 - progress)

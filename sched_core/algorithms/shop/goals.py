@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.algorithms.archive import Archive
+from sched_core.algorithms.archive import Archive, Figures
 from sched_core.algorithms.randomness import RandomState, below, log_uniform, uniform
 from sched_core.algorithms.shop.scales import ShopScales
 from sched_core.jit import inline_kernel, kernel
@@ -43,6 +43,12 @@ def uncapped(spent_per_twt: float) -> PlanGoal:
 @inline_kernel
 def twt_cost(goal: PlanGoal, twt: float) -> float:
     return goal.spent_per_twt * twt + goal.spent_per_excess * max(twt - goal.twt_cap, 0.0)
+
+
+@inline_kernel
+def cost_of(figures: Figures, goal: PlanGoal, penalties: Penalties) -> float:
+    cost = figures.spent + twt_cost(goal, figures.twt) + penalties.per_setup_minute * figures.setups
+    return cost + penalties.per_breach_minute * figures.breach
 
 
 @inline_kernel

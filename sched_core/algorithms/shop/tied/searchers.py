@@ -28,8 +28,8 @@ class TiedSearcher(Searcher):
         super().__init__(setup, seed, thread)
         mix = self._tied.mix[0]
         mix["on_chain"] = P("CH", 8 if setup.scales.setup else 13)
-        mix["repair_moves"], mix["repair_heat"] = P("RM", 0), P("RH", 0.1)
-        mix["p1"], mix["p2"], mix["p3"], mix["p4"] = P("P1", 0.5), P("P2", 0.6), P("P3", 0.3), P("P4", .3)
+        mix["repair_heat"] = P("RH", 0.001)
+        mix["p1"], mix["p2"], mix["p3"], mix["p4"] = P("P1", 0.15), P("P2", 0.6), P("P3", 0.3), P("P4", 0)
         mix["review_work"] = P("RW", 0.5) * setup.plant.size
 
     def _load(self, most_jobs: int) -> int:
@@ -65,12 +65,20 @@ class TiedBreeder(TiedSearcher, PlanBreeder):
         super().__init__(setup, seed, thread)
         self._orders = setup.instance.network.orders
 
+    def _anneal(self, archive, goal, effort):
+        moves_orders = self._chance(P("OS", 0))
+        self._tied.mix[0]["repair_moves"] = P("RM", 3) if moves_orders else 0
+        if not moves_orders:
+            effort = effort._replace(heat=effort.heat * P("PH", 1), last_heat=effort.last_heat * P("PH", 1))
+        return super()._anneal(archive, goal, effort)
+
     def _tuning_for(self, setup: SearchSetup) -> Tuning:  # noqa: ARG002
         return Tuning(
             most_jobs=int(P("MJ", 600)),
             focus=int(P("FO", 150)),
             moves_a_job=P("MV", 300),
             distinct=P("DI", 0.2),
+            crossed=P("CR", 0.4),
             filling_heat=P("FH", 1.0),
             most_heat=P("MH", 0.5),
             least_heat=P("LH", 0.15),

@@ -5,7 +5,7 @@ import numpy as np
 from sched_core.algorithms.archive import Figures
 from sched_core.algorithms.randomness import below
 from sched_core.algorithms.shop.current_plan import CurrentPlan, figures_of
-from sched_core.algorithms.shop.goals import Penalties, PlanGoal, twt_cost, twt_within
+from sched_core.algorithms.shop.goals import Penalties, PlanGoal, cost_of, twt_cost, twt_within
 from sched_core.algorithms.shop.moves import PlanMove
 from sched_core.algorithms.shop.proposals import Proposer, propose
 from sched_core.algorithms.shop.tied.chain import propose_on_chain
@@ -50,12 +50,6 @@ def _draw(
 
 
 @inline_kernel
-def _cost(figures: Figures, goal: PlanGoal, penalties: Penalties) -> float:
-    cost = figures.spent + twt_cost(goal, figures.twt) + penalties.per_setup_minute * figures.setups
-    return cost + penalties.per_breach_minute * figures.breach
-
-
-@inline_kernel
 def tries_tied_move(
     plant: Plant,
     current: CurrentPlan,
@@ -71,7 +65,7 @@ def tries_tied_move(
     """Whether the plan has changed."""
     mix, progress = tied.mix[0], tied.progress[0]
     if mix["repair_moves"]:
-        cost = _cost(figures_of(current), goal, penalties)
+        cost = cost_of(figures_of(current), goal, penalties)
         if cost < progress["repaired_cost"]:
             patience = LEAST_REPAIR + mix["repair_moves"] * progress["chain"] // 4
             progress["repaired_cost"], progress["repair_left"] = cost, patience
@@ -138,7 +132,7 @@ def _tries_move(
 
     if relink(tied):
         new = retime(plant, current, tied, most_harm)
-        if _cost(new, goal, penalties) - _cost(now, goal, penalties) <= threshold:
+        if cost_of(new, goal, penalties) - cost_of(now, goal, penalties) <= threshold:
             keep(current, tied, move, sides)
             set_figures(current, new)
             progress["is_reviewed"] = False
