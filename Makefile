@@ -25,7 +25,7 @@ test-slow: .venv/installed-test
 
 # DATA is the folder of Cicirello's instances; ARGS=--quick shortens it.
 benchmark: .venv/installed-benchmark
-	for part in speed fronts families colony shop prices studies dashboard board; do \
+	for part in speed fronts families colony shop stages prices studies dashboard board; do \
 		$(BIN)/python -m benchmarks.$$part $(DATA) $(ARGS) || exit 1; \
 	done
 

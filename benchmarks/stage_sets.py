@@ -52,7 +52,9 @@ def staged_plant(orders: int, lines: int, seed: int, *, shifts: bool = False) ->
     plant = [
         sc.Line(
             f"{STAGES[stage]} {at + 1}",
-            np.where(stage_of_job == stage, (minutes.ravel() * random.uniform(0.9, 1.2)).round(), np.nan),
+            np.where(
+                stage_of_job == stage, (minutes.ravel() * random.uniform(0.9, 1.2)).round(), np.nan
+            ),
             run_kw=float(random.integers(20, 60)),
             idle_kw=float(random.integers(5, 15)),
             setups=tables[stage],

@@ -150,9 +150,11 @@ def compile_kernels(
     """Compile or load an algorithm's kernels on toy problems, before any clock starts: those that
     so many `jobs` need, or all."""
     sizes = [toy for toy, sizes in ALGORITHMS[algorithm].toys if jobs is None or jobs in sizes]
-    toys = [Toy(size, is_shop or is_tied, is_tied) for size in sizes]
-    if is_shop or is_tied:
-        toys = [toys[0]._replace(jobs=SHOP_TOY_JOBS)]
+    toys = [Toy(size) for size in sizes]
+    if is_tied:  # With orders, a toy is proven before all kernels have run.
+        toys = [Toy(SHOP_TOY_JOBS, True, time_objective="makespan"), Toy(SHOP_TOY_JOBS, True, True)]
+    elif is_shop:
+        toys = [Toy(SHOP_TOY_JOBS, is_shop=True)]
     for toy in toys:
         _run_toy(algorithm, toy, threads=1 if jobs else 2)
     if is_priced:
@@ -171,14 +173,16 @@ def compile_for(algorithm: str, instance: Instance, pricing: Pricing | None = No
 
 class Toy(NamedTuple):
     jobs: int
-    is_shop: bool
-    is_tied: bool
+    is_shop: bool = False
+    has_orders: bool = False
+    time_objective: str = "tardiness"
 
     def instance(self) -> Instance:
-        return generate(self.jobs).changed(
-            lines=[Line("A"), Line("B")] if self.is_shop else [],
-            time_objective="makespan" if self.is_tied else "tardiness",
-        )
+        plain = generate(self.jobs)
+        jobs, lines = list(plain.jobs), [Line("A"), Line("B")] if self.is_shop else []
+        if self.has_orders:
+            jobs[1] = replace(jobs[1], after=(jobs[0].name,))
+        return plain.changed(jobs=jobs, lines=lines, time_objective=self.time_objective)
 
 
 @cache

@@ -150,7 +150,7 @@ def _place(dispatcher: Dispatcher, tied: TiedDispatcher | None, job: int, is_for
 
 
 @inline_kernel
-def _begin(dispatcher: Dispatcher, tied: TiedDispatcher | None) -> None:
+def begin_dispatch(dispatcher: Dispatcher, tied: TiedDispatcher | None) -> None:
     totals, pin = dispatcher.totals[0], 0
     totals["twt"] = totals["spent"] = totals["breach"] = 0.0
     totals["placed"] = 0
@@ -169,7 +169,7 @@ def _begin(dispatcher: Dispatcher, tied: TiedDispatcher | None) -> None:
 @inline_kernel
 def dispatch(dispatcher: Dispatcher, order: Order) -> None:
     """Leave the plan in `placed` and `lines`, and its figures in `totals`. O(jobs × lines)."""
-    _begin(dispatcher, dispatcher.tied)
+    begin_dispatch(dispatcher, dispatcher.tied)
     put_off, waiting, position = dispatcher.put_off, 0, 0
     while position < len(order) or waiting:
         if position < len(order):

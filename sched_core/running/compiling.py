@@ -16,6 +16,7 @@ KINDS = {
     "plain": {},
     "priced": {"is_priced": True},
     "shop": {"is_shop": True},
+    "tied": {"is_tied": True, "is_priced": True},
 }
 ANNEALING = ["auto", "exact"]  # About half of the work.
 OTHERS = [name for name in ALGORITHMS if name not in ANNEALING]
@@ -23,7 +24,7 @@ OTHERS = [name for name in ALGORITHMS if name not in ANNEALING]
 # that needs more sooner compiles it itself.
 STAGES = {
     "plain": [["plain", *ANNEALING], ["plain", *OTHERS]],
-    "rest": [["priced,shop", *ANNEALING], ["shop,priced", *OTHERS]],
+    "rest": [["priced,shop,tied", *ANNEALING], ["shop,priced,tied", *OTHERS]],
 }
 USUAL_PRIORITY, LOW_PRIORITY = "usual", "low"
 

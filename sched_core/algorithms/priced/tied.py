@@ -20,7 +20,7 @@ class TiedPricedSearcher(TiedSearcher):
 
     def __init__(self, setup: SearchSetup, seed: int, thread: int) -> None:
         super().__init__(setup, seed, thread)
-        mix = self._tied.mix[0]
+        mix = self._mix
         mix["on_chain"] = self._CHAIN_MOVES
         if setup.plant.most_waiting or not self._CHAIN_MOVES:
             mix["of_waits"], mix["dropping_waits"] = self._WAIT_MOVES, self._DROPPING_MOVES

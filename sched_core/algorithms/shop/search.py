@@ -15,7 +15,7 @@ from sched_core.algorithms.shop.scales import likely_successors, make_shop_scale
 from sched_core.algorithms.shop.searcher import Searcher, SearchSetup
 from sched_core.algorithms.shop.tied.enumeration import TiedEnumeration, most_tied_jobs
 from sched_core.algorithms.shop.tied.rows import plan_findings
-from sched_core.algorithms.shop.tied.searchers import P, TiedBreeder
+from sched_core.algorithms.shop.tied.searchers import SLOWER, TiedBreeder
 from sched_core.algorithms.team import Team
 from sched_core.jit import kernel
 from sched_core.model.arrays import Order
@@ -104,7 +104,8 @@ def _dispatching_rules(instance: Instance) -> Iterator[tuple[Any, ...]]:
     yield (-operation_weights(instance) / np.maximum(instance.minutes, 1e-9),)
     yield (np.minimum(due, 1e12) + releases,)  # The middle of its window, which may have no end.
     if instance.is_tied:  # Each order's operations together, the order that is due first ahead.
-        yield instance.network.greatest_downstream(due), instance.network.orders
+        due = instance.network.greatest_downstream(due)
+        yield due, instance.network.orders
     families = instance.all_lines[0].table.kinds
     if families.max() + 1 < size:
         ranks = np.argsort(np.argsort(due, kind="stable"))
@@ -117,7 +118,7 @@ def search_setup(run: Run, plans: PlanFindings, only_tardiness: bool) -> SearchS
     assert plans.closest is not None
     anneals_a_second = JOB_ANNEALS_A_SECOND / max(plant.size, LEAST_JOBS_COUNTED)
     if instance.is_tied:
-        anneals_a_second /= P("SL", 8)
+        anneals_a_second /= SLOWER
     return SearchSetup(
         instance=instance,
         plant=plant,

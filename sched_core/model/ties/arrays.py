@@ -22,11 +22,15 @@ LINKS = record_type(
 CREW = record_type(first_need=np.uint32, stop_need=np.uint32)  # Of a line's changeovers.
 NEED = record_type(resource=np.uint64, units=float)
 RESOURCE = record_type(capacity=float, is_exclusive=bool, first_use=int)
+# A crew that keeps to its turns passes each line's delay on to all others, which hampers a search.
+# So it takes any gap, but in a shop so small that every order of its work can be tried.
+MOST_JOBS_WITH_CREWS_IN_TURN = 12
 
 
 class Ties(NamedTuple):
     links: Records  # LINKS by job.
     jobs: Order  # All jobs' predecessors, and then their followers.
+    choices: Order  # By job: the number of lines that may run it, and then those lines.
     crews: Records  # CREW by line.
     needs: Records  # NEED
     resources: Records  # RESOURCE
@@ -56,8 +60,13 @@ def make_ties(instance: Instance) -> Ties:
     resources = np.zeros(len(numbers), RESOURCE)
     resources["capacity"] = list(instance.capacities.values())
     resources["is_exclusive"] = np.isin(list(numbers), list(exclusive_resources(instance)))
+    if size > MOST_JOBS_WITH_CREWS_IN_TURN:
+        resources["is_exclusive"][needed[by_jobs:]] = False
     resources["first_use"] = most_uses.cumsum() - most_uses
+    allowed = instance.allowed.T
+    choices = np.column_stack([allowed.sum(axis=1), np.argsort(~allowed, axis=1, kind="stable")])
     return Ties(
+        choices=np.ascontiguousarray(choices, np.uint16),
         links=links,
         jobs=np.array(linked, np.uint16),
         crews=crews,

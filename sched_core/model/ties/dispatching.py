@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.jit import inline_kernel, shared_kernel, signed, unsigned
-from sched_core.model.arrays import Floats, Ints, Order, Row
+from sched_core.model.arrays import Floats, Ints, Order, Records, Row, thread_zeros
 from sched_core.model.instance import Instance
 from sched_core.model.plant import Plant, step
 from sched_core.model.ties.timetable import (
     NO_JOB,
+    SLOT,
     Timetable,
     make_timetable,
     rewind,
@@ -30,6 +31,7 @@ class TiedDispatcher(NamedTuple):
     last_jobs: Ints  # By line.
     states: Ints  # By job.
     pending: Order  # A stack of jobs, each waiting for the next to be placed.
+    best_slot: Records  # One SLOT.
 
 
 def make_tied_dispatcher(instance: Instance) -> TiedDispatcher:
@@ -47,6 +49,7 @@ def make_tied_dispatcher(instance: Instance) -> TiedDispatcher:
         last_jobs=np.zeros(len(instance.all_lines), np.int64),
         states=np.zeros(len(instance), np.int64),
         pending=np.zeros(len(instance), np.uint16),
+        best_slot=thread_zeros(1, SLOT),
     )
 
 
@@ -59,24 +62,30 @@ def clear_tied(tied: TiedDispatcher) -> None:
         tied.last_jobs[line] = len(tied.states)
 
 
-@shared_kernel
-def _try_on(plant: Plant, tied: TiedDispatcher, line: int, job: int) -> bool:
-    """Fills its slot. Returns whether the changeover is forbidden."""
-    made = tied_step(plant, tied.timetable, line, tied.last_jobs[line], job, 0.0, 0.0)
-    return bool(plant.forbidden[made.changeover])
+@inline_kernel
+def unplace(tied: TiedDispatcher, placed: Order, first: int, stop: int) -> None:
+    """Take back the jobs of these turns, which are the last."""
+    for turn in range(stop - 1, first - 1, -1):
+        slot = tied.timetable.slots[placed[turn]]
+        tied.states[placed[turn]], tied.last_jobs[slot["line"]] = UNPLACED, slot["before"]
+    rewind(tied.timetable, first)
 
 
 @inline_kernel
-def _best_line(plant: Plant, tied: TiedDispatcher, job: int) -> int:
-    """On which it breaks the least, then ends first, and then leaves the shortest gap."""
-    best, least, slot = 0, (np.inf, np.inf, np.inf), slot_of(tied.timetable, job)
-    for line in range(len(plant.lines)):
-        if plant.tasks[line, job]["is_allowed"]:
-            _try_on(plant, tied, line, job)
-            gap = slot["start"] - slot_of(tied.timetable, slot["before"])["end"]
-            if (slot["breach"], slot["finish"], gap) < least:
-                best, least = line, (slot["breach"], slot["finish"], gap)
-    return best
+def _fill_slot(plant: Plant, tied: TiedDispatcher, job: int) -> bool:
+    """For the line on which it breaks the least, then ends first, and then leaves the shortest gap.
+    Returns whether its changeover there is forbidden."""
+    slots, least, is_forbidden = tied.timetable.slots, (np.inf, np.inf, np.inf), False
+    for each in tied.timetable.ties.choices[job, 1 : 1 + tied.timetable.ties.choices[job, 0]]:
+        line, slot = signed(each), slots[unsigned(job)]
+        before = tied.last_jobs[each]
+        made = tied_step(plant, tied.timetable, line, before, job, 0.0, 0.0)
+        rank = slot["breach"], slot["finish"], made.start - slots[unsigned(before)]["end"]
+        if rank < least:
+            least, is_forbidden = rank, bool(plant.forbidden[unsigned(made.changeover)])
+            tied.best_slot[0] = slots[unsigned(job)]
+    slots[unsigned(job)] = tied.best_slot[0]
+    return is_forbidden
 
 
 @inline_kernel
@@ -140,7 +149,7 @@ def place_tied(
         top = signed(tied.pending[depth - 1])
         first = _unplaced_predecessor(tied, top)
         if first == NO_JOB:
-            is_forbidden = _try_on(plant, tied, _best_line(plant, tied, top), top)
+            is_forbidden = _fill_slot(plant, tied, top)
             first = _pin_in_the_way(plant, tied, top)
             if first == NO_JOB and is_forbidden and top == job and not is_forced:
                 tied.states[job] = UNPLACED

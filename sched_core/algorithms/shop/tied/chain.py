@@ -28,7 +28,7 @@ LINES_TRIED = 4  # In looking for one that is free at some time.
 
 @inline_kernel
 def any_line(tied: TiedPlan, job: int, random: RandomState) -> int:
-    choices = tied.choices[unsigned(job)]
+    choices = tied.timetable.ties.choices[unsigned(job)]
     return signed(choices[unsigned(1 + below(random, signed(choices[0])))])
 
 
@@ -77,7 +77,7 @@ def _jump(
     time, line = tied.keys[tied.turns[unsigned(turn)]], signed(slot_of(tied.timetable, job)["line"])
     turn += turn > tied.turn_of[unsigned(job)]
     position = _place_by_turn(current, tied, line, turn)
-    for _ in range(LINES_TRIED if tied.choices[unsigned(job), 0] > 1 else 0):
+    for _ in range(LINES_TRIED if tied.timetable.ties.choices[unsigned(job), 0] > 1 else 0):
         before, after = job_at(current, line, position - 1), job_at(current, line, position)
         end = time + plant.tasks[unsigned(line), unsigned(job)]["minutes"]
         is_free_before = before == job or slot_of(tied.timetable, before)["finish"] <= time
@@ -102,7 +102,7 @@ def propose_on_chain(
     blocker = _up_the_chain(tied, job, min(steps, FURTHEST_ALONG_CHAIN))
     slack = tied.bearings[unsigned(job)]["side_latest"] - slot["finish"]
 
-    if tied.choices[unsigned(job), 0] > 1 and bits_at(bits, 32, 4) < TO_OTHER_LINE:
+    if tied.timetable.ties.choices[unsigned(job), 0] > 1 and bits_at(bits, 32, 4) < TO_OTHER_LINE:
         line = any_line(tied, job, random)
         last = tied.keys[unsigned(job)] + min(slack, slot["finish"] - slot["ready"])
         time = slot["ready"] + uniform(random) * (last - slot["ready"])

@@ -14,9 +14,10 @@ from sched_core.model.arrays import Floats, Ints, Order, Records, Row, record_ty
 from sched_core.model.instance import Instance
 from sched_core.model.plant import Plant
 from sched_core.model.rules.needs import exclusive_resources
+from sched_core.model.ties.arrays import MOST_JOBS_WITH_CREWS_IN_TURN
 from sched_core.model.ties.timetable import Timetable, make_timetable, rewind, slot_of, take
 
-MOST_JOBS, MOST_PLANS = 12, 2e9
+MOST_PLANS = 2e9
 # A partial plan, which ends with the turn of `job` on `line`.
 NODE = record_type(
     job=int,
@@ -32,7 +33,7 @@ NODE = record_type(
 
 def most_tied_jobs(instance: Instance) -> int:
     choices = instance.allowed.sum(axis=0).mean()
-    sizes = range(1, MOST_JOBS + 1)
+    sizes = range(1, MOST_JOBS_WITH_CREWS_IN_TURN + 1)
     return max(jobs for jobs in sizes if math.factorial(jobs) * choices**jobs <= MOST_PLANS)
 
 

@@ -10,10 +10,13 @@ from sched_core.algorithms.shop.tied.chain import any_line
 from sched_core.algorithms.shop.tied.state import TiedPlan, write_tied
 from sched_core.jit import inline_kernel, shared_kernel, signed, unsigned
 from sched_core.model.arrays import Order
-from sched_core.model.plant import Plant, line_minute
+from sched_core.model.plant import NEVER, Plant, line_minute
 from sched_core.model.ties.timetable import slot_of
 
 INSTANT = 1e-3  # Minutes: it sets a job's key just before or after another's.
+LONG_ENOUGH, JUST_BEGUN = 0.6, 0.3  # Shares of a job's length.
+TRADES = 0.15  # The share of moves in which two orders trade their times.
+LINES_TRIED = 3
 
 
 @inline_kernel
@@ -37,8 +40,7 @@ def _opening(
     random: RandomState,
 ) -> tuple[float, float]:
     """A start from `time` on, and a key for it: in a gap of the line that is about long enough, or
-    with the chance `haste` ahead of a job that has only just begun. `moving` orders are not there."""
-    mix = tied.mix[0]
+    with the chance `haste` ahead of a job that has just begun. It does not see `moving` orders."""
     minutes = plant.tasks[unsigned(line), unsigned(job)]["minutes"]
     first = count_ended(current, line, line_minute(plant, line, time)) + 1
     for position in range(first, count_on(current, line) + 1):
@@ -46,8 +48,8 @@ def _opening(
         slot = slot_of(tied.timetable, other)
         if tied.orders[other] in moving:
             continue
-        fits = slot["begin"] >= time + mix["p2"] * minutes
-        has_just_begun = time - slot["begin"] <= mix["p3"] * (slot["finish"] - slot["begin"])
+        fits = slot["begin"] >= time + LONG_ENOUGH * minutes
+        has_just_begun = time - slot["begin"] <= JUST_BEGUN * (slot["finish"] - slot["begin"])
         if fits or (has_just_begun and uniform(random) < haste):
             return time, min(time, tied.keys[other] - INSTANT)
         time = max(time, slot["finish"])
@@ -60,7 +62,7 @@ def move_orders(
 ) -> None:
     """Write the current plan to the row `moved`, with the order of a job in focus begun at another
     time, or traded for another. The current plan's keys and slots are spoilt."""
-    mix, ties, keys = tied.mix[0], tied.timetable.ties, tied.keys
+    ties, keys = tied.timetable.ties, tied.keys
     latest = 0.0
     for job in tied.turns:  # Or a plan that breaks a rule might not sort into valid turns.
         latest = keys[job] = max(latest, keys[job])
@@ -68,9 +70,9 @@ def move_orders(
     other_job = signed(focus[below(random, len(focus))])
     other, one_begins = tied.orders[other_job], _first_start(tied, one)
     other_begins = _first_start(tied, other)
-    if uniform(random) >= mix["p1"]:
+    if uniform(random) >= TRADES:
         other, other_begins = one, (other_begins if below(random, 2) else keys[other_job])
-    haste = mix["p4"] + (1 - mix["p4"]) * uniform(random)
+    haste = uniform(random)
 
     write_tied(tied, tied.moved)
     turns, _, lines = parts_of(tied.moved, plant.size)
@@ -83,8 +85,8 @@ def move_orders(
         for earlier in ties.jobs[links["first_predecessor"] : links["stop_predecessor"]]:
             handover = tied.timetable.slots[earlier]["finish"] + ties.links[earlier]["wait_after"]
             time, least_key = max(time, handover), max(least_key, keys[earlier] + INSTANT)
-        slot["finish"] = 1e300
-        for attempt in range(min(signed(tied.choices[job, 0]), 3)):
+        slot["finish"] = NEVER
+        for attempt in range(min(signed(tied.timetable.ties.choices[job, 0]), LINES_TRIED)):
             line = any_line(tied, job, random) if attempt else signed(lines[turn])
             moving = one, other
             start, key = _opening(plant, current, tied, line, job, time, moving, haste, random)

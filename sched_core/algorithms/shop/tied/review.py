@@ -1,7 +1,6 @@
 """Going back through a tied plan, to find which jobs make others late and how much slack the rest
 have. Moves are aimed and judged by it, so it may be a few moves old; no figure depends on it."""
 
-
 from sched_core.algorithms.shop.current_plan import CurrentPlan, figures_of
 from sched_core.algorithms.shop.tied.rows import figures_in
 from sched_core.algorithms.shop.tied.state import TiedPlan, load_tied, set_figures, write_tied
@@ -130,7 +129,9 @@ def review(plant: Plant, current: CurrentPlan, tied: TiedPlan) -> None:
         has_no_slack = bearing["latest"] <= slot_of(timetable, job)["finish"] + TIME_NOISE
         is_on_chain = bearing["pull"] > 0 or (by_makespan and has_no_slack)
         slot = slot_of(timetable, job)
-        can_move = slot["blocker"] == slot["before"] or tied.choices[unsigned(job), 0] > 1
+        can_move = (
+            slot["blocker"] == slot["before"] or tied.timetable.ties.choices[unsigned(job), 0] > 1
+        )
         can_move |= uses_resources(timetable.ties, slot["line"], job)
         tied.chain[unsigned(count)] = job
         count += is_on_chain & can_move & tied.in_focus[unsigned(job)]

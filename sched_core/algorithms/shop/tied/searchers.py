@@ -1,23 +1,66 @@
 """One thread of the search on tied plans."""
 
-import os
-
 import numpy as np
 
+from sched_core.algorithms.archive import Archive, Figures, row_at
 from sched_core.algorithms.shop.breeding import PlanBreeder, Tuning
 from sched_core.algorithms.shop.current_plan import CurrentPlan
-from sched_core.algorithms.shop.goals import Penalties
-from sched_core.algorithms.shop.plans import parts_of
-from sched_core.algorithms.shop.searcher import Searcher, SearchSetup
+from sched_core.algorithms.shop.goals import (
+    Penalties,
+    PlanGoal,
+    overall_spent_per_twt,
+    steepest_of,
+    uncapped,
+)
+from sched_core.algorithms.shop.plans import offer_figures, parts_of
+from sched_core.algorithms.shop.searcher import Effort, Searcher, SearchSetup
+from sched_core.algorithms.shop.tied.by_orders import anneal_orders, make_order_sequence
+from sched_core.algorithms.shop.tied.crossing import crossed, successors_in
 from sched_core.algorithms.shop.tied.review import review
 from sched_core.algorithms.shop.tied.state import TiedPlan, load_tied, make_tied_plan
 from sched_core.jit import kernel
 from sched_core.model.arrays import Order
 from sched_core.model.plant import Plant
 
+REVIEW_WORK = 0.3  # For each job.
+CHAIN_FOCUS_SHARE = 0.7  # Of the anneals with a focus have it on the chain.
+# What a minute of work costs under the makespan, in typical changes of cost for a job's length.
+WORK_COST = 0.15
+# The share of anneals that move whole orders.
+ORDER_MOVES_FOR_TARDINESS, ORDER_MOVES_FOR_MAKESPAN = 0.8, 0.2
+SLOWER = 50  # So many times fewer anneals fit a run than where lines are independent.
+AMPLE_ANNEALS, LEAST_FACTOR = 8, 0.1  # With time for fewer, they are shorter, down to that factor.
+MOST_MOVES = 45_000  # Of an anneal, as Stop waits for it.
 
-def P(name: str, default: float) -> float:
-    return float(os.environ.get(name, default))
+FOR_TARDINESS = Tuning(
+    most_jobs=300, focus=150, moves_a_job=300.0, distinct=0.3, crossed=0.4,
+    filling_heat=2.0, most_heat=2.5, least_heat=0.7, last_heat=0.3,
+)  # fmt: skip
+FOR_MAKESPAN = FOR_TARDINESS._replace(
+    focus=600,
+    distinct=0.1,
+    crossed=0.6,
+    filling_heat=0.3,
+    most_heat=0.25,
+    least_heat=0.04,
+    last_heat=0.02,
+)
+# The sequence of whole orders has been annealed first, and more heat would lose that.
+AFTER_ORDERS = FOR_TARDINESS._replace(
+    moves_a_job=150.0,
+    distinct=0.05,
+    filling_heat=0.3,
+    most_heat=0.7,
+    least_heat=0.1,
+    last_heat=0.03,
+)
+
+# The sequence of orders has this first share of a run, in which it cools. On a front it then has
+# some anneals more, each towards a goal of its own.
+ORDERS_SHARE, LATER_ORDERS_SHARE = 0.55, 0.25
+ORDERS_HEAT, ORDERS_LAST_HEAT = 1.0, 0.1
+MOST_CHOICES_BY_ORDERS = 4000  # Jobs × their lines. One trial would take too long with more.
+CHOICES_AN_ANNEAL = 250_000
 
 
 class TiedSearcher(Searcher):
@@ -26,97 +69,144 @@ class TiedSearcher(Searcher):
     def __init__(self, setup: SearchSetup, seed: int, thread: int) -> None:
         self._tied = make_tied_plan(setup.instance, setup.plant)
         super().__init__(setup, seed, thread)
-        mix = self._tied.mix[0]
-        mix["on_chain"] = P("CH", 8 if setup.scales.setup else 13)
-        mix["repair_heat"] = P("RH", 0.001)
-        mix["p1"], mix["p2"], mix["p3"], mix["p4"] = P("P1", 0.15), P("P2", 0.6), P("P3", 0.3), P("P4", 0)
-        mix["review_work"] = P("RW", 0.5) * setup.plant.size
+        self._mix = self._tied.mix[0]
+        self._mix["review_work"] = REVIEW_WORK * setup.plant.size
+        self._by_makespan = self._tied.timetable.ties.by_makespan
 
     def _load(self, most_jobs: int) -> int:
         """The focus is a run of turns, around a job that breaks a rule or else makes one late."""
-        tied, size, annealer = self._tied, self._plant.size, self._annealer
+        tied, size, progress = self._tied, self._plant.size, self._tied.progress[0]
         tied.in_focus[:] = True
-        _load(self._plant, annealer.current, tied, self._plan)
-        tied.progress[0]["settled_cost"] = tied.progress[0]["repaired_cost"] = np.inf
+        _load(self._plant, self._annealer.current, tied, self._plan)
+        progress["settled_cost"] = progress["repaired_cost"] = np.inf
         first, count = 0, min(most_jobs, size)
         if count < size:
-            centres: np.ndarray = np.flatnonzero(tied.timetable.slots["breach"])
-            if not len(centres):
-                on_chain = tied.chain[: tied.progress[0]["chain"]]
-                centres = on_chain if len(on_chain) and self._chance(0.7) else tied.turns
-            centre = tied.turn_of[self._random.choice(centres)]
-            first = min(max(centre - count // 2, 0), size - count)
+            first = min(max(tied.turn_of[self._centre()] - count // 2, 0), size - count)
             tied.in_focus[:] = False
             tied.in_focus[tied.turns[first : first + count]] = True
-            tied.progress[0]["is_reviewed"], tied.progress[0]["work"] = False, 100 * size
-        annealer.proposer.focus[:count] = tied.turns[first : first + count]
+            progress["is_reviewed"], progress["work"] = False, self._mix["review_work"]
+        self._annealer.proposer.focus[:count] = tied.turns[first : first + count]
         return count
+
+    def _centre(self) -> int:
+        tied = self._tied
+        breaking = np.flatnonzero(tied.timetable.slots["breach"])
+        on_chain = tied.chain[: tied.progress[0]["chain"]]
+        if len(breaking):
+            return int(self._random.choice(breaking))
+        is_aimed = len(on_chain) and self._chance(CHAIN_FOCUS_SHARE)
+        return int(self._random.choice(on_chain if is_aimed else tied.turns))
 
     def _typical_twt(self, focused: int) -> float:  # noqa: ARG002
         return self._scales.twt
-
-    def _draw_penalties(self, typical_cost: float) -> Penalties:
-        per_work_minute = P("WK", 0.0) * typical_cost / self._scales.minutes
-        return super()._draw_penalties(typical_cost)._replace(per_work_minute=per_work_minute)
 
 
 class TiedBreeder(TiedSearcher, PlanBreeder):
     def __init__(self, setup: SearchSetup, seed: int, thread: int) -> None:
         super().__init__(setup, seed, thread)
-        self._orders = setup.instance.network.orders
+        self._only_time, self._has_orders = (
+            setup.only_tardiness,
+            any(setup.instance.network.predecessors),
+        )
+        self._mix["on_chain"] = 6 if setup.scales.setup else 14
+        self._mix["repair_heat"] = 0.1 if setup.scales.setup else 0.001
+        self._sequence, self._is_sequence_begun = None, False
+        if _gains_by_orders(setup):
+            self._sequence = make_order_sequence(setup.instance, setup.plant)
+        choices, orders = int(setup.instance.allowed.sum()), int(self._tied.orders.max()) + 1
+        self._order_moves = min(CHOICES_AN_ANNEAL // choices, 4 * orders**2)
 
-    def _anneal(self, archive, goal, effort):
-        moves_orders = self._chance(P("OS", 0))
-        self._tied.mix[0]["repair_moves"] = P("RM", 3) if moves_orders else 0
-        if not moves_orders:
-            effort = effort._replace(heat=effort.heat * P("PH", 1), last_heat=effort.last_heat * P("PH", 1))
-        return super()._anneal(archive, goal, effort)
-
-    def _tuning_for(self, setup: SearchSetup) -> Tuning:  # noqa: ARG002
-        return Tuning(
-            most_jobs=int(P("MJ", 600)),
-            focus=int(P("FO", 150)),
-            moves_a_job=P("MV", 300),
-            distinct=P("DI", 0.2),
-            crossed=P("CR", 0.4),
-            filling_heat=P("FH", 1.0),
-            most_heat=P("MH", 0.5),
-            least_heat=P("LH", 0.15),
-            last_heat=P("EH", 0.05),
+    def _tuning_for(self, setup: SearchSetup) -> Tuning:
+        tuning = AFTER_ORDERS if _gains_by_orders(setup) else FOR_TARDINESS
+        if setup.instance.time_objective == "makespan":
+            tuning = FOR_MAKESPAN
+        elif not any(setup.instance.network.predecessors):
+            tuning = AFTER_ORDERS._replace(distinct=0.3, filling_heat=1.0)
+        size = setup.plant.size
+        moves_a_job = tuning.moves_a_job * min(max(setup.anneals / AMPLE_ANNEALS, LEAST_FACTOR), 1)
+        return tuning._replace(
+            moves_a_job=min(
+                moves_a_job,
+                MOST_MOVES / (size if size <= tuning.most_jobs else min(size, tuning.focus)),
+            )
         )
 
+    def _iterate(self, archive: Archive, progress: float) -> None:
+        if self._sequence and progress < ORDERS_SHARE:
+            if not self._is_sequence_begun:
+                self._plan[:] = row_at(archive, 0) if archive.size[0] else self.closest
+                self._take_sequence()
+            goal = uncapped(
+                1000 * overall_spent_per_twt(archive, self._scales) if self._scales.twt else 0.0
+            )
+            cooling = (ORDERS_LAST_HEAT / ORDERS_HEAT) ** (progress / ORDERS_SHARE)
+            self._anneal_orders(archive, goal, ORDERS_HEAT * cooling)
+        elif self._sequence and not self._only_time and self._chance(LATER_ORDERS_SHARE):
+            goal = self._start_from_front(archive)
+            self._take_sequence()
+            self._anneal_orders(archive, goal, ORDERS_LAST_HEAT)
+        else:
+            super()._iterate(archive, progress)
+
+    def _take_sequence(self) -> None:
+        """The orders by the turns of their first jobs in `_plan`."""
+        assert self._sequence
+        turns, orders, jobs = self._plan[: self._plant.size], self._tied.orders, self._sequence.jobs
+        first_turns = np.unique(orders[turns], return_index=True)[1]
+        jobs[:] = jobs[np.lexsort((np.argsort(turns)[jobs], first_turns[orders[jobs]]))]
+        self._is_sequence_begun = True
+
+    def _anneal_orders(self, archive: Archive, goal: PlanGoal, heat: float) -> None:
+        assert self._sequence
+        dispatcher, moves = self._sequence.dispatcher, self._order_moves
+        assert dispatcher.tied
+        typical_cost = self._scales.spent + steepest_of(goal) * self._scales.twt
+        penalties = Penalties(0.0, 100 * typical_cost / self._scales.minutes, 0.0)
+        anneal_orders(
+            self._sequence, dispatcher.tied, goal, penalties, heat * typical_cost, moves,
+            self._kernel_random,
+        )  # fmt: skip
+        self._moves_tried += moves
+        turns, waits, lines = parts_of(self._plan, self._plant.size)
+        turns[:], waits[:], lines[:] = dispatcher.placed, 0, dispatcher.lines
+        totals, setups = dispatcher.totals[0], dispatcher.tied.timetable.slots["setup"].sum()
+        figures = Figures(*map(float, (totals["twt"], totals["spent"], setups, totals["breach"])))
+        offer_figures(archive, figures, self._plan)
+        if figures.breach <= self.least_breach:
+            self.least_breach, self.closest[:] = figures.breach, self._plan
+
+    def _anneal(self, archive: Archive, goal: PlanGoal, effort: Effort) -> Figures:
+        share = ORDER_MOVES_FOR_MAKESPAN if self._by_makespan else ORDER_MOVES_FOR_TARDINESS
+        self._mix["moves_orders"] = self._has_orders and self._chance(share)
+        return super()._anneal(archive, goal, effort)
+
+    def _draw_penalties(self, typical_cost: float) -> Penalties:
+        penalties = super()._draw_penalties(typical_cost)
+        if not self._by_makespan:
+            return penalties
+        per_work_minute = (
+            2 * self._random.random() * WORK_COST * typical_cost / self._scales.minutes
+        )
+        return penalties._replace(per_work_minute=per_work_minute)
+
     def _note_successors(self, successors: Order) -> None:
-        turns, _, lines = parts_of(self._plan, self._plant.size)
-        by_line = np.argsort(lines, kind="stable")
-        jobs, has_next = turns[by_line], np.diff(lines[by_line], append=np.uint16(-1 % 2**16)) == 0
-        successors[jobs] = np.where(has_next, np.roll(jobs, -1), jobs)
+        successors[:] = successors_in(self._plan)
 
     def _cross_with_relative(self, group: int) -> None:
-        """Each way of mixing two parents' turns keeps every job after those that it follows."""
-        size, random, pool = self._plant.size, self._random, self._pool
-        group = min(max(group + int(random.integers(-1, 2)), 0), len(pool.rows) - 1)
-        relative = pool.rows[group, random.integers(self._members)]
-        (own, own_lines), (other, other_lines) = map(self._by_job, (self._plan, relative))
-        way = random.random()
-        if way < P("X1", 0.35):  # Some orders are as the relative has them.
-            is_others = (random.random(size) < random.uniform(0.2, 0.5))[self._orders]
-            keys = np.where(is_others, other, own)
-        elif way < P("X2", 0.65):  # All jobs lie between their two turns.
-            share = random.uniform(0.3, 0.5)
-            is_others, keys = random.random(size) < share, own + share * (other - own)
-        else:  # The relative's plan up to some turn, or from one on.
-            cut = random.uniform(0.2, 0.8) * size
-            is_others = other < cut if self._chance(0.5) else other >= cut
-            keys = np.where(is_others, other + np.where(other < cut, -size, size), own)
-        turns, _, lines = parts_of(self._plan, size)
-        turns[:] = np.argsort(keys, kind="stable")
-        lines[:] = np.where(is_others, other_lines, own_lines)[turns]
+        rows, random = self._pool.rows, self._random
+        group = min(max(group + int(random.integers(-1, 2)), 0), len(rows) - 1)
+        relative = rows[group, random.integers(self._members)]
+        self._plan[:] = crossed(self._plan, relative, self._tied.orders, random)
 
-    def _by_job(self, plan: Order) -> tuple[np.ndarray, Order]:
-        """Each job's turn and line."""
-        turns, _, lines = parts_of(plan, self._plant.size)
-        turn_of = np.argsort(turns)
-        return turn_of, lines[turn_of]
+
+def _gains_by_orders(setup: SearchSetup) -> bool:
+    """A job shop does not: without setups or a choice of lines, its orders must interleave."""
+    instance, choices = setup.instance, setup.instance.allowed.sum()
+    has_choice = choices > len(instance) and instance.time_objective == "tardiness"
+    has_orders = any(instance.network.predecessors) and instance.network.orders.any()
+    return bool(
+        has_orders and (setup.scales.setup or has_choice) and choices <= MOST_CHOICES_BY_ORDERS
+    )
 
 
 @kernel

@@ -46,13 +46,13 @@ PROGRESS = record_type(
     settled_cost=float,  # and that of the plan before it.
 )
 MIX = record_type(
-    on_chain=int,  # Of every 16 moves, so many are of these three kinds, and the rest the shop's own.
+    # Of every 16 moves, so many are of these kinds, and the rest are the shop's own.
+    on_chain=int,
     of_waits=int,
     dropping_waits=int,  # These are among those of waits.
     review_work=int,  # The work between two reviews.
-    repair_moves=int,  # See `orders`; 0 if no order moves as a whole.
-    repair_heat=float,
-    p1=float, p2=float, p3=float, p4=float,
+    moves_orders=bool,  # All other moves then only repair that; see `orders`.
+    repair_heat=float,  # As a share of the anneal's.
 )
 
 
@@ -65,7 +65,6 @@ class TiedPlan(NamedTuple):
     bearings: Records  # BEARING by job.
     chain: Order  # The jobs in focus that make a job late.
     in_focus: Flags
-    choices: Order  # By job: the number of lines that may run it, and then those lines.
     orders: Ints  # By job, the number of its order.
     settled: Order  # The row of the plan before an order's move,
     moved: Order  # and after it.
@@ -90,8 +89,6 @@ class TiedPlan(NamedTuple):
 def make_tied_plan(instance: Instance, plant: Plant) -> TiedPlan:
     timetable = make_timetable(instance)
     size, resources = plant.size, len(timetable.ties.resources)
-    allowed = plant.tasks["is_allowed"][:, :-1].T
-    choices = np.column_stack([allowed.sum(axis=1), np.argsort(~allowed, axis=1, kind="stable")])
 
     def by_job(kind: np.dtype[np.void] | type) -> np.ndarray:
         return thread_zeros(size + 1, kind)
@@ -105,7 +102,6 @@ def make_tied_plan(instance: Instance, plant: Plant) -> TiedPlan:
         bearings=by_job(BEARING),
         chain=by_job(np.uint16),
         in_focus=by_job(bool),
-        choices=np.ascontiguousarray(choices, np.uint16),
         orders=instance.network.orders,
         settled=thread_zeros(3 * size, np.uint16),
         moved=thread_zeros(3 * size, np.uint16),

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from sched_core.algorithms.archive import Figures
 from sched_core.algorithms.randomness import below
 from sched_core.algorithms.shop.current_plan import CurrentPlan, figures_of
 from sched_core.algorithms.shop.goals import Penalties, PlanGoal, cost_of, twt_cost, twt_within
@@ -20,8 +19,8 @@ from sched_core.jit import inline_kernel, unsigned
 from sched_core.model.plant import Plant
 from sched_core.model.ties.timetable import NO_JOB
 
-# An estimate does not see what other lines gain. In typical changes of cost, about the most.
 LEAST_REPAIR = 10  # Moves.
+# An estimate does not see what other lines gain. In typical changes of cost, about the most.
 UNSEEN_SAVING, UNSEEN_PRICED_SAVING = 0.1, 0.3
 
 
@@ -64,10 +63,10 @@ def tries_tied_move(
 ) -> bool:
     """Whether the plan has changed."""
     mix, progress = tied.mix[0], tied.progress[0]
-    if mix["repair_moves"]:
+    if mix["moves_orders"]:
         cost = cost_of(figures_of(current), goal, penalties)
         if cost < progress["repaired_cost"]:
-            patience = LEAST_REPAIR + mix["repair_moves"] * progress["chain"] // 4
+            patience = LEAST_REPAIR + 3 * progress["chain"] // 4
             progress["repaired_cost"], progress["repair_left"] = cost, patience
         progress["repair_left"] -= 1
         if progress["repair_left"] < 0:
