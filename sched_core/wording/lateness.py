@@ -4,7 +4,7 @@ import numpy as np
 
 from sched_core.model.arrays import Floats
 from sched_core.model.calendar import DAY
-from sched_core.model.schedule import Schedule
+from sched_core.model.schedule import DECIMALS, Schedule
 from sched_core.wording.amounts import length, number
 
 
@@ -23,8 +23,8 @@ def calendar_lateness(schedule: Schedule) -> Floats:
 def late_texts(schedule: Schedule) -> list[str]:
     """By position: "1 h late", with "(2.7 days by the calendar)" if closed time lies between.
     Empty for a job that is on time."""
-    texts = []
-    for working, elapsed in zip(schedule.tardiness, calendar_lateness(schedule), strict=True):
+    texts, tardiness = [], schedule.tardiness.round(DECIMALS)  # As tables have it.
+    for working, elapsed in zip(tardiness, calendar_lateness(schedule), strict=True):
         text = f"{length(working)} late" if working else ""
         if working and length(elapsed) != length(working):
             span = f"{number(elapsed / DAY, 1)} days" if elapsed >= 2 * DAY else length(elapsed)
