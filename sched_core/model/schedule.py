@@ -194,9 +194,16 @@ class Schedule(Sequencing):
         lengths = self.waits + self.setups + self.minutes
         return self._joined(lambda _, part: np.cumsum(lengths[part]))
 
+    @cached_property
+    def _starts_and_ends(self) -> tuple[Floats, Floats]:
+        """Kept, as many lines with hours of their own take milliseconds to map."""
+        ends = self.own_ends
+        starts = self.in_plant_minutes(np.round(ends - self.minutes, 9))
+        return starts, self.in_plant_minutes(ends, ending=True)
+
     @property
     def ends(self) -> Floats:
-        return self.in_plant_minutes(self.own_ends, ending=True)
+        return self._starts_and_ends[1].copy()
 
     @cached_property
     def end(self) -> float:
@@ -211,7 +218,7 @@ class Schedule(Sequencing):
     @property
     def starts(self) -> Floats:
         """When processing starts, in minutes from the plan's start."""
-        return self.in_plant_minutes(np.round(self.own_ends - self.minutes, 9))
+        return self._starts_and_ends[0].copy()
 
     @property
     def setup_starts(self) -> Floats:

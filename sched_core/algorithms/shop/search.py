@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from sched_core.algorithms.baselines.rules import apparent_tardiness_cost
 from sched_core.algorithms.exact.proving import Prover, Proving, proof_of, prove_whole_front
 from sched_core.algorithms.run import FIRST_PLANS_SHARE, Run
 from sched_core.algorithms.shop.breeding import PlanBreeder
@@ -88,7 +90,10 @@ def _first_plans(run: Run, plans: PlanFindings) -> Iterator[Order]:
     if run.start and run.instance.allowed[run.start.line_of, run.start.order].all():
         yield plans.row_like(run.start)
     dispatcher = make_dispatcher(run.instance, plans.plant)
-    for keys in _dispatching_rules(run.instance):
+    rules = _dispatching_rules(run.instance)
+    if run.instance.is_tied:  # A large tied shop gains too little from annealing to do without.
+        rules = chain([(np.argsort(apparent_tardiness_cost(run.problem)),)], rules)
+    for keys in rules:
         _dispatch(dispatcher, np.lexsort(keys[::-1]).astype(np.uint16))
         yield plans.row_of(dispatcher.placed, dispatcher.lines)
         if run.progress > FIRST_PLANS_SHARE:
