@@ -20,7 +20,7 @@ from sched_core.model.rules.needs import handed_on
 from sched_core.model.rules.registry import RULES
 from sched_core.model.rules.rule import Breach
 from sched_core.model.sequencing import Sequencing, line_numbers
-from sched_core.model.ties.earliest import earliest_starts
+from sched_core.model.waits import earliest_waits, own_releases, waits_for
 
 DECIMALS = 6
 
@@ -70,9 +70,9 @@ class Schedule(Sequencing):
             turns = None if turns is None else turns[by_line]
         super().__init__(instance, read_only(given, np.int64), line_of)
         if times is None:
-            waits = self._earliest_waits(None, turns)
+            waits = earliest_waits(self, None, turns)
         else:
-            waits = self._waits_for(self._in_line_minutes(times))
+            waits = waits_for(self, self.in_line_minutes(times))
         self._set_fields(machine or Machine(), pricing, waits)
 
     def _set_fields(self, machine: Machine, pricing: Pricing | None, waits: Floats) -> None:
@@ -89,52 +89,14 @@ class Schedule(Sequencing):
         return other
 
     @property
-    def _releases(self) -> Floats:
-        """The earliest start that each job's own rules allow, in its line's minutes."""
-        instance, at = self.instance, (self.line_of, self.order)
-        setup_releases = instance.line_setup_releases[at]
-        return np.maximum(instance.line_releases[at], setup_releases + self.setups)
-
-    @property
     def _ready(self) -> Floats:
-        """The same, after the jobs that it follows and those that hand a resource on to it."""
+        """The earliest start that the rules allow, in its line's minutes: also after the jobs that
+        it follows, and those that hand a resource on to it."""
         if not self.instance.is_tied:
-            return self._releases
-        setups_may_begin = self._in_line_minutes(handed_on(self))
-        ready = np.maximum(self._in_line_minutes(ready_times(self)), setups_may_begin + self.setups)
-        return np.maximum(self._releases, ready)
-
-    def _earliest_waits(self, holds: Floats | None = None, turns: Floats | None = None) -> Floats:
-        if self.instance.is_plain and holds is None:
-            return np.broadcast_to(0.0, self.order.shape)
-        releases = self._releases
-        if holds is not None:
-            free_holds = np.where(self.instance.is_timed, 0.0, holds)
-            releases = np.fmax(releases, self._in_line_minutes(free_holds[self.order]))
-        if self.instance.is_tied:
-            releases = earliest_starts(self, releases, turns)
-        minutes, setups = self.minutes, self.setups
-
-        def on(_: int, part: slice) -> Floats:
-            starts_without_waits = np.cumsum(setups[part] + minutes[part]) - minutes[part]
-            too_early = (releases[part] - starts_without_waits).clip(0)
-            # A wait delays all later jobs too, so each adds only what the line has not yet waited.
-            return np.diff(np.maximum.accumulate(too_early), prepend=0)
-
-        return _tidy(self._joined(on))
-
-    def _waits_for(self, times: Floats) -> Floats:
-        """From the starts in each line's minutes."""
-        free = np.where(self.is_first, 0.0, np.roll(times + self.minutes, 1))
-        waits = times - free - self.setups
-        # Calendars round to six decimals.
-        if waits.min() < -(2e-6 if self.instance.lines else TIME_NOISE):
-            at, starts = int(np.argmin(waits)), self.in_plant_minutes(times)
-            raise InputError(
-                f"Job {self.sequence[at]} cannot start at {starts[at]:g}: the job before it and "
-                f"its setup take until {self.in_plant_minutes(times - waits)[at]:g}."
-            )
-        return _tidy(waits)
+            return own_releases(self)
+        setups_may_begin = self.in_line_minutes(handed_on(self))
+        ready = np.maximum(self.in_line_minutes(ready_times(self)), setups_may_begin + self.setups)
+        return np.maximum(own_releases(self), ready)
 
     @classmethod
     def in_turns(
@@ -153,9 +115,9 @@ class Schedule(Sequencing):
         schedule = object.__new__(cls)
         Sequencing.__init__(schedule, instance, order, line_of)
         if own_starts is None:
-            waits = schedule._earliest_waits(None, by_line.astype(float))
+            waits = earliest_waits(schedule, None, by_line.astype(float))
         else:
-            waits = schedule._waits_for(own_starts[by_line])
+            waits = waits_for(schedule, own_starts[by_line])
         schedule._set_fields(machine, pricing, waits)
         return schedule
 
@@ -168,10 +130,10 @@ class Schedule(Sequencing):
 
     def held(self, holds: Floats, turns: Floats | None = None) -> "Schedule":
         """With each job as early as it can start, but not before its time in `holds`. Jobs take
-        a shared resource by their `turns`, which by default are their present starts. Both are by
-        job."""
-        by_position = self.starts if turns is None else turns[self.order]
-        return self._with(self.machine, self.pricing, self._earliest_waits(holds, by_position))
+        a shared resource by their `turns`, which by default are as their setups begin now. Both are
+        by job."""
+        by_position = self.setup_starts if turns is None else turns[self.order]
+        return self._with(self.machine, self.pricing, earliest_waits(self, holds, by_position))
 
     def without_holds(self) -> "Schedule":
         """With no job waiting for a price."""
@@ -192,7 +154,7 @@ class Schedule(Sequencing):
     def own_ends(self) -> Floats:
         """In each line's own working minutes."""
         lengths = self.waits + self.setups + self.minutes
-        return self._joined(lambda _, part: np.cumsum(lengths[part]))
+        return self.joined(lambda _, part: np.cumsum(lengths[part]))
 
     @cached_property
     def _starts_and_ends(self) -> tuple[Floats, Floats]:
@@ -239,7 +201,7 @@ class Schedule(Sequencing):
     @property
     def powers(self) -> Floats:
         instance = self.instance
-        return self._joined(
+        return self.joined(
             lambda line, part: instance.powers_on(instance.all_lines[line], self.machine)[
                 self.order[part]
             ]
@@ -249,7 +211,7 @@ class Schedule(Sequencing):
     def switched_off(self) -> Flags:
         """Whether the gap before each job is switched off. A line's first setup always idles."""
         gaps = self.gaps
-        off = self._joined(lambda line, part: self.machine_on(line).is_off_during(gaps[part]))
+        off = self.joined(lambda line, part: self.machine_on(line).is_off_during(gaps[part]))
         return np.asarray(off & ~self.is_first)
 
     @property
@@ -263,7 +225,7 @@ class Schedule(Sequencing):
             energy[0] = machine.idle_kw * gaps[part][0]
             return energy
 
-        return np.asarray(self._joined(on) + 60 * self.setup_kwh)
+        return np.asarray(self.joined(on) + 60 * self.setup_kwh)
 
     @property
     def timeline(self) -> Timeline:
@@ -383,7 +345,3 @@ class Schedule(Sequencing):
             frame["end_at"] = calendar.to_clock(self.ends, ending=True)
             frame["due_at"] = [self.instance.due_times[job] for job in self.order]
         return frame
-
-
-def _tidy(waits: Floats) -> Floats:
-    return read_only(np.where(waits > TIME_NOISE, np.round(waits, 9), 0.0))

@@ -33,16 +33,16 @@ class Sequencing:
         """Each line that is used, and its positions."""
         return self._parts
 
-    def _joined(self, values: Callable[[int, slice], NDArray[Any]]) -> NDArray[Any]:
+    def joined(self, values: Callable[[int, slice], NDArray[Any]]) -> NDArray[Any]:
         return np.concatenate([values(*part) for part in self._parts])
 
-    def _in_line_minutes(self, minutes: Floats) -> Floats:
-        return self._joined(lambda line, part: self.instance.clocks[line].to_line(minutes[part]))
+    def in_line_minutes(self, minutes: Floats) -> Floats:
+        return self.joined(lambda line, part: self.instance.clocks[line].to_line(minutes[part]))
 
     def in_plant_minutes(self, minutes: Floats, *, ending: bool = False) -> Floats:
         """From a time for each position in its line's own minutes."""
         clocks = self.instance.clocks
-        return self._joined(lambda line, part: clocks[line].to_plant(minutes[part], ending=ending))
+        return self.joined(lambda line, part: clocks[line].to_plant(minutes[part], ending=ending))
 
     def by_job(self, values: NDArray[Any]) -> NDArray[Any]:
         """From a value for each position."""
@@ -82,7 +82,7 @@ class Sequencing:
     def changeovers(self, what: str) -> NDArray[Any]:
         """The "minutes", "kwh" or "forbidden" before each job."""
         lines = self.instance.all_lines
-        return self._joined(lambda line, part: lines[line].table.along(self.order[part], what))
+        return self.joined(lambda line, part: lines[line].table.along(self.order[part], what))
 
     @property
     def setups(self) -> Floats:

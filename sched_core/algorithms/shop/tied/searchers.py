@@ -45,6 +45,11 @@ FOR_MAKESPAN = FOR_TARDINESS._replace(
     least_heat=0.04,
     last_heat=0.02,
 )
+# In a larger job shop, one long search from the best plan gets further than a pool does.
+MOST_JOBS_IN_POOL = 120
+WITHOUT_POOL = FOR_TARDINESS._replace(
+    most_jobs=0, focus=300, most_heat=4.0, least_heat=2.0, last_heat=0.2
+)
 # The sequence of whole orders has been annealed first, and more heat would lose that.
 AFTER_ORDERS = FOR_TARDINESS._replace(
     moves_a_job=150.0,
@@ -117,12 +122,14 @@ class TiedBreeder(TiedSearcher, PlanBreeder):
         self._order_moves = min(CHOICES_AN_ANNEAL // choices, 4 * orders**2)
 
     def _tuning_for(self, setup: SearchSetup) -> Tuning:
+        size = setup.plant.size
         tuning = AFTER_ORDERS if _gains_by_orders(setup) else FOR_TARDINESS
         if setup.instance.time_objective == "makespan":
             tuning = FOR_MAKESPAN
         elif not any(setup.instance.network.predecessors):
             tuning = AFTER_ORDERS._replace(distinct=0.3, filling_heat=1.0)
-        size = setup.plant.size
+        elif tuning == FOR_TARDINESS and MOST_JOBS_IN_POOL < size <= WITHOUT_POOL.focus:
+            tuning = WITHOUT_POOL
         moves_a_job = tuning.moves_a_job * min(max(setup.anneals / AMPLE_ANNEALS, LEAST_FACTOR), 1)
         return tuning._replace(
             moves_a_job=min(
