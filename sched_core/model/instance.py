@@ -313,7 +313,7 @@ class Instance:
             digest.update(repr(self.calendar).encode())
         if self.time_objective != "tardiness":
             digest.update(self.time_objective.encode())
-        if any(downtimes := [line.downtime for line in self.lines]):
+        if any(downtimes := [tuple(line.downtime) for line in self.lines]):
             digest.update(repr(downtimes).encode())
         return digest.hexdigest()[:16]
 

@@ -52,7 +52,7 @@ OFFSET = record_type(begins=float, ahead=float)
 RATE = record_type(per_kwh=float, paid=float)
 
 NEVER = 1e15  # Finite, so that it can be multiplied by a weight of 0.
-MOST_MINUTES_MAPPED = 5e6
+MOST_MINUTES_MAPPED, MOST_WEEKS_OF_WAITING = 5e6, 260
 
 
 class Plant(NamedTuple):
@@ -95,7 +95,9 @@ def make_plant(instance: Instance, machine: Machine, objective: Objective = ENER
     if objective == ENERGY:
         tasks["kw"] = 0  # On one line, processing takes the same in every plan.
     horizon = _latest_end(instance)
-    mapped = {each: _make_offsets(each, horizon) for each in set(instance.clocks)}
+    # A tied job may have to wait up to a week for its line's next shift.
+    weeks_of_waiting = min(len(instance), MOST_WEEKS_OF_WAITING) if instance.is_tied else 0
+    mapped = {each: _make_offsets(each, horizon, weeks_of_waiting) for each in set(instance.clocks)}
     offsets = [mapped[line_clock] for line_clock in instance.clocks]
     lines = _make_lines(instance, machine, offsets)
     setup_energy = changeovers.joined("kwh")
@@ -199,10 +201,11 @@ def _latest_end(instance: Instance) -> float:
     return max(float(line_clock.to_plant(in_a_row)[0]) for line_clock in instance.clocks)
 
 
-def _make_offsets(line_clock: LineClock, horizon: float) -> Records:
+def _make_offsets(line_clock: LineClock, horizon: float, more_weeks: int) -> Records:
     if not (line_clock.is_own and line_clock.calendar):
         return np.zeros(0, OFFSET)
-    until = np.array([min(2 * horizon + WEEK, MOST_MINUTES_MAPPED)])
+    more = line_clock.calendar.to_working(np.array([float(more_weeks * WEEK)]))
+    until = np.minimum(2 * horizon + WEEK + more, MOST_MINUTES_MAPPED)
     begins = line_clock.calendar.split(np.zeros(1), until)[1]
     offsets = np.zeros(len(begins), OFFSET)
     offsets["begins"], offsets["ahead"] = begins, line_clock.to_plant(begins) - begins

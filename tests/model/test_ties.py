@@ -82,3 +82,23 @@ def test_a_pin_has_its_resources_reserved():
 def test_a_wait_with_no_follower_and_an_unneeded_resource_tie_nothing():
     instance = sc.Instance([replace(A, wait_after=5), B], resources={"Die": 2})
     assert instance.is_plain and instance.fingerprint == sc.Instance([A, B]).fingerprint
+
+
+def test_a_running_job_with_a_release_is_no_pin_before_another():
+    assert sc.Instance([replace(A, running=True, release=5), replace(B, after="a")]).is_tied
+
+
+def test_running_jobs_that_share_a_mould_are_named_as_running():
+    jobs = [
+        replace(job, running=True, needs="Die", line=line) for job, line in ((A, "L1"), (B, "L2"))
+    ]
+    with pytest.raises(sc.InputError, match="a and b are running, and together"):
+        sc.Instance(jobs, lines=LINES)
+
+
+def test_a_job_that_needs_its_lines_only_setter_is_told_so():
+    lines = [sc.Line("L1", changeover_needs="Setter")]
+    instance = sc.Instance([replace(A, needs="Setter")], first_setups=[5], lines=lines)
+    assert describe_breaches(sc.Schedule(instance, [0])) == [
+        "a and its changeover together need more of Setter than there is"
+    ]

@@ -23,6 +23,8 @@ Sequences = list[list[int]]
 def with_fewer_moved(front: Sequence[Schedule], start: Schedule) -> list[Schedule]:
     """For plans whose jobs wait only for the rules. None gets worse in any figure."""
     instance, machine = start.instance, start.machine
+    if not instance.allowed[start.line_of, start.order].all():  # `step` would not notice.
+        return list(front)
     plans = plan_findings(
         make_plant(instance, machine, start.objective), instance, machine, start.pricing
     )

@@ -36,7 +36,8 @@ def network_of(jobs: Sequence[JobLike]) -> Network:
 def handovers(schedule: ScheduleLike) -> Floats:
     """By job, when its followers may start."""
     times = np.empty(len(schedule.order))
-    times[schedule.order] = schedule.ends
+    # A job of no minutes that starts after a break ends before it.
+    times[schedule.order] = np.maximum(schedule.starts, schedule.ends)
     return np.asarray(times + schedule.instance.network.waits)
 
 
@@ -100,7 +101,8 @@ class After(Rule):
             return [*unknown, f"Jobs follow each other in a circle: {chain}. Take one link out."]
         starts, faults = _earliest_starts(instance), unknown
         for job in jobs:
-            if starts[job] > instance.fixed_starts[job] + TOLERANCE_MINUTES:
+            is_held_up = starts[job] > instance.fixed_starts[job] + TOLERANCE_MINUTES
+            if is_held_up and instance.network.predecessors[job]:
                 earlier, _ = _holding_back(instance, job, starts)
                 faults.append(
                     f"Job {names[job]} is pinned to start before {earlier}, which it follows, "

@@ -21,6 +21,7 @@ from sched_core.model.rules.rule import (
     TimesInWords,
     amount,
 )
+from sched_core.model.rules.running import RUNNING
 
 NEEDS = AmountsField("needs", default=(), header="Needs")
 UNIT_NOISE = 1e-9
@@ -168,10 +169,14 @@ class Needs(Rule):
                     pinned[name].append(Use(start, start + instance.minutes[job], units, job))
         in_order = {name: sorted(uses) for name, uses in pinned.items()}
         for name, use, others in _overloads(in_order, instance.capacities):
-            names = " and ".join(instance.jobs[each.position].name for each in (*others, use))
+            holders = [instance.jobs[each.position] for each in (*others, use)]
+            names = " and ".join(job.name for job in holders)
+            clash, advice = f"The fixed starts of {names} overlap", "Move one of them"
+            if all(map(RUNNING.of, holders)):
+                clash, advice = f"{names} are running", "Correct that, or the capacity"
             faults.append(
-                f"The fixed starts of {names} overlap, and together they need more of {name} than "
-                f"its capacity of {instance.capacities[name]:g}. Move one of them."
+                f"{clash}, and together they need more of {name} than its capacity of "
+                f"{instance.capacities[name]:g}. {advice}."
             )
         return faults
 
@@ -184,6 +189,8 @@ class Needs(Rule):
     def describe_breach(self, schedule: ScheduleLike, breach: Breach) -> str:
         name, use, others = max(_overloads_at(schedule)[breach.position], key=_minutes_of)
         jobs = schedule.instance.jobs
+        if all(each.position == use.position for each in others):
+            return f"and its changeover together need more of {name} than there is"
         holders = dict.fromkeys(jobs[schedule.order[each.position]].name for each in others)
         needs = f"needs {name} for its changeover" if use.is_changeover else f"needs {name}"
         holds = "holds" if len(holders) == 1 else "hold"

@@ -91,7 +91,8 @@ class _Timing:
         end = self._starts[at] + self._minutes[at]
         later = []
         if network.followers[job]:
-            handover = _to_plant(self._clock(at), end, ending=True) + network.waits[job]
+            done = _to_plant(self._clock(at), end, ending=self._minutes[at] > 0)
+            handover = done + network.waits[job]
             positions = [self._positions[each] for each in network.followers[job]]
             later = [(each, _to_line(self._clock(each), handover)) for each in positions]
         if at + 1 < len(self._jobs) and not self._is_first[at + 1]:

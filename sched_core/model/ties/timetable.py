@@ -197,7 +197,11 @@ def tied_step(
     links, ready, blocker = ties.links[unsigned(job)], 0.0, NO_JOB
     for at in range(links["first_predecessor"], links["stop_predecessor"]):
         earlier = ties.jobs[at]
-        handover = timetable.slots[earlier]["finish"] + ties.links[earlier]["wait_after"]
+        its = timetable.slots[earlier]
+        handover = its["finish"]
+        if its["end"] == its["start"]:  # With no minutes, it may finish before a break.
+            handover = plant_minute_from(plant, signed(its["line"]), its["start"])
+        handover += ties.links[earlier]["wait_after"]
         blocker = signed(earlier) if handover > ready else blocker
         ready = max(ready, handover)
 

@@ -11,6 +11,7 @@ from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget, Run
 from sched_core.algorithms.shop import search
 from sched_core.algorithms.shop.tied.searchers import TiedBreeder
+from sched_core.model.calendar import Calendar, Shift
 from sched_core.model.prices import Period
 from tests.shops import HORIZON
 from tests.tied_shops import PlainTiedShop, random_tied_shop
@@ -144,3 +145,39 @@ def test_the_same_seed_gives_the_same_front_on_two_threads():
     instance = random_tied_shop(7, 25, 3, strict=0)
     one, other = (sc.solve(instance, iterations=16, threads=2).points for _ in range(2))
     assert np.array_equal(one, other)
+
+
+def test_a_start_that_breaks_a_pin_leaves_no_trace_on_the_front():
+    jobs = [sc.Job("a", 10, 10, line="1"), sc.Job("b", 10, 100, after="a"), sc.Job("c", 10, 100)]
+    instance = sc.Instance(jobs, lines=[sc.Line("1"), sc.Line("2")])
+    start = sc.Schedule(instance, [0, 1, 2], lines=["2", "1", "1"])
+    assert not any(
+        each.breaches for each in sc.solve(instance, iterations=8, start_from=start).front
+    )
+
+
+def chain_by_day_and_night(steps):
+    """Each step is a line and its minutes. The plan starts at midnight, with the day's shift."""
+    day, night = ([Shift(at, begin, begin + 720) for at in range(7)] for begin in (0, 720))
+    lines = [
+        sc.Line("day", shifts=day),
+        sc.Line("night", shifts=night),
+        sc.Line("late", shifts=night),
+    ]
+    jobs = [
+        sc.Job(f"j{at}", minutes, None, line=line, after=[f"j{at - 1}"] if at else [])
+        for at, (line, minutes) in enumerate(steps)
+    ]
+    calendar = Calendar(START.replace(month=6, hour=0))
+    instance = sc.Instance(jobs, calendar=calendar, lines=lines, time_objective="makespan")
+    return sc.solve(instance, iterations=2).front[0]
+
+
+def test_a_job_of_no_minutes_passes_the_chain_on():
+    plan = chain_by_day_and_night([("night", 100), ("day", 0), ("late", 10)])
+    assert plan.makespan == 1440 + 720 + 10 and not plan.breaches
+
+
+def test_a_long_chain_waits_for_each_next_shift():
+    plan = chain_by_day_and_night([("day", 10), ("night", 10)] * 20)
+    assert plan.makespan == 39 * 720 + 10 and not plan.breaches

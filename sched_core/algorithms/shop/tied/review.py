@@ -15,7 +15,7 @@ from sched_core.model.ties.timetable import NO_JOB, slot_of, uses_resources
 @inline_kernel
 def _sort_turns(plant: Plant, current: CurrentPlan, tied: TiedPlan) -> None:
     """By start, so that jobs which are near in time are near in their turns. That keeps the order
-    on each line and on each exclusive resource; a larger resource may give other times."""
+    on each line and on each exclusive resource; a larger one, or a break, may give other times."""
     turns, keys, first = tied.turns, tied.keys, plant.size
     for turn in range(1, plant.size):
         job, at = turns[unsigned(turn)], turn
@@ -28,7 +28,9 @@ def _sort_turns(plant: Plant, current: CurrentPlan, tied: TiedPlan) -> None:
         tied.turn_of[job] = turn
     progress = tied.progress[0]
     progress["turns_taken"] = min(progress["turns_taken"], first)
-    if first < plant.size and tied.timetable.ties.has_shared_resources:
+    ties = tied.timetable.ties
+    may_differ = ties.has_shared_resources or (len(plant.offsets) > 0 and len(ties.resources) > 0)
+    if first < plant.size and may_differ:
         write_tied(tied, tied.moved)
         load_tied(plant, current, tied, tied.moved)
 

@@ -136,9 +136,8 @@ def show_times(current: CurrentPlan, tied: TiedPlan, job: int) -> None:
     line, position = current.line_of[at], current.position_of[at]
     sums_at(current, line, position)["end"] = slot["end"]
     current.waits[line, position] = slot["wait"]
-    # Around a break, a setup ends before the job starts, and a job of no length before it begins.
-    start = max(slot["setup_end"], slot["begin"], slot["ready"])
-    tied.keys[at] = min(start, slot["finish"])
+    # Around a break, a setup ends before the job starts.
+    tied.keys[at] = max(slot["setup_end"], slot["begin"], slot["ready"])
 
 
 @inline_kernel
