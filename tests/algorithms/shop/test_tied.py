@@ -13,7 +13,7 @@ from sched_core.algorithms.shop import search
 from sched_core.algorithms.shop.tied.searchers import TiedBreeder
 from sched_core.model.calendar import Calendar, Shift
 from sched_core.model.prices import Period
-from tests.shops import HORIZON
+from tests.shops import HORIZON, START
 from tests.tied_shops import PlainTiedShop, random_tied_shop
 
 HOURLY = sc.Prices(
