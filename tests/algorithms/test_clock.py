@@ -1,6 +1,7 @@
 """Searches on a processor clock that ticks as seldom as Windows's."""
 
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ import sched_core as sc
 from sched_core.algorithms.clock import COARSEST_TICK, Stopwatch
 from sched_core.algorithms.priced.finishing import Finisher
 from sched_core.algorithms.priced.plant import under_prices
-from sched_core.algorithms.priced.timing import make_timer
+from sched_core.algorithms.priced.timing import make_timer, tidy
 from sched_core.algorithms.run import Budget, Run
 from sched_core.algorithms.shop.plans import PlanFindings, plan_of
 from sched_core.model.plant import make_plant
@@ -79,7 +80,8 @@ def test_a_priced_search_keeps_time_back_for_each_plan(problem):
     plans = PlanFindings(plant, problem, run.machine, PRICING)
     plans.begin_with([plan_of(plant, range(12), [0] * 12)])
     run.keep(plans)
-    alone, with_others = (Finisher(run, plans, make_timer(plant), others) for others in (0, 10**9))
+    tidy_plan = partial(tidy, plant, make_timer(plant))
+    alone, with_others = (Finisher(run, plans, tidy_plan, others) for others in (0, 10**9))
     assert 0 < alone.seconds_needed() <= 2 * COARSEST_TICK
     # Reading takes time only with several lines, and then at most a fifth of the budget.
     reading = 200 if problem.has_lines else 0

@@ -74,7 +74,7 @@ def test_a_move_s_exact_change_and_the_running_sums(seed, is_priced):
     if is_priced:
         prices = sc.Prices(sc.Tariff(0.1, [(day, 0, 300, 0.9) for day in range(7)]))
         plant = under_prices(plant, shop, prices, schedule.end + 600, True)
-    candidates = likely_successors(plant, np.random.default_rng(seed))
+    candidates = likely_successors(shop, plant, np.random.default_rng(seed))
     proposer = proposals.make_proposer(plant, candidates, True, make_random(seed))
     proposer.focus[:] = range(12)
     current, move = current_plan.make_current_plan(plant), moves.make_plan_move(plant)

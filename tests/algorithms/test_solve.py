@@ -93,7 +93,7 @@ def test_rounding_noise_never_splits_a_point(algorithm):
         ({"algorithm": "iaco", "r": 1.5}, "r must be a whole number"),
         ({"algorithm": "ants"}, "no algorithm 'ants'"),
         ({"algorithm": "exact"}, "up to 20 jobs.*Use auto"),
-        ({"focus": "speed"}, "focus must be front or tardiness"),
+        ({"focus": "speed"}, "focus must be front or time or tardiness"),
         ({"seconds": 1, "iterations": 1}, "not both"),
         ({"seconds": float("nan")}, "seconds must be a finite"),
     ],

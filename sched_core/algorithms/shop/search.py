@@ -132,6 +132,7 @@ def search_setup(run: Run, plans: PlanFindings, only_tardiness: bool) -> SearchS
         first_plan=plans.closest,
         anneals=budget.iterations or (budget.seconds or 1) * anneals_a_second,
         only_tardiness=only_tardiness,
+        iterations=budget.iterations,
     )
 
 

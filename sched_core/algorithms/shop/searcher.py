@@ -54,6 +54,7 @@ class SearchSetup(NamedTuple):
     first_plan: Order  # Where they start while the archive is empty.
     anneals: float  # About how many each will make.
     only_tardiness: bool
+    iterations: int | None  # The budget, if it is given in those.
 
 
 class Effort(NamedTuple):

@@ -13,7 +13,7 @@ from sched_core.algorithms.priced.replan import Replanner
 from sched_core.algorithms.priced.timing import make_timer, retime
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget, Run
-from sched_core.algorithms.shop.plans import make_plan_archive, offer_plan, plan_of
+from sched_core.algorithms.shop.plans import evaluate, plan_of
 from sched_core.model.plant import make_plant
 from sched_core.model.prices import Series
 from sched_core.model.pricing import OBJECTIVES
@@ -94,7 +94,7 @@ def test_start_times_are_optimal_and_costed_as_plain_python_does(seed):
     for price in (0.0, 0.01, 0.1, 100.0):
         plan = plan_of(plant, order, 0 * order)
         retime(plant, make_timer(plant), plan, 60 * price, False)
-        figures = offer_plan(make_plan_archive(plant), plant, plan, starts := np.zeros(len(order)))
+        figures = evaluate(plant, plan, starts := np.zeros(len(order)))
         twt, cost = plain_figures(instance, machine, prices, order, starts)
         assert cost + price * twt == pytest.approx(min(c + price * t for t, c in every), abs=1e-7)
         assert figures[:2] == pytest.approx((twt, 60 * cost))

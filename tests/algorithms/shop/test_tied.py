@@ -86,6 +86,7 @@ def test_the_figures_that_an_anneal_keeps_up_are_those_of_its_plans(seed):
     run = Run(instance, sc.Machine(), Budget(iterations=12, seed=seed))
     plans = search._begin(run)
     searcher = TiedBreeder(search.search_setup(run, plans, False), seed, 0)
+    searcher._sequence = None  # Annealing the orders' sequence keeps no running figures.
     for _ in range(12):
         searcher.work(plans.archive, 0.5, 1)
         totals = searcher._annealer.current.totals[0]

@@ -115,6 +115,7 @@ class TiedBreeder(TiedSearcher, PlanBreeder):
         )
         self._mix["on_chain"] = 6 if setup.scales.setup else 14
         self._mix["repair_heat"] = 0.1 if setup.scales.setup else 0.001
+        self._iterations, self._iteration_limit = 0, setup.iterations
         self._sequence, self._is_sequence_begun = None, False
         if _gains_by_orders(setup):
             self._sequence = make_order_sequence(setup.instance, setup.plant)
@@ -139,6 +140,9 @@ class TiedBreeder(TiedSearcher, PlanBreeder):
         )
 
     def _iterate(self, archive: Archive, progress: float) -> None:
+        if self._iteration_limit:  # The run's progress stands still for a whole round.
+            progress = self._iterations / self._iteration_limit
+        self._iterations += 1
         if self._sequence and progress < ORDERS_SHARE:
             if not self._is_sequence_begun:
                 self._plan[:] = row_at(archive, 0) if archive.size[0] else self.closest
