@@ -8,6 +8,8 @@ from sched_core.files.power.series import read_power
 from sched_core.files.prices.series import read_prices
 from sched_core.files.reading import read
 from sched_core.metrics.indicators import indicators
+from sched_core.model.bill.demand import DemandCharge
+from sched_core.model.bill.site import Site
 from sched_core.model.generator import generate
 from sched_core.model.instance import Instance, Job
 from sched_core.model.line import Line
@@ -24,6 +26,7 @@ from sched_core.version import VERSION
 
 __version__ = VERSION
 __all__ = [
+    "DemandCharge",
     "InputError",
     "Instance",
     "Job",
@@ -34,6 +37,7 @@ __all__ = [
     "Pricing",
     "Result",
     "Schedule",
+    "Site",
     "Tariff",
     "front_figure",
     "gantt_figure",

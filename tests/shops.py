@@ -124,8 +124,9 @@ class PlainShop:
             for table in (line.table for line in instance.lines)
         ]
 
-    def line(self, at, order, starts=None, prices=None):
-        """(TWT, kW·min, processing's share, setups, cost), or None if a rule is broken."""
+    def line(self, at, order, starts=None, prices=None, drawn=None):
+        """(TWT, kW·min, processing's share, setups, cost), or None if a rule is broken. Its kW are
+        added to `drawn`, by minute on the clock."""
         line, minutes = self.instance.lines[at], self.open[at]
         machine, (setups, kwh, forbidden) = line.machine_from(self.machine), self.tables[at]
         twt, draws, working, changing, free, before = 0, [], 0, 0, 0, None
@@ -172,6 +173,8 @@ class PlainShop:
                 changing + setup,
             )
             free, before = end, index
+        for energy, a, b in draws if drawn is not None else ():
+            drawn[self.elapsed[at][a : max(b, a + 1)]] += energy / max(b - a, 1)
         cost = (
             0
             if prices is None

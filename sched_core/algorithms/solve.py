@@ -13,6 +13,7 @@ from sched_core.algorithms.priced.replan import Replanner
 from sched_core.algorithms.registry import ALGORITHMS, find_algorithm
 from sched_core.algorithms.run import Budget, Run, best_of
 from sched_core.algorithms.shop.stability import with_fewer_moved
+from sched_core.model.bill.site import Site
 from sched_core.model.generator import generate
 from sched_core.model.instance import Instance
 from sched_core.model.line import Line
@@ -45,11 +46,13 @@ def solve(
     start_from: Schedule | NamedPlan | Sequence[str] | None = None,
     agree_on_finish: Callable[[float], float] | None = None,
     time_objective: str | None = None,
+    site: Site | None = None,
     **parameters: Any,
 ) -> Result:
     """Find the schedules that trade weighted tardiness against energy, or with `pricing` against
     the bill or CO₂. `objective="changeovers"` puts changeover time in their place, and
-    `time_objective="makespan"` the end of the last job in that of tardiness.
+    `time_objective="makespan"` the end of the last job in that of tardiness. A `site` adds demand
+    charges, a power cap, other load and solar, and `objective="peak"` minimises its peak.
 
     The search ends after `seconds` of processor time (5 by default), after `iterations`, or when
     `cancel` is set. The same seed, threads and iterations give the same front. `on_progress`
@@ -68,7 +71,7 @@ def solve(
     if time_objective not in (None, instance.time_objective):
         instance = instance.changed(time_objective=time_objective)
     chosen.check_size(instance)
-    pricing = pricing_for(objective, pricing)
+    pricing = pricing_for(objective, pricing, site)
     if chosen.runs_to_end:
         budget = replace(budget, iterations=None)
     elif seconds is None and iterations is None:

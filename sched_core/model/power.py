@@ -50,25 +50,37 @@ class Power:
 
         InputError names the first moment before `end` that has no value.
         """
+        self.check_known(start, end)
+        return self.kw_or_nan(start, end)
+
+    def kw_or_nan(self, start: datetime, end: datetime) -> Floats:
+        """The same, with NaN for a minute that has no value."""
         minutes = _minutes(start, end)
         if not isinstance(series := self.source, Series):
             return np.full(len(minutes), series)
-        if (missing := _first_missing(series, _seconds(start), _seconds(end))) is not None:
-            moment = clock(datetime.fromtimestamp(missing, start.tzinfo), with_year=True)
-            if series.edges[0] <= missing < series.edges[-1]:
-                raise InputError(
-                    f"{self.name} has a gap: no value for {moment}. Fill it in the file, or carry "
-                    "the last value over it (--fill-gaps)."
-                )
-            first, last = (
-                clock(each.astimezone(start.tzinfo), with_year=True)
-                for each in (series.start, series.end)
-            )
-            raise InputError(
-                f"{self.name} has no value for {moment}: it runs from {first} to {last}. Give a "
-                "file that covers the plan."
-            )
         return _means(series, minutes, np.minimum(minutes + 60, _seconds(end)))
+
+    def check_known(self, start: datetime, end: datetime, laid: "Power | None" = None) -> None:
+        """Raise InputError for the first moment that has no value, even as it is `laid`."""
+        series, values = self.source, (laid or self).source
+        if not (isinstance(series, Series) and isinstance(values, Series)):
+            return
+        if (missing := _first_missing(values, _seconds(start), _seconds(end))) is None:
+            return
+        moment = clock(datetime.fromtimestamp(missing, start.tzinfo), with_year=True)
+        if series.edges[0] <= missing < series.edges[-1]:
+            raise InputError(
+                f"{self.name} has a gap: no value for {moment}. Fill it in the file, or carry "
+                "the last value over it (--fill-gaps)."
+            )
+        first, last = (
+            clock(each.astimezone(start.tzinfo), with_year=True)
+            for each in (series.start, series.end)
+        )
+        raise InputError(
+            f"{self.name} has no value for {moment}: it runs from {first} to {last}. Give a "
+            "file that covers the plan."
+        )
 
     def scaled_to(self, kwp: float) -> "Power":
         """What a solar plant of another size would give in the same place."""

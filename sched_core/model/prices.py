@@ -10,6 +10,7 @@ import pandas as pd
 
 from sched_core.errors import InputError, check_number
 from sched_core.model.arrays import Flags, Floats, Ints
+from sched_core.model.bill.demand import DemandCharge, check_meter_minutes
 from sched_core.model.calendar import DAY
 
 WEEK = 7 * DAY
@@ -36,12 +37,21 @@ def _peak_of_day(values: Floats, minutes: Floats) -> Flags:
     return np.asarray((is_peak & (levels < 0))[level_of])
 
 
+class Season(NamedTuple):
+    """Other prices for some months; 1 is January."""
+
+    months: tuple[int, ...]
+    tariff: "Tariff"
+
+
 @dataclass(frozen=True)
 class Tariff:
-    """Prices per kWh by weekday and local time; `base` applies outside all `periods`."""
+    """Prices per kWh by weekday and local time; `base` applies outside all `periods`. In the months
+    of one of its `seasons`, that one's prices apply instead."""
 
     base: float
     periods: tuple[Period, ...] = ()
+    seasons: tuple[Season, ...] = ()
     # A problem with no start of its own begins on a Monday at midnight.
     start = datetime(2024, 1, 1, tzinfo=UTC)
 
@@ -52,11 +62,18 @@ class Tariff:
             check_number("A period's price", price)
             if not (0 <= weekday < 7 and 0 <= begin < DAY and begin < end <= begin + DAY):
                 raise InputError("A period needs a weekday from 0 to 6, and lasts up to 24 hours.")
+        seasons = tuple(Season(tuple(months), tariff) for months, tariff in self.seasons)
+        object.__setattr__(self, "seasons", seasons)
+        months = [month for season in seasons for month in season.months]
+        if len(set(months) & set(range(1, 13))) < len(months):
+            raise InputError("Seasons need months from 1 to 12, each in one season at most.")
+        if any(not isinstance(each, Tariff) or each.seasons for _, each in seasons):
+            raise InputError("A season needs a Tariff, with no seasons of its own.")
         _ = self.week
 
     @cached_property
     def week(self) -> Floats:
-        """The price of each minute from Monday 00:00."""
+        """The price of each minute from Monday 00:00, outside the seasons."""
         week = np.full(WEEK, np.nan)
         for weekday, begin, end, price in self.periods:
             minutes = (weekday * DAY + np.arange(begin, end)) % WEEK
@@ -69,19 +86,36 @@ class Tariff:
             week[minutes] = price
         return np.where(np.isnan(week), self.base, week)
 
+    def in_month(self, month: int) -> "Tariff":
+        """The one whose `week` applies."""
+        return next((tariff for months, tariff in self.seasons if month in months), self)
+
+    @property
+    def _weeks(self) -> Floats:
+        months = range(1, 13) if self.seasons else [1]
+        return np.array([self.in_month(month).week for month in months])
+
+    @property
+    def is_flat(self) -> bool:
+        return not (self.periods or self.seasons)
+
     @property
     def mean(self) -> float:
-        return float(self.week.mean())
+        return float(self._weeks.mean())
 
     @property
     def range(self) -> tuple[float, float]:
-        return float(self.week.min()), float(self.week.max())
+        return float(self._weeks.min()), float(self._weeks.max())
 
     def at(self, moments: pd.DatetimeIndex) -> tuple[Floats, Flags]:
         """Each moment's price, and whether it is a peak."""
         peak = np.concatenate([_peak_of_day(day, np.ones(DAY)) for day in self.week.reshape(7, -1)])
         minutes = np.asarray(moments.day_of_week * DAY + moments.hour * 60 + moments.minute)
-        return self.week[minutes], peak[minutes]
+        values, is_peak = self.week[minutes], peak[minutes]
+        for months, tariff in self.seasons:
+            inside = np.isin(moments.month, months)
+            values[inside], is_peak[inside] = tariff.at(moments[inside])
+        return values, is_peak
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -171,7 +205,8 @@ class Prices:
     """A tariff or a series, in `currency` per kWh.
 
     `level` scales all its prices and `peak` those of each day's dearest hours; the `surcharge`
-    comes on top of both.
+    comes on top of both. A utility's tariff may also have `demand_charges`, which `demand_level`
+    scales, a `feed_in` price, and the `meter_minutes` over which it measures demand.
     """
 
     source: Tariff | Series
@@ -181,6 +216,10 @@ class Prices:
     level: float = 1.0
     peak: float = 1.0
     notes: tuple[str, ...] = field(default=(), compare=False)
+    demand_charges: tuple[DemandCharge, ...] = ()
+    demand_level: float = 1.0
+    feed_in: Tariff | None = None
+    meter_minutes: int | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.source, Tariff | Series):
@@ -190,6 +229,13 @@ class Prices:
         check_number("The surcharge", self.surcharge)
         check_number("The price level", self.level, 0, 1000)
         check_number("The factor on the peak price", self.peak, 0, 1000)
+        check_number("The factor on the demand charges", self.demand_level, 0, 1000)
+        check_meter_minutes(self.meter_minutes)
+        object.__setattr__(self, "demand_charges", tuple(self.demand_charges))
+        if not all(isinstance(each, DemandCharge) for each in self.demand_charges):
+            raise InputError("Each of the demand_charges must be a DemandCharge.")
+        if not isinstance(self.feed_in, Tariff | None):
+            raise InputError(f"The feed_in of prices is a Tariff, not {self.feed_in!r}.")
 
     def repeating(self, repeats: bool = True) -> "Prices":
         """With a series that is, or is not, repeated outside its span. A tariff always is."""

@@ -1,13 +1,17 @@
 """The prices that a run is made under, and what it minimises besides tardiness."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from sched_core.errors import InputError, check_number
+from sched_core.model.bill.demand import USUAL_METER_MINUTES, DemandCharge
+from sched_core.model.bill.meter import Meter, Supply, meter_for
+from sched_core.model.bill.site import Site
+from sched_core.model.calendar import Calendar
 from sched_core.model.instance import Instance
-from sched_core.model.prices import CARBON_UNIT, Prices
-from sched_core.model.rates import calendar_for
+from sched_core.model.prices import CARBON_UNIT, Prices, Series, Tariff
 
 
 class Objective(NamedTuple):
@@ -34,11 +38,13 @@ TOTAL_ENERGY = Objective("energy_kwh", "Energy in all", "the energy", "Least ene
 CHANGEOVERS = Objective(
     "setup_minutes", "Changeover time", "changeover time", "Least changeover time", "min", 0
 )
+PEAK = Objective("peak_kw", "Peak power", "the peak", "Lowest peak", "kW", 1)
 OBJECTIVES = {
     "energy": ENERGY,
     "changeovers": CHANGEOVERS,
     "cost": Objective("cost", "Energy bill", "the bill", "Cheapest", "", 2),
     "co2": Objective("co2_kg", "Emissions", "CO₂", "Least CO₂", CARBON_UNIT, 1),
+    "peak": PEAK,
 }
 TARDINESS = Objective("twt", "Weighted tardiness", "lateness", "Least late", "weight × min", 0)
 MAKESPAN = Objective("makespan", "Makespan", "the makespan", "Soonest done", "min", 0)
@@ -46,7 +52,8 @@ MAKESPAN = Objective("makespan", "Makespan", "the makespan", "Soonest done", "mi
 
 @dataclass(frozen=True)
 class Pricing:
-    """`objective` is "cost", "co2", or for a price-blind search "energy" or "changeovers".
+    """`objective` is "cost", "co2", "peak", or for a price-blind search "energy" or
+    "changeovers". The `site` adds the rest of the bill, and a power cap.
 
     `finish_by` is a moment or working minutes from the start. By default it is the later of the
     last due time and the end of the least-late plan.
@@ -57,6 +64,7 @@ class Pricing:
     objective: str = "cost"
     finish_by: datetime | float | None = None
     waiting: bool = True
+    site: Site = field(default_factory=Site)
 
     def __post_init__(self) -> None:
         if self.objective not in OBJECTIVES:
@@ -76,8 +84,15 @@ class Pricing:
                 f"{self.carbon.name} is in {self.carbon.currency}, not in CO₂. Choose a carbon "
                 "intensity, or give its unit as g/kWh."
             )
-        if self.minimised is None and self.finish_by is not None:
-            raise InputError("A finish-by time applies when minimising the bill or CO₂.")
+        if not isinstance(self.site, Site):
+            raise InputError(f"The site must be a Site, not {self.site!r}.")
+        if self.prices is None and (self.site.demand_charge or self.site.feed_in):
+            part = "demand charge" if self.site.demand_charge else "feed-in price"
+            raise InputError(f"A {part} is a part of the bill, which needs prices too (--prices).")
+        if not self.plans_starts and self.finish_by is not None:
+            raise InputError(
+                "A finish-by time applies when minimising the bill or CO₂, or the peak."
+            )
         if isinstance(self.finish_by, datetime):
             if self.finish_by.tzinfo is None:
                 raise InputError("The finish-by time needs a time zone.")
@@ -89,15 +104,70 @@ class Pricing:
         """The curve that a search works against; None for a price-blind one."""
         return {"cost": self.prices, "co2": self.carbon}.get(self.objective)
 
+    @property
+    def plans_starts(self) -> bool:
+        """Whether the objective depends on the clock, so that a search chooses start times."""
+        return self.objective in ("cost", "co2", "peak")
+
+    @property
+    def may_wait(self) -> bool:
+        """Whether jobs may start later than the problem's own rules allow."""
+        return (self.plans_starts and self.waiting) or self.site.power_cap is not None
+
+    @property
+    def has_own_power(self) -> bool:
+        return bool(self.site.other_load or self.site.generation)
+
+    @cached_property
+    def demand_charges(self) -> tuple[DemandCharge, ...]:
+        """Those of the prices and that of the site, at their level. None of them is free."""
+        if self.prices is None:
+            return ()
+        own = DemandCharge(self.site.demand_charge, period=self.site.billing_period)
+        scaled = (
+            each.scaled(self.prices.demand_level) for each in (*self.prices.demand_charges, own)
+        )
+        return tuple(each for each in scaled if any(tier.price for tier in each.all_tiers))
+
+    @cached_property
+    def feed_in(self) -> Tariff | None:
+        if self.site.feed_in is not None:
+            return Tariff(self.site.feed_in)
+        return self.prices.feed_in if self.prices else None
+
+    @property
+    def meter_minutes(self) -> int:
+        of_prices = self.prices.meter_minutes if self.prices else None
+        return self.site.meter_minutes or of_prices or USUAL_METER_MINUTES
+
+    def calendar_for(self, instance: Instance) -> Calendar:
+        """A problem with no start of its own begins where the prices begin, or if they are the same
+        at all times, where the load or the sun does."""
+        if instance.calendar:
+            return instance.calendar
+        given = self.minimised, self.prices, self.carbon, self.site.other_load, self.site.generation
+        for source in (each.source for each in given if each):
+            if isinstance(source, Series) or (isinstance(source, Tariff) and not source.is_flat):
+                return Calendar(source.start)
+        return Calendar(Tariff.start)
+
+    def meter(self, instance: Instance, until: float) -> Meter:
+        """For a plan that ends so many minutes on the clock after its start."""
+        supply = Supply(self.site.other_load, self.site.generation, self.meter_minutes)
+        return meter_for(supply, self.calendar_for(instance).start, until)
+
     def finish_minutes(self, instance: Instance) -> float | None:
         if not isinstance(self.finish_by, datetime):
             return self.finish_by
-        assert self.minimised
-        return float(calendar_for(self.minimised, instance).to_minutes([self.finish_by])[0])
+        return float(self.calendar_for(instance).to_minutes([self.finish_by])[0])
 
 
-def pricing_for(objective: str | None, pricing: Pricing | None = None) -> Pricing | None:
-    """With another objective. Energy with no prices, the usual case, needs none."""
+def pricing_for(
+    objective: str | None, pricing: Pricing | None = None, site: Site | None = None
+) -> Pricing | None:
+    """With another objective or site. Energy with no prices, the usual case, needs none."""
+    if site is not None and (pricing or site != Site()):
+        pricing = replace(pricing or Pricing(objective="energy"), site=site)
     if objective is None or (objective == "energy" and pricing is None):
         return pricing
     return replace(pricing, objective=objective) if pricing else Pricing(objective=objective)
@@ -106,8 +176,8 @@ def pricing_for(objective: str | None, pricing: Pricing | None = None) -> Pricin
 def objective_of(pricing: Pricing | None, instance: Instance) -> Objective:
     if pricing and pricing.minimised:
         return OBJECTIVES[pricing.objective]._replace(unit=pricing.minimised.currency)
-    if pricing and pricing.objective == "changeovers":
-        return CHANGEOVERS
+    if pricing and pricing.objective != "energy":
+        return OBJECTIVES[pricing.objective]
     return TOTAL_ENERGY if instance.has_lines else ENERGY
 
 

@@ -10,9 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sched_core.model.arrays import Floats
+from sched_core.model.bill.meter import MOST_METER_MINUTES
+from sched_core.model.bill.site import Site
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
-from sched_core.model.pricing import Objective, Pricing, objective_of, time_objective_of
+from sched_core.model.pricing import PEAK, Objective, Pricing, objective_of, time_objective_of
 from sched_core.model.schedule import Schedule
 
 MOST_JOBS_WITH_PHEROMONE = 600  # Above this, it is neither played back nor stored.
@@ -98,8 +100,16 @@ class Result:
 
     @property
     def _priced_figures(self) -> list[str]:
-        curves = (self.pricing.prices, self.pricing.carbon) if self.pricing else (None, None)
-        return [name for name, curve in zip(("cost", "co2_kg"), curves, strict=True) if curve]
+        prices, carbon = (
+            (self.pricing.prices, self.pricing.carbon) if self.pricing else (None, None)
+        )
+        return [name for name, curve in (("cost", prices), ("co2_kg", carbon)) if curve]
+
+    @cached_property
+    def _meter_figures(self) -> list[str]:
+        if any(each.bill.draws.end >= MOST_METER_MINUTES for each in self.front):
+            return []
+        return ["peak_kw", "demand_cost"] if self.pricing and self.pricing.prices else ["peak_kw"]
 
     def to_frame(self) -> pd.DataFrame:
         """One row a schedule."""
@@ -109,6 +119,9 @@ class Result:
             columns.append("lines")
         if self.instance.is_tied:
             columns.append("makespan")
+        pricing = self.pricing
+        if pricing and (pricing.site != Site() or pricing.demand_charges or self.objective == PEAK):
+            columns += self._meter_figures
         return pd.DataFrame(
             {name: [getattr(each, name) for each in self.front] for name in columns}
         )
@@ -143,6 +156,7 @@ class Result:
                     "setup_minutes": schedule.setup_minutes,
                     "lines": schedule.lines,
                     "makespan": schedule.makespan,
+                    **{name: getattr(schedule, name) for name in self._meter_figures},
                 }
                 for schedule in self.front
             ],

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sched_core.errors import LARGEST_NUMBER, InputError
+from sched_core.errors import InputError
 from sched_core.model.arrays import Flags, Floats, Order, read_only
+from sched_core.model.bill.cap import cap_breaches
+from sched_core.model.bill.figures import Bill
 from sched_core.model.dispatching import dispatched
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE, Machine
@@ -19,10 +21,14 @@ from sched_core.model.rules.after import ready_times
 from sched_core.model.rules.needs import handed_on
 from sched_core.model.rules.registry import RULES
 from sched_core.model.rules.rule import Breach
-from sched_core.model.sequencing import Sequencing, line_numbers
-from sched_core.model.waits import earliest_waits, own_releases, waits_for
+from sched_core.model.sequencing import Sequencing, checked_order, checked_starts, line_numbers
+from sched_core.model.waits import earliest_waits, own_releases, tied_releases, waits_for
 
 DECIMALS = 6
+
+
+def _rounded(figure: float | None) -> float | None:
+    return None if figure is None else round(figure, DECIMALS) + 0.0
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -47,16 +53,9 @@ class Schedule(Sequencing):
         pricing: Pricing | None = None,
         lines: ArrayLike | None = None,
     ) -> None:
-        given = np.asarray(order)
-        if given.ndim != 1 or not np.array_equal(np.sort(given), np.arange(len(instance))):
-            raise InputError(f"The order must hold each of 0 to {len(instance) - 1} once.")
-        times = None if starts is None else np.asarray(starts, float)
-        if times is not None and not (
-            times.shape == given.shape and (np.abs(times) <= LARGEST_NUMBER).all()
-        ):
-            raise InputError(f"The starts must be {len(given)} numbers of minutes.")
-        line_of = np.broadcast_to(np.int64(0), given.shape)
-        turns = None
+        given = checked_order(instance, order)
+        times = None if starts is None else checked_starts(instance, starts)
+        line_of, turns = np.broadcast_to(np.int64(0), given.shape), None
         if instance.has_lines:
             if lines is None and times is not None:
                 raise InputError("With several lines, starts need the jobs' lines too.")
@@ -87,16 +86,6 @@ class Schedule(Sequencing):
         Sequencing.__init__(other, self.instance, self.order, self.line_of)
         other._set_fields(machine, pricing, waits)
         return other
-
-    @property
-    def _ready(self) -> Floats:
-        """The earliest start that the rules allow, in its line's minutes: also after the jobs that
-        it follows, and those that hand a resource on to it."""
-        if not self.instance.is_tied:
-            return own_releases(self)
-        setups_may_begin = self.in_line_minutes(handed_on(self))
-        ready = np.maximum(self.in_line_minutes(ready_times(self)), setups_may_begin + self.setups)
-        return np.maximum(own_releases(self), ready)
 
     @classmethod
     def in_turns(
@@ -143,7 +132,10 @@ class Schedule(Sequencing):
     def holds(self) -> Floats:
         """By job: the start of each that waits though no rule makes it, else 0."""
         holds, starts = np.zeros(len(self.order)), self.starts
-        earliest = self.in_plant_minutes(self._ready)
+        releases = own_releases(self)
+        if self.instance.is_tied:
+            releases = tied_releases(self, ready_times(self), handed_on(self))
+        earliest = self.in_plant_minutes(releases)
         holds[self.order] = np.where((self.waits > 0) & (starts > earliest + 1e-5), starts, 0.0)
         return holds
 
@@ -200,12 +192,8 @@ class Schedule(Sequencing):
 
     @property
     def powers(self) -> Floats:
-        instance = self.instance
-        return self.joined(
-            lambda line, part: instance.powers_on(instance.all_lines[line], self.machine)[
-                self.order[part]
-            ]
-        )
+        lines, powers_on = self.instance.all_lines, self.instance.powers_on
+        return self.joined(lambda at, part: powers_on(lines[at], self.machine)[self.order[part]])
 
     @property
     def switched_off(self) -> Flags:
@@ -243,27 +231,39 @@ class Schedule(Sequencing):
         )
 
     def charges(self, prices: Prices) -> Floats:
-        """What each job costs with the gap before it."""
+        """What each job costs with the gap before it, were all its energy bought."""
         return self.timeline.charges(prices, self.instance, self.machine)
 
     @cached_property
     def breaches(self) -> list[Breach]:
         """None of a front's schedules has any."""
-        if self.instance.is_plain:
-            return []
-        return sorted(breach for rule in RULES.values() for breach in rule.breaches(self))
+        rules = () if self.instance.is_plain else RULES.values()
+        breaches = [breach for rule in rules for breach in rule.breaches(self)]
+        if self.pricing and (cap := self.pricing.site.power_cap) is not None:
+            breaches += cap_breaches(self.bill.unchecked_reading, cap, self.starts)
+        return sorted(breaches)
 
-    def _total(self, prices: Prices | None) -> float | None:
-        return round(float(self.charges(prices).sum()), DECIMALS) + 0.0 if prices else None
+    @cached_property
+    def bill(self) -> Bill:
+        return Bill(self.timeline, self.instance, self.machine, self.pricing)
 
     @cached_property
     def cost(self) -> float | None:
-        """The energy bill; None without prices. InputError names a time that has no price."""
-        return self._total(self.pricing.prices if self.pricing else None)
+        """The whole bill; None without prices. InputError names a time that has no price."""
+        return _rounded(self.bill.cost) if self.pricing else None
+
+    @property
+    def demand_cost(self) -> float | None:
+        return _rounded(self.bill.demand_cost)
 
     @cached_property
     def co2_kg(self) -> float | None:
-        return self._total(self.pricing.carbon if self.pricing else None)
+        return _rounded(self.bill.co2_kg) if self.pricing else None
+
+    @cached_property
+    def peak_kw(self) -> float:
+        """The site's highest demand in a metering interval in which a line draws anything."""
+        return round(self.bill.reading.peak_kw, DECIMALS)
 
     @property
     def objective(self) -> Objective:
@@ -339,7 +339,7 @@ class Schedule(Sequencing):
             }
         ).round(DECIMALS)
         if self.pricing and self.pricing.prices:
-            frame["cost"] = self.charges(self.pricing.prices).round(DECIMALS)
+            frame["cost"] = self.bill.energy_costs.round(DECIMALS)
         if calendar := self.instance.calendar:
             frame["start_at"] = calendar.to_clock(self.starts)
             frame["end_at"] = calendar.to_clock(self.ends, ending=True)

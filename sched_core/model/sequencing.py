@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sched_core.errors import InputError
+from sched_core.errors import LARGEST_NUMBER, InputError
 from sched_core.model.arrays import Flags, Floats, Ints
 from sched_core.model.instance import Instance
 
@@ -93,6 +93,20 @@ class Sequencing:
     def setup_kwh(self) -> Floats:
         """The changeover's own energy before each job."""
         return self.changeovers("kwh")
+
+
+def checked_order(instance: Instance, order: ArrayLike) -> NDArray[Any]:
+    given = np.asarray(order)
+    if given.ndim != 1 or not np.array_equal(np.sort(given), np.arange(len(instance))):
+        raise InputError(f"The order must hold each of 0 to {len(instance) - 1} once.")
+    return given
+
+
+def checked_starts(instance: Instance, starts: ArrayLike) -> Floats:
+    times = np.asarray(starts, float)
+    if not (times.shape == (len(instance),) and (np.abs(times) <= LARGEST_NUMBER).all()):
+        raise InputError(f"The starts must be {len(instance)} numbers of minutes.")
+    return times
 
 
 def line_numbers(instance: Instance, order: Ints, given: ArrayLike) -> Ints:

@@ -16,6 +16,13 @@ def own_releases(plan: Sequencing) -> Floats:
     return np.maximum(instance.line_releases[at], setup_releases + plan.setups)
 
 
+def tied_releases(plan: Sequencing, ready: Floats, handed_on: Floats) -> Floats:
+    """The same, if the jobs that each follows are `ready`, and its resources are `handed_on`, at
+    these minutes of the plant's."""
+    after_setups = plan.in_line_minutes(handed_on) + plan.setups
+    return np.maximum(own_releases(plan), np.maximum(plan.in_line_minutes(ready), after_setups))
+
+
 def earliest_waits(
     plan: Sequencing, holds: Floats | None = None, turns: Floats | None = None
 ) -> Floats:
