@@ -24,6 +24,7 @@ from sched_core.running.study_results import StudyResults
 from sched_core.running.study_run import StudyRun
 from sched_core.running.workers import in_threads, local_cores, on_cluster
 from sched_core.storage import format as stored
+from sched_core.storage.array_format import Array
 from sched_core.storage.database import StoreError
 from sched_core.storage.holdings import Holdings, Key
 from sched_core.storage.study_store import StudyStore
@@ -148,7 +149,7 @@ class TuningRun(Background):
                 raise InputError(
                     f"No plan was found for {instance.name}. Relax its rules, or leave it out."
                 )
-        self.state.references = [stored.Array.of(reference_front(each)) for each in fronts]
+        self.state.references = [Array.of(reference_front(each)) for each in fronts]
 
     def _search(self) -> None:
         import optuna  # It takes a second, which only a tuning should pay.

@@ -18,8 +18,9 @@ from sched_core.files.prices.options import PriceOptions
 from sched_core.model.instance import Instance
 from sched_core.model.prices import Prices
 from sched_core.storage import format as stored
-from sched_core.storage.packing import pack_instance, pack_prices
-from sched_core.storage.unpacking import unpack_instance, unpack_prices
+from sched_core.storage.packing import pack_instance
+from sched_core.storage.pricings import pack_prices, unpack_prices
+from sched_core.storage.unpacking import unpack_instance
 
 _KINDS: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
 

@@ -4,46 +4,20 @@ Users' files hold these structures: a released field never changes its meaning, 
 default, and any other change needs a new FORMAT and a migration.
 """
 
-import math
-import zlib
 from datetime import date, datetime
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-import numpy as np
 from msgspec import Meta, Struct
-from numpy.typing import ArrayLike, NDArray
 
+from sched_core.storage.array_format import Array, Count
 from sched_core.storage.event_format import Events, Moment
+from sched_core.storage.pricing_format import Prices, Pricing
 
 FORMAT = 3
-Count = Annotated[int, Meta(ge=0)]
 # A cell that is no text or number is its kind and its value, such as ("date", "2025-05-05").
 Cell = str | float | tuple[Literal["datetime", "date", "time", "timedelta"], str]
 Parameters = dict[str, bool | int | float | str]
 Amounts = tuple[tuple[str, float], ...]
-Kind = Literal["<f8", "<f4", "<i8", "<u2", "|u1", "|b1"]
-
-
-class Array(Struct):
-    """Little-endian numbers in C order, deflated; JSON holds them as base64."""
-
-    kind: Kind
-    shape: Annotated[list[Count], Meta(max_length=3)]
-    data: bytes
-
-    @classmethod
-    def of(cls, values: ArrayLike, kind: Kind = "<f8") -> Self:
-        array = np.ascontiguousarray(values, kind)
-        return cls(kind, list(array.shape), zlib.compress(array.tobytes(), 1))
-
-    @property
-    def size(self) -> int:
-        """In bytes, once unpacked."""
-        return math.prod(self.shape) * int(self.kind[-1])
-
-    def values(self) -> NDArray[Any]:
-        data = zlib.decompressobj().decompress(self.data, self.size + 1)
-        return np.frombuffer(data, self.kind).reshape(self.shape)
 
 
 class Job(Struct, array_like=True):
@@ -111,36 +85,6 @@ class Instance(Struct):
     lines: list[Line] = []
     resources: Amounts = ()
     time_objective: str = "tardiness"
-
-
-class Tariff(Struct, tag="tariff"):
-    base: float
-    periods: list[tuple[int, int, int, float]]
-
-
-class Series(Struct, tag="series"):
-    edges: Array
-    values: Array
-    zone: str
-    repeats: bool
-
-
-class Prices(Struct):
-    source: Tariff | Series
-    currency: str
-    name: str
-    surcharge: float
-    level: float
-    peak: float
-    notes: list[str]
-
-
-class Pricing(Struct):
-    prices: Prices | None
-    carbon: Prices | None
-    objective: str
-    finish_by: Moment | float | None
-    waiting: bool
 
 
 class Scenario(Struct):

@@ -11,17 +11,16 @@ from sched_core.experiments.record import Entry, Record, View
 from sched_core.metrics.what_if import Scenario
 from sched_core.model.instance import Instance, Job
 from sched_core.model.line import Line
-from sched_core.model.prices import Prices, Series
-from sched_core.model.pricing import Pricing
 from sched_core.model.result import MOST_JOBS_WITH_PHEROMONE, Result
 from sched_core.model.rules.registry import job_fields
 from sched_core.model.schedule import Schedule
 from sched_core.model.setups import SetupTable
 from sched_core.planning.editing import Edit
 from sched_core.storage import format as stored
+from sched_core.storage.array_format import Array
 from sched_core.storage.event_format import Moment
 from sched_core.storage.events import pack_events, pack_moment
-from sched_core.storage.format import Array
+from sched_core.storage.pricings import optional_float, pack_prices, pack_pricing
 
 
 def _periods(
@@ -30,17 +29,13 @@ def _periods(
     return [(pack_moment(closes), pack_moment(opens)) for closes, opens in periods]
 
 
-def _optional(value: float | None) -> float | None:
-    return None if value is None else float(value)
-
-
 def _job(job: Job) -> stored.Job:
     return stored.Job(
         job.name,
         float(job.minutes),
-        _optional(job.due),
+        optional_float(job.due),
         float(job.weight),
-        _optional(job.power_kw),
+        optional_float(job.power_kw),
         job.family,
         pack_moment(job.due_at) if job.due_at else None,
         **{each.name: each.stored(job) for each in job_fields()},
@@ -95,34 +90,6 @@ def pack_instance(instance: Instance) -> stored.Instance:
         [_line(line, tables.index(line.table)) for line in instance.lines],
         instance.resources,
         instance.time_objective,
-    )
-
-
-def pack_prices(prices: Prices) -> stored.Prices:
-    source = prices.source
-    return stored.Prices(
-        stored.Series(
-            Array.of(source.edges, "<i8"), Array.of(source.values), str(source.zone), source.repeats
-        )
-        if isinstance(source, Series)
-        else stored.Tariff(source.base, list(source.periods)),
-        prices.currency,
-        prices.name,
-        prices.surcharge,
-        prices.level,
-        prices.peak,
-        list(prices.notes),
-    )
-
-
-def _pricing(pricing: Pricing) -> stored.Pricing:
-    finish_by = pricing.finish_by
-    return stored.Pricing(
-        pack_prices(pricing.prices) if pricing.prices else None,
-        pack_prices(pricing.carbon) if pricing.carbon else None,
-        pricing.objective,
-        pack_moment(finish_by) if isinstance(finish_by, datetime) else finish_by,
-        pricing.waiting,
     )
 
 
@@ -202,7 +169,7 @@ def pack_run(record: Record) -> stored.Run:
         asdict(plan.machine),
         list(map(pack_entry, plan.entries)),
         stored.Budget(**asdict(plan.budget)),
-        _pricing(plan.pricing) if plan.pricing else None,
+        pack_pricing(plan.pricing) if plan.pricing else None,
         {label: pack_result(result) for label, result in record.results.items()},
         dict(record.failures),
         record.version,

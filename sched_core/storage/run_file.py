@@ -15,6 +15,7 @@ from sched_core.files.cells.text import check_size, decode
 from sched_core.files.plan_table import parse_plan_table
 from sched_core.planning.named_plan import NamedPlan
 from sched_core.storage import format as stored
+from sched_core.storage.array_format import Array
 from sched_core.storage.packing import pack_instance, pack_run, pack_view
 from sched_core.storage.unpacking import unpack_instance, unpack_run
 
@@ -66,8 +67,8 @@ def reading(name: str) -> Iterator[None]:
         raise InputError(f"{name} is damaged: {reason}. Export or run it again.") from None
 
 
-def _arrays(value: object) -> Iterator[stored.Array]:
-    if isinstance(value, stored.Array):
+def _arrays(value: object) -> Iterator[Array]:
+    if isinstance(value, Array):
         yield value
     elif isinstance(value, Struct | dict | list):
         parts = structs.astuple(value) if isinstance(value, Struct) else value

@@ -14,14 +14,11 @@ from sched_core.algorithms.registry import find_algorithm
 from sched_core.algorithms.run import Budget
 from sched_core.errors import LARGEST_NUMBER, InputError
 from sched_core.experiments.record import Entry, Plan, Record, View, entry_for
-from sched_core.files.cells.dates import find_zone
 from sched_core.metrics.what_if import Scenario
 from sched_core.model.calendar import Calendar, Shift
 from sched_core.model.instance import Instance, Job
 from sched_core.model.line import Line
 from sched_core.model.machine import Machine
-from sched_core.model.prices import Period, Prices, Series, Tariff
-from sched_core.model.pricing import Pricing
 from sched_core.model.result import Frame, Proof, Result, Snapshot
 from sched_core.model.schedule import Schedule
 from sched_core.model.setups import SetupTable, make_table, type_of_part
@@ -31,6 +28,7 @@ from sched_core.storage import format as stored
 from sched_core.storage.earlier_edits import situation_of
 from sched_core.storage.event_format import Moment
 from sched_core.storage.events import unpack_events, unpack_moment
+from sched_core.storage.pricings import unpack_prices, unpack_pricing
 
 
 def _periods(
@@ -104,28 +102,6 @@ def unpack_instance(data: stored.Instance) -> Instance:
         lines=lines,
         resources=data.resources,
         time_objective=data.time_objective,
-    )
-
-
-def unpack_prices(data: stored.Prices) -> Prices:
-    given = data.source
-    source = (
-        Series(given.edges.values(), given.values.values(), find_zone(given.zone), given.repeats)
-        if isinstance(given, stored.Series)
-        else Tariff(given.base, tuple(Period(*period) for period in given.periods))
-    )
-    return Prices(
-        source, data.currency, data.name, data.surcharge, data.level, data.peak, tuple(data.notes)
-    )
-
-
-def _pricing(data: stored.Pricing) -> Pricing:
-    return Pricing(
-        unpack_prices(data.prices) if data.prices else None,
-        unpack_prices(data.carbon) if data.carbon else None,
-        data.objective,
-        unpack_moment(data.finish_by) if isinstance(data.finish_by, Moment) else data.finish_by,
-        data.waiting,
     )
 
 
@@ -225,7 +201,7 @@ def unpack_run(data: stored.Run, instance: Instance, view: stored.View) -> Recor
         Machine.from_mapping(data.machine, "The machine"),
         tuple(map(unpack_entry, data.entries)),
         Budget(**structs.asdict(data.budget)),
-        _pricing(data.pricing) if data.pricing else None,
+        unpack_pricing(data.pricing) if data.pricing else None,
     )
     if data.export and data.events:
         plan = replace(plan, situation=unpack_events(data.events, unpack_instance(data.export)))
