@@ -23,10 +23,14 @@ def decorated(*decorators: Decorator) -> Callable[[Command], Command]:
     return decorate
 
 
-def option_flags(options: type[Options], renamed: Mapping[str, str] = {}) -> list[Decorator]:
+def option_flags(
+    options: type[Options], renamed: Mapping[str, str] | None = None
+) -> list[Decorator]:
+    """With `renamed`, only those that it names."""
+    names = renamed or {entry.name: entry.name for entry in fields(options)}
     return [
         click.option(
-            "--" + renamed.get(entry.name, entry.name).replace("_", "-"),
+            "--" + names[entry.name].replace("_", "-"),
             type=click.Choice(choices)
             if (choices := entry.metadata.get("choices"))
             else entry.metadata.get("type"),
@@ -34,7 +38,7 @@ def option_flags(options: type[Options], renamed: Mapping[str, str] = {}) -> lis
             help=entry.metadata["help"],
         )
         for entry in fields(options)
-        if entry.metadata
+        if entry.metadata and entry.name in names
     ]
 
 

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import click
@@ -15,18 +15,20 @@ from sched_app.cli.series import SeriesFlags, print_series, required
 from sched_core.files.cells.doubts import QuestionError
 from sched_core.files.cells.opening import load
 from sched_core.files.orders.plan_times import parse_finish_by
-from sched_core.files.prices.options import PriceOptions
+from sched_core.files.prices.options import URDB_OPTIONS, PriceOptions
 from sched_core.files.prices.series import find_prices
 from sched_core.files.prices.tariffs import presets
 from sched_core.model.prices import CARBON_UNIT
 from sched_core.model.pricing import OBJECTIVES
 from sched_core.wording.descriptions import describe_prices
+from sched_core.wording.tariffs import describe_terms
 
 # In `solve`, these would be taken for options of the job list, so they take a prefix.
 PREFIXED = ["timezone", "sheet", "decimal", "dates", "encoding", "accept"]
 PREFIXED += ["year", "step_minutes", "publisher", "duplicates", "trim_zeros"]
+PREFIXED += URDB_OPTIONS
 PRICE_FLAGS = SeriesFlags.of(PriceOptions).but(**{name: f"price_{name}" for name in PREFIXED})
-CARBON_FLAGS = SeriesFlags.of(PriceOptions, "carbon_")
+CARBON_FLAGS = SeriesFlags.of(PriceOptions, "carbon_").without(*URDB_OPTIONS)
 
 
 @click.command()
@@ -35,7 +37,7 @@ CARBON_FLAGS = SeriesFlags.of(PriceOptions, "carbon_")
 @strict_option
 @json_option
 def prices(file: str, strict: bool, as_json: bool, **options: Any) -> None:
-    """Show how FILE, a series of prices or carbon intensities, is read."""
+    """Show how FILE, a series of prices or carbon intensities or a URDB tariff, is read."""
     reading = find_prices(load(file), PriceOptions(**options))
     found = required(reading, strict, as_json)
     if as_json:
@@ -44,10 +46,14 @@ def prices(file: str, strict: bool, as_json: bool, **options: Any) -> None:
             "mean_per_kwh": found.source.mean,
             "min_per_kwh": found.source.range[0],
             "max_per_kwh": found.source.range[1],
+            "demand_charges": list(map(asdict, found.demand_charges)),
+            "meter_minutes": found.meter_minutes,
+            "mean_feed_in_per_kwh": found.feed_in.mean if found.feed_in else None,
         }
         print_series(found.source, figures, found.notes, reading.doubts)
     else:
-        click.echo("\nNote: ".join([describe_prices(found), *found.notes]))
+        lines = "\n".join([describe_prices(found), *describe_terms(found)])
+        click.echo("\nNote: ".join([lines, *found.notes]))
 
 
 def takes_pricing(command: Callable[..., None]) -> Callable[..., None]:
@@ -60,7 +66,9 @@ def takes_pricing(command: Callable[..., None]) -> Callable[..., None]:
         flags = {name: given.pop(name) for name in [*names, "finish_by", "no_waiting"]}
         command(instance, pricing=_pricing(instance, flags), **given)
 
-    sources = f"A price file, a flat price per kWh, or one of {', '.join(presets())}."
+    sources = (
+        f"A price file, a URDB tariff, a flat price per kWh, or one of {', '.join(presets())}."
+    )
     return decorated(
         click.option("--prices", metavar="FILE", help=f"Minimise the bill. {sources}"),
         *PRICE_FLAGS.decorators(),

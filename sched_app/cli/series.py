@@ -32,6 +32,9 @@ class SeriesFlags:
     def but(self, **renamed: str) -> "SeriesFlags":
         return replace(self, renamed={**self.renamed, **renamed})
 
+    def without(self, *names: str) -> "SeriesFlags":
+        return replace(self, renamed={k: v for k, v in self.renamed.items() if k not in names})
+
     def decorators(self) -> list[Decorator]:
         where = click.option(
             self._flag("--where"), multiple=True, metavar="COLUMN=VALUE", callback=pairs,

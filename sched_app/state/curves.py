@@ -10,6 +10,7 @@ from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.tariffs import presets
 from sched_core.model.prices import CARBON_UNIT, Series
 
+MADE_UP_PRESETS = ("spot-week", "two-part")
 FLAT_PRICE = sc.Prices(sc.Tariff(0.2), name="Flat price")
 FLAT_CARBON = sc.Prices(
     sc.Tariff(0.38),
@@ -22,7 +23,7 @@ FLAT_CARBON = sc.Prices(
 def is_made_up(prices: sc.Prices) -> bool:
     """Whether they are a curve that we invented, also under a what-if or a surcharge."""
     is_unset = (prices.name, prices.source) == (FLAT_PRICE.name, FLAT_PRICE.source)
-    return is_unset or prices.source == presets()["spot-week"].source
+    return is_unset or any(prices.source == presets()[each].source for each in MADE_UP_PRESETS)
 
 
 @dataclass

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from sched_core.errors import InputError
-from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.headers import natural_order
 from sched_core.files.cells.opening import (
     HEAD_BYTES,
@@ -28,8 +27,8 @@ from sched_core.files.orders.profile import (
 from sched_core.files.orders.proposing.content import Content
 from sched_core.files.orders.recipe.recipe import Recipe
 from sched_core.files.prices.recognising import holds_prices
+from sched_core.files.prices.series import open_prices
 from sched_core.files.reading import is_benchmark, read_file
-from sched_core.files.series.opening import open_series
 from sched_core.model.instance import Instance
 
 # An OR-Library file of very long problems would make 125 large matrices of zeros.
@@ -115,7 +114,7 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
         return
     try:
         if document_kind(file.data):
-            open_series(file, Findings())
+            open_prices(file)
             found.price_files.append(file)
             return
         opened = _opened(file)

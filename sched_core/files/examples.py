@@ -1,10 +1,14 @@
-"""The problems that ship with the package."""
+"""The problems that ship with the package, and a site for one of them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from sched_core.data_folder import DATA_FOLDER
+from sched_core.files.power.series import read_power
+from sched_core.model.bill.site import Site
 from sched_core.model.machine import Machine
 
 
@@ -34,6 +38,8 @@ THREE_LINES = Stored(
         side: DATA_FOLDER / f"made_up_bottling_{side}.csv" for side in ("lines", "products")
     },
 )
+BOTTLING_LOAD = DATA_FOLDER / "made_up_bottling_load.csv"
+BOTTLING_SUN = DATA_FOLDER / "made_up_bottling_sun.csv"
 MOULDING = Stored(
     DATA_FOLDER / "made_up_moulding_orders.csv",
     DATA_FOLDER / "made_up_moulding_changeovers.csv",
@@ -50,3 +56,13 @@ EXAMPLES = {
     "Made-up: 40 jobs": Stored(DATA_FOLDER / "greensched_40_jobs.instance"),
     "Made-up: 60 tight jobs": Stored(DATA_FOLDER / "greensched_60_jobs_tight.instance"),
 }
+
+
+@cache
+def bottling_site() -> Site:
+    """The made-up other load and solar roof that go with THREE_LINES, in May 2025."""
+    load, sun = (
+        replace(read_power(path, timezone="Europe/Berlin"), name=name, notes=("Made up by us.",))
+        for path, name in ((BOTTLING_LOAD, "Made-up load"), (BOTTLING_SUN, "Made-up sun"))
+    )
+    return Site(load=load, solar=sun, feed_in=0.06)

@@ -1,13 +1,19 @@
 """Prices over the clock."""
 
+from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.colors import qualitative
 
-from sched_core.model.prices import WEEK, Prices, Series
+from sched_core.model.prices import WEEK, Prices, Series, Tariff
 from sched_core.plots.style import PRICE_COLOUR, Spec, finish, literal
+from sched_core.wording.tariffs import name_months, seasons_of
+
+SEASON_COLOURS = (PRICE_COLOUR, *qualitative.Safe)
 
 
 def price_trace(prices: Prices, moments: pd.DatetimeIndex, places: Any) -> Spec:
@@ -28,7 +34,7 @@ def per_kwh(prices: Prices) -> str:
 
 
 def price_figure(prices: Prices) -> go.Figure:
-    """All of a series, or a tariff's week."""
+    """All of a series, or a tariff's week in each of its seasons."""
     source = prices.source
     if isinstance(source, Series):
         last_seconds = source.times[1:] - pd.Timedelta(seconds=1)
@@ -38,6 +44,15 @@ def price_figure(prices: Prices) -> go.Figure:
         moments = pd.date_range(source.start, periods=WEEK, freq="min")
         axis = {"title": "Every week, in local time", "tickformat": "%a", "dtick": 86_400_000}
         axis["hoverformat"] = "%a %H:%M"
-    figure = go.Figure([price_trace(prices, moments, moments.tz_localize(None))])
+    places = moments.tz_localize(None)
+    traces = [price_trace(prices, moments, places)]
+    if isinstance(source, Tariff) and source.seasons:
+        traces = [
+            price_trace(replace(prices, source=tariff), moments, places)
+            | {"name": name_months(months), "showlegend": True}
+            | {"line": {"shape": "hv", "color": colour, "width": 1.5}}
+            for (months, tariff), colour in zip(seasons_of(source), cycle(SEASON_COLOURS))
+        ]
+    figure = go.Figure(traces)
     figure.update_xaxes(axis, showgrid=True).update_yaxes(title=per_kwh(prices), rangemode="tozero")
     return finish(figure, 280).update_layout(margin_t=8, hovermode="x")

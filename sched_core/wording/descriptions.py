@@ -150,7 +150,12 @@ def describe_prices(prices: Prices) -> str:
         text = f"{number(source.mean, 4)} {unit}{' on average' if low < high else ''}"
     if low < high:
         text += f", from {number(low, 4)} to {number(high, 4)}"
-    return f"{prices.name}: {'; '.join([text, *price_changes(prices)])}."
+    parts = [text]
+    if per_kw := [tier.price for each in prices.demand_charges for tier in each.all_tiers]:
+        amounts = " to ".join(dict.fromkeys(map(number, (min(per_kw), max(per_kw)))))
+        charges = "a demand charge" if len(prices.demand_charges) == 1 else "demand charges"
+        parts.append(f"{charges} of {amounts} {prices.currency}/kW")
+    return f"{prices.name}: {'; '.join([*parts, *price_changes(prices)])}."
 
 
 def describe_power(power: Power) -> str:

@@ -15,6 +15,10 @@ def figure(text: str) -> Any:
     return field(default=None, metadata={"help": text, "type": float})
 
 
+def whole_number(text: str) -> Any:
+    return field(default=None, metadata={"help": text, "type": int})
+
+
 def switch(text: str) -> Any:
     return field(default=False, metadata={"help": text, "is_flag": True})
 

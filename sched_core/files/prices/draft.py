@@ -1,14 +1,11 @@
 """A price file with the answers given so far to what it leaves open."""
 
-from copy import deepcopy
 from functools import cached_property
 
-from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.opening import File
 from sched_core.files.cells.table import Table
 from sched_core.files.prices.options import PriceOptions
-from sched_core.files.prices.series import interpret_prices
-from sched_core.files.series.opening import open_series
+from sched_core.files.prices.series import PriceFile, interpret_prices, open_prices
 from sched_core.files.series.reading import Reading
 from sched_core.model.prices import Prices
 
@@ -20,18 +17,21 @@ class PriceDraft:
         self.file, self.name, self.options = file, file.name, options or PriceOptions()
 
     @cached_property
-    def _opened(self) -> tuple[list[Table], Findings]:
-        findings = Findings()
-        return open_series(self.file, findings, self.options.encoding), findings
+    def _opened(self) -> PriceFile:
+        return open_prices(self.file, self.options.encoding)
 
     @property
     def tables(self) -> list[Table]:
-        return self._opened[0]
+        return self._opened.tables
+
+    @property
+    def urdb_titles(self) -> list[str]:
+        """Of its tariffs of the Utility Rate Database. A series has none."""
+        return [each.title for each in self._opened.urdb_entries]
 
     @cached_property
     def reading(self) -> Reading[Prices]:
-        tables, findings = self._opened
-        return interpret_prices(self.name, tables, self.options, deepcopy(findings))
+        return interpret_prices(self._opened, self.options)
 
     @property
     def has_answers(self) -> bool:

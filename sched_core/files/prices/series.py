@@ -1,18 +1,21 @@
 """Reading a price file as a series or a tariff."""
 
+from copy import deepcopy
 from dataclasses import replace
 from datetime import date
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 from sched_core.files.cells.doubts import Answer, Doubt
-from sched_core.files.cells.findings import Findings
+from sched_core.files.cells.findings import Findings, listing
 from sched_core.files.cells.opening import File, load
 from sched_core.files.cells.table import Table
 from sched_core.files.prices.doubts import doubt_unit, doubt_zero_tail, without_zero_tail
-from sched_core.files.prices.options import PriceOptions
+from sched_core.files.prices.options import URDB_OPTIONS, PriceOptions
 from sched_core.files.prices.recognising import PRICES, find_unit
 from sched_core.files.prices.tariff_table import read_tariff
+from sched_core.files.prices.urdb.entries import Entry, find_entries
+from sched_core.files.prices.urdb.reading import interpret_urdb
 from sched_core.files.series.opening import open_series
 from sched_core.files.series.points import doubt_late_start, number_parser
 from sched_core.files.series.reading import Reading
@@ -21,8 +24,18 @@ from sched_core.model.calendar import clock
 from sched_core.model.prices import Prices, Series, Tariff
 
 
+class PriceFile(NamedTuple):
+    """As it is opened: it has tables, or tariffs of the Utility Rate Database."""
+
+    name: str
+    tables: list[Table]
+    urdb_entries: list[Entry]
+    findings: Findings
+
+
 def read_prices(path: str | PathLike[str], *, strict: bool = False, **options: Any) -> Prices:
-    """Read a series of prices or carbon intensities, as a market or a supplier exports it.
+    """Read a series of prices or carbon intensities, as a market or a supplier exports it, or a
+    tariff of the Utility Rate Database with its demand charges.
 
     `options` are the command line's, such as column="DK1" or where={"PriceArea": "DK1"}.
     InputError names what the file leaves open, and with `strict` every doubt; its `doubts` hold
@@ -33,16 +46,25 @@ def read_prices(path: str | PathLike[str], *, strict: bool = False, **options: A
 
 
 def find_prices(file: File, options: PriceOptions) -> Reading[Prices]:
-    findings = Findings()
-    tables = open_series(file, findings, options.encoding)
-    return interpret_prices(file.name, tables, options, findings)
+    return interpret_prices(open_prices(file, options.encoding), options)
 
 
-def interpret_prices(
-    name: str, tables: list[Table], options: PriceOptions, findings: Findings
-) -> Reading[Prices]:
+def open_prices(file: File, encoding: str | None = None) -> PriceFile:
+    findings, entries = Findings(), find_entries(file, encoding)
+    tables = [] if entries else open_series(file, findings, encoding)
+    return PriceFile(file.name, tables, entries, findings)
+
+
+def interpret_prices(file: PriceFile, options: PriceOptions) -> Reading[Prices]:
+    name, findings = file.name, deepcopy(file.findings)
+    if file.urdb_entries:
+        return interpret_urdb(name, file.urdb_entries, options, findings)
+    if given := [each.replace("_", " ") for each in URDB_OPTIONS if getattr(options, each)]:
+        findings.notes.append(
+            f"These options are for URDB tariffs, and have no effect on it: {listing(given)}."
+        )
     reading = Reading[Prices](findings)
-    reading.select(name, tables, options, PRICES)
+    reading.select(name, file.tables, options, PRICES)
     if not (layout := reading.layout):
         return reading
     unit = source = None

@@ -9,6 +9,7 @@ from sched_core.data_folder import DATA_FOLDER
 from sched_core.errors import InputError
 from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.shifts import WEEKDAYS, format_shifts, parse_shifts
+from sched_core.model.bill.demand import DemandCharge
 from sched_core.model.calendar import Shift
 from sched_core.model.prices import Period, Prices, Tariff
 
@@ -69,5 +70,12 @@ def presets() -> dict[str, Prices]:
             tariff = tariff_from_rows(
                 preset["base"], (TariffRow(*row) for row in preset["periods"])
             )
-        found[key] = Prices(tariff, preset["currency"], preset["name"], notes=(preset["source"],))
+        charges = (DemandCharge(preset["demand_charge"]),) if "demand_charge" in preset else ()
+        found[key] = Prices(
+            tariff,
+            preset["currency"],
+            preset["name"],
+            notes=(preset["source"],),
+            demand_charges=charges,
+        )
     return found

@@ -8,15 +8,11 @@ from sched_core.errors import check_number
 from sched_core.files.cells.dates import DATE_ORDERS
 from sched_core.files.cells.doubts import Answer, Doubt, Impact
 from sched_core.files.cells.numbers import DECIMAL_MARKS
-from sched_core.files.cells.options import Options, option, switch
+from sched_core.files.cells.options import Options, option, switch, whole_number
 from sched_core.model.calendar import DAY
 
 STAMPS = ("start", "end", "middle")
 DUPLICATES = ("first", "last")
-
-
-def _whole_number(text: str) -> Any:
-    return field(default=None, metadata={"help": text, "type": int})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,8 +31,8 @@ class SeriesOptions(Options):
     dates: str | None = option("The order of day and month.", DATE_ORDERS)
     encoding: str | None = option("The code page of a text file that is not Unicode.")
     time_column: str | None = option("The column of times, where there are several.")
-    step_minutes: int | None = _whole_number("How long a step or a numbered period lasts.")
-    year: int | None = _whole_number("The year in which dates without one begin.")
+    step_minutes: int | None = whole_number("How long a step or a numbered period lasts.")
+    year: int | None = whole_number("The year in which dates without one begin.")
     publisher: str | None = option("Whose customs the file follows, or 'none'.")
     duplicates: str | None = option("Which of two values for one moment counts.", DUPLICATES)
     fill_gaps: bool = switch("Carry the last value forward over gaps.")

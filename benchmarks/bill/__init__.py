@@ -1,0 +1,1 @@
+"""The whole bill: its accuracy, its searches and its what-if."""

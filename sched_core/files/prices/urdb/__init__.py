@@ -1,0 +1,1 @@
+"""Tariffs of OpenEI's Utility Rate Database (URDB), as JSON."""
