@@ -22,7 +22,7 @@ from sched_core.model.arrays import Floats
 from sched_core.model.plant import make_plant
 from sched_core.model.prices import WEEK
 from sched_core.model.pricing import OBJECTIVES
-from sched_core.plots.bills import bills_figure
+from sched_core.plots.bill.bills import bills_figure
 
 BUSY_MACHINE = sc.Machine(run_kw=40, idle_kw=12, switch_kwh=6, switch_minutes=10)
 

@@ -11,7 +11,7 @@ import pandas as pd
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
 from sched_core.metrics.choice import Option
-from sched_core.metrics.what_if import LATENESS_COST, Repricer, Scenario, peak_kw
+from sched_core.metrics.what_if import LATENESS_COST, Repricer, Scenario
 from sched_core.model.calendar import clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
@@ -32,12 +32,15 @@ from sched_core.wording.descriptions import (
 )
 from sched_core.wording.events import describe_event
 from sched_core.wording.lines import line_titles
+from sched_core.wording.meter import site_terms
 from sched_core.wording.time_objective import (
     counts_lateness,
     late_title,
     time_words,
     what_can_be_late,
 )
+
+NOT_COVERED = "Its series does not cover the plan"
 
 
 class Figure(NamedTuple):
@@ -146,7 +149,8 @@ def scenarios_of(record: Record) -> list[Scenario]:
     if pricing and pricing.prices:
         cost = view.what_if.lateness_cost if view.what_if else LATENESS_COST
         idle_kw = record.plan.machine.idle_kw
-        found.append(Scenario("As planned", pricing.prices, pricing.carbon, idle_kw, cost))
+        curves = pricing.prices, pricing.carbon
+        found.append(Scenario("As planned", *curves, idle_kw, cost, pricing.site))
     if view.what_if and not any(replace(view.what_if, name=s.name) == s for s in found):
         found.append(replace(view.what_if, name="What if" if found else "As set"))
     if len(found) == 1 and not view.scenarios:
@@ -160,33 +164,42 @@ def scenarios_of(record: Record) -> list[Scenario]:
     return [*found, *view.scenarios]
 
 
+def _cheapest_in(front: Repricer, scenario: Scenario) -> dict[str, object]:
+    currency = scenario.prices.currency
+    if (at := front.cheapest(scenario)) is None:
+        return {"Cheapest overall": "None keeps the cap", "Currency": currency}
+    best = scenario.applied_to(front.schedules[at])
+    words, late = time_words(best.instance), _late_figure(best)
+    first = words.objective.noun.removeprefix("the ").capitalize()
+    demand = {"Of that, for demand": round(best.demand_cost or 0.0, 2)}
+    return {
+        "Cheapest overall": f"No. {at + 1}",
+        "Its bill": round(best.spent, 2),
+        **(demand if scenario.has_demand_charge else {}),
+        "Currency": currency,
+        "kWh": round(best.energy_kwh, 1),
+        "CO₂ (kg)": best.co2_kg and round(best.co2_kg, 1),
+        "Peak kW": round(best.peak_kw, 1),
+        late.title: late.value,
+        f"{first} ({words.unit})": round(best.time_score / words.minutes, 2),
+    }
+
+
 def scenario_table(
     front: Repricer, chosen: Schedule, scenarios: Iterable[Scenario]
 ) -> pd.DataFrame:
     """A row for each scenario, with the figures of the schedule that is cheapest overall in it."""
     words, rows = time_words(chosen.instance), []
-    first = words.objective.noun.removeprefix("the ").capitalize()
     for scenario in scenarios:
         prices, currency = scenario.prices, scenario.prices.currency
         row: dict[str, object] = {"Scenario": scenario.name}
         try:
-            at = front.cheapest(scenario)
-            best = scenario.applied_to(front.schedules[at])
-            late = _late_figure(best)
-            row |= {
-                "Chosen schedule's bill": round(scenario.applied_to(chosen).spent, 2),
-                "Cheapest overall": f"No. {at + 1}",
-                "Its bill": round(best.spent, 2),
-                "Currency": currency,
-                "kWh": round(best.energy_kwh, 1),
-                "CO₂ (kg)": best.co2_kg and round(best.co2_kg, 1),
-                "Peak kW": round(peak_kw(best), 1),
-                late.title: late.value,
-                f"{first} ({words.unit})": round(best.time_score / words.minutes, 2),
-            }
+            row["Chosen schedule's bill"] = round(scenario.applied_to(chosen).spent, 2)
+            row |= _cheapest_in(front, scenario)
         except InputError:
-            row["Cheapest overall"] = "Its series does not cover the plan"
+            row = {"Scenario": scenario.name, "Cheapest overall": NOT_COVERED}
         changes = [prices.name, *price_changes(prices), f"idle {number(scenario.idle_kw)} kW"]
+        changes += site_terms(scenario.site, currency)
         row["Assumes"] = (
             f"{', '.join(changes)}, {number(scenario.lateness_cost)} {currency} {words.hour}"
         )
@@ -205,7 +218,8 @@ def scenario_columns(
             return value
         if pd.isna(value):
             return "–"
-        return f"{value:,.2f} {row['Currency']}" if title.endswith("bill") else number(value)
+        is_money = title.endswith(("bill", "demand"))
+        return f"{value:,.2f} {row['Currency']}" if is_money else number(value)
 
     rows = scenario_table(front, chosen, scenarios).to_dict("records")
     table = pd.DataFrame(

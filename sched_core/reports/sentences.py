@@ -15,9 +15,11 @@ from sched_core.model.prices import Prices, Series
 from sched_core.model.pricing import CHANGEOVERS, TARDINESS
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
+from sched_core.planning.cap import passes_cap
 from sched_core.plurals import counted
 from sched_core.wording.amounts import change, length, number
 from sched_core.wording.descriptions import describe_lateness, name_prices
+from sched_core.wording.meter import site_terms
 from sched_core.wording.time_objective import (
     time_words,
     what_can_be_late,
@@ -242,15 +244,21 @@ def describe_what_if(schedule: Schedule, what_if: Scenario | None) -> str:
     if not what_if:
         return ""
     try:
-        bill = what_if.applied_to(schedule).cost
+        repriced = what_if.applied_to(schedule)
+        bill = repriced.cost
     except InputError:
         return ""
-    if bill is None or (schedule.cost is not None and abs(bill - schedule.cost) < 0.005):
+    currency, basis = what_if.prices.currency, [name_prices(what_if.prices)]
+    is_above = passes_cap(repriced) and not passes_cap(schedule)
+    is_same = schedule.cost is not None and abs((bill or 0.0) - schedule.cost) < 0.005
+    if is_same and not is_above:
         return ""
-    basis = name_prices(what_if.prices)
     if what_if.idle_kw != schedule.machine.idle_kw:
-        basis += f" and {number(what_if.idle_kw)} kW when idle"
-    return f"With {basis}, it would cost {bill:,.2f} {what_if.prices.currency}."
+        basis.append(f"{number(what_if.idle_kw)} kW when idle")
+    planned = site_terms(schedule.pricing.site, currency) if schedule.pricing else []
+    basis += [each for each in site_terms(what_if.site, currency) if each not in planned]
+    above = ", and pass the cap" if is_above else ""
+    return f"With {and_list(basis)}, it would cost {bill:,.2f} {currency}{above}."
 
 
 def describe_basis(schedule: Schedule, what_if: Scenario | None) -> str:
@@ -271,10 +279,16 @@ def describe_start(prices: Prices, instance: Instance) -> str:
 
 def describe_cheapest(front: Repricer, scenario: Scenario) -> str:
     at, currency = front.cheapest(scenario), scenario.prices.currency
+    if at is None:
+        return (
+            f"No schedule in hand keeps the cap of {number(scenario.site.power_cap or 0, 1)} kW: "
+            f"their lowest peak is {number(front.metered(scenario).peaks_kw.min(), 1)} kW."
+        )
     bill, lateness = front.bills(scenario)[at], scenario.lateness_cost * front.time_scores[at] / 60
     noun = front.schedules[at].time_objective.noun
+    within = "" if front.keep_cap(scenario).all() else " within the cap"
     return (
-        f"Cheapest overall is now no. {at + 1}: {bill:,.2f} {currency} for energy and "
+        f"Cheapest overall{within} is now no. {at + 1}: {bill:,.2f} {currency} for energy and "
         f"{lateness:,.2f} {currency} for {noun}."
     )
 

@@ -167,10 +167,9 @@ def describe_power(power: Power) -> str:
 
 
 def price_changes(prices: Prices) -> list[str]:
+    factors = {"level": prices.level, "peak": prices.peak, "demand charge": prices.demand_level}
     changes = [
-        f"{title} {100 * (factor - 1):+.0f} %"
-        for title, factor in (("level", prices.level), ("peak", prices.peak))
-        if factor != 1
+        f"{title} {100 * (factor - 1):+.0f} %" for title, factor in factors.items() if factor != 1
     ]
     surcharge = f"surcharge {number(prices.surcharge, 4)} {prices.currency}/kWh"
     return [*changes, surcharge] if prices.surcharge else changes

@@ -13,10 +13,10 @@ from sched_app.parts.schedule_charts import show_job_table, show_schedule_chart
 from sched_app.parts.widgets import bound, bound_to, kept, show_tabs, show_wrapped
 from sched_app.state.price_settings import price_settings
 from sched_core.experiments.record import Record
-from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario, peak_kw
-from sched_core.plots.bills import bills_figure
+from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
+from sched_core.plots.bill.bills import bills_figure
 from sched_core.plots.price_curve import price_figure
-from sched_core.plots.switches import switches_figure
+from sched_core.plots.bill.switches import switches_figure
 from sched_core.reports.run_tables import figures, scenario_columns
 from sched_core.reports.sentences import (
     baseline_of,
@@ -63,7 +63,7 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
         _show_tiles(priced, neutral.applied_to(chosen), "by the sliders")
     if record:
         with st.container(horizontal=True, vertical_alignment="center"):
-            show_highlights(record, {"Cheapest overall": front.cheapest(now)})
+            show_highlights(record, {"Cheapest overall": front.cheapest(now) or 0})
     chart_area, slider_area = st.columns([3, 2], gap="medium")
     with slider_area:
         _show_sliders(now, machine, listed.instance)
@@ -94,7 +94,7 @@ def _show_tiles(schedule: sc.Schedule, baseline: sc.Schedule | None, against: st
         figures(schedule)[place].title: lambda each: figures(each)[place].value or 0.0,
         "Energy (kWh)": lambda each: round(each.energy_kwh, 1),
         "CO₂ (kg)": lambda each: round(each.co2_kg or 0.0, 1),
-        "Peak power (kW)": peak_kw,
+        "Peak power (kW)": lambda each: round(each.peak_kw, 1),
     }
     carbon = schedule.pricing.carbon
     carbon_help = plain(" ".join([describe_prices(carbon), *carbon.notes])) if carbon else None
@@ -188,7 +188,7 @@ def _show_schedule(schedule: sc.Schedule) -> None:
 def _show_switches(front: Repricer, now: Scenario) -> None:
     lever = st.radio(
         "Price to vary", format_func=LEVERS.__getitem__, horizontal=True,
-        label_visibility="collapsed", **kept("lever", "level", list(LEVERS)),
+        label_visibility="collapsed", **kept("lever", "level", now.levers),
     )  # fmt: skip
     st.markdown(plain(describe_switches(front, now, lever)))
     show_chart(switches_figure(front, now, lever), "switches")

@@ -1,0 +1,1 @@
+"""The bill: a front re-priced, where the choice changes, and the load at the meter."""

@@ -1,0 +1,69 @@
+"""What the meter shows with a plan, and the terms of the site, in words."""
+
+from sched_core.model.bill.site import Site
+from sched_core.model.calendar import clock
+from sched_core.model.power import Power
+from sched_core.model.prices import Series
+from sched_core.model.schedule import Schedule
+from sched_core.wording.amounts import number
+
+MOST_JOBS_NAMED = 6
+
+
+def kw(value: float) -> str:
+    return f"{number(value, 1)} kW"
+
+
+def site_terms(site: Site, currency: str) -> list[str]:
+    """A few words for each part that is given."""
+    terms = []
+    if site.demand_charge:
+        terms.append(f"{number(site.demand_charge)} {currency} a kW and {site.billing_period}")
+    if site.peak_so_far is not None:
+        terms.append(f"a peak so far of {kw(site.peak_so_far)}")
+    if site.power_cap is not None:
+        terms.append(f"a cap of {kw(site.power_cap)}")
+    if load := site.other_load:
+        terms.append(f"other load of {_name(load)}")
+    if site.solar_kwp is not None:
+        terms.append(f"a solar roof of {number(site.solar_kwp, 1)} kWp")
+    elif sun := site.generation:
+        terms.append(f"sun of {_name(sun)}")
+    if site.feed_in is not None:
+        terms.append(f"{number(site.feed_in, 4)} {currency} a kWh fed in")
+    if site.meter_minutes:
+        terms.append(f"metering every {site.meter_minutes} min")
+    return terms
+
+
+def _name(power: Power) -> str:
+    return power.name if isinstance(power.source, Series) else kw(power.source)
+
+
+def when_metered(schedule: Schedule, interval: int) -> str:
+    """With its preposition: "on Mon 5 May 06:15", or "after 3.25 h"."""
+    reading = schedule.bill.unchecked_reading
+    if schedule.instance.calendar:
+        return f"on {clock(reading.begin_of(interval))}"
+    return f"after {number(interval * reading.meter.minutes / 60)} h"
+
+
+def describe_peak(schedule: Schedule) -> str:
+    """When it is, and what makes it."""
+    reading, names = schedule.bill.reading, schedule.sequence
+    if not reading.peak_kw:
+        return "While the plan runs, the site takes nothing from the grid."
+    at = reading.peak_interval
+    shares = list(reading.shares_in(at).items())
+    parts = [
+        f"{names[position]}{schedule.on_line(position)} {kw(own)}"
+        for position, own in shares[:MOST_JOBS_NAMED]
+    ]
+    if rest := shares[MOST_JOBS_NAMED:]:
+        parts.append(f"{len(rest):,} more with {kw(sum(own for _, own in rest))}")
+    if reading.load_kw[at]:
+        parts.append(f"other load {kw(reading.load_kw[at])}")
+    sun = reading.load_kw[at] + reading.lines_kw[at] - reading.demand_kw[at]
+    if round(sun, 1):
+        parts.append(f"less {kw(sun)} of sun")
+    return f"The peak is {kw(reading.peak_kw)}, {when_metered(schedule, at)}: {', '.join(parts)}."
