@@ -17,6 +17,8 @@ import sched_core as sc
 from benchmarks.shop_sets import START, made_up_book
 from sched_core.files.prices.tariffs import presets
 from sched_core.metrics.what_if import Repricer, Scenario
+from sched_core.model.bill.demand import Tier
+from sched_core.model.calendar import Shift
 from sched_core.model.prices import CARBON_UNIT, Series
 from sched_core.plots.bill.bills import bills_figure
 from sched_core.plots.bill.site_load import site_load_spec
@@ -55,8 +57,8 @@ def whole_bill() -> Scenario:
     daylight = np.sin((quarters % 96 - 24) / 96 * 2 * np.pi).clip(0)
     sun = sc.Power(Series(edges, 300 * daylight * random.uniform(0.3, 0.9, len(quarters))), kwp=300)
     load = sc.Power(Series(edges, random.uniform(30, 90, len(quarters))))
-    afternoons = [(day, 12 * 60, 18 * 60) for day in range(5)]
-    charges = sc.DemandCharge(9, hours=afternoons), sc.DemandCharge(4, tiers=[(300, 6)])
+    afternoons = tuple(Shift(day, 12 * 60, 18 * 60) for day in range(5))
+    charges = sc.DemandCharge(9, hours=afternoons), sc.DemandCharge(4, tiers=(Tier(300, 6),))
     prices = replace(presets()["spot-week"].repeating(), demand_charges=charges)
     site = sc.Site(12, power_cap=600, load=load, solar=sun, feed_in=0.05)
     return Scenario("", prices, sc.Prices(sc.Tariff(0.38), CARBON_UNIT), 5.0, site=site)

@@ -175,13 +175,17 @@ class Repricer:
             return 0.0
         bills, scores = self.bills(scenario), self.time_scores
         later = (scores > scores[at]) & self.keep_cap(scenario)
-        return float((60 * (bills[at] - bills[later]) / (scores[later] - scores[at])).max(initial=0))
+        return float(
+            (60 * (bills[at] - bills[later]) / (scores[later] - scores[at])).max(initial=0)
+        )
 
     def switches(self, scenario: Scenario, lever: str) -> Switches:
         """Totals are linear in each lever, so two pricings give them all, in steps of 1 %. Some
         schedule must keep the cap."""
         allowed = np.flatnonzero(self.keep_cap(scenario))
-        at_zero, at_one = (self.totals(scenario.scaled(**{lever: at}))[allowed] for at in (0.0, 1.0))
+        at_zero, at_one = (
+            self.totals(scenario.scaled(**{lever: at}))[allowed] for at in (0.0, 1.0)
+        )
         factors = np.arange(100 * MOST_FACTOR + 1) / 100
         best = np.argmin((at_zero + factors[:, None] * (at_one - at_zero)).round(6), axis=1)
         changes = np.append(True, np.diff(best) != 0)

@@ -11,7 +11,7 @@ from msgspec import Meta, Struct
 
 from sched_core.storage.array_format import Array, Count
 from sched_core.storage.event_format import Events, Moment
-from sched_core.storage.pricing_format import Prices, Pricing
+from sched_core.storage.pricing_format import Prices, Pricing, Site
 
 FORMAT = 3
 # A cell that is no text or number is its kind and its value, such as ("date", "2025-05-05").
@@ -93,6 +93,7 @@ class Scenario(Struct):
     carbon: Prices | None
     idle_kw: float
     lateness_cost: float
+    site: Site | None = None
 
 
 class Schedules(Struct):

@@ -20,7 +20,7 @@ from sched_core.storage import format as stored
 from sched_core.storage.array_format import Array
 from sched_core.storage.event_format import Moment
 from sched_core.storage.events import pack_events, pack_moment
-from sched_core.storage.pricings import optional_float, pack_prices, pack_pricing
+from sched_core.storage.pricings import optional_float, pack_prices, pack_pricing, pack_site
 
 
 def _periods(
@@ -95,9 +95,8 @@ def pack_instance(instance: Instance) -> stored.Instance:
 
 def _scenario(each: Scenario) -> stored.Scenario:
     carbon = pack_prices(each.carbon) if each.carbon else None
-    return stored.Scenario(
-        each.name, pack_prices(each.prices), carbon, each.idle_kw, each.lateness_cost
-    )
+    prices, site = pack_prices(each.prices), pack_site(each.site)
+    return stored.Scenario(each.name, prices, carbon, each.idle_kw, each.lateness_cost, site)
 
 
 def pack_view(view: View) -> stored.View:

@@ -28,7 +28,7 @@ from sched_core.storage import format as stored
 from sched_core.storage.earlier_edits import situation_of
 from sched_core.storage.event_format import Moment
 from sched_core.storage.events import unpack_events, unpack_moment
-from sched_core.storage.pricings import unpack_prices, unpack_pricing
+from sched_core.storage.pricings import unpack_prices, unpack_pricing, unpack_site
 
 
 def _periods(
@@ -107,7 +107,8 @@ def unpack_instance(data: stored.Instance) -> Instance:
 
 def _scenario(data: stored.Scenario) -> Scenario:
     carbon = unpack_prices(data.carbon) if data.carbon else None
-    return Scenario(data.name, unpack_prices(data.prices), carbon, data.idle_kw, data.lateness_cost)
+    prices, site = unpack_prices(data.prices), unpack_site(data.site)
+    return Scenario(data.name, prices, carbon, data.idle_kw, data.lateness_cost, site)
 
 
 def _edit(data: stored.Edit, plan: Plan) -> Edit:

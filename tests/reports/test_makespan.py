@@ -16,10 +16,10 @@ from sched_core.metrics.published import best_known_front, published_optima
 from sched_core.metrics.what_if import Scenario
 from sched_core.model.prices import Prices, Tariff
 from sched_core.plots.bill.bills import bills_figure
+from sched_core.plots.bill.switches import switches_figure
 from sched_core.plots.convergence import convergence_figure
 from sched_core.plots.front import front_figure
 from sched_core.plots.studies.study_fronts import study_fronts_figure
-from sched_core.plots.bill.switches import switches_figure
 from sched_core.reports import sentences, study_tables
 from sched_core.reports.report import report_bytes
 from sched_core.reports.run_tables import figures, scenario_table

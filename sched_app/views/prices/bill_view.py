@@ -15,8 +15,8 @@ from sched_app.state.price_settings import price_settings
 from sched_core.experiments.record import Record
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
 from sched_core.plots.bill.bills import bills_figure
-from sched_core.plots.price_curve import price_figure
 from sched_core.plots.bill.switches import switches_figure
+from sched_core.plots.price_curve import price_figure
 from sched_core.reports.run_tables import figures, scenario_columns
 from sched_core.reports.sentences import (
     baseline_of,
