@@ -16,7 +16,7 @@ import numpy as np
 from sched_core.algorithms.exact.assignment import _settle_prices as kernel
 prices = np.zeros(3)
 kernel(np.array([[0.0, 3, 1], [0, 0, 0], [0, 0, 0]]), np.array([1, 2, 0]), prices)
-print(prices.astype(int).tolist(), sum(kernel.stats.cache_hits.values()))
+print(prices.astype(int).tolist(), sum(kernel.dispatcher.stats.cache_hits.values()))
 """
 COMPILED, LOADED = "[-6, -6, -6] 0\n", "[-6, -6, -6] 1\n"
 EVERY_KERNEL = """
@@ -76,7 +76,7 @@ def run(script, cache=None, folder=ROOT):
 
 
 def test_the_pinned_numba_fits_the_lean_compiler():
-    script = "from sched_core import jit; print(jit._COMPILER.__name__)"
+    script = "from sched_core.jit.deferred import compiler; print(compiler().__name__)"
     assert run(script).stdout == "sched_core.jit.lean\n"
 
 

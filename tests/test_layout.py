@@ -3,6 +3,8 @@ import subprocess
 import sys
 from graphlib import TopologicalSorter
 
+import pytest
+
 from tests.helpers import ROOT
 
 
@@ -46,5 +48,34 @@ compile_kernels("auto")
 before = loaded()
 assert sc.solve(sc.generate(60), iterations=40).proof.gap_kwh_bound
 assert loaded() == before
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unused"),
+    [
+        (["--help"], ["pandas", "sched_core"]),
+        (["inspect", "data/made_up_plant_week.csv"], ["numba", "openpyxl", "plotly"]),
+        (["solve", "--help"], ["jinja2", "numba", "openpyxl", "plotly"]),
+    ],
+)
+def test_a_command_loads_no_library_that_it_does_not_use(arguments, unused):
+    script = f"""
+import sys
+from sched_app.cli import greensched
+greensched({arguments}, standalone_mode=False)
+assert not (loaded := set({unused}) & set(sys.modules)), loaded
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
+
+
+def test_the_public_names_and_their_modules_are_there_without_importing_them_first():
+    script = """
+import sched_core as sc
+assert set(sc.__all__) <= set(dir(sc)) and not hasattr(sc, "no_such_name")
+assert sc.model.instance.Instance is sc.Instance
+from sched_core import *
+assert all(globals()[name].__name__ == name for name in sc.__all__)
 """
     subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)

@@ -24,7 +24,6 @@ from sched_core.planning.carrying import carried_over
 from sched_core.planning.deriving import derive
 from sched_core.planning.events import Situation
 from sched_core.reports.plan_sentences import describe_moves
-from sched_core.reports.report import report_bytes
 from sched_core.reports.run_tables import figures, settings_of
 from sched_core.reports.sentences import describe_answer, describe_saving, describe_start
 from sched_core.reports.tables import BEST, summary_text
@@ -147,7 +146,7 @@ def solve(
     for curve in filter(None, (pricing.prices, pricing.carbon) if pricing else ()):
         notes += filter(None, [*curve.notes, describe_start(curve, instance)])
     with output.writing(
-        (report, lambda: report_bytes(record)),
+        (report, lambda: _report(record)),
         (xlsx, lambda: run_workbook(record)),
         (run_file, lambda: run_file_bytes(record)),
     ):
@@ -164,6 +163,12 @@ def solve(
         else:
             output.print_heading(instance, dict.fromkeys(notes))
             _print_results(record)
+
+
+def _report(record: Record) -> bytes:
+    from sched_core.reports.report import report_bytes  # Only a report needs Plotly and Jinja.
+
+    return report_bytes(record)
 
 
 def _entries(

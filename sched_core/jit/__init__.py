@@ -5,31 +5,30 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from sched_core.jit.choosing import choose_compiler
+from sched_core.jit.deferred import Kernel, register_step
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_COMPILER = choose_compiler()
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that makes no arrays, which spares it all reference counting."""
-    return cast(Function, _COMPILER.make_kernel(function, allocates=False))
+    return cast(Function, Kernel(function, allocates=False))
 
 
 def allocating_kernel(function: Function) -> Function:
     """Compile a function that makes arrays."""
-    return cast(Function, _COMPILER.make_kernel(function, allocates=True))
+    return cast(Function, Kernel(function, allocates=True))
 
 
 def inline_kernel(function: Function) -> Function:
     """A step that is compiled into the kernels that call it. From Python it runs as Python."""
-    _COMPILER.register_step(function, is_inlined=True)
+    register_step(function, is_inlined=True)
     return function
 
 
 def shared_kernel(function: Function) -> Function:
     """Like `inline_kernel`, but called and not copied, which compiles faster."""
-    _COMPILER.register_step(function, is_inlined=False)
+    register_step(function, is_inlined=False)
     return function
 
 

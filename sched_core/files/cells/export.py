@@ -5,19 +5,16 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
-import openpyxl
 import pandas as pd
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
 
 from sched_core.files.cells.table import FORMULA_PLACE, text_of
 
 WIDEST_COLUMN = 70
 LONGEST_TEXT = 32_000  # Excel cuts a cell at 32,767 characters.
 _FORMULA = re.compile(FORMULA_PLACE.format(""))
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _SEPARATOR = re.compile(r'[,;"\t\r\n]')
 
 
@@ -88,13 +85,17 @@ def _with_long_texts_split(sheet: Sheet) -> Sheet:
 
 
 def xlsx_bytes(sheets: Iterable[Sheet]) -> bytes:
-    book = openpyxl.Workbook()
+    from openpyxl import Workbook  # Most commands write no workbook, and start faster without it.
+    from openpyxl.styles import Alignment, Font, PatternFill
+    from openpyxl.utils import get_column_letter
+
+    book, wrapped = Workbook(), Alignment(wrap_text=True, vertical="top")
     book.remove(book.active)
     for name, rows, header in map(_with_long_texts_split, sheets):
         sheet = book.create_sheet(name)
         for number, row in enumerate(rows, start=1):
             for column, value in enumerate(row, start=1):
-                _fill(sheet.cell(number, column), value)
+                _fill(sheet.cell(number, column), value, wrapped)
         for column, cell in enumerate(sheet[header + 1]):
             cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDEFE8")
             longest = max(
@@ -110,13 +111,13 @@ def xlsx_bytes(sheets: Iterable[Sheet]) -> bytes:
     return stream.getvalue()
 
 
-def _fill(cell: openpyxl.cell.Cell, value: object) -> None:
+def _fill(cell: Any, value: object, wrapped: object) -> None:
     if isinstance(value, str):
         if value:
-            cell.value = ILLEGAL_CHARACTERS_RE.sub("", value)
+            cell.value = _NOT_IN_XML.sub("", value)
             cell.data_type = "s"  # Never a formula.
             if len(value) > WIDEST_COLUMN:
-                cell.alignment = Alignment(wrap_text=True, vertical="top")
+                cell.alignment = wrapped
             else:
                 cell.number_format = "@"  # 007 stays as it is when the cell is edited.
     elif isinstance(value, datetime):

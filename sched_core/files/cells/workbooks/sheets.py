@@ -8,7 +8,6 @@ from itertools import repeat
 from sched_core.errors import InputError
 from sched_core.files.cells.table import STRAY_DISTANCE, Cell, Table, Watcher, fill, text_of
 from sched_core.files.cells.text import MAX_BYTES, check_size
-from sched_core.files.cells.workbooks.ods import ods_sheets
 from sched_core.files.cells.workbooks.rows import (
     LAST_ROW,
     MOST_CELLS,
@@ -18,9 +17,6 @@ from sched_core.files.cells.workbooks.rows import (
     Sheets,
     TooLargeError,
 )
-from sched_core.files.cells.workbooks.xls import xls_sheets
-from sched_core.files.cells.workbooks.xlsb import xlsb_sheets
-from sched_core.files.cells.workbooks.xlsx import xlsx_sheets
 
 MAX_XLSX_BYTES = 3 * MAX_BYTES  # Once unpacked: a cell takes up to 60 bytes there, and 7 in CSV.
 _LIMITS = (
@@ -28,11 +24,7 @@ _LIMITS = (
     "Delete what is not needed, or save the sheet as CSV."
 )
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
-_READERS: dict[str, Callable[[bytes], Sheets]] = {
-    "xl/workbook.xml": xlsx_sheets,
-    "xl/workbook.bin": xlsb_sheets,
-    "content.xml": ods_sheets,
-}
+_FORMATS = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
 
 
 def is_workbook(data: bytes) -> bool:
@@ -40,7 +32,7 @@ def is_workbook(data: bytes) -> bool:
         return data.startswith(_XLS_MARK)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            return not _READERS.keys().isdisjoint(archive.namelist())
+            return not _FORMATS.keys().isdisjoint(archive.namelist())
     except Exception:  # Damage raises all kinds. A zip names its members in the clear.
         return b"[Content_Types].xml" in data or data[30:38] == b"mimetype" or b"xl/" in data
 
@@ -61,14 +53,17 @@ def parse_workbook(data: bytes, name: str, watch: Watcher | None = None) -> list
 
 
 def _reader(data: bytes, name: str) -> Callable[[bytes], Sheets]:
+    # Their libraries take longer to import than a CSV file takes to read.
+    from sched_core.files.cells.workbooks import ods, xls, xlsb, xlsx
+
     if data.startswith(_XLS_MARK):
-        return xls_sheets
+        return xls.xls_sheets
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        reader = next(each for member, each in _READERS.items() if member in archive.namelist())
+        kind = next(each for member, each in _FORMATS.items() if member in archive.namelist())
         size = sum(each.file_size for each in archive.infolist())
-    limit = MAX_XLSX_BYTES if reader is xlsx_sheets else MAX_BYTES
+    limit = MAX_XLSX_BYTES if kind == "xlsx" else MAX_BYTES
     check_size(f"{name}, once unpacked,", size, limit)
-    return reader
+    return {"xlsx": xlsx.xlsx_sheets, "xlsb": xlsb.xlsb_sheets, "ods": ods.ods_sheets}[kind]
 
 
 def _tables(sheets: Sheets, name: str, watch: Watcher | None) -> Iterator[Table]:
