@@ -19,7 +19,7 @@ from sched_core.model.arrays import Floats
 from sched_core.model.evaluation import Problem, make_problem
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
-from sched_core.model.pricing import Pricing, objective_of, pricing_for
+from sched_core.model.pricing import Pricing, objective_of
 from sched_core.model.result import Frame, Proof, Snapshot
 from sched_core.model.schedule import Schedule
 
@@ -174,7 +174,9 @@ class Run:
         self._seconds_off_the_clock += self._stopwatch.seconds - began
 
     @contextmanager
-    def part(self, objective: str, share: float, show: Callable[["Run"], None]) -> Iterator["Run"]:
+    def part(
+        self, pricing: Pricing | None, share: float, show: Callable[["Run"], None] | None = None
+    ) -> Iterator["Run"]:
         """A price-blind run of its own on a share of this one's time, or on the same iterations.
 
         `show` sees it before each of this run's reports.
@@ -183,14 +185,15 @@ class Run:
         def report(part: Run) -> None:
             assert self._report
             with self.off_the_clock():
-                show(part)
+                if show:
+                    show(part)
                 self._report(self)
 
-        budget, pricing, start = self.budget, pricing_for(objective), None
+        budget, start = self.budget, self.start and self.start.under(self.machine, pricing)
         if budget.seconds:
             budget = replace(budget, seconds=max(share * budget.seconds, LEAST_SECONDS))
-        if self.start:
-            start = self.start.without_holds().under(self.machine, pricing)
+        if start and not (pricing and pricing.may_wait):
+            start = start.without_holds()
         reporter = report if self._report else None
         part = Run(self.instance, self.machine, budget, self._cancel, reporter, pricing, start)
         yield part

@@ -1,15 +1,19 @@
 """The one way to run an algorithm."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import cache
 from threading import Event
 from typing import Any, NamedTuple
 
+from sched_core.algorithms.algorithm import Algorithm
 from sched_core.algorithms.archive import offer_order
 from sched_core.algorithms.baselines.rules import as_listed
 from sched_core.algorithms.failure import check_front
+from sched_core.algorithms.priced.capped import cap_of
+from sched_core.algorithms.priced.metered import meter_counts
 from sched_core.algorithms.priced.replan import Replanner
+from sched_core.algorithms.priced.seeding import search_blind
 from sched_core.algorithms.registry import ALGORITHMS, find_algorithm
 from sched_core.algorithms.run import Budget, Run, best_of
 from sched_core.algorithms.shop.stability import with_fewer_moved
@@ -28,6 +32,7 @@ from sched_core.wording.carrying import noted_start
 
 DEFAULT_SECONDS = 5.0
 SHOP_TOY_JOBS = 4
+TOY_PRICING, TOY_SITE = Pricing(Prices(Tariff(1.0))), Site(demand_charge=1.0, power_cap=1000.0)
 
 
 def solve(
@@ -126,20 +131,33 @@ def solve(
         pricing,
         start.schedule if start else None,
     )
-    replanner = Replanner(run) if pricing and pricing.minimised else None
+    replanner = Replanner(run) if pricing and pricing.plans_starts else None
     if replanner:
         replanner.search(chosen, settings, agree_on_finish)
     else:
-        chosen.run(run, settings)
+        search_blind(run, chosen, settings)
         check_front(run)
     result = result_of(run)
-    if run.start and not replanner and not chosen.is_rule:
+    if run.start and not (replanner or chosen.is_rule or cap_of(pricing) is not None):
         result = replace(result, front=best_of(with_fewer_moved(result.front, run.start)))
     for schedule in result.front:  # A time that has no price is named now.
         _ = schedule.cost, schedule.co2_kg
+    result = replace(result, notes=(*result.notes, *_site_notes(result, chosen)))
     last = Snapshot(result.seconds, result.iterations, result.points)
     progress = result.progress if result.cancelled else 1.0
     return replace(result, history=(*result.history, last), progress=progress)
+
+
+def _site_notes(result: Result, algorithm: Algorithm) -> Iterator[str]:
+    if result.front and result.pricing:
+        yield from max(result.front, key=lambda each: each.end).bill.notes
+    if cap_of(result.pricing) is not None and not (
+        algorithm.searches_under_prices or algorithm.is_rule
+    ):
+        yield (
+            f"{algorithm.title} does not see the power cap: its plans are delayed until they keep "
+            "it. Auto searches under the cap."
+        )
 
 
 def compile_kernels(
@@ -149,6 +167,7 @@ def compile_kernels(
     is_shop: bool = False,
     is_priced: bool = False,
     is_tied: bool = False,
+    is_metered: bool = False,
 ) -> None:
     """Compile or load an algorithm's kernels on toy problems, before any clock starts: those that
     so many `jobs` need, or all."""
@@ -161,7 +180,10 @@ def compile_kernels(
     for toy in toys:
         _run_toy(algorithm, toy, threads=1 if jobs else 2)
     if is_priced:
-        _run_priced_toy(algorithm, toys[0])
+        _run_priced_toy(algorithm, toys[0], TOY_PRICING)
+    if is_metered:
+        pricing = pricing_for("cost" if is_priced else "energy", TOY_PRICING, TOY_SITE)
+        _run_priced_toy(algorithm, toys[0], pricing)
 
 
 def compile_for(algorithm: str, instance: Instance, pricing: Pricing | None = None) -> None:
@@ -169,8 +191,9 @@ def compile_for(algorithm: str, instance: Instance, pricing: Pricing | None = No
         algorithm,
         jobs=len(instance),
         is_shop=not instance.is_plain,
-        is_priced=bool(pricing and pricing.minimised),
+        is_priced=bool(pricing and pricing.plans_starts),
         is_tied=instance.is_tied,
+        is_metered=meter_counts(pricing),
     )
 
 
@@ -200,7 +223,10 @@ def _run_toy(algorithm: str, toy: Toy, threads: int) -> None:
 
 
 @cache
-def _run_priced_toy(algorithm: str, toy: Toy) -> None:
-    chosen, pricing = ALGORITHMS[algorithm], Pricing(Prices(Tariff(1.0)))
+def _run_priced_toy(algorithm: str, toy: Toy, pricing: Pricing) -> None:
+    chosen = ALGORITHMS[algorithm]
     run = Run(toy.instance(), Machine(), Budget(iterations=2, threads=2), pricing=pricing)
-    Replanner(run).search(chosen, chosen.parameters())
+    if pricing.plans_starts:
+        Replanner(run).search(chosen, chosen.parameters())
+    else:
+        search_blind(run, chosen, chosen.parameters())

@@ -88,13 +88,15 @@ class Step(NamedTuple):
     changeover: int
 
 
-def make_plant(instance: Instance, machine: Machine, objective: Objective = ENERGY) -> Plant:
-    """Without prices, which `algorithms.priced.plant` adds."""
+def make_plant(
+    instance: Instance, machine: Machine, objective: Objective = ENERGY, until: float = 0.0
+) -> Plant:
+    """Without prices, which `algorithms.priced.plant` adds. Jobs may wait `until` that minute."""
     changeovers = _Changeovers()
     tasks = _make_tasks(instance, machine, changeovers)
     if objective == ENERGY:
         tasks["kw"] = 0  # On one line, processing takes the same in every plan.
-    horizon = _latest_end(instance)
+    horizon = max(_latest_end(instance), until / 2)
     # A tied job may have to wait up to a week for its line's next shift.
     weeks_of_waiting = min(len(instance), MOST_WEEKS_OF_WAITING) if instance.is_tied else 0
     mapped = {each: _make_offsets(each, horizon, weeks_of_waiting) for each in set(instance.clocks)}

@@ -45,6 +45,10 @@ class Power:
     def max_kw(self) -> float:
         return self.source.range[1] if isinstance(self.source, Series) else self.source
 
+    @property
+    def min_kw(self) -> float:
+        return self.source.range[0] if isinstance(self.source, Series) else self.source
+
     def kw_by_minute(self, start: datetime, end: datetime) -> Floats:
         """The mean of each minute from `start`; the last may run past `end`.
 

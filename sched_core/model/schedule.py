@@ -276,7 +276,7 @@ class Schedule(Sequencing):
 
     @property
     def is_priced(self) -> bool:
-        """Whether its prices and carbon intensity reach from its start to its end."""
+        """Whether its prices, carbon intensity, load and sun reach from its start to its end."""
         try:
             return (self.cost, self.co2_kg) != (None, None)
         except InputError:

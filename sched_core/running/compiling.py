@@ -17,6 +17,7 @@ KINDS = {
     "priced": {"is_priced": True},
     "shop": {"is_shop": True},
     "tied": {"is_tied": True, "is_priced": True},
+    "metered": {"is_shop": True, "is_priced": True, "is_metered": True},
 }
 ANNEALING = ["auto", "exact"]  # About half of the work.
 OTHERS = [name for name in ALGORITHMS if name not in ANNEALING]
@@ -24,7 +25,7 @@ OTHERS = [name for name in ALGORITHMS if name not in ANNEALING]
 # that needs more sooner compiles it itself.
 STAGES = {
     "plain": [["plain", *ANNEALING], ["plain", *OTHERS]],
-    "rest": [["priced,shop,tied", *ANNEALING], ["shop,priced,tied", *OTHERS]],
+    "rest": [["priced,shop,tied,metered", *ANNEALING], ["shop,priced,tied,metered", *OTHERS]],
 }
 USUAL_PRIORITY, LOW_PRIORITY = "usual", "low"
 

@@ -26,7 +26,7 @@ def niceness(monkeypatch, tmp_path):
 
 def test_whoever_waits_for_all_kernels_gets_them_at_the_usual_priority_and_once(niceness):
     compiling.main([])
-    assert niceness == {"plain": 0, "priced": 0, "shop": 0, "tied": 0}
+    assert niceness == {"plain": 0, "priced": 0, "shop": 0, "tied": 0, "metered": 0}
     niceness.clear()
     compiling.main([])
     assert niceness == {}
@@ -34,4 +34,4 @@ def test_whoever_waits_for_all_kernels_gets_them_at_the_usual_priority_and_once(
 
 def test_a_server_compiles_what_nobody_waits_for_at_the_lowest_priority(niceness):
     compiling.Compiler()._work()
-    assert niceness == {"plain": 0, "priced": 19, "shop": 19, "tied": 19}
+    assert niceness == {"plain": 0, "priced": 19, "shop": 19, "tied": 19, "metered": 19}

@@ -18,22 +18,28 @@ def most_waiting(jobs: int) -> int:
     return min(MOST_WAITING, MOST_CELLS // jobs)
 
 
+def ending_by(plant: Plant, instance: Instance, finish_by: float) -> Plant:
+    tasks = plant.tasks.copy()
+    for jobs, line_clock in zip(tasks[:, :-1], instance.clocks, strict=True):
+        until = line_clock.to_line(np.array([finish_by]))[0]
+        jobs["latest_start"] = np.minimum(jobs["latest_start"], until - jobs["minutes"])
+    return plant._replace(tasks=tasks)
+
+
 def under_prices(
     plant: Plant, instance: Instance, prices: Prices, finish_by: float, waiting: bool
 ) -> Plant:
     """Every job must end by `finish_by`. Where jobs may wait, they start on whole minutes."""
     slack = finish_by if instance.has_lines else finish_by - instance.minutes.sum()
     longest_wait = min(max(int(slack + TIME_NOISE), 0), most_waiting(plant.size)) if waiting else 0
-    tasks, lines = plant.tasks.copy(), plant.lines.copy()
+    tasks, lines = ending_by(plant, instance, finish_by).tasks, plant.lines.copy()
+    tasks["starts_on_whole_minute"][:, :-1] = np.isnan(instance.fixed_starts)
     rates: list[Records] = []
     first_rates: dict[Calendar | None, int] = {}  # Lines with the same hours share their rates.
     for line, line_clock in enumerate(instance.clocks):
-        until = float(line_clock.to_line(np.array([finish_by]))[0])
-        jobs = tasks[line, :-1]
-        jobs["latest_start"] = np.minimum(jobs["latest_start"], until - jobs["minutes"])
-        jobs["starts_on_whole_minute"] = np.isnan(instance.fixed_starts)
         if line_clock.calendar not in first_rates:
             first_rates[line_clock.calendar] = sum(map(len, rates))
+            until = float(line_clock.to_line(np.array([finish_by]))[0])
             rates.append(_make_rates(instance, prices, line, until))
         lines[line]["first_rate"] = first_rates[line_clock.calendar]
     priced = plant._replace(

@@ -1,7 +1,10 @@
-"""The searchers under prices where the lines are tied, so that none can be re-timed alone."""
+"""The searchers under prices where rules or the meter tie the lines together."""
+
+import numpy as np
 
 from sched_core.algorithms.archive import Archive, empty_archive
 from sched_core.algorithms.shop.goals import uncapped
+from sched_core.algorithms.shop.metered.levels import Limiter
 from sched_core.algorithms.shop.searcher import FOCUS, Effort, SearchSetup
 from sched_core.algorithms.shop.tied.searchers import TiedSearcher
 from sched_core.algorithms.shop.tied.state import TiedPlan, write_tied
@@ -11,6 +14,10 @@ from sched_core.model.arrays import Order
 MOVES_A_JOB = 150.0
 LEAST_HEAT, MOST_HEAT, LAST_HEAT = 0.01, 0.5, 0.005
 TWT_SHARE = 0.3  # A move's typical change in tardiness, as a share of `ShopScales.twt`.
+SAME_LEVELS_SHARE, NO_WAITS_SHARE = 0.3, 0.25  # Of the anneals.
+# The chances that a new level is below the plan's peak, at it, above it, or none.
+LEVEL_CHANGES = (0.5, 0.1, 0.3, 0.1)
+LEAST_LEVEL_STEP, MOST_LEVEL_STEP = 0.002, 0.4  # As shares of the peak.
 
 
 class TiedPricedSearcher(TiedSearcher):
@@ -27,8 +34,27 @@ class TiedPricedSearcher(TiedSearcher):
 
     def _iterate(self, archive: Archive, progress: float) -> None:  # noqa: ARG002
         goal = self._start_from_front(archive)
+        if self._limiter and self._limiter.windows and self._plant.most_waiting:
+            self._change_levels(self._limiter)
+        self._vary_room()
         heat = self._log_uniform(LEAST_HEAT, MOST_HEAT)
         self._anneal(archive, goal, Effort(heat, LAST_HEAT, FOCUS, MOVES_A_JOB))
+
+    def _change_levels(self, limiter: Limiter) -> None:
+        """Those of `_plan`, to about its peaks: in one window, or in all."""
+        if self._chance(SAME_LEVELS_SHARE):
+            return
+        self._load(self._plant.size)
+        peaks, levels = limiter.peaks, limiter.levels_of(self._plan)
+        is_changed = peaks > 0
+        if is_changed.any() and self._chance(0.6):
+            is_changed = np.arange(len(peaks)) == self._random.choice(np.flatnonzero(is_changed))
+        step = self._log_uniform(LEAST_LEVEL_STEP, MOST_LEVEL_STEP)
+        factor = self._random.choice([1 - step, 1.0, 1 + step, np.inf], p=LEVEL_CHANGES)
+        others = np.where(peaks > 0, peaks, levels) if self._chance(0.5) else levels
+        limiter.set_levels(self._plan, np.where(is_changed, peaks.clip(1e-9) * factor, others))
+        if self._chance(NO_WAITS_SHARE):  # Waits that were made for other levels are in the way.
+            self._plan[self._plant.size : 2 * self._plant.size] = 0
 
     def _typical_twt(self, focused: int) -> float:  # noqa: ARG002
         return TWT_SHARE * self._scales.twt

@@ -21,6 +21,7 @@ from sched_core.algorithms.archive import (
 )
 from sched_core.algorithms.findings import Findings
 from sched_core.algorithms.shop.charges import cost_of_step
+from sched_core.algorithms.shop.metered.levels import Limiter
 from sched_core.jit import inline_kernel, kernel, signed
 from sched_core.model.arrays import Floats, Order
 from sched_core.model.instance import Instance
@@ -61,12 +62,14 @@ def make_plan_archive(plant: Plant, width: int) -> Archive:
 class PlanFindings(Findings):
     """For lines that are independent. `tied.rows.TiedFindings` has other rows."""
 
+    limiter: Limiter | None = None  # A meter ties the lines.
+
     def __init__(
         self, plant: Plant, instance: Instance, machine: Machine, pricing: Pricing | None
     ) -> None:
         self.plant, self.closest = plant, None
         self.archive = make_plan_archive(plant, self.width)
-        self._instance, self._machine, self._pricing = instance, machine, pricing
+        self.instance, self._machine, self._pricing = instance, machine, pricing
         self._starts = np.zeros(plant.size)
 
     @property
@@ -102,7 +105,7 @@ class PlanFindings(Findings):
 
     def schedule_of(self, row: Order) -> Schedule:
         """A plan that breaks a rule is shown without its waits."""
-        plant, instance, machine, pricing = self.plant, self._instance, self._machine, self._pricing
+        plant, instance, machine, pricing = self.plant, self.instance, self._machine, self._pricing
         order, _, counts = parts_of(row, plant.size)
         lines, starts = np.repeat(np.arange(len(counts)), counts), np.empty(plant.size)
         earliest = Schedule(instance, order, machine, None, pricing, lines)

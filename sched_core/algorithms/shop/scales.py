@@ -7,6 +7,8 @@ import numpy as np
 
 from sched_core.algorithms.candidates import CANDIDATES, RANKED, cheap_successors
 from sched_core.algorithms.scales import SAMPLE, typical_change
+from sched_core.algorithms.shop.metered.arrays import Metering
+from sched_core.algorithms.shop.metered.levels import Limiter
 from sched_core.model.arrays import Floats, Ints, Order
 from sched_core.model.instance import Instance
 from sched_core.model.plant import Plant, changeovers_between
@@ -16,6 +18,7 @@ MOST_JOBS_COMPARED = 240  # A job's candidates are among so many that are due at
 # What makes a successor dearer besides its changeover, in mean setups: a broken rule, due times
 # that lie as far apart as any, and the longest wait that counts, of which WAIT_SHARE is added.
 BREACH_COST, APART_COST, LONGEST_WAIT, WAIT_SHARE = 5, 0.3, 10, 0.2
+PEAK_SHARE = 0.01  # Of a job's power: what a move typically changes in a peak.
 
 
 class ShopScales(NamedTuple):
@@ -39,7 +42,9 @@ def _gap_costs(plant: Plant, changeovers: Ints) -> Floats:
     return np.asarray(plant.energy_factor * energy + plant.setup_factor * setup)
 
 
-def make_shop_scales(instance: Instance, plant: Plant) -> ShopScales:
+def make_shop_scales(
+    instance: Instance, plant: Plant, limiter: Limiter | None = None
+) -> ShopScales:
     sample = np.unique(np.linspace(0, plant.size - 1, SAMPLE).astype(np.int64))
     # Of several stages, the first may have no changeovers.
     means = [line.table.mean_minutes for line in instance.all_lines] if instance.is_tied else [0]
@@ -57,13 +62,17 @@ def make_shop_scales(instance: Instance, plant: Plant) -> ShopScales:
         spent = typical_change(gaps) + by_line / 2
     length = float(np.nanmean(minutes) + np.median(setups) / 2) or 1.0
     twt = length * float(tasks[0]["weight"].mean())
-    if instance.is_tied:  # A job bears on its whole order, and leaves other lines waiting.
+    if (
+        instance.is_tied or limiter
+    ):  # A job bears on its whole order, and leaves other lines waiting.
         weights = operation_weights(instance)
         is_ever_late = instance.time_objective == "makespan" or tasks[0]["weight"].any()
         twt = length * float(weights.mean()) if is_ever_late else 0.0
         idling = np.minimum(plant.lines["idle_kw"] * length / 2, plant.lines["switch_energy"])
         price = np.abs(plant.rates["per_kwh"]).mean() if plant.is_priced else plant.energy_factor
         spent += price * idling.mean() / 2
+    if limiter:
+        spent += _metered_change(limiter.metering, length)
     return ShopScales(
         spent=float(spent) or 1e-3 * (twt or 1.0),
         twt=twt,
@@ -71,6 +80,14 @@ def make_shop_scales(instance: Instance, plant: Plant) -> ShopScales:
         minutes=length,
         has_campaigns=bool(plant.setup.any() and np.count_nonzero(setups == 0) > 2 * len(sample)),
     )
+
+
+def _metered_change(metering: Metering, length: float) -> float:
+    """A job moves into the sun, or a little of its power out of a peak."""
+    kw, cells = float(metering.kw.mean()), metering.cells
+    sun_saving = float((np.minimum(cells["surplus"], kw) * np.abs(cells["value"])).sum())
+    by_sun = sun_saving * length / (metering.minutes * len(metering.intervals))
+    return by_sun + PEAK_SHARE * kw * float(metering.tiers["price"].max(initial=0))
 
 
 def likely_successors(instance: Instance, plant: Plant, random: np.random.Generator) -> Order:

@@ -122,17 +122,18 @@ def search_setup(run: Run, plans: PlanFindings, only_tardiness: bool) -> SearchS
     instance, budget, plant = run.instance, run.budget, plans.plant
     assert plans.closest is not None
     anneals_a_second = JOB_ANNEALS_A_SECOND / max(plant.size, LEAST_JOBS_COUNTED)
-    if instance.is_tied:
+    if instance.is_tied or plans.limiter:
         anneals_a_second /= SLOWER
     return SearchSetup(
         instance=instance,
         plant=plant,
-        scales=make_shop_scales(instance, plant),
+        scales=make_shop_scales(instance, plant, plans.limiter),
         candidates=likely_successors(instance, plant, np.random.default_rng(budget.seed)),
         first_plan=plans.closest,
         anneals=budget.iterations or (budget.seconds or 1) * anneals_a_second,
         only_tardiness=only_tardiness,
         iterations=budget.iterations,
+        limiter=plans.limiter,
     )
 
 

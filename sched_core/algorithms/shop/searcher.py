@@ -26,6 +26,7 @@ from sched_core.algorithms.shop.goals import (
     steepest_of,
     uncapped,
 )
+from sched_core.algorithms.shop.metered.levels import Limiter
 from sched_core.algorithms.shop.moves import make_plan_move
 from sched_core.algorithms.shop.proposals import make_proposer
 from sched_core.algorithms.shop.scales import ShopScales
@@ -55,6 +56,7 @@ class SearchSetup(NamedTuple):
     anneals: float  # About how many each will make.
     only_tardiness: bool
     iterations: int | None  # The budget, if it is given in those.
+    limiter: Limiter | None = None
 
 
 class Effort(NamedTuple):

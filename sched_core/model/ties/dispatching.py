@@ -79,7 +79,7 @@ def _fill_slot(plant: Plant, tied: TiedDispatcher, job: int) -> bool:
     for each in tied.timetable.ties.choices[job, 1 : 1 + tied.timetable.ties.choices[job, 0]]:
         line, slot = signed(each), slots[unsigned(job)]
         before = tied.last_jobs[each]
-        made = tied_step(plant, tied.timetable, line, before, job, 0.0, 0.0)
+        made = tied_step(plant, tied.timetable, line, before, job, 0.0, 0.0, 0.0)
         rank = slot["breach"], slot["finish"], made.start - slots[unsigned(before)]["end"]
         if rank < least:
             least, is_forbidden = rank, bool(plant.forbidden[unsigned(made.changeover)])

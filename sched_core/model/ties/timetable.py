@@ -190,9 +190,10 @@ def tied_step(
     job: int,
     wait: float,
     not_before: float,
+    held_until: float,
 ) -> Step:
     """Fill the job's slot, as `plant.step` would on a line of its own. Other jobs see it only once
-    it has been made to `take` its resources."""
+    it has been made to `take` its resources. To be `held_until` a minute counts as no wait."""
     ties, slot = timetable.ties, slot_of(timetable, job)
     links, ready, blocker = ties.links[unsigned(job)], 0.0, NO_JOB
     for at in range(links["first_predecessor"], links["stop_predecessor"]):
@@ -217,6 +218,7 @@ def tied_step(
     slot["wanted"] = start
     if wait > 0:
         blocker = NO_JOB
+    start = max(start, held_until)
     if len(ties.resources) and uses_resources(ties, line, job):
         start, holder, breach = _with_resources(plant, timetable, line, job, start, setup)
         blocker = blocker if holder == NO_JOB else holder

@@ -11,6 +11,7 @@ from sched_core.algorithms.shop.current_plan import (
     job_at,
     place_of,
 )
+from sched_core.algorithms.shop.metered.profiles import is_limited
 from sched_core.algorithms.shop.moves import PlanMove
 from sched_core.algorithms.shop.proposals import trade
 from sched_core.algorithms.shop.tied.relinking import turn_at
@@ -101,6 +102,7 @@ def propose_on_chain(
     steps = 1 + (bits_at(bits, 16, 6) * bits_at(bits, 22, 6) * bits_at(bits, 28, 2) >> 10)
     blocker = _up_the_chain(tied, job, min(steps, FURTHEST_ALONG_CHAIN))
     slack = tied.bearings[unsigned(job)]["side_latest"] - slot["finish"]
+    shares_something = links["first_need"] < links["stop_need"] or is_limited(tied.metering)
 
     if tied.timetable.ties.choices[unsigned(job), 0] > 1 and bits_at(bits, 32, 4) < TO_OTHER_LINE:
         line = any_line(tied, job, random)
@@ -109,7 +111,7 @@ def propose_on_chain(
         position = count_ended(current, line, line_minute(plant, line, time)) + 1
         position = min(position + bits_at(bits, 36, 1), count_on(current, line) + 1)
         traded = signed(bits_at(bits, 37, 2) == 0 and position <= count_on(current, line))
-    elif links["first_need"] < links["stop_need"] and bits_at(bits, 40, 4) < TO_ANY_TIME:
+    elif shares_something and bits_at(bits, 40, 4) < TO_ANY_TIME:
         first = turn_at(tied, job, slot["ready"])
         last_turn = plant.size - 1
         if links["first_follower"] < links["stop_follower"]:

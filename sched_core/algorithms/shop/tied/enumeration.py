@@ -129,7 +129,7 @@ def _go_on(plant: Plant, tree: Tree, archive: Archive, nodes: int) -> bool:
         if not plant.tasks[line, job]["is_allowed"] or _is_repeated(tree, node, job, line):
             continue
         rewind(timetable, depth)
-        place(plant, timetable, line, tree.last_jobs[line], job, 0.0, 0.0)
+        place(plant, timetable, None, line, tree.last_jobs[line], job, 0.0, 0.0)
         child, slot, nodes = tree.path[depth + 1], slot_of(timetable, job), nodes - 1
         child["job"], child["line"], child["next_choice"] = job, line, 0
         child["done"], child["twt"] = node["done"] | 1 << job, node["twt"] + slot["twt"]

@@ -1,6 +1,7 @@
 """Making a move on trial: new lines, neighbours and turns. Then keeping it, or taking it back."""
 
 from sched_core.algorithms.shop.current_plan import CurrentPlan, job_at
+from sched_core.algorithms.shop.metered.profiles import is_limited, unstack_from
 from sched_core.algorithms.shop.moves import PlanMove
 from sched_core.algorithms.shop.tied.state import TiedPlan, show_line, show_times
 from sched_core.jit import inline_kernel, signed, unsigned
@@ -88,7 +89,8 @@ def turn_at(tied: TiedPlan, job: int, key: float) -> int:
 @inline_kernel
 def relink(tied: TiedPlan) -> bool:
     """Carry out the intents. False if some job would then have to wait for itself."""
-    trial, has_resources = tied.trial[0], len(tied.timetable.ties.resources) > 0
+    trial = tied.trial[0]
+    turns_matter = len(tied.timetable.ties.resources) > 0 or is_limited(tied.metering)
     begin_trial(tied)
     if trial["jumper"] != NO_JOB:
         _slide(tied, trial["jumper"], trial["jump_to"])
@@ -98,7 +100,7 @@ def relink(tied: TiedPlan) -> bool:
         is_relinked = slot["before"] != before or slot["line"] != intent["line"]
         if not is_relinked and tied.not_before[job] == intent["not_before"]:
             continue
-        if has_resources and intent["arrives"] and trial["jumper"] == NO_JOB:
+        if turns_matter and intent["arrives"] and trial["jumper"] == NO_JOB:
             _slide(tied, job, turn_at(tied, job, intent["key"]))
         disturb(tied, job)
         save(tied, job)
@@ -184,6 +186,7 @@ def take_back(tied: TiedPlan) -> None:
         job = tied.turns[unsigned(turn)] = tied.old_turns[unsigned(turn)]
         tied.turn_of[job], tied.is_awaited[job] = turn, False
     progress["turns_taken"] = min(progress["turns_taken"], trial["first_turn"])
+    unstack_from(tied.metering, trial["first_turn"])
     _end_trial(tied)
 
 

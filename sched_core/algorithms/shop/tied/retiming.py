@@ -4,6 +4,8 @@ import numpy as np
 
 from sched_core.algorithms.archive import Figures
 from sched_core.algorithms.shop.current_plan import CurrentPlan, figures_of
+from sched_core.algorithms.shop.metered.arrays import Metering
+from sched_core.algorithms.shop.metered.profiles import is_limited, stack_up_to, unstack_from
 from sched_core.algorithms.shop.tied.relinking import make_stale, save, set_resources_stale
 from sched_core.algorithms.shop.tied.rows import place
 from sched_core.algorithms.shop.tied.state import TiedPlan
@@ -64,9 +66,36 @@ def _take_up_to(tied: TiedPlan, turn: int) -> None:
 
 
 @inline_kernel
+def _may_fit_otherwise(tied: TiedPlan, job: int, turn: int) -> bool:
+    """Under a limit on power: whether the intervals in which it could draw may have changed."""
+    trial, before = tied.trial[0], slot_of(tied.timetable, job)["before"]
+    free = slot_of(tied.timetable, before)["finish"]
+    return bool(turn <= trial["last_turn"] or free < trial["unsettled_until"])
+
+
+@inline_kernel
+def _unsettle(plant: Plant, tied: TiedPlan, metering: Metering | None, job: int) -> None:
+    """After the job has been timed again."""
+    if metering is None:
+        return
+    trial, slots = tied.trial[0], tied.timetable.slots
+    slot, old = slots[unsigned(job)], tied.saved[unsigned(job)]
+    before = unsigned(slot["before"])
+    has_other_gap = tied.is_changed[before] and slots[before]["end"] != tied.saved[before]["end"]
+    is_in_move = tied.turn_of[unsigned(job)] <= trial["last_turn"]
+    if is_in_move or has_other_gap or slot["start"] != old["start"]:
+        until = max(slot["finish"], old["finish"]) + metering.minutes + 1
+        if metering.state[0]["keeps_room"]:
+            until += plant.lines[unsigned(slot["line"])]["break_even"]  # So long it may idle.
+            if slot["line"] != old["line"] or len(plant.offsets):
+                until = np.inf
+        trial["unsettled_until"] = max(trial["unsettled_until"], until)
+
+
+@inline_kernel
 def retime(plant: Plant, current: CurrentPlan, tied: TiedPlan, most_harm: float) -> Figures:
-    """The figures of the plan on trial. It is given up, with an infinite breach, once a delay is
-    bound to add more than `most_harm` to the tardiness."""
+    """The figures of the plan on trial, but for the meter's bill. It is given up, with an
+    infinite breach, once a delay is bound to add more than `most_harm` to the tardiness."""
     timetable, trial, progress = tied.timetable, tied.trial[0], tied.progress[0]
     has_resources, turn = len(timetable.ties.resources) > 0, trial["first_turn"]
     now = figures_of(current)
@@ -74,15 +103,22 @@ def retime(plant: Plant, current: CurrentPlan, tied: TiedPlan, most_harm: float)
     last_finish, is_makespan_freed = 0.0, False
     if has_resources:
         _take_up_to(tied, turn)
-    while trial["stale"] and turn < plant.size:
+    limited, trial["unsettled_until"] = is_limited(tied.metering), 0.0
+    unstack_from(tied.metering, turn)
+    while (trial["stale"] or limited) and turn < plant.size:
         job = signed(tied.turns[unsigned(turn)])
+        if limited and _may_fit_otherwise(tied, job, turn):
+            make_stale(tied, job)
         if tied.is_stale[unsigned(job)] or (has_resources and _uses_a_stale_resource(tied, job)):
             trial["stale"] -= tied.is_stale[unsigned(job)]
             tied.is_stale[unsigned(job)] = False
             save(tied, job)
             slot, old = slot_of(timetable, job), tied.saved[unsigned(job)]
             line, before = signed(slot["line"]), signed(slot["before"])
-            place(plant, timetable, line, before, job, 0.0, tied.not_before[unsigned(job)])
+            not_before = tied.not_before[unsigned(job)]
+            stack_up_to(plant, tied.metering, timetable.slots, tied.turns, turn)
+            place(plant, timetable, tied.metering, line, before, job, 0.0, not_before)
+            _unsettle(plant, tied, tied.metering, job)
             is_past_move, bearing = turn > trial["last_turn"], tied.bearings[unsigned(job)]
             if is_past_move and bearing["stake"] * (slot["finish"] - bearing["latest"]) > most_harm:
                 breach = np.inf

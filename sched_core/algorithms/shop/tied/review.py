@@ -2,6 +2,7 @@
 have. Moves are aimed and judged by it, so it may be a few moves old; no figure depends on it."""
 
 from sched_core.algorithms.shop.current_plan import CurrentPlan, figures_of
+from sched_core.algorithms.shop.metered.profiles import is_limited
 from sched_core.algorithms.shop.tied.rows import figures_in
 from sched_core.algorithms.shop.tied.state import TiedPlan, load_tied, set_figures, write_tied
 from sched_core.jit import inline_kernel, shared_kernel, signed, unsigned
@@ -15,7 +16,8 @@ from sched_core.model.ties.timetable import NO_JOB, slot_of, uses_resources
 @inline_kernel
 def _sort_turns(plant: Plant, current: CurrentPlan, tied: TiedPlan) -> None:
     """By start, so that jobs which are near in time are near in their turns. That keeps the order
-    on each line and on each exclusive resource; a larger one, or a break, may give other times."""
+    on each line and on each exclusive resource; a larger one, a break or a limit on power
+    may give other times."""
     turns, keys, first = tied.turns, tied.keys, plant.size
     for turn in range(1, plant.size):
         job, at = turns[unsigned(turn)], turn
@@ -30,7 +32,7 @@ def _sort_turns(plant: Plant, current: CurrentPlan, tied: TiedPlan) -> None:
     progress["turns_taken"] = min(progress["turns_taken"], first)
     ties = tied.timetable.ties
     may_differ = ties.has_shared_resources or (len(plant.offsets) > 0 and len(ties.resources) > 0)
-    if first < plant.size and may_differ:
+    if first < plant.size and (may_differ or is_limited(tied.metering)):
         write_tied(tied, tied.moved)
         load_tied(plant, current, tied, tied.moved)
 
@@ -107,7 +109,7 @@ def review(plant: Plant, current: CurrentPlan, tied: TiedPlan) -> None:
     timetable, progress = tied.timetable, tied.progress[0]
     if not figures_of(current).breach:  # Or times run backwards.
         _sort_turns(plant, current, tied)
-    figures = figures_in(timetable)
+    figures = figures_in(timetable, tied.metering)
     set_figures(current, figures)
 
     by_makespan, is_last_found = timetable.ties.by_makespan, False
@@ -134,7 +136,7 @@ def review(plant: Plant, current: CurrentPlan, tied: TiedPlan) -> None:
         can_move = (
             slot["blocker"] == slot["before"] or tied.timetable.ties.choices[unsigned(job), 0] > 1
         )
-        can_move |= uses_resources(timetable.ties, slot["line"], job)
+        can_move |= uses_resources(timetable.ties, slot["line"], job) or is_limited(tied.metering)
         tied.chain[unsigned(count)] = job
         count += is_on_chain & can_move & tied.in_focus[unsigned(job)]
     progress["chain"], progress["is_reviewed"], progress["work"] = count, True, 0

@@ -28,6 +28,7 @@ CHAIN_FOCUS_SHARE = 0.7  # Of the anneals with a focus have it on the chain.
 WORK_COST = 0.15
 # The share of anneals that move whole orders.
 ORDER_MOVES_FOR_TARDINESS, ORDER_MOVES_FOR_MAKESPAN = 0.8, 0.2
+OTHER_ROOM_SHARE = 0.15  # Of the anneals change whether jobs keep room for idling lines.
 SLOWER = 50  # So many times fewer anneals fit a run than where lines are independent.
 AMPLE_ANNEALS, LEAST_FACTOR = 8, 0.1  # With time for fewer, they are shorter, down to that factor.
 MOST_MOVES = 45_000  # Of an anneal, as Stop waits for it.
@@ -72,7 +73,9 @@ class TiedSearcher(Searcher):
     _tied: TiedPlan
 
     def __init__(self, setup: SearchSetup, seed: int, thread: int) -> None:
-        self._tied = make_tied_plan(setup.instance, setup.plant)
+        self._limiter = setup.limiter.copy() if setup.limiter else None
+        metering = self._limiter.metering if self._limiter else None
+        self._tied = make_tied_plan(setup.instance, setup.plant, metering)
         super().__init__(setup, seed, thread)
         self._mix = self._tied.mix[0]
         self._mix["review_work"] = REVIEW_WORK * setup.plant.size
@@ -82,6 +85,9 @@ class TiedSearcher(Searcher):
         """The focus is a run of turns, around a job that breaks a rule or else makes one late."""
         tied, size, progress = self._tied, self._plant.size, self._tied.progress[0]
         tied.in_focus[:] = True
+        if self._limiter:
+            self._limiter.apply(self._plan)
+            self._annealer.spare_row[:] = self._plan  # Kernels do not write its terms.
         _load(self._plant, self._annealer.current, tied, self._plan)
         progress["settled_cost"] = progress["repaired_cost"] = np.inf
         first, count = 0, min(most_jobs, size)
@@ -92,6 +98,10 @@ class TiedSearcher(Searcher):
             progress["is_reviewed"], progress["work"] = False, self._mix["review_work"]
         self._annealer.proposer.focus[:count] = tied.turns[first : first + count]
         return count
+
+    def _vary_room(self) -> None:
+        if self._limiter and self._limiter.has_idling and self._chance(OTHER_ROOM_SHARE):
+            self._limiter.toggle_room(self._plan)
 
     def _centre(self) -> int:
         tied = self._tied
@@ -189,6 +199,7 @@ class TiedBreeder(TiedSearcher, PlanBreeder):
     def _anneal(self, archive: Archive, goal: PlanGoal, effort: Effort) -> Figures:
         share = ORDER_MOVES_FOR_MAKESPAN if self._by_makespan else ORDER_MOVES_FOR_TARDINESS
         self._mix["moves_orders"] = self._has_orders and self._chance(share)
+        self._vary_room()
         return super()._anneal(archive, goal, effort)
 
     def _draw_penalties(self, typical_cost: float) -> Penalties:
@@ -201,13 +212,14 @@ class TiedBreeder(TiedSearcher, PlanBreeder):
         return penalties._replace(per_work_minute=per_work_minute)
 
     def _note_successors(self, successors: Order) -> None:
-        successors[:] = successors_in(self._plan)
+        successors[:] = successors_in(self._plan[: 3 * self._plant.size])
 
     def _cross_with_relative(self, group: int) -> None:
         rows, random = self._pool.rows, self._random
         group = min(max(group + int(random.integers(-1, 2)), 0), len(rows) - 1)
-        relative = rows[group, random.integers(self._members)]
-        self._plan[:] = crossed(self._plan, relative, self._tied.orders, random)
+        plan = self._plan[: 3 * self._plant.size]
+        relative = rows[group, random.integers(self._members), : len(plan)]
+        plan[:] = crossed(plan, relative, self._tied.orders, random)
 
 
 def _gains_by_orders(setup: SearchSetup) -> bool:
@@ -215,6 +227,8 @@ def _gains_by_orders(setup: SearchSetup) -> bool:
     instance, choices = setup.instance, setup.instance.allowed.sum()
     has_choice = choices > len(instance) and instance.time_objective == "tardiness"
     has_orders = any(instance.network.predecessors) and instance.network.orders.any()
+    if setup.limiter:  # Whole orders are dispatched, with no regard to power.
+        return False
     return bool(
         has_orders and (setup.scales.setup or has_choice) and choices <= MOST_CHOICES_BY_ORDERS
     )

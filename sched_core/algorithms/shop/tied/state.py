@@ -7,6 +7,7 @@ import numpy as np
 
 from sched_core.algorithms.archive import Figures
 from sched_core.algorithms.shop.current_plan import CurrentPlan, sums_at
+from sched_core.algorithms.shop.metered.arrays import Metering
 from sched_core.algorithms.shop.plans import parts_of
 from sched_core.algorithms.shop.tied.rows import lay_out
 from sched_core.jit import inline_kernel, shared_kernel, signed, unsigned
@@ -35,6 +36,7 @@ TRIAL = record_type(
     last_turn=int,
     changed=int,  # How many slots are saved.
     stale=int,  # How many jobs and resources are.
+    unsettled_until=float,  # In the plant's minutes: the meter's intervals may differ up to here.
 )
 PROGRESS = record_type(
     turns_taken=int,  # Up to here, the timetable's uses are those of the current plan.
@@ -58,6 +60,7 @@ MIX = record_type(
 
 class TiedPlan(NamedTuple):
     timetable: Timetable
+    metering: Metering | None
     turns: Order  # The jobs in their turns.
     turn_of: Ints  # By job; −1 for the depot.
     not_before: Floats  # By job: the start for which it waits, in its line's minutes, or 0.
@@ -86,7 +89,7 @@ class TiedPlan(NamedTuple):
     next_users: Ints  # and by resource.
 
 
-def make_tied_plan(instance: Instance, plant: Plant) -> TiedPlan:
+def make_tied_plan(instance: Instance, plant: Plant, metering: Metering | None = None) -> TiedPlan:
     timetable = make_timetable(instance)
     size, resources = plant.size, len(timetable.ties.resources)
 
@@ -95,6 +98,7 @@ def make_tied_plan(instance: Instance, plant: Plant) -> TiedPlan:
 
     return TiedPlan(
         timetable=timetable,
+        metering=metering,
         turns=thread_zeros(size, np.uint16),
         turn_of=np.full(size + 1, -1),
         not_before=by_job(float),
@@ -155,7 +159,7 @@ def show_line(current: CurrentPlan, tied: TiedPlan, line: int, cut: int) -> None
 
 @shared_kernel
 def load_tied(plant: Plant, current: CurrentPlan, tied: TiedPlan, plan: Order) -> None:
-    set_figures(current, lay_out(plant, tied.timetable, plan, tied.last_jobs))
+    set_figures(current, lay_out(plant, tied.timetable, tied.metering, plan, tied.last_jobs))
     turns, waits, lines = parts_of(plan, plant.size)
     for line in range(len(current.counts)):
         current.counts[line] = 0

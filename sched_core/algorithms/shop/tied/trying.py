@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from sched_core.algorithms.archive import Figures
 from sched_core.algorithms.randomness import below
 from sched_core.algorithms.shop.current_plan import CurrentPlan, figures_of
 from sched_core.algorithms.shop.goals import Penalties, PlanGoal, cost_of, twt_cost, twt_within
+from sched_core.algorithms.shop.metered.profiles import rebill
 from sched_core.algorithms.shop.moves import PlanMove
 from sched_core.algorithms.shop.proposals import Proposer, propose
 from sched_core.algorithms.shop.tied.chain import propose_on_chain
@@ -129,12 +131,20 @@ def _tries_move(
             gain += tied.bearings[unsigned(trial["jumper"])]["pull"] * length
         most_harm = max(most_harm + gain, 0.0)
 
+    slots, is_rebilled = tied.timetable.slots, False
     if relink(tied):
         new = retime(plant, current, tied, most_harm)
+        is_rebilled = new.breach < np.inf
+        if is_rebilled:
+            rise = rebill(plant, tied.metering, slots, tied.changed[: trial["changed"]])
+            new = Figures(new.twt, new.spent + rise, new.setups, new.breach)
         if cost_of(new, goal, penalties) - cost_of(now, goal, penalties) <= threshold:
             keep(current, tied, move, sides)
             set_figures(current, new)
             progress["is_reviewed"] = False
             return True
+    changed = tied.changed[: trial["changed"]]
     take_back(tied)
+    if is_rebilled:
+        rebill(plant, tied.metering, slots, changed)
     return False

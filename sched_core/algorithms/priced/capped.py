@@ -1,0 +1,140 @@
+"""A search under a power cap, without prices.
+
+The algorithm first searches as if there were no cap. Its plans are then delayed until they keep it,
+and `auto` alone goes on to anneal them under it.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from sched_core.algorithms.algorithm import Algorithm
+from sched_core.algorithms.failure import check_front
+from sched_core.algorithms.priced.metered import metered_findings, rows_for
+from sched_core.algorithms.priced.plant import ending_by
+from sched_core.algorithms.run import Run
+from sched_core.algorithms.shop.search import annealing_team
+from sched_core.algorithms.shop.tied.rows import TiedFindings
+from sched_core.algorithms.shop.tied.searchers import TiedBreeder
+from sched_core.errors import InputError
+from sched_core.model.bill.cap import KW_NOISE
+from sched_core.model.bill.meter import Meter
+from sched_core.model.calendar import DAY, clock
+from sched_core.model.instance import Instance
+from sched_core.model.machine import Machine
+from sched_core.model.plant import make_plant
+from sched_core.model.pricing import Pricing, pricing_for
+from sched_core.model.schedule import Schedule
+from sched_core.plurals import counted
+
+# The first phase's share of the budget, up to so many jobs: a large problem gains more from it.
+UNCAPPED_SHARES = {20: 0.05, 150: 0.15}
+LARGE_UNCAPPED_SHARE, SHARE_WITHOUT_ANNEALING = 0.4, 0.9
+MOST_SEEDS = 40
+# The meter first reaches so many times as far as the plans without a cap, and then further by that.
+FURTHER = 2.5
+WAITING_FOR_LOAD = 8 * DAY  # Every hour of the week comes up in it.
+MOST_MINUTES_CHECKED = 360 * DAY
+
+
+def cap_of(pricing: Pricing | None) -> float | None:
+    return pricing.site.power_cap if pricing else None
+
+
+def search_within_cap(run: Run, algorithm: Algorithm, settings: Any) -> None:
+    assert run.pricing
+    check_cap(run.instance, run.machine, run.pricing)
+    share = SHARE_WITHOUT_ANNEALING
+    if algorithm.searches_under_prices:
+        shares = (each for jobs, each in UNCAPPED_SHARES.items() if len(run.instance) <= jobs)
+        share = next(shares, LARGE_UNCAPPED_SHARE)
+    with run.part(pricing_for(run.pricing.objective), share) as part:
+        algorithm.run(part, settings)
+    seeds = list(part.front_with_start())
+    if not seeds and algorithm.searches_under_prices and not part.proof.whole_front:
+        assert part.findings and part.findings.closest is not None
+        seeds = [part.findings.schedule_of(part.findings.closest)]
+    if not seeds:
+        check_front(part)
+    picked = np.unique(np.linspace(0, len(seeds) - 1, MOST_SEEDS).round().astype(int))
+    plans, meter = _first_plans(run, [*run.valid_starts, *(seeds[at] for at in picked)])
+    run.keep(plans)
+    if algorithm.searches_under_prices:
+        run.iterations = 0  # An iteration budget holds for each phase.
+        with annealing_team(run, plans, TiedBreeder, settings.focus != "front") as team:
+            for iterations in team.rounds():
+                team.work(iterations)
+    if not (run.has_front or run.valid_starts):  # Perhaps for want of a longer file.
+        meter.check_known_until(meter.edges[-1])
+
+
+def _first_plans(run: Run, seeds: list[Schedule]) -> tuple[TiedFindings, Meter]:
+    """How long a plan takes under the cap is not known beforehand, so the meter is extended until
+    some plan keeps it with time to spare, or more time cannot help."""
+    assert run.pricing
+    instance, calendar = run.instance, run.pricing.calendar_for(run.instance)
+    longest = _longest_useful(instance, run.machine, run.pricing)
+    until = min(FURTHER * max(each.end for each in seeds) + 120, longest)
+    while True:
+        meter = run.pricing.meter(instance, float(calendar.to_elapsed(np.array([until]))[0]))
+        if is_last := meter.known_until < np.inf:
+            known = float(calendar.to_working(np.array([meter.known_until]))[0])
+            is_last, until = known <= until, min(until, known)
+        plant = ending_by(make_plant(instance, run.machine, run.objective, until), instance, until)
+        plans = metered_findings(run, plant, until)
+        plans.begin_with(row for seed in seeds for row in rows_for(plans, seed))
+        assert plans.closest is not None
+        has_room = not plans.evaluate(plans.closest).breach
+        has_room = has_room and plans.timetable.slots["finish"].max() < 0.7 * until
+        if has_room or is_last or until >= longest:
+            return plans, meter
+        until = min(FURTHER * until, longest)
+
+
+def _longest_useful(instance: Instance, machine: Machine, pricing: Pricing) -> float:
+    """The time in which the jobs could run one by one, each in intervals of its own."""
+    lines = instance.all_lines
+    break_evens = [line.machine_from(machine).break_even_minutes for line in lines]
+    pause = 2 * pricing.meter_minutes + max(np.nan_to_num(break_evens, posinf=0))
+    lengths = np.nan_to_num(instance.line_minutes) + [line.table.longest for line in lines]
+    last_release = np.fmax(instance.releases, instance.fixed_starts).max() + instance.frozen_until
+    in_a_row = last_release + (lengths.max(axis=0) + pause).sum() + instance.network.waits.sum()
+    if pricing.has_own_power:  # Perhaps they fit only at night, or only at noon.
+        in_a_row = 4 * in_a_row + WAITING_FOR_LOAD
+    return max(float(each.to_plant(np.array([in_a_row]))[0]) for each in instance.clocks)
+
+
+def check_cap(instance: Instance, machine: Machine, pricing: Pricing) -> None:
+    """Refuse a cap that some job passes on its own, wherever and whenever it runs."""
+    cap, minutes, calendar = cap_of(pricing), pricing.meter_minutes, pricing.calendar_for(instance)
+    assert cap is not None
+    # A short job may lie in two intervals, and across a break in four.
+    parts = 4 if calendar.shifts or calendar.stops or calendar.lines else 2
+    powers = np.array([instance.powers_on(line, machine) for line in instance.all_lines])
+    shares = np.minimum(instance.line_minutes / parts / minutes, 1.0)
+    job_kw = np.where(instance.allowed, powers * shares, np.inf).min(axis=0)
+    job = int(job_kw.argmax())
+
+    span = np.array([_longest_useful(instance, machine, pricing)])
+    meter = pricing.meter(instance, min(float(calendar.to_elapsed(span)[0]), MOST_MINUTES_CHECKED))
+    begins = meter.edges[meter.first_cells].clip(0)
+    is_open = np.diff(calendar.to_working(begins)) > 0
+    own_kw = np.where(is_open, meter.load_kw - meter.sun_kw, np.inf)
+    best = int(own_kw.argmin())
+    if not job_kw[job] or job_kw[job] + own_kw[best] <= cap + KW_NOISE:
+        return
+    besides = ""
+    if pricing.has_own_power:
+        what = "load less the sun" if pricing.site.generation else "load"
+        besides = (
+            f", and in working hours the other {what} is never below the {own_kw[best]:,.1f} kW "
+            f"of {clock(meter.begins[best])}"
+        )
+    needed = job_kw + own_kw[best]
+    others = int(np.count_nonzero(needed > cap + KW_NOISE)) - 1
+    also = f"{counted(others, 'more job')} cannot keep it either. " if others else ""
+    raise InputError(
+        f"No plan can keep the cap of {cap:,g} kW. Job {instance.jobs[job].name} alone draws at "
+        f"least {job_kw[job]:,.1f} kW over {minutes} minutes{besides}. {also}Raise the cap to at "
+        f"least {needed[job]:,.1f} kW, or check the jobs' power."
+    )
