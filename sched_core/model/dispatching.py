@@ -166,7 +166,7 @@ def begin_dispatch(dispatcher: Dispatcher, tied: TiedDispatcher | None) -> None:
             _place(dispatcher, tied, signed(job), True)
 
 
-@inline_kernel
+@shared_kernel
 def dispatch(dispatcher: Dispatcher, order: Order) -> None:
     """Leave the plan in `placed` and `lines`, and its figures in `totals`. O(jobs × lines)."""
     begin_dispatch(dispatcher, dispatcher.tied)

@@ -13,7 +13,7 @@ from sched_core.algorithms.archive import Archive, offer
 from sched_core.algorithms.crossover import cross
 from sched_core.algorithms.randomness import RandomState, below, make_random, shuffle, uniform
 from sched_core.algorithms.run import Run
-from sched_core.jit import allocating_kernel, kernel
+from sched_core.jit import kernel, shared_kernel
 from sched_core.model.arrays import Floats, Ints, Order
 from sched_core.model.evaluation import Problem, score
 from sched_core.model.settings import Setting, Settings
@@ -44,6 +44,10 @@ class Population(NamedTuple):
     rank: Ints
     crowding: Floats
     members: Ints
+    taken: Order  # This and the rest are scratch space: making arrays takes seconds to compile.
+    keys: Floats  # What `_sort_members` sorts by.
+    spare: Ints
+    links: Ints  # The heads and tails of the fronts, and each row's left and right neighbour.
 
 
 def make_population(jobs: int, parents: int) -> Population:
@@ -55,6 +59,10 @@ def make_population(jobs: int, parents: int) -> Population:
         np.zeros(rows, np.int64),
         np.zeros(rows),
         np.arange(rows, dtype=np.int64),
+        np.zeros(jobs, np.uint16),
+        np.zeros((rows, 2)),
+        np.zeros(rows, np.int64),
+        np.zeros((4, rows), np.int64),
     )
 
 
@@ -68,14 +76,14 @@ def search(run: Run, parameters: Nsga2Parameters) -> None:
         run.iterations, run.evaluations = last, last * parameters.population
 
 
-@kernel
+@shared_kernel
 def _reverse(order: Order, first: int, stop: int) -> None:
     for step in range((stop - first) // 2):
         left, right = first + step, stop - 1 - step
         order[left], order[right] = order[right], order[left]
 
 
-@kernel
+@shared_kernel
 def mutate(order: Order, random: RandomState) -> None:
     one, other = below(random, len(order)), below(random, len(order))
     first, stop = min(one, other), max(one, other) + 1
@@ -89,7 +97,7 @@ def mutate(order: Order, random: RandomState) -> None:
     _reverse(order, first, stop)
 
 
-@kernel
+@shared_kernel
 def _tournament(population: Population, random: RandomState) -> int:
     parents = len(population.members) // 2
     one: int = population.members[below(random, parents)]
@@ -99,13 +107,32 @@ def _tournament(population: Population, random: RandomState) -> int:
     return one if population.crowding[one] >= population.crowding[other] else other
 
 
-@allocating_kernel
-def _sorted_by(primary: Floats, secondary: Floats) -> Ints:
-    rows = np.argsort(secondary, kind="mergesort")
-    return rows[np.argsort(primary[rows], kind="mergesort")]
+@shared_kernel
+def _sort_members(members: Ints, keys: Floats, spare: Ints) -> None:
+    """A merge sort of all rows by their first key, then their second, then their number."""
+    count, width = len(members), 1
+    for row in range(count):
+        members[row] = row
+    while width < count:
+        for first in range(0, count, 2 * width):
+            left, middle = first, min(first + width, count)
+            right, stop = middle, min(first + 2 * width, count)
+            for place in range(first, stop):
+                takes_right = left == middle
+                if left < middle and right < stop:
+                    one, other = members[left], members[right]
+                    deciding = 1 if keys[one, 0] == keys[other, 0] else 0
+                    takes_right = keys[other, deciding] < keys[one, deciding]
+                if takes_right:
+                    spare[place], right = members[right], right + 1
+                else:
+                    spare[place], left = members[left], left + 1
+        for place in range(count):
+            members[place] = spare[place]
+        width *= 2
 
 
-@allocating_kernel
+@shared_kernel
 def select(population: Population) -> None:
     """Sort `members` by front, then by crowding distance. Copies of a point come last.
 
@@ -113,10 +140,13 @@ def select(population: Population) -> None:
     """
     twt, energy = population.twt, population.energy
     rank, crowding, count = population.rank, population.crowding, len(population.members)
-    heads, tails = np.empty(count, np.int64), np.empty(count, np.int64)
-    left, right = np.full(count, -1), np.full(count, -1)
+    members, keys, links = population.members, population.keys, population.links
+    heads, tails, left, right = links[0], links[1], links[2], links[3]
+    for row in range(count):
+        keys[row, 0], keys[row, 1], left[row], right[row] = twt[row], energy[row], -1, -1
+    _sort_members(members, keys, population.spare)
     fronts, previous = 0, -1
-    for row in _sorted_by(twt, energy):
+    for row in members:
         if previous >= 0 and twt[row] == twt[previous] and energy[row] == energy[previous]:
             rank[row] = count
             continue
@@ -139,11 +169,11 @@ def select(population: Population) -> None:
             across = (twt[right[row]] - twt[left[row]]) / (twt[tail] - twt[head])
             down = (energy[left[row]] - energy[right[row]]) / (energy[head] - energy[tail])
             crowding[row] = across + down
-    for place, row in enumerate(_sorted_by(rank.astype(np.float64), -crowding)):
-        population.members[place] = row
+        keys[row, 0], keys[row, 1] = rank[row], -crowding[row]
+    _sort_members(members, keys, population.spare)
 
 
-@allocating_kernel
+@kernel
 def evolve(
     problem: Problem,
     population: Population,
@@ -155,7 +185,7 @@ def evolve(
     stop: int,
 ) -> None:
     """Run the generations `first` to `stop` − 1. Generation 0 is random."""
-    orders, taken = population.orders, np.zeros(problem.size, np.uint16)
+    orders, taken = population.orders, population.taken
     for generation in range(first, stop):
         for row in population.members[len(orders) // 2 :]:
             child = orders[row]

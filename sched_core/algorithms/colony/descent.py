@@ -9,7 +9,7 @@ from sched_core.algorithms.archive import Archive, offer
 from sched_core.algorithms.colony.trails import FAVOURITES, PlusSettings
 from sched_core.algorithms.goals import SequenceGoal, cost_of
 from sched_core.algorithms.randomness import RandomState, below
-from sched_core.jit import inline_kernel, kernel, signed
+from sched_core.jit import inline_kernel, shared_kernel, signed
 from sched_core.model.arrays import Flags, Ints, Order
 from sched_core.model.dispatching import Dispatcher
 from sched_core.model.evaluation import Problem, score
@@ -145,7 +145,7 @@ def _descend_in_shop(
     return SHOP_TRIALS
 
 
-@kernel
+@shared_kernel
 def descend(
     problem: Problem,
     dispatcher: Dispatcher | None,

@@ -10,7 +10,7 @@ from sched_core.algorithms.atcs import Atcs, log_index, make_atcs
 from sched_core.algorithms.colony.frames import FrameRecorder
 from sched_core.algorithms.randomness import RandomState, make_random, uniform
 from sched_core.algorithms.run import Run
-from sched_core.jit import inline_kernel, kernel
+from sched_core.jit import inline_kernel, kernel, shared_kernel
 from sched_core.model.arrays import Floats, Order, Records, record_type
 from sched_core.model.dispatching import Dispatcher
 from sched_core.model.evaluation import Problem, end_after, score
@@ -74,7 +74,7 @@ def run_colony(run: Run, settings: ColonySettings, ants: int, matrices: int) -> 
     recorder.finish()
 
 
-@kernel
+@shared_kernel
 def _draw(scores: Floats, first: int, top: float, random: RandomState) -> int:
     """An index from `first` on, in proportion to exp(score). `top` is the greatest score."""
     total = 0.0
@@ -88,7 +88,7 @@ def _draw(scores: Floats, first: int, top: float, random: RandomState) -> int:
     return len(scores) - 1
 
 
-@kernel
+@shared_kernel
 def build(
     problem: Problem,
     atcs: Atcs,
@@ -137,7 +137,7 @@ def _exchange_in_shop(problem: Problem, jobs: Order, first: int, reach: int) -> 
     return changed
 
 
-@kernel
+@shared_kernel
 def exchange_from(
     problem: Problem, dispatcher: Dispatcher | None, tour: moves.Tour, first: int, reach: int
 ) -> bool:
@@ -164,13 +164,13 @@ def exchange_from(
     return changed
 
 
-@kernel
+@shared_kernel
 def _lay(matrix: Floats, order: Order, amount: float) -> None:
     for position in range(len(order)):
         matrix[position, order[position]] += amount
 
 
-@kernel
+@shared_kernel
 def _deposit(
     settings: ColonySettings, matrix: Floats, orders: Order, costs: Floats, noise: float
 ) -> None:
@@ -191,7 +191,7 @@ def _deposit(
         _lay(matrix, orders[best_ant], settings.q * (average - best) / (worst - best))
 
 
-@kernel
+@shared_kernel
 def update_pheromone(problem: Problem, settings: ColonySettings, colony: Colony) -> None:
     cells = colony.pheromone.flat
     for cell in range(colony.pheromone.size):

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sched_core.algorithms.atcs import Atcs, log_index
 from sched_core.algorithms.randomness import RandomState, below, uniform
-from sched_core.jit import inline_kernel, kernel, signed
+from sched_core.jit import inline_kernel, shared_kernel, signed
 from sched_core.model.arrays import Floats, Ints, Order
 from sched_core.model.evaluation import Problem, end_after
 
@@ -90,7 +90,7 @@ def _choose(trails: Trails, count: int, q0: float, random: RandomState) -> int:
     return int(trails.choices[best])
 
 
-@kernel
+@shared_kernel
 def build_route(
     problem: Problem,
     atcs: Atcs,
@@ -143,7 +143,7 @@ def build_route(
         before = job
 
 
-@kernel
+@shared_kernel
 def lay_pheromone(settings: PlusSettings, trails: Trails, routes: Order) -> None:
     """All of it evaporates by ρ. Each ant then lays on its route, in the matrices that it reads."""
     cells, ants, keep = trails.pheromone.flat, len(routes), np.float32(1 - settings.rho)
@@ -162,7 +162,7 @@ def lay_pheromone(settings: PlusSettings, trails: Trails, routes: Order) -> None
             trails.pheromone[matrix + 1, before, routes.shape[1]] += amount * next_share
 
 
-@kernel
+@shared_kernel
 def choose_favourites(settings: PlusSettings, trails: Trails, matrix: int) -> None:
     """Each job's successors with the most τ^α / rank². Those that no ant has used for long count
     by their rank alone."""

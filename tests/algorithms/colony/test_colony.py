@@ -10,6 +10,7 @@ from sched_core.algorithms.atcs import make_atcs
 from sched_core.algorithms.colony import kernels as colony
 from sched_core.algorithms.colony.iaco import IacoParameters
 from sched_core.algorithms.randomness import make_random
+from sched_core.jit import kernel
 from sched_core.model.evaluation import make_problem
 from tests.helpers import plain_objectives, random_problem
 
@@ -44,13 +45,14 @@ def test_the_atcs_rule_and_a_greedy_first_ant_follow_the_formula():
 
 
 def test_an_ant_draws_in_proportion_to_pheromone_and_heuristic():
+    build = kernel(colony.build)
     instance = weighted(4)
     problem, ants = make_problem(instance, sc.Machine()), colony.make_colony(4, 1, 2, 1.0)
     trail = ants.pheromone[:, 0] = np.array([1, 2, 3, 4.0])
     settings = IacoParameters(alpha=2, beta=0.3, q0=0.25).for_kernels()
     atcs, random, firsts = make_atcs(problem), make_random(1), Counter()
     for _ in range(8000):
-        colony.build(problem, atcs, settings, ants, random, ants.orders[0])
+        build(problem, atcs, settings, ants, random, ants.orders[0])
         firsts[ants.orders[0, 0]] += 1 / 8000
     scores = trail**2 * np.array([plain_index(instance, None, j, 0)[0] for j in range(4)]) ** 0.3
     expected = 0.75 * scores / scores.sum() + 0.25 * (scores == scores.max())
