@@ -26,7 +26,7 @@ from sched_core.model.schedule import Schedule
 LEAST_SECONDS = 0.001
 SLICE_SECONDS = 0.02
 REPORT_SECONDS = 0.2
-SEARCH_PER_REPORT = 10  # A slow report comes less often: after so many times its own length.
+SEARCH_PER_REPORT = 12  # A slow report comes less often: after so many times its processor time.
 # Snapshots thin out as a run goes on, so a long run's history stays small.
 SNAPSHOT_GROWTH = 1.15
 FIRST_PLANS_SHARE = 0.2  # The most of a budget that a search gives to dispatching rules.
@@ -81,7 +81,7 @@ class Run:
         self._seconds_off_the_clock = 0.0
         self._cancel = cancel
         self._report = report
-        self._next_report = 0.0
+        self._next_report = self._seconds_before_report = 0.0
         self.instance, self.machine, self.pricing, self.budget = instance, machine, pricing, budget
         self.start = start  # The plan to search from.
         self.objective = objective_of(pricing, instance)
@@ -158,12 +158,13 @@ class Run:
             not self.history or self.seconds > SNAPSHOT_GROWTH * self.history[-1].seconds
         ):
             self.history.append(Snapshot(self.seconds, self.iterations, self.points()))
-        if self._report and time.perf_counter() >= self._next_report:
+        is_due = time.perf_counter() >= self._next_report
+        if self._report and is_due and self.seconds >= self._seconds_before_report:
             reporting = Stopwatch()
             with self.off_the_clock():
                 self._report(self)
-            pause = max(REPORT_SECONDS, SEARCH_PER_REPORT * reporting.seconds)
-            self._next_report = time.perf_counter() + pause
+            self._next_report = time.perf_counter() + REPORT_SECONDS
+            self._seconds_before_report = self.seconds + SEARCH_PER_REPORT * reporting.seconds
         return self.progress < 1 and not self.cancelled
 
     @contextmanager

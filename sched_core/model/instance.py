@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from sched_core.errors import InputError, check_number
 from sched_core.model.amounts import Amounts, GivenAmounts, amounts_of
-from sched_core.model.arrays import Flags, Floats, as_bytes, read_only
+from sched_core.model.arrays import Flags, Floats, Ints, as_bytes, read_only
 from sched_core.model.calendar import Calendar
 from sched_core.model.job import Job
 from sched_core.model.line import Line, LineClock, plant_calendar
@@ -193,6 +193,11 @@ class Instance:
         plant = self.calendar
         own = plant.lines if plant and plant.lines else [plant] * len(self.all_lines)
         return [LineClock(plant, calendar) for calendar in own]
+
+    @cached_property
+    def first_with_clock(self) -> Ints:
+        """For each line, the first that has the same working hours."""
+        return read_only([self.clocks.index(clock) for clock in self.clocks], np.int64)
 
     @cached_property
     def line_minutes(self) -> Floats:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from sched_core.errors import LARGEST_NUMBER, InputError
 from sched_core.model.arrays import Flags, Floats, Ints
 from sched_core.model.instance import Instance
+from sched_core.model.line import LineClock
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,13 +37,24 @@ class Sequencing:
     def joined(self, values: Callable[[int, slice], NDArray[Any]]) -> NDArray[Any]:
         return np.concatenate([values(*part) for part in self._parts])
 
+    @cached_property
+    def _by_clock(self) -> list[tuple[LineClock, Ints]]:
+        """The positions on each clock. Many lines share a few, and each mapping takes its time."""
+        clocks, firsts = self.instance.clocks, self.instance.first_with_clock[self.line_of]
+        return [(clocks[line], np.flatnonzero(firsts == line)) for line in set(firsts.tolist())]
+
     def in_line_minutes(self, minutes: Floats) -> Floats:
-        return self.joined(lambda line, part: self.instance.clocks[line].to_line(minutes[part]))
+        mapped = np.empty(len(self.order))
+        for clock, positions in self._by_clock:
+            mapped[positions] = clock.to_line(minutes[positions])
+        return mapped
 
     def in_plant_minutes(self, minutes: Floats, *, ending: bool = False) -> Floats:
         """From a time for each position in its line's own minutes."""
-        clocks = self.instance.clocks
-        return self.joined(lambda line, part: clocks[line].to_plant(minutes[part], ending=ending))
+        mapped = np.empty(len(self.order))
+        for clock, positions in self._by_clock:
+            mapped[positions] = clock.to_plant(minutes[positions], ending=ending)
+        return mapped
 
     def by_job(self, values: NDArray[Any]) -> NDArray[Any]:
         """From a value for each position."""
@@ -84,10 +96,15 @@ class Sequencing:
         lines = self.instance.all_lines
         return self.joined(lambda line, part: lines[line].table.along(self.order[part], what))
 
+    @cached_property
+    def _setups(self) -> Floats:
+        """Kept where it takes a look-up for each line."""
+        return self.changeovers("minutes")
+
     @property
     def setups(self) -> Floats:
         """The minutes of setup before each job."""
-        return self.changeovers("minutes")
+        return self._setups.copy() if self.instance.has_lines else self.changeovers("minutes")
 
     @property
     def setup_kwh(self) -> Floats:

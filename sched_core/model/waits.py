@@ -38,13 +38,13 @@ def earliest_waits(
         releases = earliest_starts(plan, releases, turns)
     minutes, setups = plan.minutes, plan.setups
 
-    def on(_: int, part: slice) -> Floats:
+    def waited_on(_: int, part: slice) -> Floats:
         starts_without_waits = np.cumsum(setups[part] + minutes[part]) - minutes[part]
-        too_early = (releases[part] - starts_without_waits).clip(0)
-        # A wait delays all later jobs too, so each adds only what the line has not yet waited.
-        return np.diff(np.maximum.accumulate(too_early), prepend=0)
+        return np.maximum.accumulate(np.maximum(releases[part] - starts_without_waits, 0.0))
 
-    return _tidy(plan.joined(on))
+    # A wait delays all later jobs too, so each adds only what the line has not yet waited.
+    waited = plan.joined(waited_on)
+    return _tidy(waited - np.where(plan.is_first, 0.0, np.roll(waited, 1)))
 
 
 def waits_for(plan: Sequencing, times: Floats) -> Floats:
