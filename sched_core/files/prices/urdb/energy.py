@@ -81,10 +81,12 @@ def _choose_tier(periods: list[list[Block]], options: PriceOptions, findings: Fi
         Answer(name[0].upper() + name[1:], ("--tier", str(at)))
         for at, name in enumerate(names, start=1)
     ]
+    is_by_peak = "/" in most[0].unit  # Such as kWh/kW.
+    by_peak = " That a higher peak widens the tiers is left out." if is_by_peak else ""
     findings.doubts += options.doubt(
         "tiers",
         "Its energy prices have tiers by the month's use, which a plan does not know. Every kWh "
-        f"is priced in {names[0]}. Choose the tier in which your month usually ends.",
+        f"is priced in {names[0]}.{by_peak} Choose the tier in which your month usually ends.",
         *answers[1:],
         as_read="Tier 1 is right",
     )
