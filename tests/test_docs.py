@@ -4,6 +4,7 @@ import ast
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -13,6 +14,7 @@ from nbclient import NotebookClient
 import sched_core as sc
 from sched_app.cli import greensched
 from sched_app.cli.app import app
+from sched_core.experiments.study_file import read_study
 from sched_core.files.orders.recipe.step_sentences import parse_step
 from tests.helpers import ROOT
 
@@ -43,7 +45,7 @@ def test_the_python_example_runs():
 
 @pytest.mark.usefixtures("folder")
 @pytest.mark.parametrize(
-    "page", ["interface.md", "recipes.md", "events.md", "studies.md", "hosting.md"]
+    "page", ["bill.md", "interface.md", "recipes.md", "events.md", "studies.md", "hosting.md"]
 )
 def test_the_commands_run(page):
     commands = re.findall("greensched (.*)", "".join(blocks(page, "sh")).replace("\\\n", ""))
@@ -75,6 +77,16 @@ def test_the_meter_s_example_gives_what_is_quoted():
     names = {}
     exec(blocks("power.md", "python")[0], names)
     assert names["kw"] == pytest.approx([76.8] * 5 + [73.6] * 5)
+
+
+@pytest.mark.usefixtures("folder")
+def test_the_bill_s_example_gives_what_is_quoted(capsys):
+    (code,) = blocks("bill.md", "python")
+    exec(code, {})
+    assert code.endswith(f"# {capsys.readouterr().out}")
+    study = Path("study.toml")
+    study.write_text(blocks("studies.md", "toml")[1] + study.read_text())
+    assert read_study(study).pricing.site.load.max_kw == pytest.approx(84)
 
 
 def test_the_example_files_read(tmp_path):

@@ -3,8 +3,8 @@
 import click
 
 import sched_core as sc
-from sched_app.cli.output import json_option, print_heading, print_json, print_table
-from sched_app.cli.problem import doubts_as_json, takes_problem
+from sched_app.cli.output import doubts_as_json, json_option, print_heading, print_json, print_table
+from sched_app.cli.problem import takes_problem
 from sched_core.model.arrays import Flags, Floats
 from sched_core.model.rules.registry import job_fields
 from sched_core.reports.tables import jobs_table

@@ -13,7 +13,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 from rich.table import Table
 
 from sched_core.errors import InputError
-from sched_core.files.cells.doubts import QuestionError
+from sched_core.files.cells.doubts import Doubt, QuestionError
 from sched_core.model.instance import Instance
 from sched_core.running.background import Background
 from sched_core.wording.descriptions import describe_calendar, describe_instance
@@ -29,6 +29,15 @@ def print_json(data: object) -> None:
 def print_questions(error: QuestionError, as_json: bool) -> None:
     if as_json and error.doubts:
         print_json({"doubts": [doubt.to_dict() for doubt in error.doubts]})
+
+
+def add_doubts(doubts: Iterable[Doubt]) -> None:
+    """Those about any of the command's files."""
+    click.get_current_context().meta.setdefault("doubts", []).extend(doubts)
+
+
+def doubts_as_json() -> list[dict[str, object]]:
+    return [doubt.to_dict() for doubt in click.get_current_context().meta["doubts"]]
 
 
 def print_heading(instance: Instance, notes: Iterable[str]) -> None:

@@ -1,4 +1,4 @@
-"""`greensched prices`, and the price flags of `solve`."""
+"""`greensched prices`, and the flags that give `solve` its pricing."""
 
 import functools
 from collections.abc import Callable
@@ -9,16 +9,15 @@ import click
 
 import sched_core as sc
 from sched_app.cli.flags import decorated
-from sched_app.cli.output import json_option, print_questions, strict_option
-from sched_app.cli.problem import add_doubts
+from sched_app.cli.output import json_option, strict_option
 from sched_app.cli.series import SeriesFlags, print_series, required
-from sched_core.files.cells.doubts import QuestionError
+from sched_app.cli.site import SITE_NAMES, naming_flags_of, site_flags, site_of
 from sched_core.files.cells.opening import load
 from sched_core.files.orders.plan_times import parse_finish_by
+from sched_core.files.prices.given import flat_carbon, named_prices, usual_objective
 from sched_core.files.prices.options import URDB_OPTIONS, PriceOptions
 from sched_core.files.prices.series import find_prices
 from sched_core.files.prices.tariffs import presets
-from sched_core.model.prices import CARBON_UNIT
 from sched_core.model.pricing import OBJECTIVES
 from sched_core.wording.descriptions import describe_prices
 from sched_core.wording.tariffs import describe_terms
@@ -57,14 +56,16 @@ def prices(file: str, strict: bool, as_json: bool, **options: Any) -> None:
 
 
 def takes_pricing(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the price flags, and hand the command the `pricing` that they give."""
-    names = [*PRICE_FLAGS.renamed.values(), *CARBON_FLAGS.renamed.values()]
+    """Add the flags of prices and the site, and hand the command the `pricing` that they give."""
+    names = [*PRICE_FLAGS.names, *CARBON_FLAGS.names]
     names += ["prices", "currency", "surcharge", "repeat_prices", "carbon", "objective"]
 
     @functools.wraps(command)
     def with_pricing(instance: sc.Instance, **given: Any) -> None:
         flags = {name: given.pop(name) for name in [*names, "finish_by", "no_waiting"]}
-        command(instance, pricing=_pricing(instance, flags), **given)
+        site = site_of({name: given.pop(name) for name in SITE_NAMES})
+        with naming_flags_of(site):
+            command(instance, pricing=_pricing(instance, flags, site), **given)
 
     sources = (
         f"A price file, a URDB tariff, a flat price per kWh, or one of {', '.join(presets())}."
@@ -79,6 +80,7 @@ def takes_pricing(command: Callable[..., None]) -> Callable[..., None]:
         ),
         click.option("--carbon", metavar="FILE", help="A file of carbon intensities, or g/kWh."),
         *CARBON_FLAGS.decorators(),
+        *site_flags(),
         click.option(
             "--objective",
             type=click.Choice(list(OBJECTIVES)),
@@ -89,50 +91,24 @@ def takes_pricing(command: Callable[..., None]) -> Callable[..., None]:
     )(with_pricing)
 
 
-def _pricing(instance: sc.Instance, flags: dict[str, Any]) -> sc.Pricing | None:
+def _pricing(instance: sc.Instance, flags: dict[str, Any], site: sc.Site) -> sc.Pricing | None:
     if not flags["prices"] and not flags["carbon"]:
-        for name, value in flags.items():
-            if value and not (name == "objective" and value in ("energy", "changeovers")):
-                raise sc.InputError(f"--{name.replace('_', '-')} needs --prices or --carbon.")
-        return sc.Pricing(objective="changeovers") if flags["objective"] == "changeovers" else None
-    plan_zone = click.get_current_context().params["timezone"]
+        is_peak = flags["objective"] == "peak"
+        usable = ["objective", "finish_by", "no_waiting"] if is_peak else ["objective"]
+        if stray := [name for name, value in flags.items() if value and name not in usable]:
+            raise sc.InputError(f"--{stray[0].replace('_', '-')} needs --prices or --carbon.")
     tariff = carbon = None
     if given := flags["prices"]:
-        tariff = (
-            presets().get(given)
-            or _flat(given, 1, "EUR")
-            or _series(given, PRICE_FLAGS, flags, plan_zone)
-        )
+        tariff = named_prices(given) or PRICE_FLAGS.read(find_prices, given, flags)
         currency, surcharge = flags["currency"] or tariff.currency, flags["surcharge"] or 0.0
         tariff = replace(tariff, currency=currency, surcharge=surcharge)
+        tariff = tariff.repeating(flags["repeat_prices"])
     if given := flags["carbon"]:
-        carbon = _flat(given, 1e-3, CARBON_UNIT) or _series(given, CARBON_FLAGS, flags, plan_zone)
-    objective = flags["objective"] or ("cost" if tariff else "co2")
-    pricing = sc.Pricing(tariff, carbon, objective, waiting=not flags["no_waiting"])
+        carbon = flat_carbon(given) or CARBON_FLAGS.read(find_prices, given, flags)
+        carbon = carbon.repeating(flags["repeat_prices"])
+    objective = flags["objective"] or usual_objective(tariff, carbon)
+    pricing = sc.Pricing(tariff, carbon, objective, waiting=not flags["no_waiting"], site=site)
     if flags["finish_by"]:
-        return replace(pricing, finish_by=parse_finish_by(flags["finish_by"], instance, plan_zone))
-    return pricing
-
-
-def _flat(given: str, factor: float, currency: str) -> sc.Prices | None:
-    try:
-        value = float(given)
-    except ValueError:
-        return None
-    return sc.Prices(sc.Tariff(value * factor), currency, "Flat rate")
-
-
-def _series(path: str, own: SeriesFlags, flags: dict[str, Any], zone: str | None) -> sc.Prices:
-    given = click.get_current_context().params
-    try:
-        reading = find_prices(load(path), PriceOptions(**own.values(flags), plan_zone=zone))
-        found = reading.require(strict=given["strict"])
-    except sc.InputError as error:
-        if not zone and not own.values(flags)["timezone"]:
-            own = own.but(timezone="timezone")  # It answers for both files.
-        doubts = map(own.in_doubt, error.doubts if isinstance(error, QuestionError) else ())
-        renamed = QuestionError(*own.in_texts(error.faults), doubts=doubts)
-        print_questions(renamed, given["as_json"])
-        raise renamed from None
-    add_doubts(map(own.in_doubt, reading.doubts))
-    return replace(found, notes=own.in_texts(found.notes)).repeating(flags["repeat_prices"])
+        zone = click.get_current_context().params["timezone"]
+        return replace(pricing, finish_by=parse_finish_by(flags["finish_by"], instance, zone))
+    return None if pricing == sc.Pricing(objective="energy") else pricing

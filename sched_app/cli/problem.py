@@ -1,7 +1,7 @@
 """The arguments that name a problem, shared by `inspect` and `solve`."""
 
 import functools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,8 @@ import click
 
 import sched_core as sc
 from sched_app.cli.flags import decorated, option_flags
-from sched_app.cli.output import output_option, print_questions, strict_option, writing
-from sched_core.files.cells.doubts import Doubt, QuestionError
+from sched_app.cli.output import add_doubts, output_option, print_questions, strict_option, writing
+from sched_core.files.cells.doubts import QuestionError
 from sched_core.files.cells.opening import load
 from sched_core.files.orders.profile import PlantProfile
 from sched_core.files.orders.recipe.flags import FLAGS, recipe_of_flags
@@ -95,12 +95,3 @@ def usual_machine() -> sc.Machine:
 def problem_found() -> Found:
     found: Found = click.get_current_context().meta["found"]
     return found
-
-
-def add_doubts(doubts: Iterable[Doubt]) -> None:
-    """Those about any of the command's files."""
-    click.get_current_context().meta.setdefault("doubts", []).extend(doubts)
-
-
-def doubts_as_json() -> list[dict[str, object]]:
-    return [doubt.to_dict() for doubt in click.get_current_context().meta["doubts"]]

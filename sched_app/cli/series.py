@@ -1,20 +1,24 @@
 """What the commands that read a series share: flags, doubts and JSON."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
 import click
 
 from sched_app.cli.flags import Decorator, option_flags, pairs
-from sched_app.cli.output import print_json, print_questions
+from sched_app.cli.output import add_doubts, print_json, print_questions
+from sched_core.errors import InputError
 from sched_core.files.cells.doubts import Answer, Doubt, QuestionError
+from sched_core.files.cells.opening import File, load
 from sched_core.files.series.options import SeriesOptions
 from sched_core.files.series.reading import Reading
-from sched_core.model.prices import Series
+from sched_core.model.power import Power
+from sched_core.model.prices import Prices, Series
 
 Value = TypeVar("Value")
+Read = TypeVar("Read", Prices, Power)
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,10 @@ class SeriesFlags:
 
     def without(self, *names: str) -> "SeriesFlags":
         return replace(self, renamed={k: v for k, v in self.renamed.items() if k not in names})
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.renamed.values())
 
     def decorators(self) -> list[Decorator]:
         where = click.option(
@@ -61,6 +69,24 @@ class SeriesFlags:
             Answer(label, (self._flag(flag), *rest)) for label, (flag, *rest) in doubt.answers
         )
         return replace(doubt, text=self.in_texts((doubt.text,))[0], answers=answers)
+
+    def read(
+        self, find: Callable[[File, Any], Reading[Read]], path: str, flags: Mapping[str, Any]
+    ) -> Read:
+        """A file beside the problem's. All that is said of it names these flags."""
+        given, values = click.get_current_context().params, self.values(flags)
+        try:
+            reading = find(load(path), self.options(**values, plan_zone=given["timezone"]))
+            found = reading.require(strict=given["strict"])
+        except InputError as error:
+            has_zone = given["timezone"] or values["timezone"]
+            own = self if has_zone else self.but(timezone="timezone")  # It answers for all files.
+            doubts = map(own.in_doubt, error.doubts if isinstance(error, QuestionError) else ())
+            renamed = QuestionError(*own.in_texts(error.faults), doubts=doubts)
+            print_questions(renamed, given["as_json"])
+            raise renamed from None
+        add_doubts(map(self.in_doubt, reading.doubts))
+        return replace(found, notes=self.in_texts(found.notes))
 
 
 def required(reading: Reading[Value], strict: bool, as_json: bool) -> Value:

@@ -12,7 +12,7 @@ from sched_app.cli import output
 from sched_app.cli.flags import decorated
 from sched_app.cli.output import print_table
 from sched_app.cli.prices import takes_pricing
-from sched_app.cli.problem import doubts_as_json, takes_problem, usual_machine
+from sched_app.cli.problem import takes_problem, usual_machine
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.algorithms.solve import compile_for
@@ -23,6 +23,13 @@ from sched_core.model.settings import Setting
 from sched_core.planning.carrying import carried_over
 from sched_core.planning.deriving import derive
 from sched_core.planning.events import Situation
+from sched_core.reports.bill_parts import (
+    bill_texts,
+    describe_meter,
+    has_bill_parts,
+    meter_notes,
+    notes_of,
+)
 from sched_core.reports.plan_sentences import describe_moves
 from sched_core.reports.run_tables import figures, settings_of
 from sched_core.reports.sentences import describe_answer, describe_saving, describe_start
@@ -143,8 +150,7 @@ def solve(
             "No job has a due time, so no plan is late. To finish soonest, add --time-objective "
             "makespan."
         )
-    for curve in filter(None, (pricing.prices, pricing.carbon) if pricing else ()):
-        notes += filter(None, [*curve.notes, describe_start(curve, instance)])
+    notes += _pricing_notes(record)
     with output.writing(
         (report, lambda: _report(record)),
         (xlsx, lambda: run_workbook(record)),
@@ -156,13 +162,21 @@ def solve(
                 {
                     "runs": runs,
                     "notes": list(dict.fromkeys(notes)),
-                    "doubts": doubts_as_json(),
+                    "doubts": output.doubts_as_json(),
                     "failures": record.failures,
                 }
             )
         else:
             output.print_heading(instance, dict.fromkeys(notes))
             _print_results(record)
+
+
+def _pricing_notes(record: Record) -> list[str]:
+    pricing, notes = record.plan.pricing, notes_of(record.plan.pricing)
+    if pricing and (pricing.prices or pricing.carbon or pricing.has_own_power):
+        notes += filter(None, [describe_start(pricing, record.plan.instance)])
+    longest = max((each.schedule for each in record.options), key=lambda each: each.end)
+    return notes + meter_notes(longest)
 
 
 def _report(record: Record) -> bytes:
@@ -220,6 +234,11 @@ def _print_results(record: Record) -> None:
     click.echo(describe_answer(f"The {words.best_as_adjective} schedule", first, results))
     if first.pricing and first.pricing.minimised:
         click.echo(describe_saving("It", first, results))
+    if sentences := describe_meter(first):
+        click.echo(" ".join(sentences))
+    if has_bill_parts(first):
+        parts = bill_texts(first)
+        print_table(list(parts.columns), parts.itertuples(index=False, name=None))
     if record.plan.start:
         click.echo(describe_moves(record.plan.start.schedule, first))
     if not first.pricing and has_made_up_powers(first.instance, first.machine):

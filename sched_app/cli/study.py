@@ -21,12 +21,14 @@ from sched_core.experiments.study_file import PAPER_STUDY, read_study
 from sched_core.files.cells.export import csv_bytes
 from sched_core.plurals import counted
 from sched_core.reports import study_tables
+from sched_core.reports.bill_parts import notes_of
 from sched_core.reports.study_report import study_report_bytes
 from sched_core.reports.tables import BEST
 from sched_core.running.study_results import MEASURES, StudyResults
 from sched_core.running.study_run import StudyRun, expected_seconds
 from sched_core.storage.study_store import StudyStore
 from sched_core.wording.amounts import duration
+from sched_core.wording.descriptions import name_terms
 
 INTERRUPTED = 130
 worker_options: Decorator = decorated(
@@ -108,6 +110,8 @@ def study(
 
 def _announce(run: StudyRun, dask: str | None) -> None:
     lines = [f"{run.study.name}: {run.study.describe()}."]
+    if terms := name_terms(run.study.pricing):
+        lines.append(f"It plans for {', '.join(terms)}.")
     if run.done_before:
         lines.append(f"{run.done_before:,} of them are already stored.")
     if pending := run.pending:
@@ -119,6 +123,8 @@ def _announce(run: StudyRun, dask: str | None) -> None:
             else f"It takes about {duration(seconds / run.workers)} {where}."
         )
     click.echo(" ".join(lines), err=True)
+    for note in notes_of(run.study.pricing):
+        click.echo(f"Note: {note}", err=True)
 
 
 def _print_json(results: StudyResults) -> None:

@@ -21,7 +21,7 @@ from sched_app.state.widget_values import widget_values
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Entry
-from sched_core.experiments.study import STUDY_OBJECTIVES
+from sched_core.experiments.study import BLIND_OBJECTIVES
 from sched_core.model.instance import Instance
 from sched_core.model.pricing import OBJECTIVES, time_objective_of
 
@@ -153,10 +153,12 @@ def besides_label(instances: Sequence[Instance]) -> str:
     return f"Besides {' or '.join(nouns) or 'lateness'}, lower"
 
 
-def show_objective(key: str, instances: Sequence[Instance]) -> str:
+def show_objective(
+    key: str, instances: Sequence[Instance], choices: Sequence[str] = BLIND_OBJECTIVES
+) -> str:
     objective = st.radio(
         besides_label(instances), horizontal=True, format_func=lambda name: OBJECTIVES[name].noun,
-        help="Changeover time needs no figures of power.", **kept(key, "energy", STUDY_OBJECTIVES),
+        help="Changeover time needs no figures of power.", **kept(key, choices[0], choices),
     )  # fmt: skip
     return str(objective)
 

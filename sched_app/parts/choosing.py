@@ -97,7 +97,7 @@ def _show_table(choice: Choice) -> None:
     # In pages, because a table does not scroll to a row that is chosen in the chart.
     record, first = choice.record, (choice.page - 1) * ROWS_A_PAGE
     rows = front_table(record.options[first : first + ROWS_A_PAGE], first)
-    number, found_by, late, twt, spent, other, best = rows.columns
+    number, _, _, twt, spent, *others, best = rows.columns
     objective = record.chosen.schedule.objective
     key = f"schedules_{record.id}_{first}_{choice.index}"
 
@@ -118,12 +118,11 @@ def _show_table(choice: Choice) -> None:
         selection_default={"selection": {"rows": [row] if row in rows.index else []}},
         hide_index=True,
         row_height=30,
-        column_order=[number, found_by, late, twt, spent, other, best],
         column_config={
             number: column.NumberColumn(width=40),
             twt: column.NumberColumn(format="localized"),
             spent: column.NumberColumn(objective.axis, format=f"%,.{objective.decimals}f"),
-            other: column.NumberColumn(format="%,.1f"),
+            **{other: column.NumberColumn(format="%,.1f") for other in others},
             best: column.CheckboxColumn(width=45, help="No schedule found beats it."),
         },
     )

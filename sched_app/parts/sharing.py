@@ -1,5 +1,9 @@
 """Ways to send a run: its link, the report, the workbook, CSV and the run file."""
 
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
 import streamlit as st
 
 from sched_app.parts.widgets import download_button
@@ -7,6 +11,8 @@ from sched_app.state.run_state import link_to
 from sched_app.state.server import server
 from sched_core.experiments.record import Record
 from sched_core.files.cells.export import csv_bytes
+from sched_core.model.schedule import Schedule
+from sched_core.reports.bill_parts import meter_tables
 from sched_core.reports.report import report_bytes
 from sched_core.reports.run_tables import fronts_with_sequences
 from sched_core.reports.workbook import indicator_table, run_workbook, shop_floor_table
@@ -54,3 +60,10 @@ def show_sharing(record: Record, is_stored: bool = True) -> None:
             download_button(
                 "Indicators", f"{name}_indicators.csv", lambda: csv_bytes(indicator_table(record))
             )
+            for title, table in meter_tables(record.recommended).items():
+                file_name = f"{name}_{title.lower()}_{number}.csv"
+                download_button(title, file_name, partial(_csv, table, record))
+
+
+def _csv(table: Callable[[Schedule], pd.DataFrame], record: Record) -> bytes:
+    return csv_bytes(table(record.recommended))

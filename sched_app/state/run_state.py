@@ -169,7 +169,7 @@ def _restore_controls(plan: Plan, view: View) -> None:
     """Set the problem and all controls as they were for this plan."""
     problems().choose_or_add(plan.export)
     fill_form(problems().machine_key, plan.machine)
-    if not (plan.pricing and plan.pricing.minimised):  # Else Explore's controls did not make it.
+    if not (plan.pricing and plan.pricing.plans_starts):  # Else Explore's controls did not make it.
         fill_controls(plan.entries, plan.budget)
         widget_values()["trade_against"] = plan.pricing.objective if plan.pricing else "energy"
     price_settings().restore(plan, view)

@@ -15,7 +15,7 @@ from sched_app.state.server import SHARED_STUDY_IN_BUDGETS, server
 from sched_app.state.visitor import owner
 from sched_app.state.widget_values import fill_form, open_tab, widget_values
 from sched_core.experiments.record import Entry
-from sched_core.experiments.study import Study, Task
+from sched_core.experiments.study import BLIND_OBJECTIVES, Study, Task
 from sched_core.experiments.tuning import Tuning
 from sched_core.running.study_results import StudyResults
 from sched_core.running.study_run import StudyRun
@@ -84,7 +84,8 @@ class StudyState:
         problems().choose_or_add(study.instances[0])
         fill_form(problems().machine_key, study.machine)
         fill_controls([entry], replace(study.budget_for(study.tasks[0]), seed=1))
-        widget_values()["trade_against"] = study.objective
+        is_blind = study.objective in BLIND_OBJECTIVES
+        widget_values()["trade_against"] = study.objective if is_blind else "energy"
         run_state().live = run_state().record = None
         go_to("explore")
 

@@ -12,7 +12,7 @@ BASE_BYTES, THREAD_BYTES, PRICED_THREAD_BYTES = 20e6, 15e6, 100e6
 def expected_bytes(plan: Plan) -> float:
     """Of all its algorithms, which run side by side."""
     jobs, total = len(plan.instance), 0.0
-    is_priced = bool(plan.pricing and plan.pricing.minimised)
+    is_priced = bool(plan.pricing and (plan.pricing.plans_starts or plan.pricing.may_wait))
     for entry in plan.entries:
         algorithm = ALGORITHMS[entry.algorithm]
         threads = plan.budget.threads if algorithm.searches_under_prices else 1

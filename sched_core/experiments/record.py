@@ -49,7 +49,7 @@ def entry_for(
 ) -> Entry:
     """Its label says if prices only re-time its sequences."""
     algorithm = find_algorithm(name)
-    is_retimed = bool(pricing and pricing.minimised) and not algorithm.searches_under_prices
+    is_retimed = bool(pricing and pricing.plans_starts) and not algorithm.searches_under_prices
     label = f"{algorithm.title}, re-timed" if is_retimed else algorithm.title
     return Entry(label, name, algorithm.parameters.from_mapping(parameters or {}, name))
 

@@ -4,9 +4,11 @@ import hashlib
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from datetime import UTC, datetime
 from functools import cached_property
 from itertools import product
+from numbers import Real
 from typing import Any, NamedTuple
 
 from sched_core.algorithms.run import Budget
@@ -14,12 +16,13 @@ from sched_core.errors import InputError
 from sched_core.experiments.record import Entry, Plan, check_entries
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
-from sched_core.model.pricing import Pricing, objective_of
+from sched_core.model.prices import Series
+from sched_core.model.pricing import Pricing, objective_of, pricing_for
 from sched_core.plurals import counted
 from sched_core.version import VERSION
 
 MOST_RUNS = 200_000
-STUDY_OBJECTIVES = ("energy", "changeovers")
+BLIND_OBJECTIVES = ("energy", "changeovers")  # They need neither prices nor start times.
 
 
 class Variant(NamedTuple):
@@ -51,6 +54,27 @@ def _numbers(values: Mapping[str, Any]) -> list[tuple[str, Any]]:
     return [(name, v if isinstance(v, str) else float(v)) for name, v in values.items()]
 
 
+def _has_terms(pricing: Pricing | None) -> bool:
+    """Whether it says more than its objective."""
+    usual = Pricing(objective="peak")
+    return pricing is not None and replace(pricing, objective=usual.objective) != usual
+
+
+def _identity(value: object) -> object:
+    """Plain values that are equal where the values are. A field at its default is left out, so that
+    a new one keeps the keys of stored runs."""
+    if isinstance(value, Series):
+        return value.edges.tolist(), value.values.tolist(), str(value.zone), value.repeats
+    if is_dataclass(value):
+        given = ((each, getattr(value, each.name)) for each in fields(value) if each.compare)
+        return [(each.name, _identity(own)) for each, own in given if own != each.default]
+    if isinstance(value, tuple):
+        return list(map(_identity, value))
+    if isinstance(value, datetime):
+        return value.astimezone(UTC).isoformat()
+    return float(value) if isinstance(value, Real) else value
+
+
 def aimed_at(time_objective: str | None, instances: Iterable[Instance]) -> tuple[Instance, ...]:
     """With that first objective; with None, each keeps its own."""
     return tuple(
@@ -63,7 +87,8 @@ def aimed_at(time_objective: str | None, instances: Iterable[Instance]) -> tuple
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The `grid` applies to each algorithm in the parameters that it has."""
+    """The `grid` applies to each algorithm in the parameters that it has. `terms` are the prices
+    and the site of every run; its objective is the study's."""
 
     name: str
     instances: tuple[Instance, ...]
@@ -75,15 +100,13 @@ class Study:
     machine: Machine = field(default_factory=Machine)
     version: str = VERSION
     objective: str = "energy"
+    terms: Pricing | None = None
 
     def __post_init__(self) -> None:
         if not self.instances:
             raise InputError("Choose at least one problem.")
         check_entries(self.entries)
-        if self.objective not in STUDY_OBJECTIVES:
-            raise InputError(
-                f"A study's objective is energy or changeovers, not {self.objective!r}."
-            )
+        _ = self.pricing
         if self.seconds is None and self.iterations is None:
             raise InputError("A study needs seconds or iterations for each run.")
         if not self.seeds or len(set(self.seeds)) < len(self.seeds):
@@ -155,6 +178,8 @@ class Study:
         )
         if self.pricing:  # Stored runs on energy keep their keys.
             common += (self.objective,)
+        if self.pricing and _has_terms(self.pricing):
+            common += (_digest(_identity(self.pricing)),)
         settings = [
             _digest(v.entry.algorithm, _numbers(vars(v.entry.parameters)), common, self.version)
             for v in self.variants
@@ -170,9 +195,9 @@ class Study:
     def fingerprint(self) -> str:
         return _digest(self.name, self.names, self.labels, [task.key for task in self.tasks])
 
-    @property
+    @cached_property
     def pricing(self) -> Pricing | None:
-        return None if self.objective == "energy" else Pricing(objective=self.objective)
+        return pricing_for(self.objective, self.terms if _has_terms(self.terms) else None)
 
     @property
     def time_objective(self) -> str | None:

@@ -17,6 +17,7 @@ from sched_core.data_folder import DATA_FOLDER
 from sched_core.errors import InputError
 from sched_core.experiments.record import Entry, entry_for
 from sched_core.experiments.study import MOST_RUNS, Study
+from sched_core.experiments.study_terms import Terms, read_terms, series_csv, write_terms
 from sched_core.files.cells.headers import natural_order
 from sched_core.files.cells.opening import File, load
 from sched_core.files.cells.text import decode
@@ -26,6 +27,7 @@ from sched_core.files.orders.roles import KINDS, SIDES
 from sched_core.files.reading import read
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
+from sched_core.model.pricing import Pricing
 from sched_core.model.settings import Setting
 
 PAPER_STUDY = DATA_FOLDER / "paper_study.toml"
@@ -33,16 +35,15 @@ PAPER_INSTANCES = [f"wt_sds_{number}" for number in range(1, 11)]
 Value = bool | int | float | str
 
 
-class _Fields(msgspec.Struct, forbid_unknown_fields=True):
+class _Fields(Terms, forbid_unknown_fields=True, kw_only=True):
     instances: list[str | dict[str, Any]]
     algorithms: list[str | dict[str, Value]]
     name: str = ""
     seeds: Annotated[int, msgspec.Meta(ge=1, le=MOST_RUNS)] | list[int] = 1
     seconds: float | None = None
     iterations: int | None = None
-    grid: dict[str, list[Value]] = {}
-    machine: dict[str, Value] = {}
-    objective: str = "energy"
+    grid: dict[str, list[Value]] = msgspec.field(default_factory=dict)
+    machine: dict[str, Value] = msgspec.field(default_factory=dict)
     time_objective: str | None = None  # For all instances that do not give their own.
 
 
@@ -55,7 +56,9 @@ def _fields(file: File) -> _Fields:
         ) from None
     except msgspec.ValidationError as error:
         reason = str(error).replace("`$.", "`").replace("Object", "It").replace("field", "key")
-        keys = ", ".join(_Fields.__struct_fields__)
+        keys = ", ".join(
+            sorted(_Fields.__struct_fields__, key=Terms.__struct_fields__.__contains__)
+        )
         raise InputError(f"{file.name}: {reason}. A study file takes {keys}.") from None
 
 
@@ -65,11 +68,13 @@ def read_study(path: Path, folder: Path | None = None) -> Study:
     usual = {"time_objective": fields.time_objective}
     tables = [usual | ({"file": e} if isinstance(e, str) else e) for e in fields.instances]
     found = [each for given in tables for each in _read(given, folder or path.parent)]
-    return _study(fields, path.stem, found)
+    zones = {str(each.calendar.start.tzinfo) if each.calendar else None for each in found}
+    terms = read_terms(fields, folder or path.parent, zones.pop() if len(zones) == 1 else None)
+    return _study(fields, path.stem, found, terms)
 
 
 def paper_study(instances: Sequence[Instance]) -> Study:
-    return _study(_fields(load(PAPER_STUDY)), "", instances)
+    return _study(_fields(load(PAPER_STUDY)), "", instances, Pricing(objective="energy"))
 
 
 def _read(given: dict[str, Any], folder: Path) -> list[Instance]:
@@ -98,29 +103,30 @@ def _read(given: dict[str, Any], folder: Path) -> list[Instance]:
         ) from None
 
 
-def _entry(given: str | dict[str, Value]) -> Entry:
+def _entry(given: str | dict[str, Value], terms: Pricing) -> Entry:
     parameters = {"name": given} if isinstance(given, str) else dict(given)
     if "name" not in parameters:
         raise InputError('An algorithm is a name, or a table such as { name = "iaco", r = 4 }.')
     label = parameters.pop("label", None)
-    entry = entry_for(str(parameters.pop("name")), None, parameters)
+    entry = entry_for(str(parameters.pop("name")), terms, parameters)
     words = [f"{name}={value}" for name, value in parameters.items()]
     return replace(entry, label=str(label or " ".join([entry.label, *words])))
 
 
-def _study(fields: _Fields, name: str, instances: Sequence[Instance]) -> Study:
+def _study(fields: _Fields, name: str, instances: Sequence[Instance], terms: Pricing) -> Study:
     # Two patterns may match one file.
     distinct = {(each.name, each): each for each in instances}
     return Study(
         fields.name or name,
         tuple(distinct.values()),
-        tuple(map(_entry, fields.algorithms)),
+        tuple(_entry(each, terms) for each in fields.algorithms),
         tuple(range(1, fields.seeds + 1) if isinstance(fields.seeds, int) else fields.seeds),
         fields.seconds,
         fields.iterations,
         {parameter: tuple(values) for parameter, values in fields.grid.items()},
         Machine.from_mapping(fields.machine, "The machine"),
-        objective=fields.objective,
+        objective=terms.objective,
+        terms=terms,
     )
 
 
@@ -145,7 +151,7 @@ def _side_file(stem: str, side: str) -> str:
 
 def study_toml(study: Study) -> str:
     def algorithm(entry: Entry) -> str | dict[str, Value]:
-        usual = entry_for(entry.algorithm)
+        usual = entry_for(entry.algorithm, study.pricing)
         changed = dict(sorted(asdict(entry.parameters).items() - asdict(usual.parameters).items()))
         return (
             entry.algorithm
@@ -161,18 +167,20 @@ def study_toml(study: Study) -> str:
         "seeds": count if study.seeds == tuple(range(1, count + 1)) else study.seeds,
         "seconds": study.seconds,
         "iterations": study.iterations,
-        "objective": study.objective if study.pricing else None,
         "grid": study.grid,
         "machine": asdict(study.machine) if study.machine != Machine() else None,
     }
-    return tomli_w.dumps({name: value for name, value in fields.items() if value})
+    terms = write_terms(study.pricing)[0] if study.pricing else {}
+    return tomli_w.dumps({name: value for name, value in fields.items() if value} | terms)
 
 
 def study_zip(study: Study) -> bytes:
-    """The study file beside its problems, ready to run anywhere."""
+    """The study file beside its problems and series, ready to run anywhere."""
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("study.toml", study_toml(study))
+        for name, series in (write_terms(study.pricing)[1] if study.pricing else {}).items():
+            archive.writestr(name, series_csv(series))
         for instance, stem in zip(study.instances, _stems(study), strict=True):
             if fits_cicirello(instance):
                 archive.writestr(f"{stem}.instance", format_cicirello(instance))

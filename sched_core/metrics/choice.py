@@ -6,6 +6,7 @@ from typing import NamedTuple
 import moocore
 import numpy as np
 
+from sched_core.errors import InputError
 from sched_core.metrics.indicators import scaled
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
@@ -17,6 +18,15 @@ class Option(NamedTuple):
     label: str
     schedule: Schedule
     is_best: bool  # No schedule beats it, and it is the first with its figures.
+
+
+def known(schedule: Schedule, figure: str) -> float | None:
+    """None where the schedule outruns the prices, the load or the sun that it depends on."""
+    try:
+        value: float | None = getattr(schedule, figure)
+    except InputError:
+        return None
+    return value
 
 
 def options_of(results: Mapping[str, Result]) -> list[Option]:
@@ -64,7 +74,7 @@ def highlights(options: list[Option]) -> dict[str, int]:
 
 def best_against(options: list[Option], schedule: Schedule) -> int:
     """The least late of those that beat it; if none does, the least late of all."""
-    if schedule.objective.figure in ("cost", "co2_kg") and not schedule.is_priced:
+    if known(schedule, "spent") is None:
         return 0
     own = schedule.time_score, schedule.spent
     points = enumerate((each.schedule.time_score, each.schedule.spent) for each in options)

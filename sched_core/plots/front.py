@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
+from sched_core.metrics.choice import known
 from sched_core.metrics.indicators import reference_front
 from sched_core.model.arrays import Floats
 from sched_core.model.result import Result
@@ -109,9 +110,7 @@ def edited_front_figure(
     results: Mapping[str, Result], view: Floats, chosen: Schedule, edited: Schedule | None
 ) -> go.Figure:
     """With the edited plan as a star, unless it outruns the prices that are its axis."""
-    if edited is None or not (
-        edited.is_priced or edited.objective.figure not in ("cost", "co2_kg")
-    ):
+    if edited is None or known(edited, "spent") is None:
         return front_figure(results, view, chosen=chosen)
     figure = front_figure(
         results, np.maximum(view, [edited.time_score, edited.spent]), chosen=chosen

@@ -3,6 +3,7 @@
 import numpy as np
 
 from sched_core.files.cells.findings import listing
+from sched_core.metrics.choice import known
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
@@ -140,9 +141,7 @@ def _drawbacks(before: Schedule, after: Schedule, job: int) -> str:
         names = newly_late(before, after)
         making_late = f", making {listing(names, 3)} late" if names else ""
         costs.append(f"{length(added)} of lateness to other jobs{making_late}")
-    is_known = before.objective.figure not in ("cost", "co2_kg") or (
-        before.is_priced and after.is_priced
-    )
+    is_known = None not in (known(before, "spent"), known(after, "spent"))
     if is_known and round(after.spent - before.spent, before.objective.decimals) > 0:
         extra = number(after.spent - before.spent, before.objective.decimals)
         costs.append(f"{extra} {before.objective.unit} to {before.objective.noun}")

@@ -8,10 +8,18 @@ import numpy as np
 from sched_core.experiments.record import Record
 from sched_core.metrics.indicators import scaled
 from sched_core.model.schedule import Schedule
+from sched_core.plots.bill.site_load import site_load_spec
 from sched_core.plots.front import front_figure
 from sched_core.plots.lanes import lanes_spec
 from sched_core.plots.style import ring
 from sched_core.reports import html, run_tables
+from sched_core.reports.bill_parts import (
+    bill_texts,
+    describe_meter,
+    has_bill_parts,
+    has_meter_reading,
+    meter_notes,
+)
 from sched_core.reports.sentences import (
     baseline_of,
     describe_alternatives,
@@ -53,10 +61,13 @@ def report_bytes(record: Record) -> bytes:
     baseline = baseline_of(schedule, record.results)
     scenarios = run_tables.scenarios_of(record)
     comparison = summary_text(record.results)
+    charts = {"front": html.chart(front_figure(fronts, chosen=schedule))}
+    if has_meter_reading(schedule):
+        charts["site"] = html.chart(site_load_spec(schedule))
     return html.render(
         "run.html",
         {
-            "charts": {"front": html.chart(front_figure(fronts, chosen=schedule))},
+            "charts": charts,
             "points": list(drawn.values()),
             "schedules": details,
             "chosen": chosen,
@@ -72,6 +83,9 @@ def report_bytes(record: Record) -> bytes:
         objective=schedule.objective,
         words=time_words(schedule.instance),
         resources=html.table(resource_table(schedule)) if schedule.instance.capacities else None,
+        meter=describe_meter(schedule),
+        meter_notes=meter_notes(schedule),
+        bill=html.table(bill_texts(schedule)) if has_bill_parts(schedule) else None,
         shown=len(shown),
         found=len(record.repricer.schedules),
         proof=describe_proof(record.results),

@@ -10,22 +10,21 @@ import pandas as pd
 
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
-from sched_core.metrics.choice import Option
+from sched_core.metrics.choice import Option, known
 from sched_core.metrics.what_if import LATENESS_COST, Repricer, Scenario
 from sched_core.model.calendar import clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
-from sched_core.model.pricing import CHANGEOVERS, ENERGY, TOTAL_ENERGY
-from sched_core.model.rates import calendar_for
+from sched_core.model.pricing import CHANGEOVERS, ENERGY, PEAK, TOTAL_ENERGY
 from sched_core.model.schedule import Schedule
 from sched_core.plurals import counted
+from sched_core.reports.bill_parts import is_metered, meter_notes, pricing_settings
 from sched_core.wording.amounts import change, moments, number
 from sched_core.wording.descriptions import (
     MADE_UP_POWERS,
     describe_calendar,
     describe_instance,
     describe_machine,
-    describe_prices,
     has_made_up_powers,
     name_prices,
     price_changes,
@@ -76,17 +75,37 @@ def figures(schedule: Schedule) -> list[Figure]:
         )
     elif objective in (TOTAL_ENERGY, CHANGEOVERS):
         second = energy if objective == TOTAL_ENERGY else setups
+    elif objective == PEAK:
+        second = _peak_figure(schedule)
     else:
         value = schedule.spent if schedule.is_priced else None
-        second = Figure(
-            objective.axis, value, "For all of the energy, each minute at its own rate."
-        )
+        meaning = "For all of the energy, each minute at its own rate."
+        if objective.figure == "cost" and schedule.pricing and schedule.pricing.demand_charges:
+            meaning = "For all of the energy, and for the rise of the billing period's peak."
+        second = Figure(objective.axis, value, meaning)
     return [
         _late_figure(schedule),
         Figure(words.axis, schedule.time_score / words.minutes, words.meaning),
         second,
         setups if second is energy else energy,
+        *_meter_figures(schedule),
     ]
+
+
+def _peak_figure(schedule: Schedule) -> Figure:
+    meaning = "The site's highest draw from the grid in a metering interval in which a line draws."
+    return Figure(PEAK.axis, known(schedule, "peak_kw"), meaning)
+
+
+def _meter_figures(schedule: Schedule) -> list[Figure]:
+    if not (schedule.pricing and is_metered(pricing := schedule.pricing)):
+        return []
+    found = [] if schedule.objective == PEAK else [_peak_figure(schedule)]
+    if pricing.prices and pricing.demand_charges:
+        meaning = "The part of the bill that is for the rise of the billing period's peak."
+        title = f"For demand ({pricing.prices.currency})"
+        found.append(Figure(title, known(schedule, "demand_cost"), meaning))
+    return found
 
 
 def plan_figures(schedule: Schedule, unit_of: Instance, is_made_up: bool) -> list[Figure]:
@@ -257,15 +276,16 @@ def settings_of(record: Record) -> dict[str, str]:
         found["Events"] = " ".join(f"{describe_event(each, instance)}." for each in events)
     if plan.start:
         found["Started from"] = " ".join(["An earlier plan.", *plan.start.notes])
-    if pricing:
-        for title, curve in (("Prices", pricing.prices), ("Carbon intensity", pricing.carbon)):
-            if curve:
-                found[title] = " ".join([describe_prices(curve), *curve.notes])
-    if pricing and pricing.minimised:
-        ends = sorted({result.finish_by or 0.0 for result in record.results.values()})
-        times = calendar_for(pricing.minimised, instance).to_clock(ends, ending=True)
+    found |= pricing_settings(pricing)
+    if assumed := meter_notes(record.recommended):
+        found["Assumed at the meter"] = " ".join(assumed)
+    ends = sorted(
+        {each.finish_by for each in record.results.values() if each.finish_by is not None}
+    )
+    if pricing and pricing.plans_starts and ends:
+        times = pricing.calendar_for(instance).to_clock(ends, ending=True)
         texts = map(clock, times) if instance.calendar else moments(None, ends)
-        waiting = "Jobs may wait" if pricing.waiting else "No job waits"
+        waiting = "Jobs may wait" if pricing.may_wait else "No job waits"
         notes = dict.fromkeys(note for each in record.results.values() for note in each.notes)
         found["Finish by"] = " ".join([f"{' or '.join(texts)}. {waiting}.", *notes])
     limit = (

@@ -7,18 +7,20 @@ import numpy as np
 
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
+from sched_core.metrics.choice import known
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
 from sched_core.model.calendar import clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
-from sched_core.model.prices import Prices, Series
-from sched_core.model.pricing import CHANGEOVERS, TARDINESS
+from sched_core.model.prices import Prices, Tariff
+from sched_core.model.pricing import CHANGEOVERS, TARDINESS, Pricing
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.planning.cap import passes_cap
 from sched_core.plurals import counted
+from sched_core.reports.bill_parts import is_metered
 from sched_core.wording.amounts import change, length, number
-from sched_core.wording.descriptions import describe_lateness, name_prices
+from sched_core.wording.descriptions import describe_lateness, name_prices, name_terms
 from sched_core.wording.meter import site_terms
 from sched_core.wording.time_objective import (
     time_words,
@@ -99,6 +101,10 @@ def _savings(schedule: Schedule, before: Schedule) -> list[tuple[float, int, str
         savings.append((hours, 1, "h of changeovers"))
     kwh = before.energy_kwh - schedule.energy_kwh
     savings.append((kwh, 1 if abs(kwh) > 10 else 2, "kWh"))
+    if is_metered(schedule.pricing):
+        peak, earlier_peak = known(schedule, "peak_kw"), known(before, "peak_kw")
+        if peak is not None and earlier_peak is not None:
+            savings.append((earlier_peak - peak, 1, "kW at the peak"))
     if schedule.is_priced and before.is_priced:
         if schedule.pricing and (prices := schedule.pricing.prices):
             savings.append(((before.cost or 0) - (schedule.cost or 0), 2, prices.currency))
@@ -164,10 +170,11 @@ def describe_saving(
     reprice: Callable[[Schedule], Schedule] = lambda each: each,
 ) -> str:
     title, before = baseline_of(schedule, results)
+    series = "prices, load or sun" if before.pricing and before.pricing.has_own_power else "prices"
     parts = [
         _against(schedule, before, title)
         if before.is_priced
-        else f"cannot be set against {title}, which outruns the prices",
+        else f"cannot be set against {title}, which outruns the {series}",
         *_against_blind(schedule, results, reprice),
     ]
     return (
@@ -223,16 +230,25 @@ def describe_reason(schedule: Schedule, results: Mapping[str, Result]) -> str:
         return ""
     if not (schedule.energy_kwh and listed.energy_kwh):
         return ""
-    own, theirs = (number(each.spent / each.energy_kwh, 4) for each in (schedule, listed))
+    own, theirs = (
+        number((each.bill.energy_cost or 0.0) / each.energy_kwh, 4) for each in (schedule, listed)
+    )
     text = (
         f"It pays {own} {pricing.prices.currency} a kWh on average, where {title} pays "
         f"{theirs}, and uses {change(schedule.energy_kwh, listed.energy_kwh)} energy."
     )
+    if pricing.demand_charges:
+        text += (
+            f" For demand it pays {schedule.demand_cost:,.2f} {pricing.prices.currency}, against "
+            f"{listed.demand_cost:,.2f}."
+        )
     text += "".join(f" It {part}." for part in _against_blind(schedule, results))
     if waiting := np.count_nonzero(schedule.holds):
         longest = int(np.where(schedule.holds[schedule.order] > 0, schedule.waits, 0).argmax())
+        has_peak = pricing.demand_charges or pricing.site.power_cap is not None
+        reason = "cheaper hours or a lower peak" if has_peak else "cheaper hours"
         text += (
-            f" It holds back {counted(int(waiting), 'job')} for cheaper hours; "
+            f" It holds back {counted(int(waiting), 'job')} for {reason}; "
             f"{schedule.sequence[longest]} waits longest, for {length(schedule.waits[longest])}"
             f"{' of working time' if schedule.instance.calendar else ''}."
         )
@@ -262,18 +278,23 @@ def describe_what_if(schedule: Schedule, what_if: Scenario | None) -> str:
 
 
 def describe_basis(schedule: Schedule, what_if: Scenario | None) -> str:
-    """The prices that it was planned for, and its bill under the what-if."""
-    prices = schedule.pricing.minimised if schedule.pricing else None
-    planned = f"Planned for {name_prices(prices)}." if prices else ""
+    """The prices and the site that it was planned for, and its bill under the what-if."""
+    terms = name_terms(schedule.pricing)
+    planned = f"Planned for {and_list(terms)}." if terms else ""
     return f"{planned} {describe_what_if(schedule, what_if)}".strip()
 
 
-def describe_start(prices: Prices, instance: Instance) -> str:
+def describe_start(given: Prices | Pricing, instance: Instance) -> str:
     """Empty if the problem has a start of its own."""
     if instance.calendar:
         return ""
-    source = prices.source
-    when = clock(source.start, with_year=True) if isinstance(source, Series) else "Monday 00:00"
+    if isinstance(given, Prices):
+        start, prices = given.source.start, given
+    else:
+        start, prices = given.calendar_for(instance).start, given.prices or Prices(Tariff(0.0))
+    has_seasons = isinstance(prices.source, Tariff) and prices.source.seasons
+    is_any_week = not (has_seasons or any(each.months for each in prices.demand_charges))
+    when = "Monday 00:00" if is_any_week and start == Tariff.start else clock(start, with_year=True)
     return f"{instance.name} has no start of its own, and is taken to start on {when}."
 
 

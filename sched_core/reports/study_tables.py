@@ -6,6 +6,7 @@ import pandas as pd
 
 from sched_core.files.cells.export import Sheet, xlsx_bytes
 from sched_core.metrics.significance import Verdicts, p_text
+from sched_core.reports.bill_parts import pricing_settings
 from sched_core.reports.latex import latex_preamble, latex_text
 from sched_core.reports.run_tables import describe_switching
 from sched_core.reports.tables import BEST
@@ -106,6 +107,7 @@ def study_settings(results: StudyResults) -> dict[str, str]:
     found = {
         "Study": f"{study.describe()}; {len(results.finished):,} have finished.",
         "Machine": describe_switching(study.machine),
+        **pricing_settings(study.pricing),
         "Reference": "For each problem, the best of all its runs, with the best-known front "
         "if any.",
     }

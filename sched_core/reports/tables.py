@@ -144,7 +144,9 @@ def schedule_table(schedule: Schedule) -> pd.DataFrame:
         "kWh": frame["energy_kwh"],
     }
     if schedule.pricing and (prices := schedule.pricing.prices):
-        columns[f"Cost ({prices.currency})"] = frame["cost"]
+        # A demand charge is for the peak, and belongs to no one job.
+        title = "Cost without demand" if schedule.pricing.demand_charges else "Cost"
+        columns[f"{title} ({prices.currency})"] = frame["cost"]
     return pd.DataFrame(columns).dropna(axis=1, how="all").round(2)
 
 

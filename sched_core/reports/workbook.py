@@ -12,6 +12,7 @@ from sched_core.metrics.indicators import INDICATORS, indicators
 from sched_core.model.prices import Prices, Series
 from sched_core.model.schedule import Schedule
 from sched_core.reports import run_tables
+from sched_core.reports.bill_parts import describe_meter, meter_tables
 from sched_core.reports.sentences import (
     baseline_of,
     describe_alternatives,
@@ -20,6 +21,7 @@ from sched_core.reports.sentences import (
     describe_reason,
 )
 from sched_core.reports.tables import resource_table, schedule_table
+from sched_core.wording.tariffs import name_months, seasons_of
 
 
 def shop_floor_table(schedule: Schedule) -> pd.DataFrame:
@@ -69,6 +71,7 @@ def run_workbook(record: Record) -> bytes:
     ]
     texts = {
         "Why": describe_reason(schedule, record.results),
+        "At the meter": " ".join(describe_meter(schedule)),
         "Basis": describe_basis(schedule, record.view.what_if),
     }
     summary += [[title, text] for title, text in texts.items() if text]
@@ -84,6 +87,7 @@ def run_workbook(record: Record) -> bytes:
         Sheet.of("Front", run_tables.fronts_with_sequences(record.options)),
         Sheet.of("Indicators", indicator_table(record).assign(Parameters=runs["Parameters"])),
     ]
+    sheets += [Sheet.of(title, table(schedule)) for title, table in meter_tables(schedule).items()]
     if schedule.instance.capacities:
         sheets.append(Sheet.of("Resource use", resource_table(schedule)))
     if scenarios := run_tables.scenarios_of(record):
@@ -102,9 +106,10 @@ def _price_sheet(prices: Prices) -> Sheet:
     if isinstance(source, Series):
         steps = {f"From ({source.zone})": source.times[:-1], title: source.values.round(9)}
         return Sheet.of("Prices", pd.DataFrame(steps))
-    rows = [
-        ["Days", "From", "To", title],
-        *rows_of(source),
-        ["All other times", "", "", source.base],
-    ]
+    rows: list[list[object]] = [["Days", "From", "To", title]]
+    for months, tariff in seasons_of(source):
+        own = [*rows_of(tariff), ("All other times", "", "", tariff.base)]
+        rows += [[*row, name_months(months)] if source.seasons else [*row] for row in own]
+    if source.seasons:
+        rows[0].append("Months")
     return Sheet("Prices", rows)

@@ -22,6 +22,7 @@ from sched_core.metrics.significance import (
     is_enough,
 )
 from sched_core.model.arrays import Floats
+from sched_core.model.pricing import Objective, objective_of
 from sched_core.model.result import Result, Snapshot
 from sched_core.storage import format as stored
 from sched_core.storage.run_file import reading
@@ -68,15 +69,29 @@ class StudyResults:
 
     @cached_property
     def measures(self) -> dict[str, Indicator]:
-        """`MEASURES`, where "twt" stands for the first objective, whichever it is."""
+        """`MEASURES`, where "twt" and "gap_kwh" stand for the objectives, whichever they are."""
         first = {"tardiness": MEASURES["twt"], "makespan": LEAST_MAKESPAN, None: LEAST_OF_EITHER}
-        return MEASURES | {"twt": first[self.study.time_objective]}
+        measures = MEASURES | {"twt": first[self.study.time_objective]}
+        if second := self._timed_objective:
+            title = "Lowest bill" if second.figure == "cost" else second.best
+            meaning = f"The front's other end, in {second.unit}."
+            measures["gap_kwh"] = Indicator(title, False, meaning)
+        return measures
+
+    @property
+    def _timed_objective(self) -> Objective | None:
+        """The second, if it is the bill, CO₂ or the peak."""
+        pricing, instance = self.study.pricing, self.study.instances[0]
+        return objective_of(pricing, instance) if pricing and pricing.plans_starts else None
 
     @property
     def named_runs(self) -> pd.DataFrame:
-        """`runs` for a file, where no makespan may stand under "twt"."""
+        """`runs` for a file, where no makespan may stand under "twt", nor a bill under kWh."""
         names = {"tardiness": "twt", "makespan": "makespan", None: "twt_or_makespan"}
-        return self.runs.rename(columns={"twt": names[self.study.time_objective]})
+        second = self._timed_objective.figure if self._timed_objective else "gap_kwh"
+        return self.runs.rename(
+            columns={"twt": names[self.study.time_objective], "gap_kwh": second}
+        )
 
     @cached_property
     def finished(self) -> list[Task]:

@@ -60,7 +60,7 @@ class StudyRun(Background):
         study = self.study
         sized = {len(each): each for each in study.instances}.values()
         plans = [
-            Plan(instance, study.machine, (entry,), Budget())
+            Plan(instance, study.machine, (entry,), Budget(), study.pricing)
             for instance in sized
             for entry, _, _ in study.variants
             if ALGORITHMS[entry.algorithm].takes(instance)

@@ -62,7 +62,7 @@ def in_threads(
     """Kernels release Python's lock, so threads use all cores and share one compiled copy."""
     kinds = {each.is_plain: each for each in study.instances}.values()
     for algorithm, instance in product({entry.algorithm for entry in study.entries}, kinds):
-        compile_for(algorithm, instance)
+        compile_for(algorithm, instance, study.pricing)
     with ThreadPoolExecutor(workers, "greensched-study") as pool:
         pending = {
             pool.submit(

@@ -218,6 +218,7 @@ class Study(Struct):
     iterations: int | None
     version: str
     objective: str = "energy"
+    terms: Pricing | None = None
 
 
 class File(Struct):

@@ -14,6 +14,7 @@ from sched_core.model.machine import Machine
 from sched_core.storage import format as stored
 from sched_core.storage.database import Database, drop_unused_instances, instance_from, instance_row
 from sched_core.storage.packing import pack_entry
+from sched_core.storage.pricings import pack_pricing, unpack_pricing
 from sched_core.storage.run_file import reading
 from sched_core.storage.store import OWNED, Listed
 from sched_core.storage.unpacking import unpack_entry
@@ -105,6 +106,7 @@ class StudyStore(Database):
                 Machine.from_mapping(data.machine, "The machine"),
                 data.version,
                 data.objective,
+                unpack_pricing(data.terms) if data.terms else None,
             )
         return study, row[0]
 
@@ -143,5 +145,6 @@ def _pack(study: Study) -> bytes:
             study.iterations,
             study.version,
             study.objective,
+            pack_pricing(study.pricing) if study.pricing else None,
         )
     )

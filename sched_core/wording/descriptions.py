@@ -11,12 +11,13 @@ from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.power import Power
 from sched_core.model.prices import Prices, Series
-from sched_core.model.pricing import CHANGEOVERS, ENERGY
+from sched_core.model.pricing import CHANGEOVERS, ENERGY, Pricing
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.plurals import counted
 from sched_core.wording.amounts import number
 from sched_core.wording.lines import count_of_lines
+from sched_core.wording.meter import site_terms
 from sched_core.wording.time_objective import (
     counts_lateness,
     time_words,
@@ -138,6 +139,14 @@ def name_prices(prices: Prices) -> str:
     return f"{prices.name} ({changes})" if changes else prices.name
 
 
+def name_terms(pricing: Pricing | None) -> list[str]:
+    """What a search plans for: the curve that it works against, and the parts of the site."""
+    if pricing is None:
+        return []
+    curve = [name_prices(pricing.minimised)] if pricing.minimised else []
+    return [*curve, *site_terms(pricing.site, pricing.prices.currency if pricing.prices else "")]
+
+
 def describe_prices(prices: Prices) -> str:
     source, unit = prices.source, f"{prices.currency}/kWh"
     low, high = source.range
@@ -180,10 +189,10 @@ def describe_run(results: Mapping[str, Result]) -> str:
     schedules = [each for result in results.values() for each in result.front]
     first = min(schedules, key=lambda each: (each.time_score, each.spent))
     objective = first.objective
-    prices = first.pricing.minimised if first.pricing else None
+    terms = ", ".join(name_terms(first.pricing))
     return (
         f"{count_of_jobs(first.instance)}; {', '.join(results)}"
-        f"{f'; {name_prices(prices)}' if prices else ''}. "
+        f"{f'; {terms}' if terms else ''}. "
         f"{first.time_objective.best}: {describe_lateness(first)}, "
         f"{objective.title[0].lower()}{objective.title[1:]} {objective.text(first.spent)}."
     )

@@ -79,7 +79,7 @@ def _changes(now: Plan, made: Plan) -> dict[str, bool]:
         "the problem": now.export != made.export,
         "the machine": now.machine != made.machine,
     }
-    if made.pricing and made.pricing.minimised:  # This page's controls did not make it.
+    if made.pricing and made.pricing.plans_starts:  # This page's controls did not make it.
         return changes | {
             "the machine": replace(now.machine, idle_kw=made.machine.idle_kw) != made.machine
         }

@@ -13,6 +13,7 @@ from sched_app.views.explore import algorithms_view, schedule_view
 from sched_app.views.explore.front_view import CHART_PIXELS, show_front
 from sched_core.experiments.record import Record
 from sched_core.plots.lanes import lanes_spec
+from sched_core.reports.bill_parts import has_bill_parts, has_meter_reading, has_site
 from sched_core.reports.sentences import baseline_of, describe_answer, describe_basis
 
 
@@ -41,6 +42,9 @@ def show_results(record: Record) -> None:
         "Algorithms": lambda: algorithms_view.show_indicators(record),
         "Convergence": lambda: algorithms_view.show_convergence(record.results),
     }
+    if has_meter_reading(schedule):
+        title = "Bill and peak" if has_bill_parts(schedule) else "Peak"
+        views[title] = lambda: schedule_view.show_meter(schedule)
     if any(result.pheromones for result in record.results.values()):
         views["Pheromone"] = lambda: algorithms_view.show_pheromones(record.results)
     show_tabs(views, "view")
@@ -55,7 +59,9 @@ def _notes(record: Record) -> list[str]:
         notes.append("Stopped early: this is what had been found by then.")
     if basis := describe_basis(record.recommended, record.view.what_if):
         notes.append(basis)
-    if pricing and pricing.minimised:
+    if has_site(pricing):
+        notes.append("Re-plan on Energy prices; Run on this page ignores prices and the site.")
+    elif pricing and pricing.plans_starts:
         notes.append("Re-plan on Energy prices; Run on this page ignores prices.")
     if not run_state().may_save:
         notes.append("You are looking at a shared run: nothing that you do here changes it.")

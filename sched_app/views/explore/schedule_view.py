@@ -5,12 +5,14 @@ import streamlit as st
 from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.schedule_charts import show_figures, show_job_table
-from sched_app.parts.widgets import kept, show_table
+from sched_app.parts.widgets import kept, show_notes, show_table
 from sched_core.experiments.record import Record
 from sched_core.model.schedule import Schedule
+from sched_core.plots.bill.site_load import site_load_spec
 from sched_core.plots.energy_parts import energy_parts_figure
 from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.lanes import lanes_spec
+from sched_core.reports.bill_parts import bill_texts, describe_meter, has_bill_parts, meter_notes
 from sched_core.reports.run_tables import figures, side_by_side
 from sched_core.reports.sentences import Baseline
 from sched_core.wording.time_objective import (
@@ -34,6 +36,17 @@ def show_schedule(schedule: Schedule, baseline: Baseline) -> None:
         show_table(side_by_side(("This", "Before"), schedule, baseline.schedule))
     st.markdown("**Jobs**")
     show_job_table(schedule)
+
+
+def show_meter(schedule: Schedule) -> None:
+    st.markdown(plain(" ".join(describe_meter(schedule))))
+    if has_bill_parts(schedule):
+        texts = bill_texts(schedule)
+        numbers = [name for name in texts if name not in ("Part", "Period", "Reached")]
+        right = st.column_config.TextColumn(alignment="right")
+        show_table(texts, column_config=dict.fromkeys(numbers, right))
+    show_chart(site_load_spec(schedule), "site_load")
+    show_notes(meter_notes(schedule))
 
 
 def show_side_by_side(record: Record, baseline: Baseline) -> None:

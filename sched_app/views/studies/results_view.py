@@ -94,7 +94,9 @@ def _show_exports(results: StudyResults, measure: str) -> None:
                 f"{name}_{measure}.csv",
                 lambda: csv_bytes(study_tables.cell_numbers(results, measure)),
             )
-            download_button("Runs as CSV", f"{name}_runs.csv", lambda: csv_bytes(results.runs))
+            download_button(
+                "Runs as CSV", f"{name}_runs.csv", lambda: csv_bytes(results.named_runs)
+            )
 
 
 def _clicked_cell(key: str) -> tuple[int, str] | None:

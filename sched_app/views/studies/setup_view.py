@@ -17,6 +17,7 @@ from sched_app.parts.algorithm_controls import (
     show_parameters,
 )
 from sched_app.parts.widgets import download_button, kept, show_faults
+from sched_app.state.price_settings import price_settings
 from sched_app.state.problems import problems
 from sched_app.state.server import server
 from sched_app.state.study_state import study_state, study_workers
@@ -29,10 +30,13 @@ from sched_core.experiments.study_file import (
     study_toml,
     study_zip,
 )
+from sched_core.model.pricing import OBJECTIVES
 from sched_core.model.settings import Setting
 from sched_core.plurals import counted
+from sched_core.reports.sentences import and_list
 from sched_core.running.study_run import expected_seconds
 from sched_core.wording.amounts import duration
+from sched_core.wording.descriptions import name_terms
 
 PLACE = "study."
 PAPER_ITERATIONS = 200
@@ -67,7 +71,7 @@ def show_setup(machine: sc.Machine) -> None:
         )
         seconds = seconds_input("study_seconds", 0.5) if limit == "Time" else None
         iterations = iterations_input("study_iterations") if limit != "Time" else None
-    objective = show_objective("study_objective", instances)
+    objective, terms = show_terms(instances, machine)
     try:
         grid = _show_grid(entries)
         all_seeds = tuple(range(1, int(seeds) + 1))
@@ -83,6 +87,7 @@ def show_setup(machine: sc.Machine) -> None:
                 grid,
                 machine,
                 objective=objective,
+                terms=terms,
             ),
             "own",
         )
@@ -110,6 +115,21 @@ def show_problems() -> tuple[sc.Instance, ...]:
         **kept("study_time_objective", "own", list(TIME_OBJECTIVE_TITLES)),
     )  # fmt: skip
     return aimed_at(None if first == "own" else first, map(available.named, chosen))
+
+
+def show_terms(
+    instances: Sequence[sc.Instance], machine: sc.Machine
+) -> tuple[str, sc.Pricing | None]:
+    """The second objective; and once the visitor has turned to prices, those and the site."""
+    settings = price_settings()
+    if not settings.is_used or not st.toggle(
+        "Under the prices and the site of Energy prices", **kept("study_is_priced", False)
+    ):
+        return show_objective("study_objective", instances), None
+    terms = settings.scenario(machine).pricing()
+    st.caption(plain(f"Every run plans for {and_list(name_terms(terms))}."))
+    choices = ["cost", *(each for each in OBJECTIVES if each != "cost")]
+    return show_objective("study_priced_objective", instances, choices), terms
 
 
 def _show_grid(entries: Sequence[Entry]) -> dict[str, tuple[Any, ...]]:

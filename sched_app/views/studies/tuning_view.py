@@ -4,12 +4,12 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.markdown import plain
-from sched_app.parts.algorithm_controls import seconds_input, show_objective
+from sched_app.parts.algorithm_controls import seconds_input
 from sched_app.parts.running import show_state, show_stop
 from sched_app.parts.widgets import kept, show_faults, show_table
 from sched_app.state.server import SHARED_STUDY_IN_BUDGETS, server
 from sched_app.state.study_state import study_state
-from sched_app.views.studies.setup_view import show_problems
+from sched_app.views.studies.setup_view import show_problems, show_terms
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.experiments.record import entry_for
 from sched_core.experiments.study import Study
@@ -47,7 +47,7 @@ def show_tuning(machine: sc.Machine) -> None:
             help="About how long it takes. Raising it later goes on from the trials that are done.",
         )
         seconds = seconds_input("tuning_seconds", 0.5, "Seconds a run")
-        objective = show_objective("study_objective", instances)
+    objective, terms = show_terms(instances, machine)
     try:
         base = Study(
             "Tuning",
@@ -59,6 +59,7 @@ def show_tuning(machine: sc.Machine) -> None:
             {},
             machine,
             objective=objective,
+            terms=terms,
         )
         tuning = Tuning(base, min(minutes, most))
     except sc.InputError as error:

@@ -1,0 +1,212 @@
+"""A plan's bill in its parts, its peak and its site. A plan with only a price has none of this."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from sched_core.metrics.choice import known
+from sched_core.model.bill.figures import DemandPart
+from sched_core.model.bill.site import Site
+from sched_core.model.pricing import Pricing
+from sched_core.model.schedule import Schedule
+from sched_core.wording.amounts import number
+from sched_core.wording.descriptions import describe_power, describe_prices
+from sched_core.wording.meter import describe_peak, kw, when_metered
+from sched_core.wording.tariffs import describe_terms
+
+
+def has_site(pricing: Pricing | None) -> bool:
+    return bool(pricing and pricing.site != Site())
+
+
+def is_metered(pricing: Pricing | None) -> bool:
+    """Whether the peak or the site matters to it."""
+    return has_site(pricing) or bool(
+        pricing and (pricing.demand_charges or pricing.objective == "peak")
+    )
+
+
+def has_meter_reading(schedule: Schedule) -> bool:
+    return is_metered(schedule.pricing) and known(schedule, "peak_kw") is not None
+
+
+def has_bill_parts(schedule: Schedule) -> bool:
+    pricing = schedule.pricing
+    if not (pricing and (pricing.demand_charges or pricing.site.generation)):
+        return False
+    return has_meter_reading(schedule) and known(schedule, "cost") is not None
+
+
+def describe_meter(schedule: Schedule) -> list[str]:
+    """Sentences on the bill's parts, the peak, the cap and the sun."""
+    if not has_meter_reading(schedule):
+        return []
+    texts = _parts(schedule), describe_peak(schedule), _cap(schedule), _sun(schedule)
+    return list(filter(None, texts))
+
+
+def meter_notes(schedule: Schedule) -> list[str]:
+    """What is assumed for this plan's dates."""
+    if not (schedule.pricing and has_meter_reading(schedule)):
+        return []
+    notes, pricing = list(schedule.bill.notes), schedule.pricing
+    if pricing.site.peak_so_far is not None and not pricing.demand_charges:
+        notes.append("With no demand charge, the peak so far has no effect.")
+    return notes
+
+
+def notes_of(pricing: Pricing | None) -> list[str]:
+    """How its files were read."""
+    if pricing is None:
+        return []
+    curves = filter(None, (pricing.prices, pricing.carbon))
+    powers = filter(None, (pricing.site.other_load, pricing.site.generation))
+    named = [f"{power.name}: {note}" for power in powers for note in power.notes]
+    return [*(note for curve in curves for note in curve.notes), *named]
+
+
+def _money(amount: float, schedule: Schedule) -> str:
+    assert schedule.pricing and schedule.pricing.prices
+    return f"{round(amount, 2) + 0.0:,.2f} {schedule.pricing.prices.currency}"
+
+
+def _parts(schedule: Schedule) -> str:
+    if not (has_bill_parts(schedule) and schedule.pricing and schedule.pricing.demand_charges):
+        return ""
+    bill = schedule.bill
+    if not bill.demand_cost:
+        return "All of the bill is for energy: the plan raises no peak that is charged for."
+    text = (
+        f"Of the bill, {_money(bill.energy_cost or 0.0, schedule)} is for energy and "
+        f"{_money(bill.demand_cost, schedule)} for demand"
+    )
+    paid = [part for part in bill.demand_parts if part.cost]
+    if len(paid) > 1:
+        return f"{text}, on {len(paid)} peaks."
+    period, before = paid[0].window.charge.period, paid[0].window.peak_so_far
+    rise = f"from {number(before, 1)} to {kw(paid[0].peak_kw)}"
+    return f"{text}, as the plan raises the {period}'s charged peak {rise}."
+
+
+def _cap(schedule: Schedule) -> str:
+    if not schedule.pricing or (cap := schedule.pricing.site.power_cap) is None:
+        return ""
+    if not (spare := round(cap - schedule.peak_kw, 1)):
+        return f"That is at the cap of {kw(cap)}."
+    return f"That is {kw(abs(spare))} {'below' if spare > 0 else 'above'} the cap of {kw(cap)}."
+
+
+def _sun(schedule: Schedule) -> str:
+    if not (schedule.pricing and schedule.pricing.site.generation):
+        return ""
+    reading = schedule.bill.reading
+    if not round(reading.surplus_kwh, 1):
+        return "While the plan runs, no sun is left over for the lines."
+    text = (
+        f"The lines use {number(reading.sun_used_kwh, 1)} of the {number(reading.surplus_kwh, 1)} "
+        "kWh of sun that would else be fed in"
+    )
+    if not has_bill_parts(schedule):
+        return f"{text}."
+    saving = schedule.bill.sun_saving
+    return f"{text}, which {'saves' if saving >= 0 else 'costs'} {_money(abs(saving), schedule)}."
+
+
+def bill_table(schedule: Schedule) -> pd.DataFrame:
+    """The last row is the sum of the others. `has_bill_parts` must hold."""
+    assert schedule.pricing and schedule.pricing.prices
+    bill, amount = schedule.bill, f"Amount ({schedule.pricing.prices.currency})"
+    bought = (bill.energy_cost or 0.0) + bill.sun_saving
+    rows = [{"Part": "Energy", "kWh": schedule.energy_kwh, amount: bought}]
+    if schedule.pricing.site.generation:
+        used = bill.reading.sun_used_kwh
+        rows[0]["Part"] = "Energy, were all of it bought"
+        rows.append({"Part": "Own sun, less its feed-in", "kWh": -used, amount: -bill.sun_saving})
+    by_period = sorted(bill.demand_parts, key=lambda part: part.window.period_begins)
+    rows += [_demand_row(schedule, part) | {amount: part.cost} for part in by_period]
+    rows.append({"Part": "The plan's bill", amount: bill.cost})
+    table = pd.DataFrame(rows)
+    return table[[*(name for name in table if name != amount), amount]].round(2)
+
+
+def _demand_row(schedule: Schedule, part: DemandPart) -> dict[str, object]:
+    charge, begins = part.window.charge, part.window.period_begins
+    return {
+        "Part": charge.name,
+        "Period": f"{begins:%b %Y}" if charge.period == "month" else f"{begins:%Y}",
+        "Peak (kW)": part.peak_kw,
+        "Reached": when_metered(schedule, part.interval).removeprefix("on "),
+        "Peak so far (kW)": part.window.peak_so_far,
+    }
+
+
+def bill_texts(schedule: Schedule) -> pd.DataFrame:
+    """The same for reading."""
+    table = bill_table(schedule)
+    for name in table.select_dtypes("number"):
+        decimals = 2 if name.startswith("Amount") else 1
+        table[name] = (table[name] + 0.0).map(f"{{:,.{decimals}f}}".format, na_action="ignore")
+    return table.fillna("")
+
+
+def meter_table(schedule: Schedule) -> pd.DataFrame:
+    """A row for each metering interval. `has_meter_reading` must hold."""
+    reading = schedule.bill.reading
+    begins: dict[str, object] = {"From": reading.begins.tz_localize(None)}
+    if not schedule.instance.calendar:
+        begins = {
+            "From (min)": range(0, len(reading) * reading.meter.minutes, reading.meter.minutes)
+        }
+    powers = {
+        "Lines (kW)": reading.lines_kw,
+        "Other load (kW)": reading.load_kw,
+        "Sun (kW)": reading.sun_kw,
+        "From the grid (kW)": reading.demand_kw,
+    }
+    return pd.DataFrame(begins | {name: each.round(3) + 0.0 for name, each in powers.items()})
+
+
+def meter_tables(schedule: Schedule) -> dict[str, Callable[[Schedule], pd.DataFrame]]:
+    """Those that it has, by title, for export."""
+    bill = {"Bill": bill_table} if has_bill_parts(schedule) else {}
+    return {**bill, **({"Meter": meter_table} if has_meter_reading(schedule) else {})}
+
+
+def pricing_settings(pricing: Pricing | None) -> dict[str, str]:
+    """The prices and the site, by title."""
+    if pricing is None:
+        return {}
+    found, site = {}, pricing.site
+    for title, curve in (("Prices", pricing.prices), ("Carbon intensity", pricing.carbon)):
+        if curve:
+            found[title] = " ".join([describe_prices(curve), *describe_terms(curve), *curve.notes])
+    if is_metered(pricing):
+        found["Meter"] = " ".join(_meter_terms(pricing))
+    for title, power in (("Other load", site.other_load), ("Sun", site.generation)):
+        if power:
+            found[title] = " ".join([describe_power(power), *power.notes])
+    return found
+
+
+def _meter_terms(pricing: Pricing) -> list[str]:
+    site, currency = pricing.site, pricing.prices.currency if pricing.prices else ""
+    terms = [f"A peak is the mean of {pricing.meter_minutes} minutes."]
+    if site.power_cap is not None:
+        terms.append(f"The cap is {kw(site.power_cap)}.")
+    if site.demand_charge:
+        terms.append(
+            f"Each kW of the {site.billing_period}'s peak costs {number(site.demand_charge, 4)} "
+            f"{currency}."
+        )
+    if site.peak_so_far is not None:
+        terms.append(f"The peak so far is {kw(site.peak_so_far)}.")
+    elif pricing.demand_charges:
+        terms.append(
+            "No peak so far is given, so the plan pays for "
+            + ("what it adds to the other load's own peak." if site.load else "all of its peak.")
+        )
+    if site.feed_in is not None and currency:
+        terms.append(f"A kWh that is fed in earns {number(site.feed_in, 4)} {currency}.")
+    elif site.generation and currency and not pricing.feed_in:
+        terms.append("A kWh that is fed in earns nothing.")
+    return terms
