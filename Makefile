@@ -3,6 +3,11 @@ BIN := .venv/bin
 
 # As variables, they also reach the environment in which pip builds the package.
 PINNED := PIP_CONSTRAINT=constraints.txt PIP_BUILD_CONSTRAINT=constraints.txt
+# uv installs in seconds what takes pip a minute. Where it fails, pip does the work. uv leaves
+# bytecode to the first import, which writes none if it is told not to.
+UV := $(BIN)/uv pip install --python $(BIN)/python -c constraints.txt -b constraints.txt \
+	$(if $(PYTHONDONTWRITEBYTECODE),--compile-bytecode)
+install = $(BIN)/python -m pip install -q uv && $(UV) -e $(1) || $(PINNED) $(BIN)/python -m pip install -e $(1)
 # Kernels are compiled once, on both cores, and not by each of pytest's workers.
 COMPILE := $(BIN)/python -m sched_core.running.compiling
 PYTEST := $(BIN)/pytest -n 2 --dist worksteal
@@ -25,7 +30,7 @@ test-slow: .venv/installed-test
 
 # DATA is the folder of Cicirello's instances; ARGS=--quick shortens it.
 benchmark: .venv/installed-benchmark
-	for part in speed fronts families colony shop stages prices studies dashboard board; do \
+	for part in speed fronts families colony shop stages prices studies waiting.table waiting.dashboard waiting.board; do \
 		$(BIN)/python -m benchmarks.$$part $(DATA) $(ARGS) || exit 1; \
 	done
 
@@ -41,9 +46,9 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(PINNED) $(BIN)/python -m pip install -e .
+	$(call install,.)
 	touch $@
 
 .venv/installed-%: pyproject.toml constraints.txt | $(BIN)/python
-	$(PINNED) $(BIN)/python -m pip install -e ".[$*]"
+	$(call install,".[$*]")
 	touch $@ .venv/installed

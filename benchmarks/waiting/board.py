@@ -10,8 +10,8 @@ from typing import NamedTuple
 import psutil
 from playwright.sync_api import Page
 
-from benchmarks.dashboard import settle, visit
 from benchmarks.shop_sets import made_up_book, planned
+from benchmarks.waiting.dashboard import settle, visit
 from sched_core.storage.run_file import run_file_bytes
 
 OPENING_SECONDS, DROP_SECONDS = 2.0, 0.5
@@ -54,17 +54,17 @@ class Stopwatch:
         self.tools = page.context.new_cdp_session(page)
         self.tools.send("Performance.enable", {"timeDomain": "threadTicks"})
 
-    def _used(self) -> tuple[float, float]:
+    def used(self) -> tuple[float, float]:
         metrics = self.tools.send("Performance.getMetrics")["metrics"]
         browser = next(each["value"] for each in metrics if each["name"] == "TaskDuration")
         return sum(self.server.cpu_times()[:2]), browser
 
     def time(self, act: Callable[[], object], event: str, parts: list[str]) -> Timing:
         self.page.evaluate(WATCH, [event, parts])
-        before = self._used()
+        before = self.used()
         act()
         clock = self.page.evaluate("window.shownAfter") / 1000
-        after = self._used()
+        after = self.used()
         return Timing(clock, after[0] - before[0], after[1] - before[1])
 
 

@@ -88,7 +88,7 @@ def settle(page: Page) -> None:
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
 
-def _prepare(page: Page, path: Path, seconds: float) -> None:
+def prepare(page: Page, path: Path, seconds: float) -> None:
     page.locator("input[type=file]").set_input_files(path)
     page.get_by_text(re.compile(r"\b60+ jobs,")).wait_for()
     settle(page)
@@ -97,61 +97,11 @@ def _prepare(page: Page, path: Path, seconds: float) -> None:
     settle(page)
 
 
-def _run(page: Page) -> None:
+def run(page: Page) -> None:
     before = page.url
     page.locator(".st-key-run-Run button").click()
     page.wait_for_url(lambda url: url[:60] != before[:60] and "schedule=" in url)
-    page.locator(".st-key-gantt .js-plotly-plot").wait_for()
-
-
-def _start(cache: str, until_compiled: bool = False) -> tuple[float, float]:
-    """The seconds from the command to the page, and to the notice's end if there is one."""
-    with visit(NUMBA_CACHE_DIR=cache) as (page, _server, began):
-        page.wait_for_function("document.querySelector('.st-key-run-Run button')")
-        shown = time.perf_counter() - began
-        page.locator(".chart.js-plotly-plot").wait_for()
-        if not (notice := page.get_by_text("First start:")).count():
-            return shown, 0.0
-        if until_compiled:
-            expect(notice).to_have_count(0)
-        return shown, time.perf_counter() - began
-
-
-def first_start(_: Path, quick: bool) -> None:
-    count = 1 if quick else 5
-    with TemporaryDirectory() as caches:
-        first = [_start(f"{caches}/{at}", at == count - 1) for at in range(count)]
-        later = [_start(f"{caches}/{count - 1}") for _ in range(count)]
-    for title, starts in (("first", first), ("later", later)):
-        shown, compiled = zip(*starts, strict=True)
-        print(
-            f"a {title} start shows the page in {median(shown):.1f} s, at most {max(shown):.1f}, "
-            + (f"and has compiled after {max(compiled):.0f} s" if any(compiled) else "and is ready")
-        )
-
-
-def clicks(folder: Path, _: bool) -> None:
-    with TemporaryDirectory() as scratch:
-        sc.write_cicirello(sc.generate(600), large := Path(scratch, "600_jobs.instance"))
-        for path in (folder / "wt_sds_1.instance", large):
-            with visit() as (page, _server, _began):
-                _prepare(page, path, 1)
-                _run(page)
-                points, times = page.locator(".st-key-front .trace").first.locator(".point"), []
-                for share in (0.9, 0.5, 0.8, 0.4, 0.7, 0.3, 0.6):
-                    settle(page)
-                    box = points.nth(int(share * points.count())).bounding_box()
-                    assert box
-                    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-                    page.wait_for_timeout(300)
-                    page.evaluate(WATCH_GANTT)
-                    page.mouse.down()
-                    page.mouse.up()
-                    times.append(page.evaluate("window.shownAfter") / 1000)
-                print(
-                    f"{path.name}: click to Gantt chart {median(times):.2f} s, at most "
-                    f"{max(times):.2f}"
-                )
+    page.locator(".st-key-gantt .bars").first.wait_for()
 
 
 def drops(_: Path, __: bool) -> None:
@@ -208,7 +158,7 @@ def export(_: Path, __: bool) -> None:
 
 def during_a_run(folder: Path, _: bool) -> None:
     with visit() as (page, _server, _began):
-        _prepare(page, folder / "wt_sds_1.instance", 600)
+        prepare(page, folder / "wt_sds_1.instance", 600)
         page.locator(".st-key-run-Run button").click()
         page.locator(".st-key-live_front .legendtext").nth(3).wait_for()
         times = []
@@ -230,19 +180,17 @@ def during_a_run(folder: Path, _: bool) -> None:
 
 def memory(folder: Path, quick: bool) -> None:
     with visit() as (page, server, _began):
-        _prepare(page, folder / "wt_sds_1.instance", 0.05)
+        prepare(page, folder / "wt_sds_1.instance", 0.05)
         megabytes = {}
         for count in range(1, 21 if quick else 101):
-            _run(page)
+            run(page)
             if count in (10, 20, 50, 100):
                 megabytes[count] = round(server.memory_info().rss / 2**20)
         print(f"the server's memory in MB after so many runs: {megabytes}")
 
 
 if __name__ == "__main__":
-    parts = {
-        part.__name__: part for part in (first_start, clicks, drops, export, during_a_run, memory)
-    }
+    parts = {part.__name__: part for part in (drops, export, during_a_run, memory)}
     given = arguments(__doc__, parts)
     for chosen in given.only:
         parts[chosen](given.folder, given.quick)
