@@ -60,7 +60,7 @@ def _show_frame() -> None:
         st.sidebar.warning(plain(autosave().fault))
     with loading_plotly():
         page.run()
-    server().compiler.start()  # Not sooner, as it would slow the first page.
+    server().compiler.load()  # Not sooner, as it would slow the first page.
 
 
 def show_page(name: str, instance: sc.Instance, machine: sc.Machine) -> None:

@@ -1,7 +1,7 @@
 import os
 import shutil
 from contextlib import ExitStack
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 import pytest
 from hypothesis import settings
@@ -9,6 +9,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.app.browsing import follow_reruns
 from tests.serving import serving
+
+PLANT_WEEK = "Made-up: a plant's week"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -73,4 +75,5 @@ def visit(browser):
 
 @pytest.fixture
 def page(visit, server):
-    return visit(server)
+    """On the smaller week, which has no saved run and is quicker to solve and draw."""
+    return visit(f"{server}/?problem={quote(PLANT_WEEK)}")

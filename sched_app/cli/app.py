@@ -31,9 +31,16 @@ def app(data: str | None, host: str, port: int | None, no_browser: bool) -> None
     if data:
         os.environ["GREENSCHED_DATA"] = data
     flags = streamlit_flags(host, port, no_browser)
-    # The library loads while the server starts and the browser fetches the page.
-    Thread(target=import_module, args=("sched_core",), daemon=True).start()
+    Thread(target=_get_ready, daemon=True).start()
     streamlit(["run", str(PACKAGE / "main.py"), *flags], prog_name="streamlit")
+
+
+def _get_ready() -> None:
+    """While the server starts and the browser fetches the page."""
+    from sched_core.running.compiling import COMPILER
+
+    COMPILER.start()
+    import_module("sched_app.main")
 
 
 def streamlit_flags(host: str, port: int | None, no_browser: bool) -> list[str]:

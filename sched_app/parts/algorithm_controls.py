@@ -26,6 +26,7 @@ from sched_core.model.instance import Instance
 from sched_core.model.pricing import OBJECTIVES, time_objective_of
 
 FIRST_CHOICE = ("auto", "iaco-plus", "iaco", "nsga2")
+FIRST_SECONDS = 3.0
 COLONY_PARAMETERS = ("alpha", "beta", "rho", "q0", "r")
 SUMMARIES = "\n".join(f"- **{each.title}**: {each.summary}" for each in ALGORITHMS.values())
 
@@ -97,7 +98,7 @@ def show_controls() -> tuple[tuple[Entry, ...], Budget]:
     seed, threads = values["seed"], min(values["threads"], most_threads())
     with limit_area:
         if values["limit"] == "Time":
-            return entries, Budget(seconds_input("seconds", 3.0), None, seed, threads)
+            return entries, Budget(seconds_input("seconds", FIRST_SECONDS), None, seed, threads)
         return entries, Budget(None, iterations_input("iterations"), seed, threads)
 
 
@@ -176,5 +177,6 @@ def _show_budget_options() -> None:
     )  # fmt: skip
     right.number_input(
         "Threads for Auto", 1, most_threads(), **kept("threads", 1),
-        help="Raising it gives Auto more cores, and so more processor time than the others.",
+        help="Raising it gives Auto more cores, and so more processor time than the others. "
+        "When Auto runs alone on a time budget, it also takes the cores that are free.",
     )  # fmt: skip

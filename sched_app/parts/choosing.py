@@ -1,14 +1,15 @@
 """Choosing a run's schedule: from a handful that really differ, by a weight, or from all."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from sched_app.markdown import plain
 from sched_app.parts.widgets import bound
 from sched_app.state.navigation import go_to
-from sched_core.experiments.record import Record
+from sched_app.state.run_state import run_state
+from sched_core.experiments.record import Record, new_id
 from sched_core.metrics.choice import choose, highlights
 from sched_core.reports.run_tables import front_table
 from sched_core.wording.descriptions import describe_lateness
@@ -76,7 +77,10 @@ def show_highlights(record: Record, more: Mapping[str, int] | None = None) -> No
             ),
         )
     st.space("stretch")
-    if st.button("Edit this plan", icon=":material/edit:"):
+    is_example = run_state().record is None  # The saved one, which is in nobody's store.
+    if st.button("Edit a copy" if is_example else "Edit this plan", icon=":material/edit:"):
+        if is_example:
+            run_state().import_run(replace(record, id=new_id()))
         go_to("plan")
         st.rerun()
 

@@ -86,21 +86,6 @@ def show_notices(changes: Mapping[str, bool], button: str) -> None:
         )
 
 
-def show_compiling() -> None:
-    st.info(
-        "First start: the algorithms are being compiled, which takes about a minute, once. "
-        "You can set everything up and start a search; it begins when they are ready.",
-        icon=":material/hourglass_top:",
-    )
-
-
-@st.fragment(run_every=2)
-def watch_compiler() -> None:
-    if not server().compiler.is_compiling:
-        st.rerun()
-    show_compiling()
-
-
 def show_state(work: Work) -> None:
     if place := work.place:
         st.info(
@@ -108,8 +93,11 @@ def show_state(work: Work) -> None:
             "this page.",
             icon=":material/hourglass_top:",
         )
-    elif server().compiler.is_compiling:
-        show_compiling()
+    elif work.compiling if isinstance(work, Comparison) else server().compiler.is_compiling:
+        st.markdown(
+            "**First start:** the algorithms are being compiled, once. Each begins as soon as it "
+            "is ready."
+        )
     else:
         doing = "Stopping" if work.is_stopping else "Searching"
         st.markdown(f"**{doing}…** Stop keeps what has been found.")
@@ -123,7 +111,9 @@ def show_live(comparison: Comparison) -> None:
     show_state(comparison)
     with st.grid(4, min_column_width=150):
         for label, share in comparison.progress.items():
-            found = f"{len(results[label].front):,} found" if label in results else "starting"
+            found = "compiling" if label in comparison.compiling else "starting"
+            if label in results:
+                found = f"{len(results[label].front):,} found"
             st.progress(share, f"{plain(label)}: {found}")
     if results:
         view = close_view(results)

@@ -9,7 +9,7 @@ from sched_app.state.widget_values import fill_form, widget_values
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Entry
-from sched_core.running.workers import local_cores
+from sched_core.running.cores import local_cores
 
 LEAST_SECONDS, MOST_ITERATIONS = 0.01, 10_000_000
 MOST_SEED = 2**53 - 1  # The largest whole number that a browser holds exactly.
@@ -24,6 +24,11 @@ def offered_algorithms() -> dict[str, str]:
 
 def most_threads() -> int:
     return max(2, local_cores())
+
+
+def takes_free_cores(entries: Sequence[Entry], budget: Budget) -> bool:
+    """Beside other algorithms that would be unfair, and iterations could not be repeated."""
+    return [entry.algorithm for entry in entries] == ["auto"] and not budget.iterations
 
 
 def offer_copy(name: str, copy: int) -> str:
@@ -48,8 +53,9 @@ def fill_controls(entries: Sequence[Entry], budget: Budget) -> None:
         algorithms=titles,
         limit="Iterations" if budget.iterations else "Time",
         seed=min(budget.seed, MOST_SEED),
-        threads=min(budget.threads, most_threads()),
     )
+    if not takes_free_cores(entries, budget):  # Else the server chose them.
+        values["threads"] = min(budget.threads, most_threads())
     if budget.iterations:
         values["iterations"] = min(budget.iterations, MOST_ITERATIONS)
     elif budget.seconds:

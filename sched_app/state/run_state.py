@@ -7,7 +7,7 @@ import streamlit as st
 
 import sched_core as sc
 from sched_app.markdown import plain
-from sched_app.state.controls import fill_controls, most_threads
+from sched_app.state.controls import fill_controls, most_threads, takes_free_cores
 from sched_app.state.navigation import link, page_in_view, put_in_url
 from sched_app.state.price_settings import price_settings
 from sched_app.state.problems import problems
@@ -47,6 +47,8 @@ class RunState:
         seconds = plan.budget.seconds and min(plan.budget.seconds, most)
         plan = replace(plan, budget=replace(plan.budget, seconds=seconds, threads=threads))
         plan = self._with_events(plan)
+        if takes_free_cores(plan.entries, plan.budget):
+            plan = host.with_free_cores(plan)
         view = price_settings().view(plan.machine)
         comparison = Comparison(plan, host.runs, owner() or "", view, most)
         try:

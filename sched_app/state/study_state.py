@@ -17,10 +17,10 @@ from sched_app.state.widget_values import fill_form, open_tab, widget_values
 from sched_core.experiments.record import Entry
 from sched_core.experiments.study import BLIND_OBJECTIVES, Study, Task
 from sched_core.experiments.tuning import Tuning
+from sched_core.running.cores import local_cores
 from sched_core.running.study_results import StudyResults
 from sched_core.running.study_run import StudyRun
 from sched_core.running.tuning_run import TuningRun
-from sched_core.running.workers import local_cores
 from sched_core.wording.amounts import duration
 
 SETUP_TAB, RESULTS_TAB, TUNING_TAB = "Set up", "Results", "Tune for me"

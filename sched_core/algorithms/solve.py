@@ -186,15 +186,18 @@ def compile_kernels(
         _run_priced_toy(algorithm, toys[0], pricing)
 
 
+def kinds_of(instance: Instance, pricing: Pricing | None) -> dict[str, bool]:
+    """Of kernels, as `compile_kernels` takes them."""
+    return {
+        "is_shop": not instance.is_plain,
+        "is_priced": bool(pricing and pricing.plans_starts),
+        "is_tied": instance.is_tied,
+        "is_metered": meter_counts(pricing),
+    }
+
+
 def compile_for(algorithm: str, instance: Instance, pricing: Pricing | None = None) -> None:
-    compile_kernels(
-        algorithm,
-        jobs=len(instance),
-        is_shop=not instance.is_plain,
-        is_priced=bool(pricing and pricing.plans_starts),
-        is_tied=instance.is_tied,
-        is_metered=meter_counts(pricing),
-    )
+    compile_kernels(algorithm, jobs=len(instance), **kinds_of(instance, pricing))
 
 
 class Toy(NamedTuple):

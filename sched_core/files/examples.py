@@ -31,6 +31,13 @@ PLANT = Stored(
     DATA_FOLDER / "made_up_plant_changeovers.csv",
     machine=Machine(run_kw=45, idle_kw=18, switch_kwh=15, switch_minutes=25),
 )
+# So many orders that three seconds do not bring all algorithms to the same front.
+BUSY_WEEK = Stored(
+    DATA_FOLDER / "busy_made_up_plant_week.csv",
+    DATA_FOLDER / "busy_made_up_plant_changeovers.csv",
+    machine=PLANT.machine,
+)
+BUSY_WEEK_RUN = DATA_FOLDER / "busy_made_up_plant_run.json"
 THREE_LINES = Stored(
     DATA_FOLDER / "made_up_bottling_orders.csv",
     DATA_FOLDER / "made_up_bottling_changeovers.csv",
@@ -49,6 +56,7 @@ MOULDING = Stored(
     },
 )
 EXAMPLES = {
+    "Made-up: a plant's busy week": BUSY_WEEK,
     "Made-up: a plant's week": PLANT,
     "Made-up: three bottling lines": THREE_LINES,
     "Made-up: a moulding shop": MOULDING,

@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from sched_core.files.orders.tidy.stages.attributes import JOINT
 from sched_core.model.arrays import Flags, Floats
 from sched_core.model.instance import Instance
 from sched_core.model.rates import Timeline
@@ -130,24 +131,29 @@ def _hover_texts(schedule: Schedule) -> list[str]:
     return texts
 
 
-def _colours(instance: Instance) -> dict[str, str]:
-    """By family. One that is named after a colour gets that one."""
-    families = sorted({job.family for job in instance.jobs if job.family})
-    named = {each: _NAMED[each.casefold()] for each in families if each.casefold() in _NAMED}
+def _colours(instance: Instance) -> tuple[dict[str, str], list[str]]:
+    """Those of the legend, and of each job. They go by family, or where too many families are made
+    up of attributes, as "Red / Cups" is, by the first. One named after a colour gets that one."""
+    groups = [job.family or "" for job in instance.jobs]
+    if len(set(groups) - {""}) > len(FAMILY_COLOURS):
+        groups = [family.partition(JOINT)[0] for family in groups]
+    names = sorted(set(groups) - {""})
+    named = {each: _NAMED[each.casefold()] for each in names if each.casefold() in _NAMED}
     free = cycle([each for each in FAMILY_COLOURS if each not in named.values()])
-    return {family: named.get(family) or next(free) for family in families}
+    legend = {name: named.get(name) or next(free) for name in names}
+    return legend, [legend.get(group, FAMILY_COLOURS[0]) for group in groups]
 
 
 def _jobs(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
     jobs = schedule.instance.jobs
-    colours = _colours(schedule.instance)
+    legend, colours = _colours(schedule.instance)
     rows, trace = _bars(schedule, axis, np.ones(len(jobs), bool), timeline.starts, timeline.ends)
     shown, texts = [jobs[job] for job in schedule.order[rows]], _hover_texts(schedule)
     trace |= {
         "name": "Jobs", "showlegend": False, "width": BAR_HEIGHT,
         "hovertext": [texts[row] for row in rows],
         "marker": {
-            "color": [colours.get(job.family or "", FAMILY_COLOURS[0]) for job in shown],
+            "color": [colours[job] for job in schedule.order[rows]],
             "line": _EDGE,
         },
     }  # fmt: skip
@@ -162,7 +168,7 @@ def _jobs(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
             "name": literal(family[:20]),
             "marker": {"color": colour, "symbol": "square", "size": 11},
         }
-        for family, colour in colours.items()
+        for family, colour in legend.items()
     ]
     if len(keys) > len(FAMILY_COLOURS):  # Colours then repeat, and a legend would mislead.
         return [trace]
@@ -172,8 +178,8 @@ def _jobs(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
 def _resources(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
     if not schedule.instance.capacities:
         return []
-    jobs, colours = schedule.instance.jobs, _colours(schedule.instance)
-    by_position = [colours.get(jobs[job].family or "", FAMILY_COLOURS[0]) for job in schedule.order]
+    _, colours = _colours(schedule.instance)
+    by_position = [colours[job] for job in schedule.order]
     if not (bars := resource_bars(schedule, lanes_of(schedule), axis, by_position)):
         return []
     bars["marker"] |= {"line": _EDGE, "opacity": 0.7}

@@ -1,14 +1,11 @@
 """Work in a thread of its own, which waits its turn and can be stopped."""
 
-import os
-import sys
 from abc import ABC, abstractmethod
-from contextlib import suppress
-from threading import Event, Thread, get_native_id
+from threading import Event, Thread
 
+from sched_core.running.compiling import Compiler
+from sched_core.running.cores import give_way
 from sched_core.running.queue import Queue, Ticket
-
-BACKGROUND_NICENESS = 10
 
 
 class Background(ABC):
@@ -16,23 +13,28 @@ class Background(ABC):
         self._stop, self._done = Event(), Event()
         self._ticket: Ticket | None = None
 
-    def start(self, queue: Queue | None = None, ready: Event | None = None) -> None:
-        """With `ready`, it waits for that, and then gives way to the program's other threads."""
+    def start(self, queue: Queue | None = None, compiler: Compiler | None = None) -> None:
+        """With a `compiler`, it waits for its kernels, and gives way to other threads."""
         self._ticket = ticket = (queue or Queue()).join()
 
         def work() -> None:
             try:
                 with ticket.turn(self._stop):
-                    while ready and not (ready.wait(0.1) or self._stop.is_set()):
-                        pass
-                    if ready:
-                        _give_way()
+                    if compiler:
+                        self._get_kernels_from(compiler)
+                        give_way()
                     if not self._stop.is_set():
                         self._work()
             finally:
                 self._done.set()
 
         Thread(target=work, daemon=True).start()
+
+    def _get_kernels_from(self, compiler: Compiler) -> None:
+        """Those of a first run. The work compiles what else it needs."""
+        compiler.load()
+        while not (compiler.ready.wait(0.1) or self._stop.is_set()):
+            pass
 
     @abstractmethod
     def _work(self) -> None: ...
@@ -57,9 +59,3 @@ class Background(ABC):
     def wait(self, seconds: float | None = None) -> bool:
         """Whether it has ended."""
         return self._done.wait(seconds)
-
-
-def _give_way() -> None:
-    if sys.platform == "linux":  # Elsewhere a priority is the whole process's.
-        with suppress(OSError):  # Threads that this one starts inherit it.
-            os.setpriority(os.PRIO_PROCESS, get_native_id(), BACKGROUND_NICENESS)

@@ -15,6 +15,7 @@ from sched_core.experiments.record import Entry, Plan, Record, View, new_id
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.running.background import Background
+from sched_core.running.compiling import Compiler, tasks_for
 from sched_core.storage.database import StoreError
 from sched_core.storage.store import Store
 
@@ -95,6 +96,11 @@ class Comparison(Background):
         self._latest: dict[str, Result] = {}
         self._cancels = {entry.label: Event() for entry in plan.entries}
         self._finish = _CommonFinish(self._cancels)
+        self._compiler: Compiler | None = None
+        self._kernels = {
+            entry.label: tasks_for(entry.algorithm, plan.instance, plan.pricing)
+            for entry in plan.entries
+        }
 
     @property
     def expected_bytes(self) -> float:
@@ -111,10 +117,21 @@ class Comparison(Background):
         found = self.results
         return {label: found[label].progress if label in found else 0 for label in self._cancels}
 
+    @property
+    def compiling(self) -> list[str]:
+        """The entries that still wait for their kernels."""
+        compiler = self._compiler
+        return [label for label, each in self._kernels.items() if compiler and compiler.lacks(each)]
+
     def stop(self) -> None:
         super().stop()
         for cancel in self._cancels.values():
             cancel.set()
+
+    def _get_kernels_from(self, compiler: Compiler) -> None:
+        """Each search waits for its own, and begins as soon as they are there."""
+        compiler.ask_for(task for tasks in self._kernels.values() for task in tasks)
+        self._compiler = compiler
 
     def _work(self) -> None:
         threads = [Thread(target=self._search, args=(e,), daemon=True) for e in self.plan.entries]
@@ -142,6 +159,10 @@ class Comparison(Background):
                 cancel.set()
 
         try:
+            if self._compiler and self._compiler.lacks(kernels := self._kernels[entry.label]):
+                self._compiler.wait_for(kernels, cancel)
+                if cancel.is_set():
+                    return
             keep(
                 solve_entry(
                     self.plan, entry, cancel, keep, partial(self._finish.agree, entry.label)

@@ -16,8 +16,9 @@ from sched_core.experiments.study import Study, Task
 from sched_core.model.instance import Instance
 from sched_core.running.background import Background
 from sched_core.running.comparison import describe_failure
+from sched_core.running.cores import local_cores
 from sched_core.running.study_results import StudyResults
-from sched_core.running.workers import in_threads, local_cores, on_cluster
+from sched_core.running.workers import in_threads, on_cluster
 from sched_core.storage.database import StoreError
 from sched_core.storage.study_store import Outcome, StudyStore
 

@@ -20,9 +20,10 @@ from sched_core.metrics.published import best_known_front
 from sched_core.model.arrays import Floats
 from sched_core.running.background import Background
 from sched_core.running.comparison import describe_failure
+from sched_core.running.cores import local_cores
 from sched_core.running.study_results import StudyResults
 from sched_core.running.study_run import StudyRun
-from sched_core.running.workers import in_threads, local_cores, on_cluster
+from sched_core.running.workers import in_threads, on_cluster
 from sched_core.storage import format as stored
 from sched_core.storage.array_format import Array
 from sched_core.storage.database import StoreError

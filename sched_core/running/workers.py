@@ -1,6 +1,5 @@
 """Where a study's runs are done: in threads here, or on a Dask cluster."""
 
-import os
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed
 from contextlib import suppress
@@ -26,10 +25,6 @@ from sched_core.storage.study_store import Outcome
 from sched_core.version import VERSION
 
 CONNECT_SECONDS = 10
-
-
-def local_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run_once(

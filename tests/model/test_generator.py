@@ -28,4 +28,5 @@ def test_the_examples_are_readable():
         48,
         54,
         60,
+        150,
     ]

@@ -11,12 +11,12 @@ from sched_app.parts.running import (
     show_live,
     show_notices,
     show_run_buttons,
-    watch_compiler,
 )
 from sched_app.parts.schedule_charts import show_closest, show_schedule_chart
 from sched_app.parts.widgets import show_faults
+from sched_app.state.controls import takes_free_cores
 from sched_app.state.run_state import run_state
-from sched_app.state.server import server
+from sched_app.state.saved_example import saved_example
 from sched_app.state.widget_values import widget_values
 from sched_app.views.explore.colony_view import show_colony_sliders
 from sched_app.views.explore.results import show_results
@@ -56,6 +56,12 @@ def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:
         show_closest(run.closest)
     elif run.record:
         show_results(run.record)
+    elif objective == "energy" and (saved := saved_example(instance, machine)):
+        st.markdown(
+            ":violet-badge[:material/history: Saved run] It comes with greensched. Press **Run** "
+            "to search on this computer, or upload your own files."
+        )
+        show_results(saved)
     else:
         _show_invitation(sc.Schedule(instance, range(len(instance)), machine))
 
@@ -83,6 +89,8 @@ def _changes(now: Plan, made: Plan) -> dict[str, bool]:
         return changes | {
             "the machine": replace(now.machine, idle_kw=made.machine.idle_kw) != made.machine
         }
+    if takes_free_cores(made.entries, made.budget):
+        now = replace(now, budget=replace(now.budget, threads=made.budget.threads))
     has_limit = made.budget.seconds or made.budget.iterations
     return changes | {
         "the objective": now.pricing != made.pricing
@@ -101,6 +109,4 @@ def _show_invitation(listed: sc.Schedule) -> None:
     )
     first = listed.time_objective.noun
     st.markdown(f"Press **Run** to find the orders that trade {first} against energy best.")
-    if server().compiler.is_compiling:
-        watch_compiler()
     show_schedule_chart(listed, "listed_gantt")

@@ -63,6 +63,6 @@ def _notes(record: Record) -> list[str]:
         notes.append("Re-plan on Energy prices; Run on this page ignores prices and the site.")
     elif pricing and pricing.plans_starts:
         notes.append("Re-plan on Energy prices; Run on this page ignores prices.")
-    if not run_state().may_save:
+    if run_state().record and not run_state().may_save:
         notes.append("You are looking at a shared run: nothing that you do here changes it.")
     return notes
