@@ -7,6 +7,7 @@ from sched_core.algorithms.baselines import nsga2, rules
 from sched_core.algorithms.colony import aco, iaco, iaco_plus
 from sched_core.algorithms.exact import subsets
 from sched_core.algorithms.shop import search as shop
+from sched_core.algorithms.shop.ants import search as ants
 from sched_core.errors import InputError
 from sched_core.model.instance import Instance
 
@@ -28,6 +29,7 @@ _ALL = [
     Algorithm(
         "iaco-plus", "IACO+", "Our colony: pheromone on arcs, guided ants, stronger local search.",
         iaco_plus.search, "#7B3FE4", "pentagon", iaco_plus.IacoPlusParameters,
+        shop_search=ants.search,
     ),
     Algorithm(
         "aco", "ACO", "The traditional ant colony: one matrix and no local search.",

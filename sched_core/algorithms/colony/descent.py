@@ -8,14 +8,11 @@ from sched_core.algorithms import moves
 from sched_core.algorithms.archive import Archive, offer
 from sched_core.algorithms.colony.trails import FAVOURITES, PlusSettings
 from sched_core.algorithms.goals import SequenceGoal, cost_of
-from sched_core.algorithms.randomness import RandomState, below
 from sched_core.jit import inline_kernel, shared_kernel, signed
 from sched_core.model.arrays import Flags, Ints, Order
-from sched_core.model.dispatching import Dispatcher
-from sched_core.model.evaluation import Problem, score
+from sched_core.model.evaluation import Problem
 
 MOST_LOOKS = 1500  # For one ant, so that Stop never waits long.
-SHOP_TRIALS = 30
 CLOSING_FAVOURITES = 4  # Tried for the gap that a block leaves.
 LONGEST_BLOCK = 3
 
@@ -114,41 +111,9 @@ def _best_move(
     return best
 
 
-@inline_kernel
-def _descend_in_shop(
-    problem: Problem,
-    settings: PlusSettings,
-    archive: Archive,
-    goal: SequenceGoal,
-    order: Order,
-    spare: Order,
-    random: RandomState,
-) -> int:
-    """Each trial is dispatched in full, so only a few are made, within r places. The first scores
-    `order` as it is, and the others insert or swap in turn."""
-    size, least = problem.size, np.inf
-    for trial in range(SHOP_TRIALS if size > 1 else 1):
-        moves.copy_order(order, spare)
-        source, direction = below(random, size), 2 * below(random, 2) - 1
-        target = min(max(source + direction * (1 + below(random, settings.reach)), 0), size - 1)
-        if settings.insertions and trial % 2:
-            for at in range(source, target, direction):
-                spare[at], spare[at + direction] = spare[at + direction], spare[at]
-        elif trial:
-            spare[source], spare[target] = spare[target], spare[source]
-        twt, energy, breach = score(problem, spare)
-        if breach == 0:
-            offer(archive, twt, energy, spare)
-        if cost_of(goal, twt, energy) < least:
-            least = cost_of(goal, twt, energy)
-            moves.copy_order(spare, order)
-    return SHOP_TRIALS
-
-
 @shared_kernel
 def descend(
     problem: Problem,
-    dispatcher: Dispatcher | None,
     settings: PlusSettings,
     descent: Descent,
     favourites: Order,
@@ -156,16 +121,10 @@ def descend(
     goal: SequenceGoal,
     guide: Order,
     order: Order,
-    random: RandomState,
 ) -> int:
     """Improve `order` around the arcs in which it differs from `guide`; with an empty one, all
-    over. Every sequence on the way is offered to the archive. Returns the moves tried.
-
-    `dispatcher` is the problem's. As an argument, it lets numba drop the branch that is not needed.
-    """
+    over. Every sequence on the way is offered to the archive. Returns the moves tried."""
     tour, size, tried = descent.tour, problem.size, 0
-    if dispatcher is not None:
-        return _descend_in_shop(problem, settings, archive, goal, order, tour.spare[:size], random)
     moves.load(problem, tour, order)
     for position in range(size):
         if not len(guide):

@@ -1,6 +1,6 @@
 """A colony's pheromone at moments of its run, small enough to keep and to play back."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sched_core.algorithms.archive import row_at
 from sched_core.algorithms.run import Run
+from sched_core.model.arrays import Order
 from sched_core.model.result import MOST_JOBS_WITH_PHEROMONE, Frame
 
 # With three matrices, a run's frames take at most 20 × 3 × 100² bytes, or 600 kB.
@@ -18,7 +19,15 @@ MOST_POINTS = 200
 class FrameRecorder:
     """Frames lie closer together at the start, when the pheromone changes most."""
 
-    def __init__(self, run: Run, matrices: Mapping[str, NDArray[Any]], by_arcs: bool) -> None:
+    def __init__(
+        self,
+        run: Run,
+        matrices: Mapping[str, NDArray[Any]],
+        by_arcs: bool,
+        jobs_of: Callable[[Order], Order] = lambda row: row,
+    ) -> None:
+        """`jobs_of` gives the jobs of an archive's row, in the order in which they are shown."""
+        self._jobs_of = jobs_of
         self._run, self._matrices, self._by_arcs = run, matrices, by_arcs
 
     def record_if_due(self) -> None:
@@ -40,7 +49,8 @@ class FrameRecorder:
         is_new = not run.frames or run.frames[-1].iterations < run.iterations
         if size > MOST_JOBS_WITH_PHEROMONE or not (run.has_front and is_new):
             return
-        order = row_at(run.archive, 0)
+        assert run.findings
+        order = self._jobs_of(row_at(run.findings.archive, 0))
         # Of a large matrix, each block of cells is shown by its greatest.
         edges = np.arange(0, size, -(-size // MOST_CELLS_A_SIDE))
         cells, entropies = [], []

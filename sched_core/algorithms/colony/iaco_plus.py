@@ -1,4 +1,7 @@
-"""IACO+, our own colony with the paper's five parameters. docs/model.md describes it."""
+"""IACO+, our own colony with the paper's five parameters. docs/model.md describes it.
+
+This is its search on the paper's problem; `shop.ants` has that on a shop.
+"""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -167,12 +170,10 @@ def walk(
             guide = guide[:0]
         favourites = trails.favourites[int(share * (len(MATRICES) - 1) + 0.5)]
         counts["moves"] += 1 + descend(
-            problem, problem.dispatcher, settings, descent, favourites, archive, goal, guide, order,
-            random,
-        )  # fmt: skip
-        twt, energy, breach = score(problem, order)
-        if breach == 0:
-            offer(archive, twt, energy, order)
+            problem, settings, descent, favourites, archive, goal, guide, order
+        )
+        twt, energy, _ = score(problem, order)
+        offer(archive, twt, energy, order)
 
         gain = cost_of(own_goal, ant["twt"], ant["energy"]) - cost_of(own_goal, twt, energy)
         if not (follows_front and settings.memory):

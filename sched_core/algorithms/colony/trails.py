@@ -67,7 +67,7 @@ def make_trails(successors: Order) -> Trails:
 
 
 @inline_kernel
-def _blend(share: float) -> tuple[int, float]:
+def blend(share: float) -> tuple[int, float]:
     """An ant that gives this share to energy reads the matrix, and so much of the next one."""
     matrix = min(int(share * (len(MATRICES) - 1)), len(MATRICES) - 2)
     return matrix, share * (len(MATRICES) - 1) - matrix
@@ -106,7 +106,7 @@ def build_route(
     """Follow the guide, but in one stretch depart from it by τ^α · η^β. A free ant chooses so at
     every step. After a departure an ant may take along the jobs that follow in the guide."""
     size, places = problem.size, trails.places
-    matrix, next_share = _blend(share)
+    matrix, next_share = blend(share)
     for position in range(size):
         places[guide[position]] = position
     begin = below(random, max(size - 1, 1))
@@ -151,7 +151,7 @@ def lay_pheromone(settings: PlusSettings, trails: Trails, routes: Order) -> None
         cells[cell] = max(cells[cell] * keep, np.float32(LEAST_PHEROMONE))
     amount = len(MATRICES) / ants
     for ant in range(ants):
-        (matrix, next_share), before = _blend((ant + 0.5) / ants), routes.shape[1]
+        (matrix, next_share), before = blend((ant + 0.5) / ants), routes.shape[1]
         for position in range(routes.shape[1]):
             row, job = before if settings.by_arcs else position, routes[ant, position]
             trails.pheromone[matrix, row, job] += amount * (1 - next_share)

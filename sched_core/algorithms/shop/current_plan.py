@@ -43,8 +43,9 @@ class CurrentPlan(NamedTuple):
     totals: Records  # One TOTALS, over all lines.
 
 
-def make_current_plan(plant: Plant) -> CurrentPlan:
-    lines, positions = len(plant.lines), plant.size + 2
+def make_current_plan(plant: Plant, spare_lines: int = 0) -> CurrentPlan:
+    """No figure counts the jobs on a spare line."""
+    lines, positions = len(plant.lines) + spare_lines, plant.size + 2
     return CurrentPlan(
         jobs=np.full((lines, positions), plant.size, np.uint16),
         waits=np.zeros((lines, positions)),

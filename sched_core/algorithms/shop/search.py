@@ -37,7 +37,7 @@ CAMPAIGN_PERIODS = (1, 2, 3, 5, 8, 13, 21, 34)
 
 def search(run: Run, parameters: Any) -> None:
     """Annealing, and for a small shop the search through all its plans beside it."""
-    plans = _begin(run)
+    plans = first_findings(run)
     provers: list[tuple[Prover, float]] = []
     if len(run.instance) <= most_enumerated(run.instance):
         provers.append((_enumeration(run, plans), PROOF_SHARE))
@@ -52,7 +52,7 @@ def search(run: Run, parameters: Any) -> None:
 
 
 def search_to_the_end(run: Run, _: Settings) -> None:
-    plans = _begin(run)
+    plans = first_findings(run)
     with annealing_team(run, plans, _breeder(run), only_tardiness=False) as team:
         team.work(ANNEALS_BEFORE_PROOF)  # A good front at the start cuts most branches.
     prove_whole_front(run, _enumeration(run, plans))
@@ -73,7 +73,8 @@ def _enumeration(run: Run, plans: PlanFindings) -> Prover:
     return ShopEnumeration(plans.plant, plans.archive)
 
 
-def _begin(run: Run) -> PlanFindings:
+def first_findings(run: Run) -> PlanFindings:
+    """The run's, with the plan to start from and those of the dispatching rules."""
     plant = make_plant(run.instance, run.machine, run.objective)
     plans = plan_findings(plant, run.instance, run.machine, run.pricing)
     plans.begin_with(_first_plans(run, plans))

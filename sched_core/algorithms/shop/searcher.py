@@ -127,7 +127,7 @@ class Searcher(ABC):
     def _anneal(self, archive: Archive, goal: PlanGoal, effort: Effort) -> Figures:
         plant, annealer, current = self._plant, self._annealer, self._annealer.current
         focused = self._load(effort.most_jobs)
-        typical_cost = self._scales.spent + steepest_of(goal) * self._typical_twt(focused)
+        typical_cost = self._typical_cost(goal, focused)
         penalties = self._draw_penalties(typical_cost)
         moves = effort.moves_a_job * focused * min(focused / FULL_EFFORT_JOBS, 1.0)
         cooling = PlanCooling(
@@ -148,6 +148,10 @@ class Searcher(ABC):
         current, focus = self._annealer.current, self._annealer.proposer.focus
         load(self._plant, current, self._plan)
         return choose_focus(current, focus, most_jobs, self._kernel_random)
+
+    def _typical_cost(self, goal: PlanGoal, focused: int) -> float:
+        """What a move changes in the goal's cost, on the current plan."""
+        return self._scales.spent + steepest_of(goal) * self._typical_twt(focused)
 
     def _typical_twt(self, focused: int) -> float:
         """What a move changes. A minute of setup costs about the weight of the late jobs after it,

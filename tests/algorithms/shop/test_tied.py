@@ -84,7 +84,7 @@ def test_the_figures_that_an_anneal_keeps_up_are_those_of_its_plans(seed):
         seed, 40, 4, hours=seed % 2, strict=0.03 * (seed % 3), makespan=seed % 4 > 1
     )
     run = Run(instance, sc.Machine(), Budget(iterations=12, seed=seed))
-    plans = search._begin(run)
+    plans = search.first_findings(run)
     searcher = TiedBreeder(search.search_setup(run, plans, False), seed, 0)
     searcher._sequence = None  # Annealing the orders' sequence keeps no running figures.
     for _ in range(12):
