@@ -1,6 +1,7 @@
 """IACO+ and its rivals in 1 s on shops that none was tuned on, against all that `auto` finds in
 10 s with three other seeds."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,10 +30,11 @@ class Case(NamedTuple):
 
 
 def _example(stored: Stored) -> list[Case]:
-    return [Case(sc.read(stored.path, **stored.sides))]
+    sides: dict[str, Any] = stored.sides
+    return [Case(sc.read(stored.path, **sides))]
 
 
-PARTS = {
+PARTS: dict[str, Callable[[], list[Case]]] = {
     "energy": lambda: [Case(generated_shop(100, 4, seed)) for seed in HELD_OUT],
     "changeovers": lambda: [Case(generated_shop(100, 4, seed), "changeovers") for seed in HELD_OUT],
     "stages": lambda: [Case(staged_plant(33, 8, seed)) for seed in HELD_OUT[:2]],
@@ -71,8 +73,9 @@ def compare(part: str, seeds: range) -> None:
         ]
     )
     for name, (ratios, moves) in zip(ENTRIES, figures.transpose(2, 3, 0, 1), strict=True):
+        by_shop = ratios.mean(axis=1).round(3).tolist()
         print(
-            f"{part}, {name}: {ratios.mean():.3f}, by shop {ratios.mean(axis=1).round(3).tolist()}, "
+            f"{part}, {name}: {ratios.mean():.3f}, by shop {by_shop}, "
             f"{np.median(moves):,.0f} moves a second",
             flush=True,
         )

@@ -110,7 +110,7 @@ class ShopColony(Searcher):
         figures = self._improve(archive, goal, warmth)
 
         allowance = 0.0 if follows_front else self._habits.route_heat * warmth * typical_cost
-        if self._is_as_good(figures, ant, own_goal, allowance):
+        if not self._settings.memory or self._is_as_good(figures, ant, own_goal, allowance):
             ant.plan[:], ant.figures = self._plan, figures
         self.walks += 1
         if ant is self._ants[-1]:
@@ -147,7 +147,7 @@ class ShopColony(Searcher):
     ) -> None:
         habits, scent = self._habits, self.pheromone.scent_for(share)
         departure = Departure(
-            count=habits.departures,
+            repeats=habits.departures,
             most_jobs=habits.most_taken,
             longest_block=habits.longest_block,
             same_time_share=habits.same_time_share,

@@ -49,8 +49,8 @@ PLACES_A_REACH = 8  # A job goes back within so many times r places of the time 
 class Departure(NamedTuple):
     """How far an ant departs. Costs are in the goal's units."""
 
-    count: int  # Of departures in a row.
-    most_jobs: int  # That one takes out,
+    repeats: int
+    most_jobs: int  # That each takes out,
     longest_block: int  # in blocks of up to so many.
     same_time_share: float  # Of the blocks lie at the first's time; the rest around its candidates.
     cost_scale: float  # A place that costs so much more has 1/e of the η.
@@ -187,7 +187,7 @@ def depart(
 ) -> int:
     """Change `plan`, in which no job waits. Returns the places tried."""
     current, random, spare, tried = builder.current, builder.random, len(plant.lines), 0
-    for _ in range(departure.count):
+    for _ in range(departure.repeats):
         load(plant, current, plan)
         most_cost = cost_of(figures_of(current), goal, penalties)
         most_cost -= departure.temperature * np.log(1 - uniform(random))
