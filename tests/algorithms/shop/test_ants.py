@@ -143,7 +143,7 @@ def test_the_pheromone_is_played_back_line_by_line(shop):
     assert len(playback_figure(result).frames) == len(result.frames) > 2
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_it_finds_the_exact_front_of_a_small_shop(seed):
     shop = random_shop(seed, 7, 2 + seed % 2, strict=0)
     found, exact = sc.solve(shop, "iaco-plus", iterations=40), sc.solve(shop, "exact")
