@@ -234,11 +234,11 @@ def _print_results(record: Record) -> None:
     click.echo(describe_answer(f"The {words.best_as_adjective} schedule", first, results))
     if first.pricing and first.pricing.minimised:
         click.echo(describe_saving("It", first, results))
-    if sentences := describe_meter(first):
-        click.echo(" ".join(sentences))
+    for sentence in describe_meter(first):
+        click.echo(sentence)
     if has_bill_parts(first):
         parts = bill_texts(first)
-        print_table(list(parts.columns), parts.itertuples(index=False, name=None))
+        print_table(list(parts.columns), parts.itertuples(index=False, name=None), texts=2)
     if record.plan.start:
         click.echo(describe_moves(record.plan.start.schedule, first))
     if not first.pricing and has_made_up_powers(first.instance, first.machine):

@@ -1,10 +1,12 @@
 """A plan's bill in its parts, its peak and its site. A plan with only a price has none of this."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import pandas as pd
 
 from sched_core.metrics.choice import known
+from sched_core.model.bill.cap import KW_NOISE
 from sched_core.model.bill.figures import DemandPart
 from sched_core.model.bill.site import Site
 from sched_core.model.pricing import Pricing
@@ -112,41 +114,56 @@ def _sun(schedule: Schedule) -> str:
     return f"{text}, which {'saves' if saving >= 0 else 'costs'} {_money(abs(saving), schedule)}."
 
 
-def bill_table(schedule: Schedule) -> pd.DataFrame:
-    """The last row is the sum of the others. `has_bill_parts` must hold."""
-    assert schedule.pricing and schedule.pricing.prices
-    bill, amount = schedule.bill, f"Amount ({schedule.pricing.prices.currency})"
+class _Row(NamedTuple):
+    part: str
+    basis: str
+    amount: float
+    figures: dict[str, float]  # Those in `basis`, for a spreadsheet.
+
+
+def _rows(schedule: Schedule) -> list[_Row]:
+    """The last is the sum of the others. `has_bill_parts` must hold."""
+    assert schedule.pricing
+    bill, kwh = schedule.bill, schedule.energy_kwh
     bought = (bill.energy_cost or 0.0) + bill.sun_saving
-    rows = [{"Part": "Energy", "kWh": schedule.energy_kwh, amount: bought}]
+    basis = f"{number(kwh, 0)} kWh, each minute at its own price"
+    rows = [_Row("Energy", basis, bought, {"kWh": kwh})]
     if schedule.pricing.site.generation:
         used = bill.reading.sun_used_kwh
-        rows[0]["Part"] = "Energy, were all of it bought"
-        rows.append({"Part": "Own sun, less its feed-in", "kWh": -used, amount: -bill.sun_saving})
+        basis = f"{number(used, 0)} kWh of it come from the roof instead of being fed in"
+        rows.append(_Row("Own sun", basis, -bill.sun_saving, {"kWh": -used}))
     by_period = sorted(bill.demand_parts, key=lambda part: part.window.period_begins)
-    rows += [_demand_row(schedule, part) | {amount: part.cost} for part in by_period]
-    rows.append({"Part": "The plan's bill", amount: bill.cost})
-    table = pd.DataFrame(rows)
-    return table[[*(name for name in table if name != amount), amount]].round(2)
+    rows += [_demand_row(schedule, part) for part in by_period]
+    return [*rows, _Row("The plan's bill", "", bill.cost or 0.0, {})]
 
 
-def _demand_row(schedule: Schedule, part: DemandPart) -> dict[str, object]:
-    charge, begins = part.window.charge, part.window.period_begins
-    return {
-        "Part": charge.name,
-        "Period": f"{begins:%b %Y}" if charge.period == "month" else f"{begins:%Y}",
-        "Peak (kW)": part.peak_kw,
-        "Reached": when_metered(schedule, part.interval).removeprefix("on "),
-        "Peak so far (kW)": part.window.peak_so_far,
-    }
+def _demand_row(schedule: Schedule, part: DemandPart) -> _Row:
+    charge, begins, _, so_far = part.window
+    period = f"{begins:%B %Y}" if charge.period == "month" else f"{begins:%Y}"
+    basis = f"{kw(part.peak_kw)} {when_metered(schedule, part.interval)}"
+    if (rise := part.peak_kw - so_far) > KW_NOISE:
+        basis += f", {kw(rise)} above the peak so far" if so_far else ""
+        basis += f", at {number(part.cost / rise)} a kW{' on average' if charge.tiers else ''}"
+    elif so_far:
+        basis += f", within the {kw(so_far)} that are paid for anyway"
+    figures = {"Peak (kW)": part.peak_kw, "Peak so far (kW)": so_far}
+    return _Row(f"{charge.name}, {period}", basis, part.cost, figures)
 
 
 def bill_texts(schedule: Schedule) -> pd.DataFrame:
-    """The same for reading."""
-    table = bill_table(schedule)
-    for name in table.select_dtypes("number"):
-        decimals = 2 if name.startswith("Amount") else 1
-        table[name] = (table[name] + 0.0).map(f"{{:,.{decimals}f}}".format, na_action="ignore")
-    return table.fillna("")
+    return pd.DataFrame(
+        [(row.part, row.basis, _money(row.amount, schedule)) for row in _rows(schedule)],
+        columns=["Part", "For", "Amount"],
+    )
+
+
+def bill_table(schedule: Schedule) -> pd.DataFrame:
+    """The same with numbers."""
+    assert schedule.pricing and schedule.pricing.prices
+    rows, title = _rows(schedule), f"Amount ({schedule.pricing.prices.currency})"
+    table = pd.DataFrame({"Part": row.part, "For": row.basis, **row.figures} for row in rows)
+    table[title] = [row.amount for row in rows]
+    return table.round(2)
 
 
 def meter_table(schedule: Schedule) -> pd.DataFrame:

@@ -238,10 +238,8 @@ def describe_reason(schedule: Schedule, results: Mapping[str, Result]) -> str:
         f"{theirs}, and uses {change(schedule.energy_kwh, listed.energy_kwh)} energy."
     )
     if pricing.demand_charges:
-        text += (
-            f" For demand it pays {schedule.demand_cost:,.2f} {pricing.prices.currency}, against "
-            f"{listed.demand_cost:,.2f}."
-        )
+        demand = change(schedule.demand_cost or 0.0, listed.demand_cost or 0.0)
+        text += f" For demand it pays {demand}."
     text += "".join(f" It {part}." for part in _against_blind(schedule, results))
     if waiting := np.count_nonzero(schedule.holds):
         longest = int(np.where(schedule.holds[schedule.order] > 0, schedule.waits, 0).argmax())

@@ -39,11 +39,15 @@ def record_of(pricing):
 def test_a_bill_over_two_months_is_given_in_its_parts():
     schedule = planned(sc.Pricing(PRICE, site=SITE))
     assert bill_parts.bill_texts(schedule).to_numpy().tolist() == [
-        ["Energy, were all of it bought", "130.0", "", "", "", "", "26.00"],
-        ["Own sun, less its feed-in", "-40.0", "", "", "", "", "-6.00"],
-        ["Demand charge", "", "Dec 2025", "30.0", "Wed 31 Dec 23:00", "25.0", "50.00"],
-        ["Demand charge", "", "Jan 2026", "60.0", "Thu 1 Jan 00:00", "0.0", "600.00"],
-        ["The plan's bill", "", "", "", "", "", "670.00"],
+        ["Energy", "130 kWh, each minute at its own price", "26.00 EUR"],
+        ["Own sun", "40 kWh of it come from the roof instead of being fed in", "-6.00 EUR"],
+        [
+            "Demand charge, December 2025",
+            "30 kW on Wed 31 Dec 23:00, 5 kW above the peak so far, at 10 a kW",
+            "50.00 EUR",
+        ],
+        ["Demand charge, January 2026", "60 kW on Thu 1 Jan 00:00, at 10 a kW", "600.00 EUR"],
+        ["The plan's bill", "", "670.00 EUR"],
     ]
     assert bill_parts.describe_meter(schedule) == [
         "Of the bill, 20.00 EUR is for energy and 650.00 EUR for demand, on 2 peaks.",

@@ -41,10 +41,8 @@ def show_schedule(schedule: Schedule, baseline: Baseline) -> None:
 def show_meter(schedule: Schedule) -> None:
     st.markdown(plain(" ".join(describe_meter(schedule))))
     if has_bill_parts(schedule):
-        texts = bill_texts(schedule)
-        numbers = [name for name in texts if name not in ("Part", "Period", "Reached")]
         right = st.column_config.TextColumn(alignment="right")
-        show_table(texts, column_config=dict.fromkeys(numbers, right))
+        show_table(bill_texts(schedule), column_config={"Amount": right})
     show_chart(site_load_spec(schedule), "site_load")
     show_notes(meter_notes(schedule))
 

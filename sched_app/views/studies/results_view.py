@@ -27,10 +27,12 @@ from sched_core.plots.studies.study_boxes import study_boxes_figure
 from sched_core.plots.studies.study_fronts import MOST_PROBLEMS, study_fronts_figure
 from sched_core.plots.studies.sweep import sweep_figure
 from sched_core.reports import study_tables
+from sched_core.reports.sentences import and_list
 from sched_core.reports.study_report import leading_labels, study_report_bytes
 from sched_core.reports.tables import BEST
 from sched_core.running.study_results import StudyResults
 from sched_core.running.sweeps import sweep_of, swept_labels
+from sched_core.wording.descriptions import name_terms
 
 
 def show_results(results: StudyResults, controls: DeltaGenerator) -> None:
@@ -64,6 +66,8 @@ def show_results(results: StudyResults, controls: DeltaGenerator) -> None:
     if not results.finished:
         return
     st.markdown(f"**{plain(study_tables.headline(results, measure))}**")
+    if terms := name_terms(study.pricing):
+        st.caption(plain(f"Every run is planned for {and_list(terms)}."))
     views: dict[str, Callable[[], None]] = {
         "Overview": lambda: _show_boxes(results, measure),
         "Tables": lambda: _show_tables(results, measure),
