@@ -14,6 +14,24 @@ function themeOf(element) {
   };
 }
 
+const LEAST_NAMED_PIXELS = 10, LEAST_HATCHED_PIXELS = 2;
+
+// In the unit of the bars' lengths, which for dates is milliseconds.
+function spanOfAxis(axis) {
+  const [first, last] = (axis?.range ?? []).map((at) => (typeof at === "string" ? Date.parse(at.replace(" ", "T")) : at));
+  return last - first;
+}
+
+// Plotly lays out every name before it hides those that do not fit, and hatches bars that are too
+// thin to show it. With hundreds of jobs, that is most of its work.
+function leaveOutUnseen(traces, pixelsAUnit) {
+  for (const trace of traces.filter((each) => each.orientation === "h" && Array.isArray(each.x))) {
+    const pixels = trace.x.map((length) => length * pixelsAUnit);
+    if (trace.textposition === "inside") trace.textposition = pixels.map((each) => (each < LEAST_NAMED_PIXELS ? "none" : "inside"));
+    if (trace.marker?.pattern && pixels.every((each) => each < LEAST_HATCHED_PIXELS)) trace.marker = { color: trace.marker.color, opacity: 0.5 };
+  }
+}
+
 function draw(plot, data, theme, keepsMargins) {
   const figure = JSON.parse(data.figure);
   const layout = {
@@ -31,6 +49,9 @@ function draw(plot, data, theme, keepsMargins) {
   const names = String(layout.yaxis?.ticktext?.toSorted());
   if (size && keepsMargins && names === plot.names) layout.margin = { ...layout.margin, l: size.l, r: size.r, b: size.b };
   plot.names = names;
+  const keepsZoom = plot.layout?.uirevision === layout.uirevision;
+  plot.span = layout.uniformtext ? spanOfAxis((keepsZoom ? plot.layout : layout).xaxis) : NaN;
+  if (plot.span) leaveOutUnseen(figure.data, plot.clientWidth / plot.span);
   window.Plotly.react(plot, { ...figure, layout, config: data.config }).then(() => {
     plot.ariaBusy = plot.figure !== plot.wanted;
     plot.onDrawn?.();
@@ -46,7 +67,8 @@ function mountChart({ data, parentElement, setTriggerValue }) {
     if (!window.Plotly || !plot.clientWidth) return;
     const theme = themeOf(plot);
     const surroundings = `${plot.clientWidth} ${theme.font.color}`;
-    if (plot.figure === data.figure && plot.surroundings === surroundings) return;
+    const isZoomed = Math.abs(Math.log(spanOfAxis(plot.layout?.xaxis) / plot.span)) > 0.2;
+    if (plot.figure === data.figure && plot.surroundings === surroundings && !isZoomed) return;
     draw(plot, data, theme, plot.surroundings === surroundings);
     Object.assign(plot, { figure: data.figure, surroundings });
     plot.removeAllListeners("plotly_click");

@@ -19,18 +19,19 @@ from sched_core.reports.sentences import baseline_of, describe_answer, describe_
 
 @st.fragment
 def show_results(record: Record) -> None:
-    """A click reruns only this, and the answer and the plan are sent before all else."""
+    """A click reruns only this, and the plan is sent before all else."""
     choice, schedule = choice_of(record), record.recommended
-    baseline = baseline_of(schedule, record.results)
-    st.markdown(f"**{plain(describe_answer(choice.name, schedule, record.results))}**")
-    with st.container():
-        if notes := _notes(record):
-            st.caption(plain(" ".join(notes)))
-        schedule_view.show_tiles(schedule, baseline)
+    answer_area, figures_area = st.container(), st.container()
     buttons = st.container(horizontal=True, vertical_alignment="center")
     front_area, plan_area = st.columns([5, 7])
     with plan_area:
         show_chart(lanes_spec(schedule, height=CHART_PIXELS), "gantt", urgent=True)
+    baseline = baseline_of(schedule, record.results)
+    answer_area.markdown(f"**{plain(describe_answer(choice.name, schedule, record.results))}**")
+    with figures_area:
+        if notes := _notes(record):
+            st.caption(plain(" ".join(notes)))
+        schedule_view.show_tiles(schedule, baseline)
     with front_area:
         show_front(record)
     with buttons:
