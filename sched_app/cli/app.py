@@ -41,6 +41,7 @@ def _get_ready() -> None:
 
     COMPILER.start()
     import_module("sched_app.main")
+    import_module("sched_app.state.saved_example").warm_up()
 
 
 def streamlit_flags(host: str, port: int | None, no_browser: bool) -> list[str]:

@@ -14,7 +14,7 @@ function themeOf(element) {
   };
 }
 
-const LEAST_NAMED_PIXELS = 10, LEAST_HATCHED_PIXELS = 2;
+const LEAST_NAMED_PIXELS = 14, LEAST_HATCHED_PIXELS = 2;
 
 // In the unit of the bars' lengths, which for dates is milliseconds.
 function spanOfAxis(axis) {

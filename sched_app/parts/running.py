@@ -14,6 +14,7 @@ from sched_app.state.server import Work, server
 from sched_app.state.visitor import may_change
 from sched_core.experiments.record import Plan
 from sched_core.plots.front import beyond_view, close_view, front_figure
+from sched_core.plots.style import literal
 from sched_core.plurals import counted
 from sched_core.running.comparison import Comparison
 
@@ -117,6 +118,8 @@ def show_live(comparison: Comparison) -> None:
             st.progress(share, f"{plain(label)}: {found}")
     if results:
         view = close_view(results)
-        show_chart(front_figure(results, view, height=440), "live_front")
+        # A schedule's figures in each hover text would take a tenth of a core from the searches.
+        figure = front_figure(results, view, height=440, hover=lambda label, _: literal(label))
+        show_chart(figure, "live_front")
         if beyond := beyond_view(results, view):
             st.caption(f"Faint points at the edge lie further out: {plain(', '.join(beyond))}.")

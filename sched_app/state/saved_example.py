@@ -16,6 +16,12 @@ def _shipped() -> Record:
     return read_run_file(BUSY_WEEK_RUN.name, BUSY_WEEK_RUN.read_bytes())
 
 
+def warm_up() -> None:
+    """Fill the caches that the first page would: the reader's vocabulary, and the saved run."""
+    sc.read(BUSY_WEEK.path, setups=BUSY_WEEK.setups)
+    _ = _shipped().options
+
+
 def saved_example(instance: sc.Instance, machine: sc.Machine) -> Record | None:
     """If it is of just this problem. Each visit chooses its own schedule in it."""
     if (instance.name, machine) != (BUSY_WEEK.path.stem, BUSY_WEEK.machine):

@@ -1,6 +1,6 @@
 """The fronts of several runs in one chart."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import plotly.graph_objects as go
@@ -65,6 +65,7 @@ def front_figure(
     chosen: Schedule | None = None,
     height: int = 360,
     earlier: Mapping[str, Result] | None = None,
+    hover: Callable[[str, Schedule], str] = hover_text,
 ) -> go.Figure:
     """Trace k is the k-th result's front. Points beyond `view` are drawn faintly at its edge,
     and `earlier` fronts as faint lines."""
@@ -85,7 +86,7 @@ def front_figure(
             marker_size=marker_size,
             x=(shown[:, 0] / words.minutes).tolist(),
             y=shown[:, 1].tolist(),
-            hovertext=[hover_text(label, schedule) for schedule in result.front],
+            hovertext=[hover(label, schedule) for schedule in result.front],
             hovertemplate="%{hovertext}<extra></extra>",
             showlegend=True,
         )

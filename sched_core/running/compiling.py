@@ -44,6 +44,13 @@ class Task(NamedTuple):
     def marker(self) -> Path:
         return cache_folder() / f"{DONE} {self}"
 
+    def overlaps(self, other: "Task") -> bool:
+        """The searches on plans share most kernels, so one had better follow the other."""
+        return self.kinds == other.kinds and all(
+            "is_shop" in each.kinds and ALGORITHMS[each.algorithm].shop_search
+            for each in (self, other)
+        )
+
     def compile(self) -> None:
         compile_kernels(self.algorithm, jobs=self.jobs or None, **dict.fromkeys(self.kinds, True))
 
@@ -182,6 +189,8 @@ class Compiler:
                 self._changed.wait(0.1)
 
     def _has_room_for(self, task: Task) -> bool:
+        if any(map(task.overlaps, self._running)):
+            return False
         if task in self._awaited:  # It does not wait for the end of a task that could have waited.
             return len(self._running & self._awaited) < self._cores
         is_urgent = task in FIRST_RUN or task in FIRST_SHOP_RUN or not self._gives_way

@@ -87,6 +87,16 @@ def test_what_a_search_waits_for_does_not_wait_for_the_rest(workers, compiler):
     assert compiler.is_compiling
 
 
+def test_searches_that_share_kernels_are_not_compiled_side_by_side(workers, compiler):
+    auto, iaco, nsga2, plus = FIRST_SHOP_RUN
+    workers.allowed |= {*FIRST_RUN, iaco, nsga2}
+    compiler.ask_for(FIRST_SHOP_RUN)
+    compiler.wait_for([*FIRST_RUN, iaco, nsga2])
+    assert auto in compiler._running and plus not in compiler._running
+    workers.allowed |= {auto, plus}
+    compiler.wait_for([plus])
+
+
 def test_a_server_leaves_a_core_free_once_the_first_runs_are_compiled(workers, compiler):
     workers.allowed |= set(first := [*FIRST_RUN, *FIRST_SHOP_RUN])
     compiler.start()

@@ -140,11 +140,11 @@ def test_uploads_and_corrections_outlive_a_reload_and_a_restart(visit, home, tmp
         for words in ("Starts Tue 6 May 2025", "The machine idles at 7 kW", "mine.csv: 0.2 EUR"):
             expect(text(page, words)).to_be_visible()
         other = visit(address)
-        expect(text(other, "40 jobs,")).to_be_visible()
+        expect(text(other, "150 jobs,")).to_be_visible()
         choose(other, "Problem", "week")
         open_popover(other, "Remove")
         button(other, "Remove this problem").click()
-        expect(text(other, "40 jobs,")).to_be_visible()
+        expect(text(other, "150 jobs,")).to_be_visible()
         settle(other)
         assert "week" not in [key.name for key in Holdings().listed("", "")]
 
