@@ -195,7 +195,9 @@ def main() -> None:
         os.environ["GREENSCHED_HOME"] = f"{scratch}/store"
         if set(given.only) != {"first_starts"}:
             compiling.main([])
-        _python(f"{IMPORT}; import sched_app.main, streamlit.web.cli, streamlit.web.server, uvicorn")
+        _python(
+            f"{IMPORT}; import sched_app.main, streamlit.web.cli, streamlit.web.server, uvicorn"
+        )
         _python(GREENSCHED, "solve", PLANT.path, "--iterations", 1, "-a", "edd")
         for name in given.only:
             unit = _medians(_python(IMPORT) for _ in range(3))
