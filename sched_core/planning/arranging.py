@@ -11,6 +11,7 @@ from sched_core.model.machine import Machine
 from sched_core.model.pricing import Pricing
 from sched_core.model.rules.pin import PIN_SLACK
 from sched_core.model.schedule import Schedule
+from sched_core.planning.cap import overloads, own_breaches, passes_cap
 from sched_core.planning.chains import LEAST_WAIT, chain_to, waits_of
 from sched_core.planning.openings import PartialPlan, laid_out, sequences_of
 from sched_core.planning.placing import at_spot, spots_for, turns_of, without, worth_trying
@@ -206,22 +207,27 @@ def arranged(
     pricing: Pricing | None,
     former: Former,
 ) -> Schedule:
-    """The sequences may lack jobs."""
-    schedule = completed(
-        instance, around_fixed_starts(instance, sequences), machine, pricing, former
-    )
+    """The sequences may lack jobs. No job changes its place for the power cap, which the former
+    plan kept by its waits."""
+    schedule = completed(instance, around_fixed_starts(instance, sequences), machine, None, former)
     if instance.is_tied:
         schedule = _pushed_behind_pins(_untangled(schedule, former))
-    return at_former_times(mended(schedule), former)
+    schedule = mended(schedule).under(machine, pricing)
+    closed_up = at_former_times(schedule, former)
+    if not passes_cap(closed_up):
+        return closed_up
+    # A job that moves up into a gap may meet others that it was planned to avoid.
+    held = _still_waiting(schedule, np.nan_to_num(former.starts).clip(0))
+    return min(closed_up, held, key=lambda each: overloads(each).sum())
 
 
 def at_former_times(schedule: Schedule, former: Former) -> Schedule:
-    """Jobs wait for their cheaper hours as before. A tied plan keeps all its times if they still
+    """Jobs wait for their hours as before. A tied plan keeps all its times if they still
     keep the rules and leave no other job waiting: its turns alone do not always lead to them."""
     if schedule.instance.capacities and not np.isnan(former.starts).any():
         same = schedule.held(former.starts.clip(0), former.turns)
         is_same = np.abs(same.by_job(same.starts) - former.starts).max() < LEAST_WAIT
-        if is_same and not same.breaches and not same.holds[former.holds == 0].any():
+        if is_same and not own_breaches(same) and not same.holds[former.holds == 0].any():
             return same
     return _still_waiting(schedule, former.holds)
 
@@ -232,7 +238,9 @@ def _still_waiting(schedule: Schedule, holds: Floats) -> Schedule:
         return schedule
     waiting = schedule.held(holds, turns_of(schedule))
     known = {(each.position, each.rule) for each in schedule.breaches}
-    broken = [each.position for each in waiting.breaches if (each.position, each.rule) not in known]
+    broken = [
+        each.position for each in own_breaches(waiting) if (each.position, each.rule) not in known
+    ]
     if not broken:
         return waiting
     if schedule.instance.is_tied:

@@ -69,7 +69,7 @@ def carried_over(
     added: Sequence[Event] = (),
 ) -> Carried:
     """The schedule's problem is the export with the plan's events, and with the `added` ones."""
-    may_wait = bool(pricing and pricing.minimised and pricing.waiting)
+    may_wait = bool(pricing and pricing.may_wait)
     if (
         isinstance(plan, Schedule)
         and plan.instance == export

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sched_core.errors import InputError
+from sched_core.model.bill.cap import POWER_CAP
 from sched_core.model.rules.pin import pinned_to
 from sched_core.model.schedule import Schedule
 from sched_core.planning.arranging import Former, arranged
@@ -30,7 +31,8 @@ class Edit:
 
 def moved(schedule: Schedule, jobs: Sequence[int], line: int, before: int | None) -> Schedule:
     """The jobs go in their order in front of another one, or to the line's end. The rest closes
-    up or is pushed, but jobs that wait for cheaper hours go on waiting."""
+    up or is pushed, but jobs that wait go on waiting. A move may pass the power cap, as under a
+    tight one hardly any would not; it is then among the plan's breaches."""
     instance, name = schedule.instance, schedule.instance.all_lines[line].name
     if before in jobs:
         return schedule
@@ -56,9 +58,10 @@ def moved(schedule: Schedule, jobs: Sequence[int], line: int, before: int | None
     holds[list(jobs)] = 0
     changed = rearranged(schedule, sequences, jobs, holds)
     known = {(schedule.order[each.position], each.rule) for each in schedule.breaches}
-    texts = zip(changed.breaches, describe_breaches(changed), strict=True)
     if new := [
-        text for each, text in texts if (changed.order[each.position], each.rule) not in known
+        text
+        for each, text in zip(changed.breaches, describe_breaches(changed), strict=True)
+        if each.rule != POWER_CAP and (changed.order[each.position], each.rule) not in known
     ]:
         more = f", and {len(new) - 2:,} more" if len(new) > 2 else ""
         raise InputError(
@@ -73,7 +76,7 @@ def in_situation(edit: Edit, situation: Situation) -> Edit:
     numbers = {job.name: at for at, job in enumerate(instance.jobs)}
     sequences: list[list[int]] = [[] for _ in instance.all_lines]
     former = Former.unknown(len(instance))
-    may_wait = bool(old.pricing and old.pricing.minimised and old.pricing.waiting)
+    may_wait = bool(old.pricing and old.pricing.may_wait)
     # A pinned job that waits goes on waiting when it is freed.
     is_held = (old.holds[old.order] > 0) | (old.instance.is_timed[old.order] & (old.waits > 1e-5))
     times = zip(old.starts, old.setup_starts, is_held * old.starts * may_wait, strict=True)

@@ -8,6 +8,7 @@ from sched_core.model.arrays import Flags
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
+from sched_core.planning.cap import added_overloads, cap_of, own_breaches, waits_for_cap
 from sched_core.planning.chains import Wait, chain_to, ready_time, waits_of
 from sched_core.planning.openings import PartialPlan, laid_out
 from sched_core.planning.placing import dragged, spots_for, without
@@ -27,6 +28,7 @@ class Alone(NamedTuple):
 class Reason(NamedTuple):
     earliest_end: float  # In any place that keeps the rules and the other jobs' order.
     on_time: Schedule | None  # The least late plan found in which it is moved, and on time.
+    is_capped: bool  # It could be moved to be on time, but for the power cap.
 
 
 def ends_alone(instance: Instance, job: int) -> Alone:
@@ -84,9 +86,9 @@ def moved_in_time(schedule: Schedule, job: int) -> Schedule | None:
     plans = [
         plan
         for plan in dragged(schedule, job, spots)
-        if not plan.by_job(plan.tardiness)[job] and len(plan.breaches) <= len(schedule.breaches)
+        if not plan.by_job(plan.tardiness)[job] and _breaks_no_more(schedule, plan)
     ]
-    return min(plans, key=lambda plan: plan.twt, default=None)
+    return _least_late_within_cap(schedule, plans)
 
 
 def why_late(schedule: Schedule, job: int) -> Reason:
@@ -103,8 +105,31 @@ def why_late(schedule: Schedule, job: int) -> Reason:
         return laid_out(instance, sequences, schedule.machine, schedule.pricing, None, holds)
 
     likely = in_time[np.lexsort((-found.ends[in_time], found.harms[in_time]))][:MOST_TRIED]
-    plans = [plan for plan in map(placed, likely) if len(plan.breaches) <= len(schedule.breaches)]
+    plans = [plan for plan in map(placed, likely) if _breaks_no_more(schedule, plan)]
+    on_time = _least_late_within_cap(schedule, plans)
     return Reason(
         float(found.ends.min(where=is_valid, initial=schedule.ends[schedule.order == job][0])),
-        min(plans, key=lambda plan: plan.twt, default=None),
+        on_time,
+        is_capped=bool(plans) and not on_time,
     )
+
+
+def _breaks_no_more(schedule: Schedule, plan: Schedule) -> bool:
+    return len(own_breaches(plan)) <= len(own_breaches(schedule))
+
+
+def _least_late_within_cap(schedule: Schedule, plans: list[Schedule]) -> Schedule | None:
+    within = (plan for plan in plans if not added_overloads(schedule, plan))
+    return min(within, key=lambda plan: plan.twt, default=None)
+
+
+def held_by_cap(schedule: Schedule, job: int) -> int | None:
+    """The job that waits for the power cap: this one, one that it follows in its order, or one
+    that it follows without a gap on its line."""
+    if cap_of(schedule) is None:
+        return None
+    at, holds = schedule.order.tolist().index(job), schedule.holds
+    while not (schedule.waits[at] or schedule.is_first[at]):
+        at -= 1
+    earlier = *chain_to(schedule, job), int(schedule.order[at])
+    return next((each for each in earlier if holds[each] and waits_for_cap(schedule, each)), None)

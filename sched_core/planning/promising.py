@@ -1,6 +1,7 @@
 """A new order: the earliest that it can be promised, and the plan with it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from sched_core.errors import LARGEST_NUMBER, InputError
 from sched_core.model.instance import Instance, Job
 from sched_core.model.rules.after import network_of
 from sched_core.model.schedule import Schedule
+from sched_core.planning.cap import added_overloads, delayed_for_cap, own_breaches
 from sched_core.planning.chains import LEAST_WAIT, reached
 from sched_core.planning.deriving import derive, whole_orders
 from sched_core.planning.editing import Edit
@@ -19,13 +21,18 @@ from sched_core.planning.openings import PartialPlan, laid_out, sequences_of
 from sched_core.planning.placing import Spot, at_spot, spots_for, turns_of, worth_trying
 from sched_core.planning.times import Time, time_on
 
+MOST_PLACES_TRIED = 10  # Under a cap: of the earliest, and again of the lines' ends.
+
 
 class Offer(NamedTuple):
     """Plans in which the new order, their last job, is promised for the time at which it ends. The
-    other jobs keep their order, and those that wait for cheaper hours go on waiting."""
+    other jobs keep their order, and those that wait go on waiting."""
 
-    harmless: Edit  # It ends as early as it can while no other job ends later than it may.
-    rushed: Edit  # It is on time with the least harm, or else as early as the rules allow.
+    # It ends as early as it can while no other job ends later than it may. It keeps the power
+    # cap, unless no place and no wait was found that does.
+    harmless: Edit
+    # It is on time with the least harm, or else as early as the rules allow. It may pass the cap.
+    rushed: Edit
 
 
 def end_of(schedule: Schedule, job: int) -> float:
@@ -103,11 +110,15 @@ def _promised_time(instance: Instance, end: float) -> Time:
 def offer_for(edit: Edit, order: RushOrder) -> Offer:
     instance = derive(edit.situation.with_events([order])).instance
     find_plans = _tied_plans if instance.is_tied else _plans
-    if not (plans := find_plans(edit.schedule, instance)):
+    schedule = edit.schedule
+    found = find_plans(schedule.under(schedule.machine, None), instance)
+    if not (plans := [each.under(schedule.machine, schedule.pricing) for each in found]):
         raise InputError(
             f"{order.job} has no place that keeps the rules and every other job's time: forbidden "
             "changeovers bar it from the lines' ends. Add it to the order list, and plan again."
         )
+    if added_overloads(schedule, plans[0]):
+        plans.insert(0, _within_cap(schedule, plans[0]) or plans[0])
 
     def promised(plan: Schedule) -> Edit:
         due = _promised_time(instance, end_of(plan, len(instance) - 1))
@@ -119,6 +130,52 @@ def offer_for(edit: Edit, order: RushOrder) -> Offer:
 
     edits = [promised(plan) for plan in plans]
     return Offer(edits[0], edits[-1])
+
+
+def _within_cap(schedule: Schedule, first: Schedule) -> Schedule | None:
+    """The new order waits for room under the cap: at its `first` place, or at one of the others."""
+    instance, new = first.instance, range(len(schedule.instance), len(first.instance))
+    latest = np.maximum(schedule.instance.due, schedule.by_job(schedule.ends))
+    if instance.time_objective == "makespan":
+        latest = latest.clip(max=schedule.end)
+    best, soonest = None, np.inf
+    for plan in (first, *_other_places(schedule, first)):
+        if end_of(plan, new[-1]) >= soonest:
+            continue
+        waiting = delayed_for_cap(schedule, plan, new)
+        if (
+            waiting
+            and end_of(waiting, new[-1]) < soonest
+            and (waiting.by_job(waiting.ends)[: new[0]] <= latest + LEAST_WAIT).all()
+            and len(own_breaches(waiting)) <= len(own_breaches(first))
+        ):
+            best, soonest = waiting, end_of(waiting, new[-1])
+    return best
+
+
+def _other_places(schedule: Schedule, first: Schedule) -> Iterator[Schedule]:
+    """No other job starts sooner than it did. The lines' ends are among them, as an order can
+    wait there for as long as it must."""
+    instance, new = first.instance, len(schedule.instance)
+    zeros = np.zeros(len(instance) - new)
+    holds = np.append(schedule.by_job(schedule.starts), zeros)
+    if instance.is_tied:
+        sequences = sequences_of(schedule)
+        for job, line in enumerate(first.by_job(first.line_of)[new:].tolist(), new):
+            sequences[line].append(job)
+        turns = np.append(turns_of(schedule), zeros + np.inf)
+        yield laid_out(instance, sequences, first.machine, first.pricing, turns, holds)
+        return
+    present = np.append(schedule.by_job(schedule.ends), zeros)
+    found = PartialPlan(instance, sequences_of(schedule), holds).openings(new, present)
+    by_end = np.argsort(found.ends)
+    harmless = by_end[((found.breaches == 0) & (found.harms == 0))[by_end]]
+    is_last = np.append(np.diff(found.lines) != 0, True)
+    chosen = *harmless[:MOST_PLACES_TRIED], *harmless[is_last[harmless]][:MOST_PLACES_TRIED]
+    for at in dict.fromkeys(chosen):
+        sequences = sequences_of(schedule)
+        sequences[found.lines[at]].insert(found.places[at], new)
+        yield laid_out(instance, sequences, first.machine, first.pricing, None, holds)
 
 
 def _plans(schedule: Schedule, instance: Instance) -> list[Schedule]:

@@ -10,6 +10,7 @@ from sched_core.plurals import counted
 from sched_core.reports.sentences import and_list
 from sched_core.wording.amounts import length, moments, number
 from sched_core.wording.lateness import late_texts
+from sched_core.wording.meter import describe_overload
 from sched_core.wording.time_objective import (
     counts_lateness,
     what_can_be_late,
@@ -33,7 +34,8 @@ def describe_move(before: Schedule, after: Schedule, jobs: Collection[int]) -> s
     if len(sentences) == 1 and counts_lateness(after.instance):
         sentences.append(f"No {what_can_be_late(after.instance)[1]} becomes late.")
     added_lateness = float(late_after.sum() - late_before.sum())
-    return " ".join([*sentences, _balance(before, after, added_lateness)])
+    sentences.insert(1, describe_overload(before, after))
+    return " ".join(filter(None, [*sentences, _balance(before, after, added_lateness)]))
 
 
 def _what_and_where(before: Schedule, after: Schedule, positions: list[int]) -> str:

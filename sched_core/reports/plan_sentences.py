@@ -7,10 +7,18 @@ from sched_core.metrics.choice import known
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
+from sched_core.planning.cap import added_overloads, cap_of, passes_cap
 from sched_core.planning.chains import Wait, chain_to, waits_of
 from sched_core.planning.editing import newly_late
 from sched_core.planning.fixed_starts import LEAST_MOVE
-from sched_core.planning.lateness import Alone, ends_alone, longest_waits, moved_in_time, why_late
+from sched_core.planning.lateness import (
+    Alone,
+    ends_alone,
+    held_by_cap,
+    longest_waits,
+    moved_in_time,
+    why_late,
+)
 from sched_core.planning.moves import moved_jobs
 from sched_core.planning.promising import end_of
 from sched_core.plurals import counted
@@ -19,6 +27,7 @@ from sched_core.wording.events import describe_broken_promises
 from sched_core.wording.job_rules import why_held_back
 from sched_core.wording.lateness import late_texts
 from sched_core.wording.lines import its_lines_are
+from sched_core.wording.meter import describe_overload, the_cap
 from sched_core.wording.time_objective import (
     counts_lateness,
     what_can_be_late,
@@ -49,11 +58,17 @@ def describe_job(schedule: Schedule, job: int) -> str:
     if alone.with_downtime > about.due + TIME_NOISE:
         cause, least = _cause(instance, job, alone), _when(schedule, alone.with_downtime)
         return f"{late} because {cause}: even alone it could not end before {least}."
+    capped = _describe_wait_for_cap(schedule, job)
     if instance.is_tied:
         on_time = moved_in_time(schedule, job)
         advice = f" Moving {_advice(schedule, on_time, job)}." if on_time else ""
-        return f"{late}. {_describe_chain(schedule, job)}{advice}"
+        return f"{late}. {capped or _describe_chain(schedule, job)}{advice}"
     reason = why_late(schedule, job)
+    if capped:
+        advice = f" Moving {_advice(schedule, reason.on_time, job)}." if reason.on_time else ""
+        return f"{late}. {capped}{advice}"
+    if reason.is_capped:
+        return f"{late}; each move that was found to put it on time passes {the_cap(schedule)}."
     if reason.on_time is None:
         return (
             f"{late} because changeovers, or rules that hold other jobs, leave it no room in time: "
@@ -63,11 +78,23 @@ def describe_job(schedule: Schedule, job: int) -> str:
     return f"{late}; moving {_advice(schedule, reason.on_time, job)}."
 
 
+def _describe_wait_for_cap(schedule: Schedule, job: int) -> str:
+    """Empty if the cap does not hold it up."""
+    if (held := held_by_cap(schedule, job)) is None:
+        return ""
+    instance = schedule.instance
+    who = "It" if held == job else f"It comes after {instance.jobs[held].name}, which"
+    start = moments(instance.calendar, schedule.by_job(schedule.starts)[[held]])[0]
+    return f"{who} waits until {start}, as starting at once would pass {the_cap(schedule)}."
+
+
 def _advice(schedule: Schedule, on_time: Schedule, job: int) -> str:
     place, drawbacks = _place(on_time, job), _drawbacks(schedule, on_time, job)
     line = on_time.line_of[on_time.order == job]
     if schedule.holds[schedule.order[schedule.line_of == line]].any():
-        place += ", with no more waiting for cheaper hours there,"
+        pricing = schedule.pricing
+        what_for = " for cheaper hours" if pricing and pricing.minimised else ""
+        place += f", with no more waiting{what_for} there,"
     return f"it {place} would put it on time, {drawbacks}"
 
 
@@ -157,8 +184,21 @@ def describe_promise(before: Schedule, harmless: Schedule) -> str:
         f"{harmless.instance.jobs[job].name} can be promised for {promised_time(harmless)}, "
         f"placed {placed}. The other jobs keep their "
         "order, and none ends later than its due time, or than it does now. "
-        f"{describe_bill(before, harmless)}"
+        + " ".join(
+            filter(None, [_promise_and_cap(before, harmless), describe_bill(before, harmless)])
+        )
     ).strip()
+
+
+def _promise_and_cap(before: Schedule, plan: Schedule) -> str:
+    if cap_of(plan) is None:
+        return ""
+    if added_overloads(before, plan):
+        return f"No date was found that keeps the cap. {describe_overload(before, plan)}"
+    if passes_cap(plan):
+        return f"The plan already passes {the_cap(plan)}, but this order adds nothing to that."
+    has_waited = plan.holds[len(before.instance) :].any()
+    return f"It {'waits for room under' if has_waited else 'keeps'} {the_cap(plan)}."
 
 
 def promised_time(plan: Schedule) -> str:
@@ -184,6 +224,7 @@ def describe_outcome(before: Schedule, after: Schedule) -> str:
     sentences = (
         _moved_pins(before, after),
         *describe_broken_promises(broken, after.instance),
+        describe_overload(before, after),
         describe_newly_late(before, after),
         describe_bill(before, after),
     )

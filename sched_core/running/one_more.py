@@ -7,6 +7,7 @@ from sched_core.experiments.record import Plan, entry_for
 from sched_core.metrics.bottleneck import Load, with_one_more
 from sched_core.model.instance import Instance
 from sched_core.model.schedule import Schedule
+from sched_core.planning.cap import cap_of
 from sched_core.planning.carrying import Start, carried_over
 
 
@@ -29,8 +30,11 @@ def plans_to_compare(schedule: Schedule, load: Load, seconds: float) -> list[Pla
     entries, machine = (entry_for("auto", None, {"focus": "time"}),), schedule.machine
     problem = _with_room_to_gain(schedule)
     instances = problem, with_one_more(problem, load)
-    starts = (carried_over(schedule, instance, machine).schedule for instance in instances)
+    pricing = None
+    if schedule.pricing and cap_of(schedule) is not None:  # One more line brings no more power.
+        pricing = replace(schedule.pricing, objective="energy", finish_by=None)
+    starts = (carried_over(schedule, instance, machine, pricing).schedule for instance in instances)
     return [
-        Plan(start.instance, machine, entries, Budget(seconds), None, Start(start))
+        Plan(start.instance, machine, entries, Budget(seconds), pricing, Start(start))
         for start in starts
     ]

@@ -1,10 +1,14 @@
 """What the meter shows with a plan, and the terms of the site, in words."""
 
+from sched_core.files.cells.findings import listing
+from sched_core.model.bill.cap import POWER_CAP
 from sched_core.model.bill.site import Site
 from sched_core.model.calendar import clock
 from sched_core.model.power import Power
 from sched_core.model.prices import Series
 from sched_core.model.schedule import Schedule
+from sched_core.planning.breaches import describe_breaches
+from sched_core.planning.cap import added_overloads, cap_of, passes_cap
 from sched_core.wording.amounts import number
 
 MOST_JOBS_NAMED = 6
@@ -67,3 +71,30 @@ def describe_peak(schedule: Schedule) -> str:
     if round(sun, 1):
         parts.append(f"less {kw(sun)} of sun")
     return f"The peak is {kw(reading.peak_kw)}, {when_metered(schedule, at)}: {', '.join(parts)}."
+
+
+def the_cap(schedule: Schedule) -> str:
+    return f"the cap of {kw(cap_of(schedule) or 0.0)}"
+
+
+def broken_rules(schedule: Schedule) -> list[str]:
+    """As `describe_breaches`, with all the jobs that pass the cap in one, which comes first."""
+    pairs = list(zip(schedule.breaches, describe_breaches(schedule), strict=True))
+    names = [schedule.sequence[each.position] for each, _ in pairs if each.rule == POWER_CAP]
+    if len(names) < 2:
+        return [text for _, text in pairs]
+    above = f"{listing(names, MOST_JOBS_NAMED)} take the site above {the_cap(schedule)}"
+    return [above, *(text for each, text in pairs if each.rule != POWER_CAP)]
+
+
+def describe_overload(before: Schedule, after: Schedule) -> str:
+    """What a change does to the cap; empty if nothing."""
+    if intervals := added_overloads(before, after):
+        demands = after.bill.unchecked_reading.demand_kw
+        worst = max(intervals, key=demands.__getitem__)
+        return (
+            f"This passes {the_cap(after)}, with {kw(demands[worst])} {when_metered(after, worst)}."
+        )
+    if passes_cap(before) and not passes_cap(after):
+        return f"The plan now keeps {the_cap(after)}."
+    return ""

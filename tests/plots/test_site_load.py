@@ -6,6 +6,7 @@ import sched_core as sc
 from sched_core.model.calendar import Calendar
 from sched_core.model.prices import Series
 from sched_core.plots.bill.site_load import site_load_spec
+from sched_core.plots.lanes import lanes_spec
 from sched_core.wording.meter import describe_peak
 from tests.shops import BERLIN
 
@@ -25,10 +26,9 @@ def test_it_shows_each_part_and_names_the_jobs_of_the_peak():
     plan = two_lines(sc.Site(12, peak_so_far=50, power_cap=125, load=20, solar=sun))
     figure = go.Figure(site_load_spec(plan))
     assert {trace.name: list(trace.y) for trace in figure.data} == {
-        "Other load": [20, 20, 20, 20],
-        "Lines": [120, 160, 120, 120],
-        "Sun": [150, 30, 30, 30],
-        "From the grid": [0, 130, 90, 90],
+        "Lines": [0, 130, 90, 90],
+        "Covered by sun": [120, 160, 120, 120],
+        "Fed in": [-30, 0, 0, 0],
         "Cap, 125 kW": [125, 125],
         "Peak so far, 50 kW": [50, 50],
         "Peak": [130],
@@ -39,6 +39,17 @@ def test_it_shows_each_part_and_names_the_jobs_of_the_peak():
         "The peak is 130 kW, on Mon 5 May 07:00: <b>A on L1 100 kW, B on L2 40 kW, other load "
         "20 kW, less 30 kW of sun."
     )
+
+
+def test_the_lines_stand_on_the_other_load():
+    other, lines, _ = site_load_spec(two_lines(sc.Site(load=20)))["data"]
+    assert (other["y"], lines["y"]) == ([20] * 4, [120, 160, 120, 120])
+    assert lines["customdata"] == [100, 140, 100, 100]
+
+
+def test_under_a_cap_the_board_shows_the_sites_demand_against_it():
+    demand, cap, _ = lanes_spec(two_lines(sc.Site(load=20, power_cap=150)))["data"][-3:]
+    assert (list(demand["y"]), list(cap["y"])) == ([120, 160, 120, 120], [150, 150])
 
 
 def test_with_no_site_and_no_calendar_it_shows_the_lines_by_the_hour():

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 import streamlit as st
 
+import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.state.plan_editor import PlanEditor, plan_editor
 from sched_app.state.price_settings import price_settings
@@ -85,9 +86,9 @@ def _show_freeze(editor: PlanEditor) -> None:
 def _show_downtime(editor: PlanEditor) -> None:
     instance = editor.schedule.instance
     pricing, lines = editor.schedule.pricing, instance.all_lines
-    calendar = calendar_for(
-        (pricing and pricing.minimised) or price_settings().prices.current, instance
-    )
+    calendar = calendar_for(price_settings().prices.current, instance)
+    if pricing and (pricing.plans_starts or pricing.site != sc.Site()):
+        calendar = pricing.calendar_for(instance)
 
     labels = instance.line_labels
 

@@ -38,7 +38,7 @@ def search_from(start: Start) -> None:
     instance, pricing = schedule.instance, schedule.pricing
     if (
         pricing
-        and pricing.minimised
+        and pricing.plans_starts
         and (pricing.finish_minutes(instance) or schedule.end) < schedule.end
     ):
         pricing = replace(pricing, finish_by=None)

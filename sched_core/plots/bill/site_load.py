@@ -21,7 +21,16 @@ from sched_core.wording.amounts import number
 
 MOST_JOBS_NAMED, LONGEST_NAME = 4, 18
 SUN_COLOUR, CAP_COLOUR = STATE_COLOURS["Setup, idling"], STATE_COLOURS["Processing, late"]
-LABEL_HEIGHT, HEADROOM = 1.1, 1.17  # Of the peak's label and of the axis, by the highest curve.
+FED_IN = "Fed in"
+# Of the peak's label and of the axis' end above the highest curve, by the span of all curves.
+LABEL_HEIGHT, HEADROOM = 0.1, 0.18
+
+
+class Part(NamedTuple):
+    name: str
+    kw: Floats  # By interval.
+    colour: str
+    opacity: float
 
 
 class Level(NamedTuple):
@@ -32,28 +41,27 @@ class Level(NamedTuple):
 
 
 def site_load_spec(schedule: Schedule, height: int = 340) -> Spec:
-    """Each value is the mean of a metering interval. InputError names a time with no load or
-    sun."""
+    """What is bought is stacked first, so that its upper edge is the demand which the cap and the
+    peak are about. InputError names a time with no load or sun."""
     reading = schedule.bill.reading
-    places = _edges(schedule, reading)
+    places, parts = interval_edges(schedule, reading), _parts(schedule, reading)
     # As one step stands for a run of equal intervals, a month of minutes stays light.
-    all_kw = np.array([reading.load_kw, reading.lines_kw, reading.sun_kw, reading.demand_kw])
-    firsts = np.flatnonzero(np.append(True, np.diff(all_kw.round(2)).any(axis=0)))
+    all_kw = np.array([part.kw for part in parts]).round(2)
+    firsts = np.flatnonzero(np.append(True, np.diff(all_kw).any(axis=0)))
     x = [places[at] for at in (*firsts, len(reading))]
-    load, lines, sun, grid = all_kw[:, np.append(firsts, -1)].round(2)
-
-    data = [_area("Other load", x, load, load, NEUTRAL)] if load.any() else []
-    lines_name = "Lines" if schedule.instance.has_lines else "Machine"
-    data.append(_area(lines_name, x, load + lines, lines, STATE_COLOURS["Processing"]))
-    data[0]["fill"] = "tozeroy"
-    if sun.any():
-        data.append(_area("Sun", x, sun, sun, SUN_COLOUR) | {"fill": "tozeroy"})
-        data.append(_steps("From the grid", x, grid, grid, PRICE_COLOUR, width=2))
+    data, stacked = [], np.zeros(len(x))
+    for part, kw in zip(parts, all_kw[:, np.append(firsts, -1)], strict=True):
+        if part.name == FED_IN:
+            data.append(_area(part, x, -kw, kw, "tozeroy"))
+        else:
+            stacked = stacked + kw
+            data.append(_area(part, x, stacked, kw, "tonexty" if data else "tozeroy"))
+    lowest = min(0.0, *(min(trace["y"]) for trace in data))
     levels = _levels(schedule)
-    data += [_level(x, *each) for each in levels]
-    data.append(_peak(reading, places))
+    data += [*(_level(x, *each) for each in levels), _peak(reading, places)]
 
-    highest = float(max((load + lines).max(), sun.max(), *(each.kw for each in levels))) or 1.0
+    highest = max([float(stacked.max()), *(each.kw for each in levels)])
+    span = highest - lowest or 1.0
     xaxis = TimeAxis(schedule.instance.calendar, schedule.end).layout()
     xaxis["hoverformat"] = "%a %-d %b %H:%M" if schedule.instance.calendar else ",.2f"
     layout = common_layout(height) | {
@@ -62,14 +70,14 @@ def site_load_spec(schedule: Schedule, height: int = 340) -> Spec:
         "xaxis": xaxis | {"showgrid": True},
         "yaxis": {
             "title": {"text": f"kW, mean of {reading.meter.minutes} min"},
-            "range": [min(float(load.min()), 0.0), HEADROOM * highest],
+            "range": [lowest, highest + HEADROOM * span],
         },
-        "annotations": [_peak_label(schedule, places, LABEL_HEIGHT * highest)],
+        "annotations": [_peak_label(schedule, places, highest + LABEL_HEIGHT * span)],
     }
     return {"data": data, "layout": layout}
 
 
-def _edges(schedule: Schedule, reading: MeterReading) -> list[Any]:
+def interval_edges(schedule: Schedule, reading: MeterReading) -> list[Any]:
     """Where each interval begins on the axis, and where the last one ends."""
     meter = reading.meter
     minutes = meter.edges[meter.first_cells[: len(reading) + 1]]
@@ -78,18 +86,29 @@ def _edges(schedule: Schedule, reading: MeterReading) -> list[Any]:
     return as_places(np.asarray(meter.moments(minutes).tz_localize(None)))
 
 
-def _steps(name: str, x: list[Any], y: Floats, own: Floats, colour: str, width: float) -> Spec:
-    """`own` is its share of a `y` that stands on another."""
+def _parts(schedule: Schedule, reading: MeterReading) -> list[Part]:
+    """The other load takes the sun first. A part that is always 0 is left out, but the lines."""
+    other = reading.meter.demand_kw[: len(reading)]
+    fed_in = reading.demand_kw - reading.load_kw - reading.lines_kw + reading.sun_kw
+    lines_name = "Lines" if schedule.instance.has_lines else "Machine"
+    parts = [
+        Part("Other load", other, NEUTRAL, 0.45),
+        Part(lines_name, reading.demand_kw - other, STATE_COLOURS["Processing"], 0.8),
+        Part("Covered by sun", reading.sun_kw - fed_in, SUN_COLOUR, 0.7),
+        Part(FED_IN, fed_in, PRICE_COLOUR, 0.45),
+    ]
+    return [part for part in parts if part.name == lines_name or part.kw.round(2).any()]
+
+
+def _area(part: Part, x: list[Any], y: Floats, own: Floats, fill: str) -> Spec:
+    """`own` is its share of a `y` that stands on others."""
     return {
-        "type": "scatter", "name": name, "mode": "lines", "x": x, "y": y.round(2).tolist(),
-        "line": {"shape": "hv", "color": colour, "width": width}, "customdata": own.tolist(),
+        "type": "scatter", "name": part.name, "mode": "lines", "x": x,
+        "y": (y.round(2) + 0.0).tolist(), "customdata": (own + 0.0).tolist(),
+        "line": {"shape": "hv", "color": part.colour, "width": 0},
+        "fill": fill, "fillcolor": f"rgba{(*hex_to_rgb(part.colour), part.opacity)}",
         "hovertemplate": "%{customdata:,.1f} kW",
     }  # fmt: skip
-
-
-def _area(name: str, x: list[Any], y: Floats, own: Floats, colour: str) -> Spec:
-    fill = {"fill": "tonexty", "fillcolor": f"rgba{(*hex_to_rgb(colour), 0.35)}"}
-    return _steps(name, x, y, own, colour, width=1) | fill
 
 
 def _levels(schedule: Schedule) -> list[Level]:
