@@ -1,6 +1,6 @@
 """Choosing a run's schedule: from a handful that really differ, by a weight, or from all."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import streamlit as st
@@ -61,10 +61,19 @@ def _weigh(weight: int) -> None:
     _choose(choose(_current_choice().record.options, weight / 100))
 
 
-def show_highlights(record: Record, more: Mapping[str, int] | None = None) -> None:
+def _highlights_among(record: Record, indices: Sequence[int] | None) -> dict[str, int]:
+    if indices is None:
+        return highlights(record.options)
+    found = highlights([record.options[at] for at in indices]) if indices else {}
+    return {name: indices[at] for name, at in found.items()}
+
+
+def show_highlights(
+    record: Record, more: Mapping[str, int] | None = None, among: Sequence[int] | None = None
+) -> None:
     """With the way on to the board. Call it inside a horizontal container."""
     chosen = choice_of(record).index
-    for name, index in (highlights(record.options) | dict(more or {})).items():
+    for name, index in (_highlights_among(record, among) | dict(more or {})).items():
         schedule = record.options[index].schedule
         st.button(
             name,

@@ -1,5 +1,6 @@
 """A schedule on a page: its tiles, its chart and its jobs; and a plan that breaks rules."""
 
+import math
 from collections.abc import Sequence
 
 import streamlit as st
@@ -8,9 +9,12 @@ import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.widgets import kept, show_table
+from sched_app.state.navigation import go_to
+from sched_app.state.price_settings import BILL_TAB, price_settings
 from sched_app.state.problems import problems
 from sched_app.state.run_state import run_state
-from sched_core.planning.breaches import relaxed
+from sched_app.state.widget_values import open_tab
+from sched_core.planning.breaches import own_breaches, passes_cap, relaxed
 from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.lanes import lanes_spec
 from sched_core.reports.run_tables import Figure
@@ -29,16 +33,38 @@ def show_schedule_chart(schedule: sc.Schedule, key: str) -> None:
 
 
 def show_closest(closest: sc.Schedule) -> None:
-    def relax() -> None:
-        problems().add([relaxed(closest)])
+    """A cap is no rule of the problem, so it is raised where it was set: on Energy prices."""
+    breaks_own = bool(own_breaches(closest))
+    cap = math.ceil(closest.bill.unchecked_reading.peak_kw) if passes_cap(closest) else None
+    labels, texts = [], []
+    if breaks_own:
+        labels.append("relax these rules")
+        texts.append("Makes a copy of the problem without just these rules.")
+    if cap is not None:
+        labels.append(f"try a cap of {cap:,} kW")
+        texts.append("Moves the cap's slider on Energy prices to this plan's peak.")
+    label = ", and ".join(labels)
+
+    def put_away() -> None:
         run_state().closest, run_state().faults = None, []
+
+    def relax() -> None:
+        if breaks_own:
+            problems().add([relaxed(closest)])
+        if cap is not None:
+            price_settings().site.tried_cap = float(cap)
+            open_tab("prices_tab", BILL_TAB)
+            go_to("prices")
+        put_away()
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**The closest plan, with a cross at each broken rule**", width="content")
         st.button(
-            "Relax these rules", on_click=relax, icon=":material/lock_open:",
-            help="Makes a copy of the problem without just these rules. Then run it again.",
+            label[:1].upper() + label[1:], on_click=relax, icon=":material/lock_open:",
+            help=" ".join([*texts, "Then run it again."]),
         )  # fmt: skip
+        if cap is not None:
+            st.button("Go back", on_click=put_away, type="tertiary", icon=":material/undo:")
     show_chart(lanes_spec(closest), "closest")
 
 

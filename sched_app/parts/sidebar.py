@@ -85,8 +85,9 @@ def _show_last_upload() -> None:
         st.warning(f"{plain(available.pending.name)} is not in use yet. See the Data page.")
     if len(found.instances) > 1:
         st.caption(f"Read {counted(len(found.instances), 'problem')}; choose one above.")
-    if found.price_files and page_in_view() == "prices":
-        st.button("Not prices? Read it as orders", on_click=_read_as_orders, type="tertiary")
+    if found.series_files and page_in_view() == "prices":
+        what = "prices" if found.price_files else "power"
+        st.button(f"Not {what}? Read it as orders", on_click=_read_as_orders, type="tertiary")
     for plant in found.plants:
         st.caption(f"The plant {plain(plant.name)} is remembered for its next export.")
     if found.ignored:

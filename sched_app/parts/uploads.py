@@ -18,8 +18,9 @@ from sched_core.files.orders.order_book import open_file
 from sched_core.storage.run_file import is_run_file, read_run_file
 
 ANY_FILE = (
-    "An order list with the tables that go with it (CSV, xlsx, xls, ods), a price file, a "
-    "plant file, benchmarks such as wt_sds_1.instance, a zip of them, or a colleague's run file."
+    "An order list with the tables that go with it (CSV, xlsx, xls, ods), a file of prices, "
+    "load or solar power, a plant file, benchmarks such as wt_sds_1.instance, a zip of them, or a "
+    "colleague's run file."
 )
 
 
@@ -27,6 +28,9 @@ def take(files: list[File]) -> None:
     found = read_uploads([file for file in files if not is_run_file(file.data)])
     for file in found.price_files:
         price_settings().add_upload(file)
+    for file in found.power_files:
+        price_settings().add_power(file)
+    if found.series_files:
         go_to("prices")
     problems().add_uploads(found)
     if found.tables or found.plants:

@@ -111,6 +111,12 @@ def bound(
     }
 
 
+def clearable(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The same for a number input that can be emptied, as only one with no default can."""
+    st.session_state.setdefault(arguments["key"], arguments["value"])
+    return arguments | {"value": None}
+
+
 @cache
 def zone_names() -> list[str]:
     return sorted(available_timezones())

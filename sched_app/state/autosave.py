@@ -7,41 +7,42 @@ and presets, are one browser's, so that a first visit sees them as they are ship
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 import streamlit as st
 
 import sched_core as sc
-from sched_app.state.curves import CurveChoice
 from sched_app.state.navigation import put_in_url
 from sched_app.state.price_settings import price_settings
 from sched_app.state.problems import problems
 from sched_app.state.run_state import run_state
+from sched_app.state.series_choice import AnyDraft, SeriesChoice
 from sched_app.state.server import server
 from sched_app.state.visitor import browser_key, owner
 from sched_app.state.widget_values import widget_values
 from sched_core.files.orders.draft import Draft
 from sched_core.files.orders.profile import parse_plant
-from sched_core.files.prices.draft import PriceDraft
 from sched_core.storage import format as stored
 from sched_core.storage.database import StoreError
 from sched_core.storage.drafts import (
     pack_curve,
     pack_files,
     pack_plant,
+    pack_power_curve,
     pack_problem,
     unpack_curve,
     unpack_files,
+    unpack_power_curve,
     unpack_problem,
 )
 from sched_core.storage.holdings import Key
 
-# The kinds of row in the store, beside the "prices" and "carbon" of `_curves_by_kind`.
+# The kinds of row in the store, beside those of `_curves_by_kind`.
 PROBLEM = "problem"
 PENDING = "pending"  # An order list that still has faults or questions.
 PLANT = "plant"
-SELECTION = "bench"  # The problem, machine, run and curves that one browser had chosen.
+SELECTION = "bench"  # The problem, machine, run, curves and site that one browser had chosen.
 
 
 class Item(NamedTuple):
@@ -51,8 +52,29 @@ class Item(NamedTuple):
     pack: Callable[[], msgspec.Struct]
 
 
-def _curves_by_kind() -> dict[str, CurveChoice]:
-    return {"prices": price_settings().prices, "carbon": price_settings().carbon}
+class Curves(NamedTuple):
+    """A choice of series, and how each is stored."""
+
+    choice: SeriesChoice[Any]
+    form: type[msgspec.Struct]
+    pack: Callable[[Any, Any], msgspec.Struct]
+    unpack: Callable[[Any], tuple[Any, AnyDraft | None]]
+
+    def item(self, series: object, draft: AnyDraft | None) -> Item:
+        upload = (draft.file, draft.options) if draft else None
+        return Item((series, upload), partial(self.pack, series, draft))
+
+
+def _curves_by_kind() -> dict[str, Curves]:
+    settings = price_settings()
+    of_prices = stored.Curve, pack_curve, unpack_curve
+    of_power = stored.PowerCurve, pack_power_curve, unpack_power_curve
+    return {
+        "prices": Curves(settings.prices, *of_prices),
+        "carbon": Curves(settings.carbon, *of_prices),
+        "load": Curves(settings.site.load, *of_power),
+        "sun": Curves(settings.site.sun, *of_power),
+    }
 
 
 def _problem_item(problem: sc.Instance | Draft) -> Item:
@@ -60,20 +82,16 @@ def _problem_item(problem: sc.Instance | Draft) -> Item:
     return Item(signature, partial(pack_problem, problem))
 
 
-def _curve_item(prices: sc.Prices | None, draft: PriceDraft | None) -> Item:
-    upload = (draft.file, draft.options) if draft else None
-    return Item((prices, upload), partial(pack_curve, prices, draft))
-
-
 def _selection_item() -> Item:
     problem, early_tables = problems().chosen, dict(problems().early_tables)
     machine = {key: value for key, value in widget_values().items() if key.startswith("machine")}
     run = run_state().live or run_state().record
     run_id = run.id if run else None
-    curves = {kind: each.chosen for kind, each in _curves_by_kind().items()}
+    curves = {kind: each.choice.chosen for kind, each in _curves_by_kind().items()}
+    site = price_settings().site.to_mapping()
     return Item(
-        (problem, machine, run_id, curves, early_tables),
-        lambda: stored.Selection(problem, machine, run_id, curves, pack_files(early_tables)),
+        (problem, machine, run_id, curves, early_tables, site),
+        lambda: stored.Selection(problem, machine, run_id, curves, pack_files(early_tables), site),
     )
 
 
@@ -83,8 +101,10 @@ def _restore_selection(selection: stored.Selection) -> None:
     problems().early_tables = unpack_files(selection.waiting)
     widget_values().update(selection.machine)
     for kind, curves in _curves_by_kind().items():
-        if selection.curves.get(kind) in curves.offered:
-            curves.chosen = selection.curves[kind]
+        if selection.curves.get(kind) in curves.choice.names:
+            curves.choice.chosen = selection.curves[kind]
+    if selection.site is not None:
+        price_settings().site.take_mapping(selection.site)
 
 
 def _items_to_store() -> Iterator[tuple[Key, Item]]:
@@ -102,12 +122,13 @@ def _items_to_store() -> Iterator[tuple[Key, Item]]:
     if available.pending:
         yield Key(PENDING, "", browser), _problem_item(available.pending)
     for kind, curves in _curves_by_kind().items():
-        for name in curves.own:
-            upload = curves.drafts.get(name)
+        choice = curves.choice
+        for name in choice.own:
+            upload = choice.drafts.get(name)
             key = Key(kind, name, "" if upload else browser)
-            yield key, _curve_item(curves.offered[name], upload)
-        if curves.pending:
-            yield Key(kind, "", browser), _curve_item(None, curves.pending)
+            yield key, curves.item(choice.offered[name], upload)
+        if choice.pending:
+            yield Key(kind, "", browser), curves.item(None, choice.pending)
     yield Key(SELECTION, "", browser), _selection_item()
 
 
@@ -174,18 +195,18 @@ class Autosave:
             problems().plants[key.name] = self._saved[key] = plant
 
     def _load_curve(self, key: Key) -> None:
-        if not (data := server().holdings.load(owner() or "", key, stored.Curve)):
-            return
-        prices, upload = unpack_curve(data)
-        self._saved[key] = _curve_item(prices, upload).signature
         curves = _curves_by_kind()[key.kind]
-        if not prices:
-            curves.pending = upload
+        if not (data := server().holdings.load(owner() or "", key, curves.form)):
             return
-        curves.offered[key.name] = prices
-        curves.own.add(key.name)
+        choice, (series, upload) = curves.choice, curves.unpack(data)
+        self._saved[key] = curves.item(series, upload).signature
+        if not series:
+            choice.pending = upload
+            return
+        choice.offered[key.name] = series
+        choice.own.add(key.name)
         if upload:
-            curves.drafts[key.name] = upload
+            choice.drafts[key.name] = upload
 
     def save_changes(self) -> None:
         """Store what has changed. The URL names the problem, as each tab may have its own."""

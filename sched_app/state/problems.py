@@ -231,8 +231,8 @@ class Problems:
         self._open_book([])
 
     def read_as_tables(self) -> None:
-        """The last upload's price files are the plant's tables after all."""
-        files, self.last_upload = self.last_upload.price_files, Collection()
+        """The last upload's series are the plant's tables after all."""
+        files, self.last_upload = self.last_upload.series_files, Collection()
         if self.pending or (self.chosen in self.own and self.draft.opened):
             self.attach(list(map(open_file, files)))
         else:
@@ -278,7 +278,9 @@ class Problems:
             upload = self.last_upload
             self.add([self.pending.instance])
             self.drafts[self.chosen], self.pending = self.pending, None
-            self.last_upload = Collection(price_files=upload.price_files)
+            self.last_upload = Collection(
+                price_files=upload.price_files, power_files=upload.power_files
+            )
 
 
 def problems() -> Problems:

@@ -1,5 +1,6 @@
 """A visit's current run: starting it, opening it by its link, and saving what is chosen in it."""
 
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field, replace
 
@@ -130,6 +131,8 @@ class RunState:
         self._saved_view, self.store_fault = search.record.view, search.store_fault
         if start := search.plan.start:
             self.record.choose(best_against(self.record.options, start.schedule))
+        else:
+            _choose_by_the_whole_bill(self.record)
 
     def apply_price_settings(self, machine: sc.Machine) -> None:
         """Keep the what-if that is stored with the run as the Energy prices page has it."""
@@ -165,6 +168,14 @@ class RunState:
         self._id_in_url = shown.id if shown else None
         chosen = self.record.view.chosen + 1 if self.record and not self.live else None
         put_in_url(run=self._id_in_url, schedule=chosen, shared=1 if self.is_shared_link else None)
+
+
+def _choose_by_the_whole_bill(record: Record) -> None:
+    """Under a demand charge, the least late plan can cost far more than one hardly later."""
+    pricing, what_if = record.plan.pricing, record.view.what_if
+    if pricing and pricing.objective == "cost" and what_if and what_if.has_demand_charge:
+        with suppress(sc.InputError):  # The page says which series does not cover the plans.
+            record.choose(record.repricer.cheapest(what_if) or 0)
 
 
 def _restore_controls(plan: Plan, view: View) -> None:

@@ -14,6 +14,7 @@ from sched_core.files.cells.opening import (
     load,
     members_of,
 )
+from sched_core.files.cells.table import Table
 from sched_core.files.cells.text import check_size, decode
 from sched_core.files.cicirello import is_cicirello
 from sched_core.files.number_lists import problem_numbers
@@ -26,15 +27,17 @@ from sched_core.files.orders.profile import (
 )
 from sched_core.files.orders.proposing.content import Content
 from sched_core.files.orders.recipe.recipe import Recipe
-from sched_core.files.prices.recognising import holds_prices
+from sched_core.files.power.recognising import has_solar_publisher, names_power
+from sched_core.files.prices.recognising import holds_prices, names_prices
 from sched_core.files.prices.series import open_prices
 from sched_core.files.reading import is_benchmark, read_file
+from sched_core.files.series.finding import find_layout
 from sched_core.model.instance import Instance
 
 # An OR-Library file of very long problems would make 125 large matrices of zeros.
 MOST_BYTES_OF_SEVERAL_PROBLEMS = 1024**2
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_NEVER_PRICES = ("lines", "products")
+_NEVER_SERIES = ("lines", "products")
 
 
 @dataclass
@@ -47,12 +50,17 @@ class Collection:
     unknown: list[Opened] = field(default_factory=list)  # Tables that could be either.
     plants: list[PlantProfile] = field(default_factory=list)
     price_files: list[File] = field(default_factory=list)
+    power_files: list[File] = field(default_factory=list)  # Load or generation.
     faults: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
 
     @property
     def tables(self) -> list[Opened]:
         return [*self.job_lists, *self.unknown, *self.sides]
+
+    @property
+    def series_files(self) -> list[File]:
+        return [*self.price_files, *self.power_files]
 
     @property
     def order_books(self) -> list[list[Opened]]:
@@ -114,8 +122,7 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
         return
     try:
         if document_kind(file.data):
-            open_prices(file)
-            found.price_files.append(file)
+            _add_series(file, open_prices(file).tables, found)
             return
         opened = _opened(file)
     except InputError:
@@ -123,14 +130,14 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
             raise
         found.ignored.append(file.name)
         return
-    if opened is None:
-        found.price_files.append(file)
+    if isinstance(opened, Table):
+        _add_series(file, [opened], found)
         return
     contents = [Content(table.sheet or file.name, table) for table in opened.tables]
     if any(each.is_job_list for each in contents):
         found.job_lists.append(opened)
-    elif contents[0].kind not in _NEVER_PRICES and holds_prices(opened.tables):
-        found.price_files.append(file)
+    elif contents[0].kind not in _NEVER_SERIES and _holds_series(opened.tables):
+        _add_series(file, opened.tables, found)
     elif any(each.kind for each in contents) and not any(
         e.has_work and not e.kind for e in contents
     ):
@@ -141,15 +148,32 @@ def _sort(file: File, found: Collection, *, only_if_known: bool = False) -> None
         found.unknown.append(opened)
 
 
-def _opened(file: File) -> Opened | None:
-    """None for years of prices, which may have more rows than any order book."""
+def _holds_power(tables: list[Table]) -> bool:
+    """A market's file has volumes in MWh beside its prices, and a solar forecast may name a price
+    in its title."""
+    return any(
+        has_solar_publisher(layout) or (names_power(layout) and not names_prices(layout))
+        for layout in filter(None, map(find_layout, tables))
+    )
+
+
+def _holds_series(tables: list[Table]) -> bool:
+    return holds_prices(tables) or _holds_power(tables)
+
+
+def _add_series(file: File, tables: list[Table], found: Collection) -> None:
+    (found.power_files if _holds_power(tables) else found.price_files).append(file)
+
+
+def _opened(file: File) -> Opened | Table:
+    """Only the head of a series of years, which may have more rows than any order book."""
     try:
         return open_file(file)
     except TooManyRowsError as error:
         head = replace(error.table, rows=error.table.rows[:2000])
-        if Content(file.name, head).is_job_list or not holds_prices([head]):
+        if Content(file.name, head).is_job_list or not _holds_series([head]):
             raise
-        return None
+        return head
 
 
 def _sort_zip(file: File, found: Collection) -> None:

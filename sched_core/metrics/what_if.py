@@ -25,6 +25,14 @@ MOST_FACTOR = 4
 MOST_KEPT = 16  # Pricings of one front: a page asks for the same few many times.
 
 
+def is_metered(pricing: Pricing | None) -> bool:
+    """Whether more counts than kWh at their prices: the peak, other load or sun."""
+    if pricing is None:
+        return False
+    has_charges = bool(pricing.prices and pricing.prices.demand_charges)
+    return has_charges or pricing.site != Site() or pricing.objective == "peak"
+
+
 @dataclass(frozen=True)
 class Scenario:
     """`lateness_cost` is for one job of weight 1 that is an hour late, or for an hour of the
@@ -52,10 +60,7 @@ class Scenario:
 
     @property
     def is_metered(self) -> bool:
-        """Whether there is more to the bill than kWh at their prices."""
-        site = self.site
-        has_cap = site.power_cap is not None
-        return bool(self.has_demand_charge or has_cap or site.load or site.solar)
+        return is_metered(self.pricing())
 
     @property
     def levers(self) -> list[str]:

@@ -11,7 +11,7 @@ from sched_core.model.machine import Machine
 from sched_core.model.pricing import Pricing
 from sched_core.model.rules.pin import PIN_SLACK
 from sched_core.model.schedule import Schedule
-from sched_core.planning.cap import overloads, own_breaches, passes_cap
+from sched_core.planning.breaches import overloads, own_breaches, passes_cap
 from sched_core.planning.chains import LEAST_WAIT, chain_to, waits_of
 from sched_core.planning.openings import PartialPlan, laid_out, sequences_of
 from sched_core.planning.placing import at_spot, spots_for, turns_of, without, worth_trying

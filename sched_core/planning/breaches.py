@@ -1,17 +1,48 @@
-"""The rules that a schedule breaks: in words, and the problem without them."""
+"""The rules that a schedule breaks, the power cap among them: in words, and relaxed."""
 
 from dataclasses import replace
 
-from sched_core.model.bill.cap import POWER_CAP, describe_cap_breaches
+import numpy as np
+
+from sched_core.model.arrays import Floats
+from sched_core.model.bill.cap import KW_NOISE, POWER_CAP, describe_cap_breaches
 from sched_core.model.instance import Instance
 from sched_core.model.rules.registry import RULES
 from sched_core.model.rules.rule import Breach, Relaxation
 from sched_core.model.schedule import Schedule
 
 
+def cap_of(schedule: Schedule) -> float | None:
+    return schedule.pricing.site.power_cap if schedule.pricing else None
+
+
+def overloads(schedule: Schedule) -> Floats:
+    """By metering interval, the kW above the cap. Empty without a cap."""
+    if (cap := cap_of(schedule)) is None:
+        return np.zeros(0)
+    above = schedule.bill.unchecked_reading.plan_demand_kw - cap
+    return np.where(above > KW_NOISE, above, 0.0)
+
+
+def passes_cap(schedule: Schedule) -> bool:
+    return bool(overloads(schedule).any())
+
+
+def own_breaches(schedule: Schedule) -> list[Breach]:
+    """Of the problem's own rules, which the cap is not."""
+    return [each for each in schedule.breaches if each.rule != POWER_CAP]
+
+
+def added_overloads(before: Schedule, after: Schedule) -> list[int]:
+    """The intervals that are further above the cap than they were."""
+    old, new = overloads(before), overloads(after)
+    old = np.append(old, np.zeros(len(new)))[: len(new)]
+    return [int(at) for at in np.flatnonzero(new > old + KW_NOISE)]
+
+
 def describe_breaches(schedule: Schedule) -> list[str]:
-    names, pricing, over_cap = schedule.sequence, schedule.pricing, {}
-    if pricing and (cap := pricing.site.power_cap) is not None:
+    names, over_cap = schedule.sequence, {}
+    if (cap := cap_of(schedule)) is not None:
         over_cap = describe_cap_breaches(schedule.bill.unchecked_reading, cap, schedule.starts)
 
     def described(breach: Breach) -> str:

@@ -8,7 +8,7 @@ from sched_core.model.arrays import Flags
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
-from sched_core.planning.cap import added_overloads, cap_of, own_breaches, waits_for_cap
+from sched_core.planning.breaches import added_overloads, cap_of, own_breaches
 from sched_core.planning.chains import Wait, chain_to, ready_time, waits_of
 from sched_core.planning.openings import PartialPlan, laid_out
 from sched_core.planning.placing import dragged, spots_for, without
@@ -123,13 +123,22 @@ def _least_late_within_cap(schedule: Schedule, plans: list[Schedule]) -> Schedul
     return min(within, key=lambda plan: plan.twt, default=None)
 
 
+def _waits_for_cap(schedule: Schedule, job: int) -> bool:
+    """Whether it waits, and would pass the cap if it alone started as early as it can."""
+    if not schedule.holds[job]:
+        return False
+    holds = schedule.by_job(schedule.starts)
+    holds[job] = 0
+    return bool(added_overloads(schedule, schedule.held(holds)))
+
+
 def held_by_cap(schedule: Schedule, job: int) -> int | None:
     """The job that waits for the power cap: this one, one that it follows in its order, or one
     that it follows without a gap on its line."""
     if cap_of(schedule) is None:
         return None
-    at, holds = schedule.order.tolist().index(job), schedule.holds
+    at = schedule.order.tolist().index(job)
     while not (schedule.waits[at] or schedule.is_first[at]):
         at -= 1
     earlier = *chain_to(schedule, job), int(schedule.order[at])
-    return next((each for each in earlier if holds[each] and waits_for_cap(schedule, each)), None)
+    return next((each for each in earlier if _waits_for_cap(schedule, each)), None)

@@ -1,7 +1,7 @@
 """A new order: the earliest that it can be promised, and the plan with it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.errors import LARGEST_NUMBER, InputError
+from sched_core.model.calendar import Calendar
 from sched_core.model.instance import Instance, Job
 from sched_core.model.rules.after import network_of
 from sched_core.model.schedule import Schedule
-from sched_core.planning.cap import added_overloads, delayed_for_cap, own_breaches
+from sched_core.planning.breaches import added_overloads, own_breaches
 from sched_core.planning.chains import LEAST_WAIT, reached
 from sched_core.planning.deriving import derive, whole_orders
 from sched_core.planning.editing import Edit
@@ -21,6 +22,7 @@ from sched_core.planning.openings import PartialPlan, laid_out, sequences_of
 from sched_core.planning.placing import Spot, at_spot, spots_for, turns_of, worth_trying
 from sched_core.planning.times import Time, time_on
 
+MOST_DELAYS = 40
 MOST_PLACES_TRIED = 10  # Under a cap: of the earliest, and again of the lines' ends.
 
 
@@ -142,7 +144,7 @@ def _within_cap(schedule: Schedule, first: Schedule) -> Schedule | None:
     for plan in (first, *_other_places(schedule, first)):
         if end_of(plan, new[-1]) >= soonest:
             continue
-        waiting = delayed_for_cap(schedule, plan, new)
+        waiting = _delayed_for_cap(schedule, plan, new)
         if (
             waiting
             and end_of(waiting, new[-1]) < soonest
@@ -151,6 +153,32 @@ def _within_cap(schedule: Schedule, first: Schedule) -> Schedule | None:
         ):
             best, soonest = waiting, end_of(waiting, new[-1])
     return best
+
+
+def _delayed_for_cap(before: Schedule, plan: Schedule, jobs: Collection[int]) -> Schedule | None:
+    """The plan with those jobs waiting until it is nowhere further above the cap than `before`.
+    None if their waiting does not get it there."""
+    holds, calendar = plan.holds, plan.instance.calendar
+    for _ in range(MOST_DELAYS):
+        if not (intervals := added_overloads(before, plan)):
+            return plan
+        reading, delayed = plan.bill.unchecked_reading, holds.copy()
+        for interval in intervals:
+            # It has to start after the last interval that it overloads.
+            end = reading.meter.edges[reading.meter.first_cells[interval + 1]]
+            drawing = [at for at in reading.shares_in(interval) if plan.order[at] in jobs]
+            if drawing:
+                at = max(drawing, key=plan.starts.__getitem__)
+                delayed[plan.order[at]] = np.ceil(_working(calendar, end) + plan.setups[at])
+        if (delayed <= holds).all():
+            return None
+        holds = np.maximum(holds, delayed)
+        plan = plan.held(holds)
+    return None
+
+
+def _working(calendar: Calendar | None, elapsed: float) -> float:
+    return float(calendar.to_working(np.array([elapsed]))[0]) if calendar else elapsed
 
 
 def _other_places(schedule: Schedule, first: Schedule) -> Iterator[Schedule]:

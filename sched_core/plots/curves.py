@@ -8,7 +8,7 @@ from sched_core.metrics.energy import power_steps
 from sched_core.model.arrays import Floats
 from sched_core.model.rates import calendar_for
 from sched_core.model.schedule import Schedule
-from sched_core.planning.cap import cap_of
+from sched_core.planning.breaches import cap_of
 from sched_core.plots.bill.site_load import CAP_COLOUR, interval_edges
 from sched_core.plots.price_curve import per_kwh, price_trace
 from sched_core.plots.style import NEUTRAL, Spec, common_layout

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from sched_core.metrics.choice import known
+from sched_core.metrics.what_if import is_metered
 from sched_core.model.bill.cap import KW_NOISE
 from sched_core.model.bill.figures import DemandPart
 from sched_core.model.bill.site import Site
@@ -19,13 +20,6 @@ from sched_core.wording.tariffs import describe_terms
 
 def has_site(pricing: Pricing | None) -> bool:
     return bool(pricing and pricing.site != Site())
-
-
-def is_metered(pricing: Pricing | None) -> bool:
-    """Whether the peak or the site matters to it."""
-    return has_site(pricing) or bool(
-        pricing and (pricing.demand_charges or pricing.objective == "peak")
-    )
 
 
 def has_meter_reading(schedule: Schedule) -> bool:
@@ -67,7 +61,7 @@ def notes_of(pricing: Pricing | None) -> list[str]:
     return [*(note for curve in curves for note in curve.notes), *named]
 
 
-def _money(amount: float, schedule: Schedule) -> str:
+def money(amount: float, schedule: Schedule) -> str:
     assert schedule.pricing and schedule.pricing.prices
     return f"{round(amount, 2) + 0.0:,.2f} {schedule.pricing.prices.currency}"
 
@@ -79,8 +73,8 @@ def _parts(schedule: Schedule) -> str:
     if not bill.demand_cost:
         return "All of the bill is for energy: the plan raises no peak that is charged for."
     text = (
-        f"Of the bill, {_money(bill.energy_cost or 0.0, schedule)} is for energy and "
-        f"{_money(bill.demand_cost, schedule)} for demand"
+        f"Of the bill, {money(bill.energy_cost or 0.0, schedule)} is for energy and "
+        f"{money(bill.demand_cost, schedule)} for demand"
     )
     paid = [part for part in bill.demand_parts if part.cost]
     if len(paid) > 1:
@@ -111,7 +105,7 @@ def _sun(schedule: Schedule) -> str:
     if not has_bill_parts(schedule):
         return f"{text}."
     saving = schedule.bill.sun_saving
-    return f"{text}, which {'saves' if saving >= 0 else 'costs'} {_money(abs(saving), schedule)}."
+    return f"{text}, which {'saves' if saving >= 0 else 'costs'} {money(abs(saving), schedule)}."
 
 
 class _Row(NamedTuple):
@@ -152,7 +146,7 @@ def _demand_row(schedule: Schedule, part: DemandPart) -> _Row:
 
 def bill_texts(schedule: Schedule) -> pd.DataFrame:
     return pd.DataFrame(
-        [(row.part, row.basis, _money(row.amount, schedule)) for row in _rows(schedule)],
+        [(row.part, row.basis, money(row.amount, schedule)) for row in _rows(schedule)],
         columns=["Part", "For", "Amount"],
     )
 

@@ -7,7 +7,7 @@ from sched_core.metrics.choice import known
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
-from sched_core.planning.cap import added_overloads, cap_of, passes_cap
+from sched_core.planning.breaches import added_overloads, cap_of, passes_cap
 from sched_core.planning.chains import Wait, chain_to, waits_of
 from sched_core.planning.editing import newly_late
 from sched_core.planning.fixed_starts import LEAST_MOVE

@@ -11,14 +11,15 @@ import pandas as pd
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
 from sched_core.metrics.choice import Option, known
-from sched_core.metrics.what_if import LATENESS_COST, Repricer, Scenario
+from sched_core.metrics.what_if import LATENESS_COST, Repricer, Scenario, is_metered
 from sched_core.model.calendar import clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.pricing import CHANGEOVERS, ENERGY, PEAK, TOTAL_ENERGY
 from sched_core.model.schedule import Schedule
+from sched_core.planning.breaches import cap_of
 from sched_core.plurals import counted
-from sched_core.reports.bill_parts import is_metered, meter_notes, pricing_settings
+from sched_core.reports.bill_parts import meter_notes, pricing_settings
 from sched_core.wording.amounts import change, moments, number
 from sched_core.wording.descriptions import (
     MADE_UP_POWERS,
@@ -31,7 +32,7 @@ from sched_core.wording.descriptions import (
 )
 from sched_core.wording.events import describe_event
 from sched_core.wording.lines import line_titles
-from sched_core.wording.meter import site_terms
+from sched_core.wording.meter import describe_peak, kw, site_terms
 from sched_core.wording.time_objective import (
     counts_lateness,
     late_title,
@@ -114,8 +115,12 @@ def plan_figures(schedule: Schedule, unit_of: Instance, is_made_up: bool) -> lis
     words, prices = time_words(unit_of), schedule.pricing.prices
     late, first = figures(schedule)[:2]
     bill, meaning = "Energy bill", f"Each minute at its own price, from {name_prices(prices)}."
+    if schedule.pricing.demand_charges:
+        bill = "Whole bill"
+        if schedule.is_priced:
+            meaning += f" It has {schedule.demand_cost:,.2f} {prices.currency} of demand charges."
     if is_made_up:
-        bill = "Bill at made-up prices"
+        bill = "Made-up bill" if is_metered(schedule.pricing) else "Bill at made-up prices"
         meaning += " These are not your prices: give yours on Energy prices."
     return [
         late,
@@ -125,7 +130,15 @@ def plan_figures(schedule: Schedule, unit_of: Instance, is_made_up: bool) -> lis
         Figure(
             f"{bill} ({prices.currency})", schedule.cost if schedule.is_priced else None, meaning
         ),
+        *([_peak_against_cap(schedule)] if is_metered(schedule.pricing) else []),
     ]
+
+
+def _peak_against_cap(schedule: Schedule) -> Figure:
+    peak, cap = _peak_figure(schedule), cap_of(schedule)
+    if peak.value is not None:
+        peak = peak._replace(value=round(peak.value, 1), meaning=describe_peak(schedule))
+    return peak if cap is None else peak._replace(title=f"Peak (cap {kw(cap)})")
 
 
 def side_by_side(names: tuple[str, str], one: Schedule, other: Schedule) -> pd.DataFrame:

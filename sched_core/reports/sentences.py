@@ -8,7 +8,7 @@ import numpy as np
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
 from sched_core.metrics.choice import known
-from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
+from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario, is_metered
 from sched_core.model.calendar import clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
@@ -16,9 +16,8 @@ from sched_core.model.prices import Prices, Tariff
 from sched_core.model.pricing import CHANGEOVERS, TARDINESS, Pricing
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
-from sched_core.planning.cap import passes_cap
+from sched_core.planning.breaches import passes_cap
 from sched_core.plurals import counted
-from sched_core.reports.bill_parts import is_metered
 from sched_core.wording.amounts import change, length, number
 from sched_core.wording.descriptions import describe_lateness, name_prices, name_terms
 from sched_core.wording.meter import site_terms

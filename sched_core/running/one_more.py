@@ -7,7 +7,7 @@ from sched_core.experiments.record import Plan, entry_for
 from sched_core.metrics.bottleneck import Load, with_one_more
 from sched_core.model.instance import Instance
 from sched_core.model.schedule import Schedule
-from sched_core.planning.cap import cap_of
+from sched_core.planning.breaches import cap_of
 from sched_core.planning.carrying import Start, carried_over
 
 

@@ -13,13 +13,17 @@ from sched_core.files.orders.order_book import JOBS, OrderBook, Source, open_fil
 from sched_core.files.orders.profile import PlantProfile
 from sched_core.files.orders.recipe.recipe import Recipe
 from sched_core.files.orders.roles import SIDES
+from sched_core.files.power.draft import PowerDraft
+from sched_core.files.power.options import PowerOptions
 from sched_core.files.prices.draft import PriceDraft
 from sched_core.files.prices.options import PriceOptions
+from sched_core.files.series.draft import SeriesDraft
 from sched_core.model.instance import Instance
+from sched_core.model.power import Power
 from sched_core.model.prices import Prices
 from sched_core.storage import format as stored
 from sched_core.storage.packing import pack_instance
-from sched_core.storage.pricings import pack_prices, unpack_prices
+from sched_core.storage.pricings import pack_power, pack_prices, unpack_power, unpack_prices
 from sched_core.storage.unpacking import unpack_instance
 
 _KINDS: dict[str, Any] = {"datetime": datetime, "date": date, "time": time}
@@ -125,18 +129,30 @@ def _edits_of_format_2(unedited: OrderBook, edited: stored.Book) -> dict[str, So
     return dict.fromkeys(replaced) | {k: each for k, each in book.sources.items() if k not in kept}
 
 
+def _pack_upload(draft: SeriesDraft[Any, Any] | None) -> tuple[stored.File | None, dict[str, Any]]:
+    if draft is None:
+        return None, {}
+    return pack_files({"": draft.file})[""], _pack_options(draft.options)
+
+
 def pack_curve(prices: Prices | None, draft: PriceDraft | None) -> stored.Curve:
-    return stored.Curve(
-        pack_prices(prices) if prices else None,
-        pack_files({"": draft.file})[""] if draft else None,
-        _pack_options(draft.options) if draft else {},
-    )
+    return stored.Curve(pack_prices(prices) if prices else None, *_pack_upload(draft))
+
+
+def pack_power_curve(power: Power | None, draft: PowerDraft | None) -> stored.PowerCurve:
+    return stored.PowerCurve(pack_power(power) if power else None, *_pack_upload(draft))
 
 
 def unpack_curve(data: stored.Curve) -> tuple[Prices | None, PriceDraft | None]:
     options = PriceOptions.from_mapping(data.options, "An upload")
     draft = PriceDraft(unpack_files({"": data.file})[""], options) if data.file else None
     return unpack_prices(data.prices) if data.prices else None, draft
+
+
+def unpack_power_curve(data: stored.PowerCurve) -> tuple[Power | None, PowerDraft | None]:
+    options = PowerOptions.from_mapping(data.options, "An upload")
+    draft = PowerDraft(unpack_files({"": data.file})[""], options) if data.file else None
+    return unpack_power(data.power) if data.power else None, draft
 
 
 def pack_plant(plant: PlantProfile) -> stored.File:

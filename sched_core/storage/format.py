@@ -11,7 +11,7 @@ from msgspec import Meta, Struct
 
 from sched_core.storage.array_format import Array, Count
 from sched_core.storage.event_format import Events, Moment
-from sched_core.storage.pricing_format import Prices, Pricing, Site
+from sched_core.storage.pricing_format import Power, Prices, Pricing, Site
 
 FORMAT = 3
 # A cell that is no text or number is its kind and its value, such as ("date", "2025-05-05").
@@ -273,14 +273,23 @@ class Curve(Struct):
     options: dict[str, Any]
 
 
+class PowerCurve(Struct):
+    """The same for a site's other load or its solar power."""
+
+    power: Power | None
+    file: File | None
+    options: dict[str, Any]
+
+
 class Selection(Struct):
     """What one browser had chosen."""
 
     problem: str
     machine: Parameters
     run: str | None
-    curves: dict[str, str]  # The chosen prices and carbon intensity.
+    curves: dict[str, str]  # The chosen prices, carbon intensity, load and sun.
     waiting: dict[str, File]  # Tables that came before their job list.
+    site: Parameters | None = None  # Its terms, by the names of `Site`'s fields.
 
 
 class Trial(Struct):

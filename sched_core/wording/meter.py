@@ -7,8 +7,7 @@ from sched_core.model.calendar import clock
 from sched_core.model.power import Power
 from sched_core.model.prices import Series
 from sched_core.model.schedule import Schedule
-from sched_core.planning.breaches import describe_breaches
-from sched_core.planning.cap import added_overloads, cap_of, passes_cap
+from sched_core.planning.breaches import added_overloads, cap_of, describe_breaches, passes_cap
 from sched_core.wording.amounts import number
 
 MOST_JOBS_NAMED = 6

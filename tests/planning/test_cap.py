@@ -9,8 +9,12 @@ import sched_core as sc
 from sched_core.metrics.bottleneck import bottlenecks
 from sched_core.model.calendar import Calendar
 from sched_core.planning import editing
-from sched_core.planning.breaches import describe_breaches
-from sched_core.planning.cap import added_overloads, own_breaches, passes_cap
+from sched_core.planning.breaches import (
+    added_overloads,
+    describe_breaches,
+    own_breaches,
+    passes_cap,
+)
 from sched_core.planning.carrying import carried_over
 from sched_core.planning.events import Downtime
 from sched_core.planning.named_plan import NamedPlan

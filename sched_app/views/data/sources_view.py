@@ -39,10 +39,10 @@ def show_misplaced_files(draft: Draft) -> None:
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             st.markdown(f"No order list is among {names}. Now upload that.")
             st.button("The orders are among them", on_click=changing(available.read_early_tables))
-    if draft.opened and available.last_upload.price_files:
-        names = plain(listing([file.name for file in available.last_upload.price_files]))
+    if draft.opened and available.last_upload.series_files:
+        names = plain(listing([file.name for file in available.last_upload.series_files]))
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(f"{names} is taken for energy prices.")
+            st.markdown(f"{names} is taken for energy prices, load or solar power.")
             st.button(
                 "It is one of the plant's tables", on_click=changing(available.read_as_tables)
             )

@@ -1,5 +1,7 @@
 """The page's flow: tools, what the edits change, the board, and the plan beside the front."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 import sched_core as sc
@@ -20,12 +22,12 @@ from sched_app.views.plan.bottleneck_view import show_bottleneck
 from sched_app.views.plan.events_view import show_events
 from sched_app.views.plan.searching import replan_the_rest, show_own_sequence, show_update
 from sched_core.experiments.record import Record
-from sched_core.planning.breaches import describe_breaches
 from sched_core.plots.front import close_view, edited_front_figure
 from sched_core.reports.plan_sentences import describe_moves
 from sched_core.reports.run_tables import plan_figures
 from sched_core.reports.sentences import baseline_of, describe_answer
 from sched_core.wording.descriptions import name_prices
+from sched_core.wording.meter import broken_rules
 
 
 def show_plan(instance: sc.Instance, machine: sc.Machine) -> None:
@@ -54,12 +56,15 @@ def show_plan(instance: sc.Instance, machine: sc.Machine) -> None:
 
 
 def _priced(schedule: sc.Schedule) -> sc.Schedule:
-    """At the prices that it was planned for, or else at those chosen on Energy prices."""
-    if schedule.pricing and schedule.pricing.prices:
+    """At the prices and with the site that it was planned for, or else with those chosen on Energy
+    prices. A cap is a rule only of a run that was planned for it."""
+    pricing = schedule.pricing
+    if pricing and pricing.prices:
         return schedule
-    return schedule.under(
-        schedule.machine, sc.Pricing(price_settings().scenario(schedule.machine).prices)
-    )
+    now = price_settings().scenario(schedule.machine)
+    has_own_site = pricing and pricing.site != sc.Site()
+    site = pricing.site if pricing and has_own_site else replace(now.site, power_cap=None)
+    return schedule.under(schedule.machine, sc.Pricing(now.prices, site=site))
 
 
 @st.fragment
@@ -149,7 +154,7 @@ def _show_headline(record: Record, board: BoardState) -> None:
 def _show_outcome(editor: PlanEditor, board: BoardState) -> None:
     if editor.faults:
         show_faults(editor.faults)
-    elif broken := describe_breaches(editor.schedule):
+    elif broken := broken_rules(editor.schedule):
         st.warning(
             plain(
                 f"{editor.message} It now breaks rules: {'; '.join(broken[:5])}. Re-plan the rest "

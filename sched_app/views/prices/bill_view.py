@@ -1,8 +1,8 @@
 """What the schedules cost, and how that changes with the sliders."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
 import sched_core as sc
@@ -10,13 +10,19 @@ from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.choosing import show_all_schedules, show_highlights
 from sched_app.parts.schedule_charts import show_job_table, show_schedule_chart
-from sched_app.parts.widgets import bound, bound_to, kept, show_tabs, show_wrapped
+from sched_app.parts.widgets import kept, show_notes, show_tabs, show_wrapped
 from sched_app.state.price_settings import price_settings
+from sched_app.state.run_state import run_state
+from sched_app.views.prices.curve_view import show_curve_chart
+from sched_app.views.prices.questions_view import show_questions
+from sched_app.views.prices.sliders import show_sliders
 from sched_core.experiments.record import Record
-from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
+from sched_core.metrics.what_if import LEVERS, Repricer, Scenario, is_metered
+from sched_core.planning.breaches import passes_cap
 from sched_core.plots.bill.bills import bills_figure
+from sched_core.plots.bill.site_load import site_load_spec
 from sched_core.plots.bill.switches import switches_figure
-from sched_core.plots.price_curve import price_figure
+from sched_core.reports.bill_parts import bill_texts, meter_notes
 from sched_core.reports.run_tables import figures, scenario_columns
 from sched_core.reports.sentences import (
     baseline_of,
@@ -25,17 +31,18 @@ from sched_core.reports.sentences import (
     describe_start,
     describe_switches,
 )
+from sched_core.reports.what_if.gains import describe_above_cap, describe_gain, describe_peak_gain
 from sched_core.wording.amounts import number
 from sched_core.wording.descriptions import describe_lateness, describe_prices
-from sched_core.wording.time_objective import (
-    time_words,
-)
+from sched_core.wording.meter import describe_peak
 
-LATENESS_COSTS = [0.0, *(step * 10.0**power for power in range(-2, 5) for step in (1, 2, 5))]
+LOAD, BILLS, PEAKS = "Load", "Bills", "Peaks"
+CHART_PIXELS = 290
 
 
-def show_bill(record: Record | None, listed: sc.Schedule) -> None:
-    """Without a run, the listed order is all there is to price."""
+def show_bill(record: Record | None, listed: sc.Schedule, seconds: float) -> None:
+    """Without a run, the listed order is all there is to price. `seconds` are for each search that
+    a question needs."""
     settings, machine = price_settings(), listed.machine
     now = settings.scenario(machine)
     front = record.repricer if record else Repricer([listed])
@@ -44,62 +51,99 @@ def show_bill(record: Record | None, listed: sc.Schedule) -> None:
     priced = now.applied_to(chosen, objective)
     # Missing prices raise here, before half of the page is drawn.
     _ = front.bills(now), priced.cost, priced.co2_kg
-    if record:
-        name = record.recommended_name
-        answer = describe_saving(
-            name, priced, record.results, lambda s: now.applied_to(s, objective)
-        )
-    else:
-        answer = (
-            f"In the order listed, this plan costs {priced.objective.text(priced.spent)}, with "
-            f"{describe_lateness(priced)}. Press Re-plan to cut the bill."
-        )
-    st.markdown(f"**{plain(answer)}**")
+    st.markdown(f"**{plain(_headline(record, priced, now))}**")
     if settings.sliders_are_neutral:
         title, before = baseline_of(priced, record.results) if record else ("", None)
-        _show_tiles(priced, before, f"vs. {title.removeprefix('the ')}")
+        _show_tiles(priced, now, before, f"vs. {title.removeprefix('the ')}")
     else:
-        neutral = replace(now.scaled(level=1, peak=1), idle_kw=machine.idle_kw)
-        _show_tiles(priced, neutral.applied_to(chosen), "by the sliders")
+        _show_tiles(priced, now, settings.as_given(machine).applied_to(chosen), "by the sliders")
     if record:
         with st.container(horizontal=True, vertical_alignment="center"):
-            show_highlights(record, {"Cheapest overall": front.cheapest(now) or 0})
+            cheapest, within_cap = front.cheapest(now), np.flatnonzero(front.keep_cap(now)).tolist()
+            more = {} if cheapest is None else {"Cheapest overall": cheapest}
+            show_highlights(record, more, within_cap)
     chart_area, slider_area = st.columns([3, 2], gap="medium")
     with slider_area:
-        _show_sliders(now, machine, listed.instance)
+        show_sliders(front, now, machine)
     with chart_area:
-        if record:
-            _show_front(record, now)
-        else:
-            show_chart(price_figure(now.prices), "what_if_prices")
-            st.caption(
-                plain(
-                    f"{describe_prices(now.prices)} {describe_start(now.prices, listed.instance)}"
-                )
-            )
-    views: dict[str, Callable[[], None]] = {
-        "Schedule": lambda: _show_schedule(priced),
-        **({"All schedules": lambda: show_all_schedules(record)} if record else {}),
-        "When the choice changes": lambda: _show_switches(front, now),
-        "Scenarios": lambda: _show_scenarios(front, chosen, machine),
-    }
+        _show_main_chart(record, priced, now)
+    views: dict[str, Callable[[], None]] = {}
+    if now.is_metered:
+        views["The bill in parts"] = lambda: _show_parts(priced)
+    if now.is_metered or len(settings.prices.own) > 1:
+        views["Questions"] = lambda: show_questions(record, now, seconds)
+    views["Schedule"] = lambda: _show_schedule(priced)
+    if record:
+        views["All schedules"] = lambda: show_all_schedules(record)
+    views["When the choice changes"] = lambda: _show_switches(front, now)
+    views["Scenarios"] = lambda: _show_scenarios(front, chosen, machine)
     show_tabs(views, "bill_view")
 
 
-def _show_tiles(schedule: sc.Schedule, baseline: sc.Schedule | None, against: str) -> None:
-    assert schedule.pricing and schedule.pricing.prices
+def _headline(record: Record | None, priced: sc.Schedule, now: Scenario) -> str:
+    if passes_cap(priced):
+        name = record.recommended_name if record else "The listed order"
+        return describe_above_cap(name, priced, record.repricer if record else None, now)
+    costs = f"costs {priced.objective.text(priced.spent)}, with {describe_lateness(priced)}"
+    if record is None:
+        return f"In the order listed, this plan {costs}. Press Re-plan to cut the bill."
+    if gain := _gain(record, now):
+        return f"{record.recommended_name} {costs}. {gain}"
+    return describe_saving(
+        record.recommended_name,
+        priced,
+        record.results,
+        lambda each: each.under(priced.machine, priced.pricing),
+    )
+
+
+def _is_planned_for(record: Record, now: Scenario) -> bool:
+    pricing = record.plan.pricing
+    if not (pricing and pricing.plans_starts):
+        return False
+    current = now.pricing(pricing.objective)
+    is_same = (pricing.minimised, pricing.site) == (current.minimised, current.site)
+    return is_same and record.plan.machine.idle_kw == now.idle_kw
+
+
+def _gain(record: Record, now: Scenario) -> str:
+    """Of the last Re-plan over the run before it, until a slider moves on."""
+    if not _is_planned_for(record, now):
+        return ""
+    plan, earlier = record.plan, run_state().earlier[:1]
+    before = [each.repricer for each in earlier if each.plan.instance == plan.instance]
+    try:
+        if plan.pricing and plan.pricing.objective == "peak":
+            blind = [each for result in record.results.values() for each in result.price_blind]
+            old = before[0] if before else Repricer(blind or record.repricer.schedules[:1])
+            return describe_peak_gain(old, record.repricer, now)
+        if before and now.is_metered and plan.pricing and plan.pricing.objective == "cost":
+            return describe_gain(before[0], record.repricer, now)
+    except sc.InputError:  # The earlier plans outrun these prices.
+        pass
+    return ""
+
+
+def _show_tiles(
+    schedule: sc.Schedule, now: Scenario, baseline: sc.Schedule | None, against: str
+) -> None:
     place = int(schedule.instance.time_objective == "makespan")  # Or else the late jobs.
-    tiles: dict[str, Callable[[sc.Schedule], float]] = {
-        f"Energy bill ({schedule.pricing.prices.currency})": lambda each: each.cost or 0.0,
+    currency, bill = now.prices.currency, "Whole bill" if now.has_demand_charge else "Energy bill"
+    amounts: dict[str, Callable[[sc.Schedule], float]] = {
+        f"{bill} ({currency})": lambda each: each.cost or 0.0
+    }
+    if now.has_demand_charge:
+        amounts["Of that, demand"] = lambda each: each.demand_cost or 0.0
+    tiles = amounts | {
         figures(schedule)[place].title: lambda each: figures(each)[place].value or 0.0,
         "Energy (kWh)": lambda each: round(each.energy_kwh, 1),
         "CO₂ (kg)": lambda each: round(each.co2_kg or 0.0, 1),
         "Peak power (kW)": lambda each: round(each.peak_kw, 1),
     }
-    carbon = schedule.pricing.carbon
+    carbon = now.carbon
     carbon_help = plain(" ".join([describe_prices(carbon), *carbon.notes])) if carbon else None
-    with st.container(key="tiles"), st.grid(5, min_column_width=105):
-        for at, (title, value) in enumerate(tiles.items()):
+    with st.container(key="tiles"), st.grid(len(tiles), min_column_width=105):
+        for title, value in tiles.items():
             change = (
                 number(value(schedule) - value(baseline))
                 if baseline and baseline.is_priced
@@ -107,7 +151,7 @@ def _show_tiles(schedule: sc.Schedule, baseline: sc.Schedule | None, against: st
             )
             st.metric(
                 plain(title),
-                f"{value(schedule):,.2f}" if at == 0 else number(value(schedule)),
+                f"{value(schedule):,.2f}" if title in amounts else number(value(schedule)),
                 None if change == "0" else change,
                 "inverse",
                 help=carbon_help if title.startswith("CO₂") else None,
@@ -115,69 +159,49 @@ def _show_tiles(schedule: sc.Schedule, baseline: sc.Schedule | None, against: st
             )
 
 
-def _show_sliders(now: Scenario, machine: sc.Machine, instance: sc.Instance) -> None:
-    settings, most = price_settings(), 100 * (MOST_FACTOR - 1)
-
-    def set_idle(kw: float) -> None:
-        settings.idle_kw = None if kw == machine.idle_kw else kw
-
-    st.slider(
-        LEVERS["level"],
-        -100,
-        max(most, settings.level),
-        step=5,
-        format="%+d%%",
-        **bound_to(settings, "level"),
-        help="Raising it scales every price, but not the surcharge.",
-    )
-    st.slider(
-        LEVERS["peak"],
-        -100,
-        max(most, settings.peak),
-        step=5,
-        format="%+d%%",
-        **bound_to(settings, "peak"),
-        help="Raising it scales each day's dearest hours: its highest price, and the next highest "
-        "up to six hours in all. A flat price has no peak.",
-    )
-    highest = max(4.0 * machine.idle_kw, now.idle_kw, 4.0)
-    if any(line.idle_kw is None for line in instance.all_lines):  # Else it would change nothing.
-        st.slider(
-            "Idle power", 0.0, highest, step=0.1 if highest <= 20 else 0.5,
-            format="%g kW",
-            help="Raising it makes gaps dearer, and switching off pay sooner.",
-            **bound("what_if_idle", float(now.idle_kw), set_idle),
-        )  # fmt: skip
-    words = time_words(instance)
-    basis = "For a job of weight 1. " if instance.time_objective == "tardiness" else ""
-    st.select_slider(
-        f"Cost of {words.hour} ({plain(now.prices.currency)})",
-        sorted({*LATENESS_COSTS, settings.lateness_cost}),
-        format_func=number,
-        **bound_to(settings, "lateness_cost"),
-        help=f"{basis}Raising it favours {words.good} schedules.",
-    )
-    st.button(
-        "Reset the sliders",
-        on_click=settings.reset_sliders,
-        disabled=settings.sliders_are_neutral,
-        type="tertiary",
-        icon=":material/undo:",
-    )
-
-
-def _show_front(record: Record, now: Scenario) -> None:
-    front, chosen = record.repricer, record.view.chosen
-    st.markdown(plain(describe_cheapest(front, now)))
-    show_chart(bills_figure(front, now, chosen), "bills", lambda _, point: record.choose(point))
-    pricing = record.plan.pricing
-    note = "Click a point to see its schedule."
-    made_for = pricing and pricing.minimised
-    current = now.carbon if pricing and pricing.objective == "co2" else now.prices
-    if (made_for, record.plan.machine.idle_kw) != (current, now.idle_kw):
-        basis = "for other rates or idle power" if made_for else "without regard to prices"
-        note += f" These were planned {basis}: **Re-plan** may find better ones."
+def _show_main_chart(record: Record | None, priced: sc.Schedule, now: Scenario) -> None:
+    shown = LOAD if now.is_metered else BILLS
+    if record:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(plain(describe_cheapest(record.repricer, now)), width="stretch")
+            if now.is_metered or is_metered(record.plan.pricing):
+                shown = _choose_chart()
+    if shown == LOAD:
+        show_chart(site_load_spec(priced, CHART_PIXELS), "site_load")
+        note = plain(describe_peak(priced))
+    elif record:
+        figure = bills_figure(record.repricer, now, record.view.chosen, shows_peaks=shown == PEAKS)
+        show_chart(figure, "bills", lambda _, point: record.choose(point))
+        note = "Click a point to see its schedule."
+    else:
+        show_curve_chart(now.prices, priced.instance, "what_if_prices")
+        note = plain(f"{describe_prices(now.prices)} {describe_start(now.prices, priced.instance)}")
+    if record and not _is_planned_for(record, now):
+        pricing = record.plan.pricing
+        is_blind = not (pricing and pricing.plans_starts)
+        basis = "without regard to prices" if is_blind else "for other settings"
+        note += f" These schedules were planned {basis}: **Re-plan** may find better ones."
     st.caption(note)
+
+
+def _choose_chart() -> str:
+    arguments = kept("bill_chart", LOAD)
+    shown: str = st.segmented_control(
+        "Chart", [LOAD, BILLS, PEAKS], default=arguments.pop("value"), required=True,
+        label_visibility="collapsed", **arguments,
+    )  # fmt: skip
+    return shown
+
+
+def _show_parts(schedule: sc.Schedule) -> None:
+    show_wrapped(bill_texts(schedule))
+    show_notes(
+        [
+            "The bill is what the site pays with this plan, less what it would pay without. So it "
+            "has the whole rise of the billing period's peak, and no fixed charges.",
+            *meter_notes(schedule),
+        ]
+    )
 
 
 def _show_schedule(schedule: sc.Schedule) -> None:
@@ -186,10 +210,13 @@ def _show_schedule(schedule: sc.Schedule) -> None:
 
 
 def _show_switches(front: Repricer, now: Scenario) -> None:
+    if front.cheapest(now) is None:
+        st.markdown(plain(describe_cheapest(front, now)))
+        return
     lever = st.radio(
         "Price to vary", format_func=LEVERS.__getitem__, horizontal=True,
         label_visibility="collapsed", **kept("lever", "level", now.levers),
-    )  # fmt: skip
+    ) or "level"  # fmt: skip
     st.markdown(plain(describe_switches(front, now, lever)))
     show_chart(switches_figure(front, now, lever), "switches")
 

@@ -1,6 +1,8 @@
 """Choosing, uploading and editing prices or a carbon intensity."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -12,21 +14,22 @@ from sched_app.parts.uploads import show_uploader
 from sched_app.parts.widgets import bound, show_faults, show_notes
 from sched_app.state.curves import CurveChoice
 from sched_app.state.price_settings import BILL_TAB, price_settings
+from sched_app.state.series_choice import SeriesChoice
 from sched_app.state.widget_values import open_tab
-from sched_app.views.prices.file_view import show_doubts, show_options
+from sched_app.views.prices.file_view import show_doubts, show_options, show_pending
 from sched_core.files.cells.opening import File
 from sched_core.files.prices.tariffs import TariffRow, rows_of, tariff_from_rows
 from sched_core.model.prices import Series
+from sched_core.model.rates import calendar_for
 from sched_core.plots.price_curve import price_figure
 from sched_core.reports.sentences import describe_start
 from sched_core.wording.descriptions import describe_prices
+from sched_core.wording.tariffs import describe_terms
 
 
-def show_choice(curves: CurveChoice) -> None:
+def show_choice(curves: SeriesChoice[Any]) -> None:
     label = curves.noun
-    st.selectbox(
-        label, **bound(f"curve.{label}", curves.chosen, curves.choose, list(curves.offered))
-    )
+    st.selectbox(label, **bound(f"curve.{label}", curves.chosen, curves.choose, curves.names))
 
 
 def show_repeat(curves: CurveChoice, then: Callable[[], object] = lambda: None) -> None:
@@ -50,10 +53,9 @@ def show_curve(curves: CurveChoice, instance: sc.Instance) -> None:
             price_settings().add_upload(file, curves)
 
     if curves.pending:
-        st.markdown(f"**{plain(curves.pending.name)} is not in use yet. Please choose below.**")
-        st.caption(f"Until then, {plain(curves.chosen)} stays in use.")
-        show_doubts(curves, curves.pending)
-        show_options(curves, curves.pending, instance)
+        if not curves.is_carbon:
+            _show_move_to_site(curves.pending.file)
+        show_pending(curves, curves.pending, instance)
         return
     main, side = st.columns([3, 2], gap="medium")
     with side:
@@ -70,8 +72,36 @@ def show_curve(curves: CurveChoice, instance: sc.Instance) -> None:
     if curves.draft:
         st.markdown("**How the file is read**")
         show_options(curves, curves.draft, instance)
-    elif isinstance(tariff := curves.current.source, sc.Tariff):
+    elif isinstance(tariff := curves.current.source, sc.Tariff) and not tariff.seasons:
         _show_tariff(curves, tariff)
+
+
+def _show_move_to_site(file: File) -> None:
+    """A meter's export may have only times and figures, just as a price file."""
+    st.button(
+        "Not prices? It is load or solar power", on_click=price_settings().move_to_site,
+        args=(file,), type="tertiary", icon=":material/swap_horiz:",
+    )  # fmt: skip
+
+
+def show_curve_chart(prices: sc.Prices, instance: sc.Instance, key: str) -> None:
+    """Of a tariff with seasons, a week of the month in which the plan starts."""
+    if isinstance(tariff := prices.source, sc.Tariff) and tariff.seasons:
+        start = calendar_for(prices, instance).start
+        show_chart(price_figure(replace(prices, source=tariff.in_month(start.month))), key)
+        st.caption(f"These are the prices of {start:%B}, in which the plan starts.")
+    else:
+        show_chart(price_figure(prices), key)
+
+
+def show_way_to_bill(key: str) -> None:
+    st.button(
+        "See the bill",
+        f"to_bill.{key}",
+        type="primary",
+        icon=":material/arrow_forward:",
+        on_click=lambda: open_tab("prices_tab", BILL_TAB),
+    )
 
 
 def _show_current(curves: CurveChoice, instance: sc.Instance) -> None:
@@ -79,9 +109,9 @@ def _show_current(curves: CurveChoice, instance: sc.Instance) -> None:
     st.markdown(f"**{plain(describe_prices(prices))}**")
     if draft := curves.draft:
         show_doubts(curves, draft)
-    show_chart(price_figure(prices), f"curve_{curves.is_carbon}")
+    show_curve_chart(prices, instance, f"curve_{curves.is_carbon}")
     notes = draft.reading.findings.notes if draft else prices.notes
-    show_notes([*notes, *filter(None, [describe_start(prices, instance)])])
+    show_notes([*describe_terms(prices), *notes, *filter(None, [describe_start(prices, instance)])])
     if curves.faults and not draft:
         show_faults(curves.faults)
 
@@ -100,13 +130,7 @@ def _show_extras(curves: CurveChoice) -> None:
             **bound("currency", prices.currency, lambda new: curves.change(currency=new.strip())),
         )  # fmt: skip
     show_repeat(curves)
-    st.button(
-        "See the bill",
-        f"to_bill.{curves.is_carbon}",
-        type="primary",
-        icon=":material/arrow_forward:",
-        on_click=lambda: open_tab("prices_tab", BILL_TAB),
-    )
+    show_way_to_bill(curves.key)
 
 
 def _show_tariff(curves: CurveChoice, tariff: sc.Tariff) -> None:

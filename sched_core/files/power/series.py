@@ -11,6 +11,7 @@ from sched_core.errors import InputError
 from sched_core.files.cells.findings import Findings
 from sched_core.files.cells.headers import same_name
 from sched_core.files.cells.opening import File, load
+from sched_core.files.cells.table import Table
 from sched_core.files.power.doubts import (
     NO_POWER,
     doubt_counter,
@@ -47,12 +48,22 @@ def read_power(path: str | PathLike[str], *, strict: bool = False, **options: An
 
 
 def find_power(file: File, options: PowerOptions) -> Reading[Power]:
-    reading = Reading[Power]()
-    findings = reading.findings
-    reading.select(file.name, open_series(file, findings, options.encoding), options, POWER)
+    findings = Findings()
+    tables = open_series(file, findings, options.encoding)
+    return interpret_power(file.name, tables, options, findings)
+
+
+def interpret_power(
+    name: str, tables: list[Table], options: PowerOptions, findings: Findings
+) -> Reading[Power]:
+    reading = Reading[Power](findings)
+    reading.select(name, tables, options, POWER)
     if not (layout := reading.layout):
         return reading
-    _check_holds_power(layout, options)
+    try:
+        _check_holds_power(layout, options)
+    except InputError as error:  # Its other faults and questions would only mislead.
+        return Reading(Findings(faults=list(error.faults)), layout)
     unit = None
     if reading.column is not None:
         with findings.collecting():
@@ -79,7 +90,7 @@ def find_power(file: File, options: PowerOptions) -> Reading[Power]:
                 f"It names no year, and is read as {series.start.year}, which begins on a Monday. "
                 "For a load's weekdays, give its own year (--year)."
             )
-        power = Power(series, file.name, kwp, reading.notes)
+        power = Power(series, name, kwp, reading.notes)
         reading.value = power.scaled_to(options.kwp) if options.kwp else power
     return reading
 

@@ -6,15 +6,14 @@ from sched_core.files.cells.opening import File
 from sched_core.files.cells.table import Table
 from sched_core.files.prices.options import PriceOptions
 from sched_core.files.prices.series import PriceFile, interpret_prices, open_prices
+from sched_core.files.series.draft import SeriesDraft
 from sched_core.files.series.reading import Reading
 from sched_core.model.prices import Prices
 
 
-class PriceDraft:
-    """The file is read when that is first needed."""
-
+class PriceDraft(SeriesDraft[Prices, PriceOptions]):
     def __init__(self, file: File, options: PriceOptions | None = None) -> None:
-        self.file, self.name, self.options = file, file.name, options or PriceOptions()
+        super().__init__(file, options or PriceOptions())
 
     @cached_property
     def _opened(self) -> PriceFile:
@@ -29,16 +28,5 @@ class PriceDraft:
         """Of its tariffs of the Utility Rate Database. A series has none."""
         return [each.title for each in self._opened.urdb_entries]
 
-    @cached_property
-    def reading(self) -> Reading[Prices]:
+    def _read(self) -> Reading[Prices]:
         return interpret_prices(self._opened, self.options)
-
-    @property
-    def has_answers(self) -> bool:
-        return self.options != PriceOptions()
-
-    def read_by(self, options: PriceOptions) -> None:
-        if options.encoding != self.options.encoding:
-            vars(self).pop("_opened", None)
-        vars(self).pop("reading", None)
-        self.options = options

@@ -22,20 +22,23 @@ PRICES = Quantity(
 )
 
 
+def names_prices(layout: Layout) -> bool:
+    return (
+        any(map(unit_in, layout.names + layout.titles))
+        or any(layout.words(at) & PRICES.words for at in layout.value_columns)
+        or bool(with_publisher(layout, SeriesOptions(), PRICES).publisher.name)
+    )
+
+
 def holds_prices(tables: list[Table]) -> bool:
     """Whether a table has times and numbers, with a price's name or unit or with nothing else."""
 
     def is_series(layout: Layout) -> bool:
         stamps = {row.at(layout.stamp_column) for row in layout.rows[:2000] if layout.dated}
-        is_priced = (
-            any(map(unit_in, layout.names + layout.titles))
-            or any(layout.words(at) & PRICES.words for at in layout.value_columns)
-            or bool(with_publisher(layout, SeriesOptions(), PRICES).publisher.name)
-        )
         is_bare = len(stamps) >= 20 and all(len(each) <= 1 for each in layout.labels.values())
         # A row a day with several columns of figures is rather the demand for several products.
         is_bare &= len(layout.value_columns) == 1 or any(map(layout.has_times, layout.dated))
-        return bool(layout.value_columns) and (is_priced or is_bare)
+        return bool(layout.value_columns) and (names_prices(layout) or is_bare)
 
     return any(map(is_series, filter(None, map(find_layout, tables))))
 

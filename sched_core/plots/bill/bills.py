@@ -61,7 +61,7 @@ def _add_schedules(figure: go.Figure, front: Repricer, scenario: Scenario, point
         y=points[:, 1].tolist(),
         # Those above the cap are drawn by the next trace, but are clicked in this one.
         marker=marker if keep_cap.all() else marker | {"opacity": keep_cap.astype(float)},
-        showlegend=bool(keep_cap.any()),
+        showlegend=bool(keep_cap.all()),
         hovertext=[
             f"<b>No. {at}</b><br>{text}{late_note(schedule)}"
             for at, (schedule, text) in enumerate(zip(front.schedules, texts, strict=True), 1)
