@@ -32,9 +32,10 @@ def caps(data: Path, seeds: range) -> None:
                 instance, machine=machine, site=site, seconds=seconds, seed=seed, focus="tardiness"
             ).front[0]
             found.append(np.inf if plan.breaches else plan.twt)
+        ours = np.array(found)
         print(
-            f"caps: {(found <= values)[is_proven].sum()} of {is_proven.sum()} proven values; at "
-            f"100 jobs {np.array(found)[~is_proven].sum():,.0f} against {values[~is_proven].sum():,.0f}",
+            f"caps: {(ours <= values)[is_proven].sum()} of {is_proven.sum()} proven values; at "
+            f"100 jobs {ours[~is_proven].sum():,.0f} against {values[~is_proven].sum():,.0f}",
             flush=True,
         )
 
@@ -51,9 +52,9 @@ def small(_: Path, seeds: range) -> None:
     ends, all_points = np.array([each[[0, -1]] for each in gaps]), np.concatenate(gaps)
     print(
         f"small shops, {len(gaps)} runs: {(ends <= 0.5).all(axis=1).sum()} within 0.5 % at both "
-        f"ends (worst {ends.max():.2f} %), {sum(each.max() <= 0.5 for each in gaps)} at all points; "
-        f"{(all_points <= 0.5).mean():.1%} of all points (from {all_points.min():.4f} to "
-        f"{all_points.max():.2f} %)"
+        f"ends (worst {ends.max():.2f} %), {sum(each.max() <= 0.5 for each in gaps)} at all "
+        f"points; {(all_points <= 0.5).mean():.1%} of all points (from {all_points.min():.4f} "
+        f"to {all_points.max():.2f} %)"
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from sched_core.algorithms.algorithm import Algorithm
 from sched_core.algorithms.failure import check_front
-from sched_core.algorithms.priced.metered import metered_findings, rows_for
+from sched_core.algorithms.priced.metered import first_rows, metered_findings
 from sched_core.algorithms.priced.plant import ending_by
 from sched_core.algorithms.run import Run
 from sched_core.algorithms.shop.search import annealing_team
@@ -30,11 +30,10 @@ from sched_core.plurals import counted
 # The first phase's share of the budget, up to so many jobs: a large problem gains more from it.
 UNCAPPED_SHARES = {20: 0.05, 150: 0.15}
 LARGE_UNCAPPED_SHARE, SHARE_WITHOUT_ANNEALING = 0.4, 0.9
-MOST_SEEDS = 40
 # The meter first reaches so many times as far as the plans without a cap, and then further by that.
 FURTHER = 2.5
 WAITING_FOR_LOAD = 8 * DAY  # Every hour of the week comes up in it.
-MOST_MINUTES_CHECKED = 360 * DAY
+MINUTES_CHECKED = (7 * DAY, 360 * DAY)  # A week nearly always shows that the jobs fit somewhere.
 
 
 def cap_of(pricing: Pricing | None) -> float | None:
@@ -56,8 +55,7 @@ def search_within_cap(run: Run, algorithm: Algorithm, settings: Any) -> None:
         seeds = [part.findings.schedule_of(part.findings.closest)]
     if not seeds:
         check_front(part)
-    picked = np.unique(np.linspace(0, len(seeds) - 1, MOST_SEEDS).round().astype(int))
-    plans, meter = _first_plans(run, [*run.valid_starts, *(seeds[at] for at in picked)])
+    plans, meter = _first_plans(run, [*run.valid_starts, *seeds])
     run.keep(plans)
     if algorithm.searches_under_prices:
         run.iterations = 0  # An iteration budget holds for each phase.
@@ -82,7 +80,7 @@ def _first_plans(run: Run, seeds: list[Schedule]) -> tuple[TiedFindings, Meter]:
             is_last, until = known <= until, min(until, known)
         plant = ending_by(make_plant(instance, run.machine, run.objective, until), instance, until)
         plans = metered_findings(run, plant, until)
-        plans.begin_with(row for seed in seeds for row in rows_for(plans, seed))
+        plans.begin_with(first_rows(plans, seeds))
         assert plans.closest is not None
         has_room = not plans.evaluate(plans.closest).breach
         has_room = has_room and plans.timetable.slots["finish"].max() < 0.7 * until
@@ -115,14 +113,14 @@ def check_cap(instance: Instance, machine: Machine, pricing: Pricing) -> None:
     job_kw = np.where(instance.allowed, powers * shares, np.inf).min(axis=0)
     job = int(job_kw.argmax())
 
-    span = np.array([_longest_useful(instance, machine, pricing)])
-    meter = pricing.meter(instance, min(float(calendar.to_elapsed(span)[0]), MOST_MINUTES_CHECKED))
-    begins = meter.edges[meter.first_cells].clip(0)
-    is_open = np.diff(calendar.to_working(begins)) > 0
-    own_kw = np.where(is_open, meter.load_kw - meter.sun_kw, np.inf)
-    best = int(own_kw.argmin())
-    if not job_kw[job] or job_kw[job] + own_kw[best] <= cap + KW_NOISE:
-        return
+    span = calendar.to_elapsed(np.array([_longest_useful(instance, machine, pricing)]))
+    for until in np.minimum(span, MINUTES_CHECKED).tolist():
+        meter = pricing.meter(instance, until)
+        is_open = np.diff(calendar.to_working(meter.edges[meter.first_cells].clip(0))) > 0
+        own_kw = np.where(is_open, meter.load_kw - meter.sun_kw, np.inf)
+        best = int(own_kw.argmin())
+        if not job_kw[job] or job_kw[job] + own_kw[best] <= cap + KW_NOISE:
+            return
     besides = ""
     if pricing.has_own_power:
         what = "load less the sun" if pricing.site.generation else "load"

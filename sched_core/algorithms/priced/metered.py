@@ -15,6 +15,7 @@ from sched_core.model.pricing import Pricing
 from sched_core.model.schedule import Schedule
 from sched_core.planning.openings import sequences_of
 
+MOST_JOBS_OF_SEEDS, LEAST_SEEDS = 4000, 3
 LEVELS_SWEPT = 14  # From a plan's peak downwards,
 LEVEL_STEP = 0.92  # each this share of the one before.
 
@@ -44,22 +45,30 @@ def metered_findings(run: Run, plant: Plant, until: float) -> TiedFindings:
     return TiedFindings(plant, run.instance, run.machine, run.pricing, limiter)
 
 
-def rows_for(plans: TiedFindings, seed: Schedule) -> Iterator[Order]:
+def first_rows(plans: TiedFindings, seeds: list[Schedule]) -> Iterator[Order]:
+    """For seeds spread evenly from the first to the last, as many as are quick to lay out."""
+    count = max(MOST_JOBS_OF_SEEDS // plans.plant.size, LEAST_SEEDS)
+    for at in np.unique(np.linspace(0, len(seeds) - 1, count).round().astype(int)):
+        yield from _rows_for(plans, seeds[at])
+
+
+def _rows_for(plans: TiedFindings, seed: Schedule) -> Iterator[Order]:
     """Its lines and sequences, with several orders in which the jobs get the power: as they start,
     those ahead of a fixed or firm time first, and by their slack."""
     assert plans.limiter
-    instance, sequences = seed.instance, sequences_of(seed)
-    starts, minutes = seed.by_job(seed.starts), seed.by_job(seed.minutes)
-    network, keys = instance.network.with_sequences(sequences), [starts]
-    if len(sequences) > 1 and not network.circle():
+    instance, starts, minutes = seed.instance, seed.by_job(seed.starts), seed.by_job(seed.minutes)
+    network, keys = instance.network.with_sequences(sequences_of(seed)), [starts]
+    if network.circle():
+        network = instance.network
+    if instance.has_lines:
         binding = np.fmin(instance.deadlines, instance.fixed_starts + minutes)
         is_bound = np.isfinite(network.latest_ends(binding, minutes))
         if is_bound.any():
             keys.append(np.where(is_bound, starts - seed.end - 1, starts))
         latest_starts = network.latest_ends(np.fmin(binding, instance.due), minutes) - minutes
         keys.append(np.where(latest_starts < NEVER, latest_starts, starts + seed.end))
-    for each in keys:
-        yield (row := plans.row_from(sequences, each))
+    for turns in map(network.sorted_by, keys):
+        yield (row := plans.row_of(turns, seed.by_job(seed.line_of)[turns]))
         if plans.limiter.has_idling:
             plans.limiter.toggle_room(row := row.copy())
             yield row

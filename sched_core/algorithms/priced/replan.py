@@ -21,10 +21,10 @@ from sched_core.algorithms.archive import rows_of
 from sched_core.algorithms.priced.capped import cap_of
 from sched_core.algorithms.priced.finishing import LEAST_LATE_PLANS, Finisher
 from sched_core.algorithms.priced.metered import (
+    first_rows,
     meter_counts,
     metered_findings,
     row_with_waits,
-    rows_for,
     under_lower_levels,
     with_sun_in_prices,
 )
@@ -56,7 +56,7 @@ SHORTENING_SHARE = 0.6  # Of the first phase on one machine goes to least change
 WAIT_ANNEALS_A_SEED = 64
 RETIMING_SHARE = 0.22  # The most for the second phase, if a third follows.
 # Where the meter counts, of the time left: for timing the lines apart, and for the first levels.
-APART_SHARE, SWEEP_SHARE = 0.2, 0.15
+APART_SHARE, SWEEP_SHARE = 0.3, 0.15
 PLANS_SWEPT = 8
 FREE = Prices(Tariff(0.0))  # For the peak, the kWh cost nothing.
 
@@ -180,7 +180,7 @@ class Replanner:
         plant = under_prices(plant, instance, self._prices, finish_by, self._pricing.waiting)
         if meter_counts(self._pricing):
             plans: PlanFindings = (metered := metered_findings(run, plant, finish_by))
-            plans.begin_with(row for seed in seeds for row in rows_for(metered, seed))
+            plans.begin_with(first_rows(metered, seeds))
         else:
             plans = plan_findings(plant, instance, run.machine, run.pricing)
             plans.begin_with(map(plans.row_like, seeds))

@@ -161,6 +161,7 @@ def _tries_move(
     plant: Plant,
     annealer: PlanAnnealer,
     tied: TiedPlan | None,
+    archive: Archive,
     goal: PlanGoal,
     penalties: Penalties,
     focused: int,
@@ -173,7 +174,7 @@ def _tries_move(
     if tied is not None:
         return tries_tied_move(
             plant, current, tied, move, proposer, focused, goal, penalties, threshold,
-            annealer.typical_spent,
+            annealer.typical_spent, archive, annealer.spare_row,
         )  # fmt: skip
     return _tries_move_alone(plant, annealer, goal, penalties, focused, count, threshold)
 
@@ -220,7 +221,9 @@ def anneal(
         quantile = below(proposer.random, QUANTILES)
         for count in range(cooling.moves // LEVELS):
             quantile, threshold = next_threshold(quantile, temperature)
-            if not _tries_move(plant, annealer, tied, goal, penalties, focused, count, threshold):
+            if not _tries_move(
+                plant, annealer, tied, archive, goal, penalties, focused, count, threshold
+            ):
                 continue
             twt, spent, setups, breach = now = figures_of(current)
             if breach == 0 and would_keep(archive, twt, spent, setups):

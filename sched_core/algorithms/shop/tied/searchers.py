@@ -60,6 +60,12 @@ AFTER_ORDERS = FOR_TARDINESS._replace(
     least_heat=0.1,
     last_heat=0.03,
 )
+# Under a power cap, a job that moves shifts all later ones against the metering intervals. Costs
+# are then rugged, and a small problem has the time for long and hot anneals.
+SMALL_UNDER_CAP = AFTER_ORDERS._replace(
+    moves_a_job=600.0, distinct=0.3, filling_heat=4.0, most_heat=3.0, least_heat=0.7, last_heat=0.2
+)
+MOST_JOBS_SMALL_UNDER_CAP = 30
 
 # The sequence of orders has this first share of a run, in which it cools. On a front it then has
 # some anneals more, each towards a goal of its own.
@@ -137,6 +143,8 @@ class TiedBreeder(TiedSearcher, PlanBreeder):
         tuning = AFTER_ORDERS if _gains_by_orders(setup) else FOR_TARDINESS
         if setup.instance.time_objective == "makespan":
             tuning = FOR_MAKESPAN
+        elif setup.limiter and size <= MOST_JOBS_SMALL_UNDER_CAP:
+            tuning = SMALL_UNDER_CAP
         elif not any(setup.instance.network.predecessors):
             tuning = AFTER_ORDERS._replace(distinct=0.3, filling_heat=1.0)
         elif tuning == FOR_TARDINESS and MOST_JOBS_IN_POOL < size <= WITHOUT_POOL.focus:

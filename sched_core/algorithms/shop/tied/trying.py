@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sched_core.algorithms.archive import Figures
+from sched_core.algorithms.archive import Archive, Figures, insert, would_keep
 from sched_core.algorithms.randomness import below
 from sched_core.algorithms.shop.current_plan import CurrentPlan, figures_of
 from sched_core.algorithms.shop.goals import Penalties, PlanGoal, cost_of, twt_cost, twt_within
@@ -18,6 +18,7 @@ from sched_core.algorithms.shop.tied.review import review
 from sched_core.algorithms.shop.tied.state import TiedPlan, load_tied, set_figures, write_tied
 from sched_core.algorithms.shop.waits import assign_waits, propose_no_wait, propose_wait
 from sched_core.jit import inline_kernel, unsigned
+from sched_core.model.arrays import Order
 from sched_core.model.plant import Plant
 from sched_core.model.ties.timetable import NO_JOB
 
@@ -62,6 +63,8 @@ def tries_tied_move(
     penalties: Penalties,
     threshold: float,
     typical_spent: float,
+    archive: Archive,
+    spare_row: Order,
 ) -> bool:
     """Whether the plan has changed."""
     mix, progress = tied.mix[0], tied.progress[0]
@@ -84,8 +87,9 @@ def tries_tied_move(
             return True
         threshold *= mix["repair_heat"]
     return _tries_move(
-        plant, current, tied, move, proposer, focused, goal, penalties, threshold, typical_spent
-    )
+        plant, current, tied, move, proposer, focused, goal, penalties, threshold, typical_spent,
+        archive, spare_row,
+    )  # fmt: skip
 
 
 @inline_kernel
@@ -100,6 +104,8 @@ def _tries_move(
     penalties: Penalties,
     threshold: float,
     typical_spent: float,
+    archive: Archive,
+    spare_row: Order,
 ) -> bool:
     """Whether a move was made: one that costs no more than `threshold`."""
     progress, trial = tied.progress[0], tied.trial[0]
@@ -143,6 +149,10 @@ def _tries_move(
             set_figures(current, new)
             progress["is_reviewed"] = False
             return True
+        # It may be new to the front all the same, and was dear to work out.
+        if new.breach == 0 and would_keep(archive, new.twt, new.spent, new.setups):
+            write_tied(tied, spare_row)
+            insert(archive, new.twt, new.spent, new.setups, spare_row)
     changed = tied.changed[: trial["changed"]]
     take_back(tied)
     if is_rebilled:
