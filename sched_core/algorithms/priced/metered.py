@@ -7,7 +7,7 @@ import numpy as np
 from sched_core.algorithms.run import Run
 from sched_core.algorithms.shop.metered.arrays import Metering, make_metering
 from sched_core.algorithms.shop.metered.levels import Limiter
-from sched_core.algorithms.shop.plans import PlanFindings, evaluate, parts_of
+from sched_core.algorithms.shop.plans import evaluate, parts_of
 from sched_core.algorithms.shop.tied.rows import TiedFindings
 from sched_core.model.arrays import Order
 from sched_core.model.plant import NEVER, Plant
@@ -74,11 +74,11 @@ def _rows_for(plans: TiedFindings, seed: Schedule) -> Iterator[Order]:
             yield row
 
 
-def row_with_waits(plans: TiedFindings, untied: PlanFindings, plan: Order) -> Order:
+def row_with_waits(plans: TiedFindings, plan: Order) -> Order:
     """From a row of lines that were timed apart."""
     size = plans.plant.size
     (jobs, waits, counts), starts = parts_of(plan, size), np.empty(size)
-    evaluate(untied.plant, plan, starts)
+    evaluate(plans.plant, plan, starts)
     lines = np.repeat(np.arange(len(counts)), counts)
     for line, line_clock in enumerate(plans.instance.clocks):
         starts[lines == line] = line_clock.to_plant(starts[lines == line])

@@ -18,6 +18,7 @@ import numpy as np
 
 from sched_core.algorithms.algorithm import Algorithm
 from sched_core.algorithms.archive import rows_of
+from sched_core.algorithms.priced.by_makespan import only_its_end_ties, plans_by_end
 from sched_core.algorithms.priced.capped import cap_of
 from sched_core.algorithms.priced.finishing import LEAST_LATE_PLANS, Finisher
 from sched_core.algorithms.priced.metered import (
@@ -57,6 +58,7 @@ WAIT_ANNEALS_A_SEED = 64
 RETIMING_SHARE = 0.22  # The most for the second phase, if a third follows.
 # Where the meter counts, of the time left: for timing the lines apart, and for the first levels.
 APART_SHARE, SWEEP_SHARE = 0.3, 0.15
+BY_ENDS_SHARE = 0.6  # Of the time left, the most for the first plans under the makespan.
 PLANS_SWEPT = 8
 FREE = Prices(Tariff(0.0))  # For the peak, the kWh cost nothing.
 
@@ -111,6 +113,8 @@ class Replanner:
         plans = self._begin_under_prices(seeds)
         only_time = getattr(settings, "focus", "front") != "front"
         if isinstance(plans, TiedFindings):
+            if plans.plant.most_waiting and only_its_end_ties(self._instance):
+                self._begin_by_ends(plans, seeds, anneals)
             if plans.limiter:
                 self._begin_metered(plans, anneals, only_time)
             self._anneal_tied(plans, anneals, only_time)
@@ -187,6 +191,14 @@ class Replanner:
         run.keep(plans)
         return plans
 
+    def _begin_by_ends(self, plans: TiedFindings, seeds: list[Schedule], anneals: bool) -> None:
+        assert self.finish_by is not None
+        until = self._after_share(BY_ENDS_SHARE)
+        for plan in plans_by_end(plans.plant, self._instance, seeds, self.finish_by, anneals):
+            plans.offer(row_with_waits(plans, plan))
+            if self._run.seconds > until or self._run.cancelled:
+                return
+
     def _begin_metered(self, plans: TiedFindings, anneals: bool, only_time: bool) -> None:
         run = self._run
         assert plans.limiter
@@ -204,7 +216,7 @@ class Replanner:
                         if run.seconds > until:
                             break
             for row in rows_of(apart.archive):
-                plans.offer(row_with_waits(plans, apart, row))
+                plans.offer(row_with_waits(plans, row))
         if plans.plant.most_waiting:
             rows, until = rows_of(plans.archive), self._after_share(SWEEP_SHARE)
             picked = rows[:: len(rows) // PLANS_SWEPT + 1]

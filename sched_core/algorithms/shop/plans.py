@@ -33,6 +33,7 @@ from sched_core.planning.openings import sequences_of
 
 CAPACITY_UNDER_PRICES, LEAST_CAPACITY = 400, 60
 MOST_LINES_OF_PLANS = 1600  # Working out a front's schedules takes about a millisecond for each.
+PRICED_ALIKE_FACTOR = 3  # It is quicker where all lines work the same hours.
 
 
 @inline_kernel
@@ -55,7 +56,10 @@ def plan_of(plant: Plant, order: ArrayLike, lines: ArrayLike) -> Order:
 def make_plan_archive(plant: Plant, width: int) -> Archive:
     capacity = CAPACITY_UNDER_PRICES if plant.is_priced else usual_capacity(plant.size)
     if plant.size > SMALL_JOBS:
-        capacity = min(capacity, max(MOST_LINES_OF_PLANS // len(plant.lines), LEAST_CAPACITY))
+        most = MOST_LINES_OF_PLANS * (
+            PRICED_ALIKE_FACTOR if plant.is_priced and not len(plant.offsets) else 1
+        )
+        capacity = min(capacity, max(most // len(plant.lines), LEAST_CAPACITY))
     return empty_archive(capacity, width, plant.twt_noise, plant.spent_noise)
 
 
