@@ -98,9 +98,12 @@ def prepare(page: Page, path: Path, seconds: float) -> None:
 
 
 def run(page: Page) -> None:
-    before = page.url
+    def run_in(url: str) -> list[str]:
+        return re.findall(r"run=\w+", url)
+
+    before = run_in(page.url)
     page.locator(".st-key-run-Run button").click()
-    page.wait_for_url(lambda url: url[:60] != before[:60] and "schedule=" in url)
+    page.wait_for_url(lambda url: run_in(url) != before and "schedule=" in url)
     page.locator(".st-key-gantt .bars").first.wait_for()
 
 

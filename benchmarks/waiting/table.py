@@ -135,7 +135,7 @@ def later_starts(unit: Took, count: int) -> None:
 
 def large_shop(unit: Took, count: int) -> None:
     with TemporaryDirectory() as scratch, visit() as (page, server, _began):
-        # A run file is the one upload that needs no confirmation. This one sets the controls too.
+        # A run file is the one upload that needs no confirmation.
         record = planned(made_up_book())
         (path := Path(scratch, "run.json")).write_bytes(run_file_bytes(record))
         page.locator("input[type=file]").set_input_files(path)
