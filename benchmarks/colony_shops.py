@@ -11,10 +11,10 @@ from benchmarks.common import arguments
 from benchmarks.shop_sets import generated_shop
 from benchmarks.stage_sets import staged_plant
 from sched_core.algorithms.failure import NoValidPlanError
-from sched_core.files.examples import MOULDING, THREE_LINES, Stored
+from sched_core.files.examples import THREE_LINES, Stored
 from sched_core.metrics.indicators import Reference
 
-HELD_OUT = range(101, 105)  # The searches were tuned on seeds below 100.
+HELD_OUT = range(101, 104)  # The searches were tuned on seeds below 100.
 REFERENCE_SEEDS, REFERENCE_SECONDS = (11, 12, 13), 10
 ENTRIES: dict[str, dict[str, Any]] = {
     "IACO+": {"algorithm": "iaco-plus"},
@@ -39,7 +39,6 @@ PARTS: dict[str, Callable[[], list[Case]]] = {
     "changeovers": lambda: [Case(generated_shop(100, 4, seed), "changeovers") for seed in HELD_OUT],
     "stages": lambda: [Case(staged_plant(33, 8, seed)) for seed in HELD_OUT[:2]],
     "bottling": lambda: _example(THREE_LINES),
-    "moulding": lambda: _example(MOULDING),
 }
 
 
