@@ -57,13 +57,18 @@ def _addition(label: str, without: str) -> bool:
 @dataclass(frozen=True)
 class IacoPlusParameters(Settings):
     alpha: float = ALPHA.field()
-    beta: float = replace(BETA, default=1.0).field()
+    beta: float = replace(
+        BETA,
+        default=1.0,
+        help="Raising it makes ants follow the ATCS rule more, or on a shop the least cost.",
+    ).field()
     rho: float = RHO.field()
     q0: float = replace(Q0, default=0.7).field()
     r: int = Setting(
         4,
         "r · exchange reach",
-        "Raising it lets local search move and swap jobs further, at more time an ant.",
+        "Raising it lets local search move and swap jobs further, at more time an ant. "
+        "On a shop, ants may put jobs further from where they were.",
         1,
         MAX_JOBS,
     ).field()

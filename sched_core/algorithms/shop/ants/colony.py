@@ -35,7 +35,7 @@ class Habits(NamedTuple):
 
     most_jobs: int  # With more, there is no time for each ant to improve a route of its own.
     first_front_share: float  # Of the walks follow the front as the run begins; all do at its end.
-    departures: int
+    departures: int  # In a walk. This and the next five are as `Departure` describes them.
     most_taken: int
     longest_block: int
     same_time_share: float
