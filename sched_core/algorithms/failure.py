@@ -13,6 +13,12 @@ class NoValidPlanError(InputError):
 
     closest: Schedule
 
+    @classmethod
+    def with_closest(cls, message: str, closest: Schedule) -> "NoValidPlanError":
+        error = cls(message)
+        error.closest = closest
+        return error
+
 
 def check_front(run: Run) -> None:
     if run.has_front or run.valid_starts:
@@ -27,8 +33,7 @@ def check_front(run: Run) -> None:
         advice = "Search for longer with auto, or relax"
     texts = describe_breaches(closest)
     more = f"; and {len(texts) - MOST_NAMED:,} more" if len(texts) > MOST_NAMED else ""
-    error = NoValidPlanError(
-        f"{found} In the closest, {'; '.join(texts[:MOST_NAMED])}{more}. {advice} these rules."
+    raise NoValidPlanError.with_closest(
+        f"{found} In the closest, {'; '.join(texts[:MOST_NAMED])}{more}. {advice} these rules.",
+        closest,
     )
-    error.closest = closest
-    raise error

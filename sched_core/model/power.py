@@ -83,7 +83,7 @@ class Power:
         )
         raise InputError(
             f"{self.name} has no value for {moment}: it runs from {first} to {last}. Give a "
-            "file that covers the plan."
+            "file that covers the plan, or check the plan's start (--start)."
         )
 
     def scaled_to(self, kwp: float) -> "Power":

@@ -147,19 +147,34 @@ class Pricing:
             return instance.calendar
         given = self.minimised, self.prices, self.carbon, self.site.other_load, self.site.generation
         for source in (each.source for each in given if each):
-            if isinstance(source, Series) or (isinstance(source, Tariff) and not source.is_flat):
+            if isinstance(source, Series | Tariff) and _has_start(source):
                 return Calendar(source.start)
         return Calendar(Tariff.start)
 
     def meter(self, instance: Instance, until: float) -> Meter:
         """For a plan that ends so many minutes on the clock after its start."""
+        if not instance.calendar and (self.site != Site() or self.demand_charges):
+            self._check_one_start()
         supply = Supply(self.site.other_load, self.site.generation, self.meter_minutes)
         return meter_for(supply, self.calendar_for(instance).start, until)
+
+    def _check_one_start(self) -> None:
+        """Each curve would begin at its own start, but there is only one meter."""
+        curves = [each for each in (self.prices, self.carbon) if each and _has_start(each.source)]
+        if len({each.source.start for each in curves}) > 1:
+            raise InputError(
+                f"The problem has no start, and {curves[0].name} and {curves[1].name} begin at "
+                "different times. Give the plan's start (--start)."
+            )
 
     def finish_minutes(self, instance: Instance) -> float | None:
         if not isinstance(self.finish_by, datetime):
             return self.finish_by
         return float(self.calendar_for(instance).to_minutes([self.finish_by])[0])
+
+
+def _has_start(source: Series | Tariff) -> bool:
+    return isinstance(source, Series) or not source.is_flat
 
 
 def pricing_for(

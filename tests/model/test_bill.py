@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import sched_core as sc
-from sched_core.model.calendar import Calendar
-from sched_core.model.prices import Season, Series
+from sched_core.model.calendar import Calendar, Shift
+from sched_core.model.prices import CARBON_UNIT, Season, Series
 from sched_core.planning.breaches import describe_breaches, relaxed
 from tests.helpers import SHARED, needs_shared
 from tests.shops import BERLIN, random_shop
@@ -137,3 +137,26 @@ def test_a_plan_above_the_cap_names_the_job_and_the_time():
 def test_what_makes_no_sense_is_refused(make, message):
     with pytest.raises(sc.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("seconds", [0, 10, 20, 20.123456])
+def test_a_start_between_two_minutes_draws_nothing_after_the_shift(seconds):
+    load = hourly(np.tile([10.0] * 8 + [500] * 16, 7))
+    start = MONDAY + timedelta(minutes=7, seconds=seconds)
+    calendar = Calendar(start, tuple(Shift(day, 360, 840) for day in range(7)))
+    instance = sc.Instance([sc.Job("A", 1500, None, power_kw=100)], calendar=calendar)
+    pricing = sc.Pricing(FLAT, site=sc.Site(load=sc.Power(load)))
+    assert sc.Schedule(instance, [0], pricing=pricing).peak_kw == pytest.approx(110, abs=1e-4)
+
+
+def test_curves_that_begin_apart_need_a_start_under_a_site():
+    carbon = sc.Prices(hourly([0.4] * 9, MONDAY - timedelta(hours=3)), CARBON_UNIT, "Grid")
+    pricing = sc.Pricing(sc.Prices(hourly([0.2] * 9)), carbon, site=sc.Site(solar=50))
+    with pytest.raises(sc.InputError, match="Prices and Grid begin at different times"):
+        _ = one_job(pricing, start=None).cost
+
+
+def test_a_peak_so_far_from_part_of_a_month_has_a_note():
+    site = sc.Site(demand_charge=1, load=sc.Power(hourly([5] * 200), "Meter"))
+    notes = one_job(sc.Pricing(FLAT, site=site)).bill.notes
+    assert [note[:42] for note in notes] == ["Meter begins after the billing period does"]

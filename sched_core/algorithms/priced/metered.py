@@ -54,7 +54,7 @@ def first_rows(plans: TiedFindings, seeds: list[Schedule]) -> Iterator[Order]:
 
 def _rows_for(plans: TiedFindings, seed: Schedule) -> Iterator[Order]:
     """Its lines and sequences, with several orders in which the jobs get the power: as they start,
-    those ahead of a fixed or firm time first, and by their slack."""
+    those ahead of a fixed or firm time first, by their slack, and line by line."""
     assert plans.limiter
     instance, starts, minutes = seed.instance, seed.by_job(seed.starts), seed.by_job(seed.minutes)
     network, keys = instance.network.with_sequences(sequences_of(seed)), [starts]
@@ -67,6 +67,8 @@ def _rows_for(plans: TiedFindings, seed: Schedule) -> Iterator[Order]:
             keys.append(np.where(is_bound, starts - seed.end - 1, starts))
         latest_starts = network.latest_ends(np.fmin(binding, instance.due), minutes) - minutes
         keys.append(np.where(latest_starts < NEVER, latest_starts, starts + seed.end))
+    if plans.limiter.has_idling:
+        keys.append(starts + seed.by_job(seed.line_of) * (seed.end + 1))
     for turns in map(network.sorted_by, keys):
         yield (row := plans.row_of(turns, seed.by_job(seed.line_of)[turns]))
         if plans.limiter.has_idling:

@@ -13,7 +13,7 @@ from sched_core.model.calendar import clock
 from sched_core.model.rules.rule import Breach
 
 POWER_CAP = "power_cap"  # As `Breach.rule` gives it.
-KW_NOISE = 1e-5
+KW_NOISE = 1e-3
 
 
 def _overloads(reading: MeterReading, cap: float, starts: Floats) -> dict[int, list[int]]:

@@ -11,7 +11,7 @@ from sched_core.model.bill.meter import Window
 from sched_core.model.bill.reading import MeterReading
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
-from sched_core.model.prices import Prices, Tariff
+from sched_core.model.prices import Prices, Series, Tariff
 from sched_core.model.pricing import Pricing
 from sched_core.model.rates import Timeline
 
@@ -77,7 +77,19 @@ class Bill:
                 f"The peak so far holds until {min(later).day} {min(later):%b %Y}, when a new "
                 "billing period begins. That one pays anyway only for the other load's own peak.",
             )
-        return notes
+        return notes + self._note_on_default_peak()
+
+    def _note_on_default_peak(self) -> tuple[str, ...]:
+        load, site = self._pricing.site.other_load, self._pricing.site
+        if not (load and isinstance(load.source, Series) and site.peak_so_far is None):
+            return ()
+        begins = [each.window.period_begins for each in self.demand_parts]
+        if not (begins and min(begins) < load.source.start <= self.reading.meter.start):
+            return ()
+        return (
+            f"{load.name} begins after the billing period does, so the peak so far is taken from "
+            "the days that it has. If an earlier one was higher, give it (--peak-so-far).",
+        )
 
     @cached_property
     def energy_cost(self) -> float | None:

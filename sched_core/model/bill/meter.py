@@ -82,11 +82,11 @@ class Meter:
 
     def intervals_until(self, time: float) -> int:
         """How many begin before it; at least one."""
-        return max(math.ceil(round((time - self.edges[0]) / self.minutes, 7)), 1)
+        return max(math.ceil(round((time - self.edges[0]) / self.minutes, 5)), 1)
 
     def check_known_until(self, time: float) -> None:
         """InputError names the first moment for which the load or the sun has no value."""
-        if time <= self.known_until + 1e-6:
+        if time <= self.known_until + 1e-5:
             return
         end = _after(self.start, time)
         for given, laid in zip(self.supply[:2], self.supply.laid(self.start, end)[:2], strict=True):
@@ -146,7 +146,7 @@ def _by_minute(supply: Supply, start: datetime, end: datetime) -> Floats:
 @lru_cache(maxsize=16)
 def _meter(supply: Supply, start: datetime, _zone: str, days: int) -> Meter:
     length = supply.interval_minutes
-    lead = start.minute % length + start.second / 60
+    lead = start.minute % length + (start.second + start.microsecond / 1e6) / 60
     powers = _by_minute(supply, _after(start, -lead), _after(start, days * DAY - lead))
     unknown = np.flatnonzero(np.isnan(powers[:, math.ceil(lead) :]).any(axis=0))
     # The first and last intervals reach beyond the plan, and perhaps beyond the files.
@@ -158,7 +158,7 @@ def _meter(supply: Supply, start: datetime, _zone: str, days: int) -> Meter:
     return Meter(
         supply=supply,
         start=start,
-        edges=np.append(np.flatnonzero(begins_cell), begins_cell.size) - lead,
+        edges=np.round(np.append(np.flatnonzero(begins_cell), begins_cell.size) - lead, 6),
         first_cells=np.append(0, begins_cell.sum(axis=1).cumsum()),
         surplus=surplus[begins_cell],
         load_kw=load.mean(axis=1),

@@ -9,7 +9,8 @@ from sched_core.model.arrays import Flags, Floats
 from sched_core.model.bill.draws import Draws
 from sched_core.model.bill.meter import Meter
 
-ENERGY_NOISE = 1e-5  # kW·min. A line that draws less in an interval draws nothing.
+# In kW·min. Less than this in an interval is nothing: calendars round times to six decimals.
+ENERGY_NOISE = 0.01
 
 
 class MeterReading:

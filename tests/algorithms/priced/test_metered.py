@@ -181,3 +181,43 @@ def test_threads_and_iterations_give_the_same_front_again():
     instance, pricing = metered_shop(4), random_pricing(4, power_cap=70.0)
     one, other = (sc.solve(instance, pricing=pricing, iterations=20, threads=2) for _ in range(2))
     assert np.array_equal(one.points, other.points)
+
+
+@pytest.mark.parametrize("objective", ["energy", "peak"])
+def test_a_plan_to_start_from_keeps_its_waits(objective):
+    site = sc.Site(power_cap=100 if objective == "energy" else None)
+    instance, pricing = two_ovens(due=60), sc.Pricing(objective=objective, site=site)
+    start = sc.Schedule(instance, [0, 1], ONLY_JOBS, [60, 0], pricing, [0, 1])
+    result = sc.solve(instance, "edd", machine=ONLY_JOBS, pricing=pricing, start_from=start)
+    assert result.start.starts.tolist() == [60, 0]
+
+
+def test_jobs_that_fit_only_at_night_take_as_many_nights_as_they_need():
+    hours = int(MONDAY.timestamp()) + 3600 * np.arange(7 * 24 + 1)
+    load = sc.Power(Series(hours, np.where(np.arange(7 * 24) % 24 // 2 == 10, 0.0, 90), BERLIN))
+    jobs = [sc.Job(f"j{at}", 90, None, power_kw=50) for at in range(25)]
+    instance, site = sc.Instance(jobs, calendar=Calendar(MONDAY)), sc.Site(power_cap=91, load=load)
+    plan = sc.solve(instance, "edd", machine=ONLY_JOBS, site=site).front[0]
+    assert (plan.end // 1440, plan.breaches) == (24, [])
+
+
+def test_lines_that_never_switch_off_run_one_after_the_other_if_they_must():
+    jobs = [sc.Job(f"j{at}", 60, 60 * at, line=f"L{at % 2}") for at in range(4)]
+    machine = sc.Machine(run_kw=100, idle_kw=30, switches_off=False)
+    instance = sc.Instance(jobs, np.full((4, 4), 20), lines=[sc.Line("L0"), sc.Line("L1")])
+    plan = sc.solve(instance, "edd", machine=machine, site=sc.Site(power_cap=110)).front[0]
+    assert plan.peak_kw <= 110
+
+
+def test_a_job_that_fits_at_no_time_is_named_without_a_date():
+    instance = sc.Instance([sc.Job("A", 60, None), sc.Job("B", 60, None)], [[0, 30], [30, 0]])
+    instance = instance.changed(setups=instance.setups, setup_kwh=[[0, 90], [90, 0]])
+    with pytest.raises(sc.InputError, match=r"no time was found at which job [AB] fits under it"):
+        sc.solve(instance, site=sc.Site(power_cap=100), iterations=5)
+
+
+def test_a_clash_of_fixed_starts_is_not_blamed_on_a_short_file():
+    edges = int(MONDAY.timestamp()) + np.array([0, 5 * 3600])
+    site = sc.Site(power_cap=150, solar=sc.Power(Series(edges, [1.0], BERLIN)))
+    with pytest.raises(sc.InputError, match="above the cap"):
+        sc.solve(two_ovens(fixed_start=120.0), site=site, iterations=5)

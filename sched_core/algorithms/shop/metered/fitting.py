@@ -13,7 +13,7 @@ from sched_core.model.machine import TIME_NOISE
 from sched_core.model.plant import Plant
 from sched_core.model.ties.timetable import NO_JOB
 
-ROOM_NOISE = 2e-6  # kW·min. `bill.cap` allows more.
+ROOM_NOISE = 5e-4  # kW·min. `bill.cap` allows more.
 
 
 class Fit(NamedTuple):
@@ -85,7 +85,7 @@ def _next_try(plant: Plant, metering: Metering, draw: Row, free: float, is_first
             continue
         low, high = worked_by(metering, line, at), worked_by(metering, line, at + 1)
         energy = drawn_until(draw, high) - drawn_until(draw, low)
-        if energy <= ENERGY_NOISE:
+        if energy <= ROOM_NOISE or energy + sums["drawn"] <= ENERGY_NOISE:
             continue
         can_move = gap_moves or high > min(draw["changeover_begin"], start)
         if can_move:
