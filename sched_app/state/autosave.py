@@ -105,6 +105,8 @@ def _restore_selection(selection: stored.Selection) -> None:
             curves.choice.chosen = selection.curves[kind]
     if selection.site is not None:
         price_settings().site.take_mapping(selection.site)
+    if (record := run_state().record) and record.plan.export != problems().instance:
+        price_settings().site.reset_sliders()  # They are that run's, and would hide a newer cap.
 
 
 def _items_to_store() -> Iterator[tuple[Key, Item]]:

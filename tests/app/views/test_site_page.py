@@ -200,7 +200,7 @@ def test_an_energy_manager_learns_what_a_lower_cap_would_cost(visit, serve):
     expect(button(page, "Edit this plan")).to_be_visible(timeout=3 * browsing.COMPILING_MS)
     browsing.settle(page)
     expect(page.locator(".st-key-site_load .annotation-text")).to_be_in_viewport()
-    expect(page.get_by_role("slider", name="Solar roof")).to_be_in_viewport()
+    expect(text(page, "300 kWp")).to_be_in_viewport()
     assert float(page.get_by_test_id("stMetricValue").last.inner_text()) <= 300
     expect(page.get_by_role("cell", name="May 2025")).to_be_visible()
 
