@@ -30,7 +30,7 @@ test-slow: .venv/installed-test
 
 # DATA is the folder of Cicirello's instances; ARGS=--quick shortens it.
 benchmark: .venv/installed-benchmark
-	for part in speed fronts families colony colony_shops shop stages prices studies waiting.table waiting.dashboard waiting.board; do \
+	for part in speed fronts families colony colony_shops shop stages prices bill.search bill.timed_lines studies waiting.table waiting.dashboard waiting.board; do \
 		$(BIN)/python -m benchmarks.$$part $(DATA) $(ARGS) || exit 1; \
 	done
 

@@ -45,7 +45,10 @@ function listenForZoom(board) {
     if ("xaxis.range[0]" in changed) board.zoom = [...plot.layout.xaxis.range];
     drawIfChanged(board);
   });
-  plot.on("plotly_doubleclick", () => (board.zoom = null));
+  // The browser's count of clicks. Plotly's own double click is lost when the page is busy between them.
+  plot.addEventListener("mousedown", ({ detail }) => {
+    if (detail === 2) board.zoom = null;
+  });
 }
 
 function drawIfChanged(board) {
