@@ -137,7 +137,8 @@ def _demand_row(schedule: Schedule, part: DemandPart) -> _Row:
     basis = f"{kw(part.peak_kw)} {when_metered(schedule, part.interval)}"
     if (rise := part.peak_kw - so_far) > KW_NOISE:
         basis += f", {kw(rise)} above the peak so far" if so_far else ""
-        basis += f", at {number(part.cost / rise)} a kW{' on average' if charge.tiers else ''}"
+        price = money(part.cost / rise, schedule)
+        basis += f", at {price} a kW{' on average' if charge.tiers else ''}"
     elif so_far:
         basis += f", within the {kw(so_far)} that are paid for anyway"
     figures = {"Peak (kW)": part.peak_kw, "Peak so far (kW)": so_far}

@@ -43,10 +43,14 @@ def test_a_bill_over_two_months_is_given_in_its_parts():
         ["Own sun", "40 kWh of it come from the roof instead of being fed in", "-6.00 EUR"],
         [
             "Demand charge, December 2025",
-            "30 kW on Wed 31 Dec 23:00, 5 kW above the peak so far, at 10 a kW",
+            "30 kW on Wed 31 Dec 23:00, 5 kW above the peak so far, at 10.00 EUR a kW",
             "50.00 EUR",
         ],
-        ["Demand charge, January 2026", "60 kW on Thu 1 Jan 00:00, at 10 a kW", "600.00 EUR"],
+        [
+            "Demand charge, January 2026",
+            "60 kW on Thu 1 Jan 00:00, at 10.00 EUR a kW",
+            "600.00 EUR",
+        ],
         ["The plan's bill", "", "670.00 EUR"],
     ]
     assert bill_parts.describe_meter(schedule) == [
