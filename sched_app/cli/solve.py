@@ -13,6 +13,7 @@ from sched_app.cli.flags import decorated
 from sched_app.cli.output import print_table
 from sched_app.cli.prices import takes_pricing
 from sched_app.cli.problem import takes_problem, usual_machine
+from sched_app.cli.solve_help import SectionedCommand
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.algorithms.solve import compile_for
@@ -78,7 +79,7 @@ def _option(name: str, setting: Setting) -> Callable[[Any], Any]:
     return click.option(_flag(name), type=kind, help=text)
 
 
-@click.command()
+@click.command(cls=SectionedCommand)
 @takes_problem
 @takes_pricing
 @click.option(

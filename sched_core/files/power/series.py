@@ -72,7 +72,7 @@ def interpret_power(
     points = reading.points(options)
     if findings.faults or not (points and unit) or reading.column is None:
         return reading
-    findings.notes.insert(0, f"Column '{layout.names[reading.column]}' is read in {unit.label}.")
+    findings.notes.insert(0, f"Column '{layout.names[reading.column]}' is read as {unit.label}.")
     with findings.collecting():
         series = _series(layout, points, unit, options, findings)
         kwp = options.file_kwp or stated_kwp(layout.titles)

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,8 @@ from click.testing import CliRunner
 import sched_core as sc
 from sched_app.cli import greensched
 from sched_app.cli.app import streamlit_flags
+from sched_app.cli.solve import solve
+from sched_app.cli.solve_help import SECTIONS
 from sched_core.data_folder import DATA_FOLDER
 from sched_core.storage.run_file import read_run_file
 from sched_core.storage.store import Store
@@ -129,3 +132,31 @@ def test_files_are_written_though_the_pipe_closes(tmp_path):
         process.stdout.close()
         assert b"Traceback" not in process.stderr.read()
     assert read_run_file("run", (tmp_path / "run.json").read_bytes()).results["EDD"].front
+
+
+def test_the_help_of_solve_has_every_flag_once_and_under_its_heading():
+    sections = {}
+    for part in invoke("solve", "--help").stdout.split("\n\n")[2:]:
+        heading, rows = part.split(":\n", 1)
+        sections[heading] = re.findall(r"^  (?:-\w, )?(--[\w-]+)", rows, re.M)
+    flags = [each.opts[-1] for each in solve.params if each.name != "file"]
+    assert sorted(flag for each in sections.values() for flag in each) == sorted([*flags, "--help"])
+    assert list(sections) == list(SECTIONS.values())
+    assert sections["The search"][:2] == ["--algorithm", "--seconds"]
+    assert "--rho" in sections["The algorithms' parameters"]
+    assert "--idle-kw" in sections["The machine"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("A,10,5,\nA,20,7,", "('Operation' 10, 20). Are all operations to be planned"),
+        ("A,10,5,\nA,20,7,\nB,10,5,\nB,20,7,", "In all, 2 orders have several rows."),
+        ("A,10,5,\nA,20,7,", "Plan only Operation 20 (--keep Operation=20)"),
+        ("A,10,5,\nA,10,5,\nB,10,7,", "An order, such as A, is repeated in 1 of 3 rows."),
+        ("A,10,5,\nB,10,two,\nC,10,7,", "is taken for 'Duration', which does not fit 'two'."),
+    ],
+)
+def test_questions_about_rows_are_whole_sentences(tmp_path, rows, message):
+    (orders := tmp_path / "orders.csv").write_text(f"Order,Operation,Minutes,Due\n{rows}\n")
+    assert message in invoke("inspect", str(orders)).output

@@ -55,10 +55,10 @@ def _about(evidence: Evidence, table: TidyTable, role: str, header: str) -> Doub
         answers.append(Answer(f"'{header}' means something else", table.flags.role(role)))
     if table.kind != "orders":
         answers.append(Answer(f"Do not use {table.key}", table.flags.kind("unused")))
+    misfits = [f"'{each}'" if each else "empty cells" for each in texts]
     text = (
-        f"In {table.name}, '{header}' is read as '{ROLES[table.kind][role].title}', with faults at "
-        f"{listing([each or 'empty cells' for each in texts], 3)}. Correct those cells, or say "
-        "what holds instead."
+        f"In {table.name}, the column '{header}' is taken for '{ROLES[table.kind][role].title}', "
+        f"which does not fit {listing(misfits, 3)}. Correct those cells, or choose an answer."
     )
     return asking_for_times(evidence, text, answers) if is_time else Doubt(text, tuple(answers))
 

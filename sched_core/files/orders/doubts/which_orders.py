@@ -17,7 +17,6 @@ from sched_core.files.orders.vocabulary import (
     priority_levels,
     says,
 )
-from sched_core.plurals import counted
 
 MOST_STATUSES = 8
 
@@ -193,8 +192,8 @@ def _repeated_orders(evidence: Evidence) -> Iterator[Doubt]:
     but = f", but for {listing([repr(each) for each in differing], 3)}" if differing else ""
     example = text_of(planned.cells("name")[rows[0]])
     yield Doubt(
-        f"{counted(len(planned) - len(counting), 'row')} of {len(planned):,} repeat an order, such "
-        f"as {example}. Its rows agree{but}, so the order counts once.",
+        f"An order, such as {example}, is repeated in {len(planned) - len(counting):,} of "
+        f"{len(planned):,} rows. Its rows agree{but}, so the order counts once.",
         (
             *(Answer(REPEAT_ANSWERS[each], ("--repeats", each)) for each in ("separate", "add")),
             Answer("An order counts once", ("--repeats", "first")),

@@ -88,7 +88,7 @@ FLAGS = {
     ),
     "--step": Flag(
         "STEP",
-        "Make a column or rows, as in 'compute [Hours] = [Qty] / [Rate]'. See docs/files.md.",
+        "Make a column or rows, as in 'compute [Hours] = [Qty] / [Rate]'. See docs/recipes.md.",
         _of_table(lambda text: {"steps": [text]}),
     ),
     "--by": Flag("TABLE=HEADER", "The orders' column that a table goes by.", _table_setting("by")),

@@ -189,7 +189,7 @@ def orders_of(orders: TidyTable) -> list[Order]:
     elif repeats:
         meaning = REPEAT_ANSWERS[repeats]
         notes.append(
-            f"{counted(len(orders) - len(groups), 'row')} of {len(orders):,} repeat an order. "
+            f"An order is repeated in {len(orders) - len(groups):,} of {len(orders):,} rows. "
             f"{meaning}."
         )
     return found
@@ -226,12 +226,16 @@ def _question_about(orders: TidyTable, groups: list[list[int]]) -> InputError:
         if example is None:
             continue
         stages = orders.different(role)[:MOST_ANSWERS]
+        others = f" In all, {len(groups):,} orders have several rows." if len(groups) > 1 else ""
         return question(
             f"{orders.name}: order {text_of(names[example[0]])} has several operations "
-            f"('{header}' {listing(frame.taking(example).different(header))}), as "
-            f"{counted(len(groups), 'order')} in all. Are all to be planned, or one stage?",
+            f"('{header}' {listing(frame.taking(example).different(header))}).{others} Are all "
+            "operations to be planned, or one stage?",
             Answer("Plan all operations, one after another", ("--all-operations",)),
-            *(Answer(f"Plan {stage}", _choosing(orders, role, stage)) for stage in stages),
+            *(
+                Answer(f"Plan only {header} {each}", _choosing(orders, role, each))
+                for each in stages
+            ),
             *_repeat_answers(orders),
         )
     one, other, *_ = groups[0]
