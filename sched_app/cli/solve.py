@@ -19,7 +19,7 @@ from sched_core.algorithms.run import Budget
 from sched_core.algorithms.solve import compile_for
 from sched_core.experiments.record import Entry, Plan, Record, entry_for
 from sched_core.files.orders.plan_times import parse_downtime, parse_finish_by
-from sched_core.metrics.choice import choose
+from sched_core.metrics.choice import highlights
 from sched_core.model.settings import Setting
 from sched_core.planning.carrying import carried_over
 from sched_core.planning.deriving import derive
@@ -33,8 +33,9 @@ from sched_core.reports.bill_parts import (
 )
 from sched_core.reports.plan_sentences import describe_moves
 from sched_core.reports.run_tables import figures, settings_of
-from sched_core.reports.sentences import describe_answer, describe_saving, describe_start
+from sched_core.reports.sentences import describe_answer, describe_gain_from_prices, describe_start
 from sched_core.reports.tables import BEST, summary_text
+from sched_core.reports.what_if.trade_off import describe_no_trade_off
 from sched_core.reports.workbook import run_workbook
 from sched_core.running.comparison import Comparison
 from sched_core.storage.run_file import run_file_bytes
@@ -233,8 +234,9 @@ def _print_results(record: Record) -> None:
     first = best[0].schedule
     words = time_words(first.instance)
     click.echo(describe_answer(f"The {words.best_as_adjective} schedule", first, results))
-    if first.pricing and first.pricing.minimised:
-        click.echo(describe_saving("It", first, results))
+    is_priced = first.pricing and first.pricing.minimised
+    if is_priced and (gain := describe_gain_from_prices(first, results)):
+        click.echo(gain)
     for sentence in describe_meter(first):
         click.echo(sentence)
     if has_bill_parts(first):
@@ -256,8 +258,11 @@ def _print_results(record: Record) -> None:
     )
     if len(shown) < len(best):
         click.echo(f"These are {len(shown)} of the {len(best)} best schedules; --json gives all.")
-    for name, weight in ((words.objective.best, 0), ("Balanced", 0.5), (first.objective.best, 1)):
-        click.echo(f"{name}: {describe_sequence(best[choose(best, weight)].schedule)}")
+    for name, at in highlights(best).items():
+        if not name.startswith("Nearly"):
+            click.echo(f"{name}: {describe_sequence(best[at].schedule)}")
+    if len(best) == 1:
+        click.echo(describe_no_trade_off(results))
     if proof := describe_proof(results):
         click.echo(proof)
     if len(results) > 1:

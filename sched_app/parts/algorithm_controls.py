@@ -11,6 +11,8 @@ from sched_app.state.controls import (
     LEAST_SECONDS,
     MOST_ITERATIONS,
     MOST_SEED,
+    algorithms_key,
+    has_own_orders,
     most_threads,
     offer_copy,
     offered_algorithms,
@@ -26,6 +28,8 @@ from sched_core.model.instance import Instance
 from sched_core.model.pricing import OBJECTIVES, time_objective_of
 
 FIRST_CHOICE = ("auto", "iaco-plus", "iaco", "nsga2")
+COMPARED = [ALGORITHMS[name].title for name in FIRST_CHOICE]
+AUTO_ALONE = COMPARED[:1]
 FIRST_SECONDS = 3.0
 COLONY_PARAMETERS = ("alpha", "beta", "rho", "q0", "r")
 SUMMARIES = "\n".join(f"- **{each.title}**: {each.summary}" for each in ALGORITHMS.values())
@@ -42,18 +46,18 @@ def title_shown(title: str, place: str = "") -> str:
     return str(widget_values().get(f"{place}label.{title}") or "").strip() or title
 
 
+def _key_of(place: str) -> str:
+    return f"{place}algorithms" if place else algorithms_key()
+
+
 def show_algorithms(place: str = "") -> list[str]:
-    first = [ALGORITHMS[name].title for name in FIRST_CHOICE]
+    key, first = _key_of(place), COMPARED if place or not has_own_orders() else AUTO_ALONE
     labels = {title: title_shown(title, place) for title in offered_algorithms()}
-    arguments = kept(f"{place}algorithms", first, list(labels))
+    arguments = kept(key, list(first), list(labels))
     renamed = [label for title, label in labels.items() if label != title]
     if renamed:  # A chip keeps its text for as long as its widget keeps its key.
-        arguments = bound(
-            f"{place}algorithms.{renamed}",
-            widget_values()[f"{place}algorithms"],
-            partial(widget_values().__setitem__, f"{place}algorithms"),
-            list(labels),
-        )
+        store = partial(widget_values().__setitem__, key)
+        arguments = bound(f"{key}.{renamed}", widget_values()[key], store, list(labels))
     repeated = {label for label in renamed if list(labels.values()).count(label) > 1}
     return st.multiselect(
         "Algorithms",
@@ -93,6 +97,11 @@ def show_parameters(
 def show_controls() -> tuple[tuple[Entry, ...], Budget]:
     """Call it inside a horizontal container."""
     values, titles = widget_values(), show_algorithms()
+    if titles == AUTO_ALONE and has_own_orders():
+        st.button(
+            "Compare algorithms", help="Adds two ant colonies and NSGA-II to the next run.",
+            on_click=values.update, args=({algorithms_key(): list(COMPARED)},),
+        )  # fmt: skip
     limit_area = st.container(width=130)
     entries = show_parameters(titles, with_budget=True)
     seed, threads = values["seed"], min(values["threads"], most_threads())
@@ -145,7 +154,7 @@ def _entry(title: str, place: str) -> Entry:
 
 def _add_copy(name: str, place: str) -> None:
     title = offer_copy(name, list(offered_algorithms().values()).count(name) + 1)
-    values, key = widget_values(), f"{place}algorithms"
+    values, key = widget_values(), _key_of(place)
     values[key], values[f"{place}newest_copy"] = [*values[key], title], title
 
 

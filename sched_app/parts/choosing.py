@@ -12,6 +12,7 @@ from sched_app.state.run_state import run_state
 from sched_core.experiments.record import Record, new_id
 from sched_core.metrics.choice import choose, highlights
 from sched_core.reports.run_tables import front_table
+from sched_core.wording.amounts import amount
 from sched_core.wording.descriptions import describe_lateness
 
 ROWS_A_PAGE = 10
@@ -25,15 +26,6 @@ class Choice:
     index: int = -1
     page: int = 1  # Of the table.
     weight: int = 0  # The slider's value.
-
-    @property
-    def name(self) -> str:
-        record, number = self.record, self.index + 1
-        if record.edit:
-            return record.recommended_name
-        named = [name for name, at in highlights(record.options).items() if at == self.index]
-        name = f"{named[0]} (no. {number})" if named else f"No. {number}"
-        return f"{name}, found by {record.chosen.label}," if len(record.results) > 1 else name
 
 
 def choice_of(record: Record) -> Choice:
@@ -73,7 +65,8 @@ def show_highlights(
 ) -> None:
     """With the way on to the board. Call it inside a horizontal container."""
     chosen = choice_of(record).index
-    for name, index in (_highlights_among(record, among) | dict(more or {})).items():
+    offered = _highlights_among(record, among) | dict(more or {})
+    for name, index in offered.items() if len(record.options) > 1 else ():
         schedule = record.options[index].schedule
         st.button(
             name,
@@ -82,9 +75,11 @@ def show_highlights(
             icon=":material/check:" if index == chosen else None,
             help=plain(
                 f"No. {index + 1}: {describe_lateness(schedule)}, "
-                f"{schedule.objective.text(schedule.spent)}"
+                f"{amount(schedule.spent, schedule.objective)}"
             ),
         )
+    if len(record.results) > 1:
+        st.caption(plain(f"No. {chosen + 1} was found by {record.chosen.label}."), width="content")
     st.space("stretch")
     is_example = run_state().record is None  # The saved one, which is in nobody's store.
     if st.button("Edit a copy" if is_example else "Edit this plan", icon=":material/edit:"):

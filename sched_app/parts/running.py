@@ -22,9 +22,9 @@ POLL_SECONDS = 0.5
 
 
 @contextmanager
-def controls_area() -> Iterator[None]:
+def controls_area(title: str = "Search again, or share") -> Iterator[None]:
     """A row of controls. For someone who follows a link, it is folded away."""
-    area = st.expander("Search again, or share") if run_state().is_shared_link else st.container()
+    area = st.expander(title) if run_state().is_shared_link else st.container()
     with area, st.container(horizontal=True, vertical_alignment="bottom"):
         yield
 
@@ -122,4 +122,4 @@ def show_live(comparison: Comparison) -> None:
         figure = front_figure(results, view, height=440, hover=lambda label, _: literal(label))
         show_chart(figure, "live_front")
         if beyond := beyond_view(results, view):
-            st.caption(f"Faint points at the edge lie further out: {plain(', '.join(beyond))}.")
+            st.caption(f"These go on beyond the edge: {plain(', '.join(beyond))}.")

@@ -19,7 +19,6 @@ from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.lanes import lanes_spec
 from sched_core.reports.run_tables import Figure
 from sched_core.reports.tables import schedule_table
-from sched_core.wording.amounts import number
 
 
 def show_schedule_chart(schedule: sc.Schedule, key: str) -> None:
@@ -73,15 +72,25 @@ def show_job_table(schedule: sc.Schedule) -> None:
     show_table(table, height="content" if len(table) <= 60 else 600, row_height=28)
 
 
-def show_figures(figures: Sequence[Figure], before: Sequence[Figure], against: str) -> None:
-    """As tiles, each with its change."""
-    with st.container(key="tiles"), st.grid(len(figures), min_column_width=140):
-        for own, baseline in zip(figures, before, strict=True):
-            difference = None
-            if own.value is not None and baseline.value is not None:
-                difference = number(own.value - baseline.value)
+def versus(title: str) -> str:
+    return f"vs. {title.removeprefix('the ')}"
+
+
+def show_figures(figures: Sequence[Figure], before: Sequence[Figure] | None, note: str) -> None:
+    """As tiles. With figures from `before`, each has its change and the `note` on that."""
+    with st.container(key="tiles"), st.grid(len(figures), min_column_width=120, gap="xsmall"):
+        for at, own in enumerate(figures):
+            difference = _difference(own, before[at]) if before else None
             st.metric(
-                plain(own.title), own.text, 0 if difference == "0" else difference,
-                "normal" if own.higher_is_better else "inverse", help=plain(own.meaning),
-                delta_description=f"vs. {against.removeprefix('the ')}",
+                plain(own.title), own.text, difference,
+                "normal" if own.higher_is_better else "inverse", help=plain(own.meaning) or None,
+                delta_description=note if before else None,
             )  # fmt: skip
+
+
+def _difference(own: Figure, before: Figure) -> str | int | None:
+    """The number 0 is drawn in grey, and without an arrow."""
+    if own.value is None or before.value is None:
+        return None
+    text = own.rounding(own.value - before.value)
+    return 0 if text == "0" else text

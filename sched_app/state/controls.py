@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from sched_app.state.problems import problems
 from sched_app.state.server import server
 from sched_app.state.widget_values import fill_form, widget_values
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Entry
+from sched_core.files.cicirello import fits_cicirello
 from sched_core.running.cores import local_cores
 
 LEAST_SECONDS, MOST_ITERATIONS = 0.01, 10_000_000
@@ -20,6 +22,16 @@ def offered_algorithms() -> dict[str, str]:
     titles = {each.title: each.name for each in ALGORITHMS.values()}
     offered: dict[str, str] = st.session_state.setdefault("offered", titles)
     return offered
+
+
+def has_own_orders() -> bool:
+    """Whether the problem in hand is a planner's: no example, benchmark or generated one."""
+    return problems().chosen in problems().own and not fits_cicirello(problems().instance)
+
+
+def algorithms_key() -> str:
+    """Explore keeps one choice of algorithms for a planner's orders, and one for all else."""
+    return "own_algorithms" if has_own_orders() else "algorithms"
 
 
 def most_threads() -> int:
@@ -49,8 +61,8 @@ def fill_controls(entries: Sequence[Entry], budget: Budget) -> None:
         titles.append(title)
         fill_form(f"entry.{title}", entry.parameters)
         values[f"label.{title}"] = entry.label
+    values[algorithms_key()] = titles
     values.update(
-        algorithms=titles,
         limit="Iterations" if budget.iterations else "Time",
         seed=min(budget.seed, MOST_SEED),
     )

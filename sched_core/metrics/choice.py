@@ -1,5 +1,6 @@
 """Choosing among the schedules of several fronts."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -7,11 +8,16 @@ import moocore
 import numpy as np
 
 from sched_core.errors import InputError
+from sched_core.files.cicirello import fits_cicirello
 from sched_core.metrics.indicators import scaled
+from sched_core.model.arrays import Floats
+from sched_core.model.instance import Instance
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 
 LEAST_DIFFERENCE = 0.04  # Of the front's span, in each objective.
+# How much worse than the least late a plan may be, for a planner to consider it.
+USEFUL_MEAN_DELAY_MINUTES, USEFUL_MAKESPAN_FACTOR, FEWEST_USEFUL = 120, 1.25, 5
 
 
 class Option(NamedTuple):
@@ -37,6 +43,24 @@ def options_of(results: Mapping[str, Result]) -> list[Option]:
     return sorted(options, key=lambda option: (not option.is_best, option.schedule.time_score))
 
 
+def useful_limit(time_scores: Floats, instance: Instance) -> float:
+    """The last of a front's rising `time_scores` that a planner would choose from.
+
+    It is infinite where the whole front counts: for a benchmark, and where little lies beyond.
+    """
+    least = time_scores[0]
+    if instance.time_objective == "makespan":
+        limit = USEFUL_MAKESPAN_FACTOR * least
+    else:
+        limit = (
+            least + USEFUL_MEAN_DELAY_MINUTES * instance.weights[np.isfinite(instance.due)].sum()
+        )
+    last = time_scores[: max(FEWEST_USEFUL, np.count_nonzero(time_scores <= limit))][-1]
+    if 2 * (last - least) >= time_scores[-1] - least or fits_cicirello(instance):
+        return math.inf
+    return float(last)
+
+
 def choose(options: list[Option], energy_weight: float) -> int:
     """The index of the best option: 0 asks for the least late, 1 for the other end.
 
@@ -51,7 +75,7 @@ def choose(options: list[Option], energy_weight: float) -> int:
 
 def highlights(options: list[Option]) -> dict[str, int]:
     """A handful of the best schedules that really differ, by what they do, from the least late
-    on."""
+    on. All but the far end are of the front's useful part."""
     best = [option.schedule for option in options if option.is_best]
     objective, points = (
         best[0].objective,
@@ -60,9 +84,12 @@ def highlights(options: list[Option]) -> dict[str, int]:
     names = {0: best[0].time_objective.best, 1: objective.best, 0.5: "Balanced"}
     for weight, end in ((0.2, names[0]), (0.8, names[1])):
         names[weight] = f"Nearly {end[0].lower()}{end[1:]}"
-    places, found = scaled(points, points), dict[str, int]()
+    useful = np.count_nonzero(points[:, 0] <= useful_limit(points[:, 0], best[0].instance))
+    places, found = scaled(points, points[:useful]), dict[str, int]()
+    if useful < len(best):  # It would be nowhere near that end.
+        del names[0.8]
     for weight, name in names.items():
-        at = choose(options, weight)
+        at = choose(options if weight == 1 else options[:useful], weight)
         least = LEAST_DIFFERENCE if 0 < weight < 1 else 0
         if all(
             np.abs(places[at] - places[other]).min() >= least and at != other

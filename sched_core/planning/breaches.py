@@ -7,18 +7,19 @@ import numpy as np
 from sched_core.model.arrays import Floats
 from sched_core.model.bill.cap import KW_NOISE, POWER_CAP, describe_cap_breaches
 from sched_core.model.instance import Instance
+from sched_core.model.pricing import Pricing
 from sched_core.model.rules.registry import RULES
 from sched_core.model.rules.rule import Breach, Relaxation
 from sched_core.model.schedule import Schedule
 
 
-def cap_of(schedule: Schedule) -> float | None:
-    return schedule.pricing.site.power_cap if schedule.pricing else None
+def cap_of(pricing: Pricing | None) -> float | None:
+    return pricing.site.power_cap if pricing else None
 
 
 def overloads(schedule: Schedule) -> Floats:
     """By metering interval, the kW above the cap. Empty without a cap."""
-    if (cap := cap_of(schedule)) is None:
+    if (cap := cap_of(schedule.pricing)) is None:
         return np.zeros(0)
     above = schedule.bill.unchecked_reading.plan_demand_kw - cap
     return np.where(above > KW_NOISE, above, 0.0)
@@ -42,7 +43,7 @@ def added_overloads(before: Schedule, after: Schedule) -> list[int]:
 
 def describe_breaches(schedule: Schedule) -> list[str]:
     names, over_cap = schedule.sequence, {}
-    if (cap := cap_of(schedule)) is not None:
+    if (cap := cap_of(schedule.pricing)) is not None:
         over_cap = describe_cap_breaches(schedule.bill.unchecked_reading, cap, schedule.starts)
 
     def described(breach: Breach) -> str:

@@ -135,7 +135,7 @@ def _waits_for_cap(schedule: Schedule, job: int) -> bool:
 def held_by_cap(schedule: Schedule, job: int) -> int | None:
     """The job that waits for the power cap: this one, one that it follows in its order, or one
     that it follows without a gap on its line."""
-    if cap_of(schedule) is None:
+    if cap_of(schedule.pricing) is None:
         return None
     at = schedule.order.tolist().index(job)
     while not (schedule.waits[at] or schedule.is_first[at]):

@@ -47,7 +47,7 @@ def over_curves(
 
 def _power(schedule: Schedule, axis: TimeAxis) -> list[Spec]:
     """That of the lines; under a cap, the site's demand, as that is what must stay below it."""
-    if (cap := cap_of(schedule)) is None:
+    if (cap := cap_of(schedule.pricing)) is None:
         return [_power_trace("Power", *axis.steps(*power_steps(schedule)))]
     reading = schedule.bill.unchecked_reading
     places, demands = interval_edges(schedule, reading), reading.demand_kw.round(2)
@@ -62,5 +62,5 @@ def _power_trace(name: str, times: list[Any], powers: Floats) -> Spec:
     return {
         "type": "scatter", "name": name, "mode": "lines", "x": times, "y": powers,
         "yaxis": "y2", "fill": "tozeroy", "line": {"shape": "hv", "color": NEUTRAL, "width": 1},
-        "showlegend": False, "hovertemplate": "%{y:,.2f} kW<extra></extra>",
+        "showlegend": False, "hovertemplate": "%{y:,.1f} kW<extra></extra>",
     }  # fmt: skip

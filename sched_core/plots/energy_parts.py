@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 from sched_core.metrics.energy import energy_parts
 from sched_core.model.schedule import Schedule
 from sched_core.plots.style import STATE_COLOURS, finish
+from sched_core.wording.amounts import rounded
 
 _TITLES = {"Setup, switched off": "Switching off and on", "Waiting": "Waiting, idling"}
 
@@ -17,7 +18,7 @@ def energy_parts_figure(schedule: Schedule) -> go.Figure:
         y=[_TITLES.get(name, name) for name in parts],
         x=list(parts.values()),
         marker_color=[STATE_COLOURS[name] for name in parts],
-        text=[f"{kwh:,.2f} kWh · {100 * kwh / total:.1f} % of all" for kwh in parts.values()],
+        text=[f"{rounded(kwh)} kWh · {100 * kwh / total:.1f} % of all" for kwh in parts.values()],
         textposition="auto",
         hoverinfo="skip",
     )

@@ -33,6 +33,7 @@ _NAMED = {"blue": "#77AADD", "red": "#EE8866", "yellow": "#EEDD88", "green": "#4
 _NAMED |= {"pink": "#FFAABB", "clear": "#99DDFF", "white": "#F6F6F2", "black": "#7C8089"}
 LATE_COLOUR, INK = STATE_COLOURS["Processing, late"], "#1B1E28"
 MOST_NAMED_BARS, BAR_HEIGHT, CURVE_PIXELS = 1500, 0.62, 52
+LONGEST_KEY = 24
 _EDGE = {"color": "rgba(27, 30, 40, 0.55)", "width": 0.6}
 _NAMED_INSIDE = {
     "textposition": "inside", "insidetextanchor": "middle", "textfont": {"color": INK, "size": 11},
@@ -144,6 +145,22 @@ def _colours(instance: Instance) -> tuple[dict[str, str], list[str]]:
     return legend, [legend.get(group, FAMILY_COLOURS[0]) for group in groups]
 
 
+def _telling_parts(families: list[str]) -> list[str]:
+    """Of names such as "Mould 1 / Grey / Crate", one attribute if that tells them all apart."""
+    attributes = [family.split(JOINT) for family in families]
+    if len(set(map(len, attributes))) == 1:
+        for names in zip(*attributes, strict=True):
+            if len(set(names)) == len(families) > 1:
+                return list(names)
+    return families
+
+
+def _shortened(name: str) -> str:
+    """In the middle, since long names often differ only in their ends."""
+    half = LONGEST_KEY // 2
+    return name if len(name) <= LONGEST_KEY else f"{name[:half]}…{name[1 - half :]}"
+
+
 def _jobs(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
     jobs = schedule.instance.jobs
     legend, colours = _colours(schedule.instance)
@@ -165,10 +182,11 @@ def _jobs(schedule: Schedule, timeline: Timeline, axis: TimeAxis) -> list[Spec]:
             "mode": "markers",
             "x": [None],
             "y": [None],
-            "name": literal(family[:20]),
-            "marker": {"color": colour, "symbol": "square", "size": 11},
+            "name": literal(_shortened(name)),
+            "meta": literal(name),  # The board's key has room for all of it.
+            "marker": {"color": colour, "symbol": "square", "size": 11, "line": _EDGE},
         }
-        for family, colour in legend.items()
+        for name, colour in zip(_telling_parts(list(legend)), legend.values(), strict=True)
     ]
     if len(keys) > len(FAMILY_COLOURS):  # Colours then repeat, and a legend would mislead.
         return [trace]

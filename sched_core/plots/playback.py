@@ -126,7 +126,7 @@ def _controls(frames: tuple[Frame, ...]) -> dict[str, object]:
                 "steps": steps,
                 "active": len(steps) - 1,
                 "x": 0.12,
-                "len": 0.88,
+                "len": 0.86,
                 "pad": {"t": 0},
                 "currentvalue": {"prefix": "Iteration "},
                 **top,

@@ -28,6 +28,7 @@ NARROW_SCRIPT = Path(__file__).with_name("narrow.js").read_text("utf-8")
 PRICE_COLOUR = "#009E73"
 PIN_COLOUR = "#2F7DE1"
 NEUTRAL = "#808495"
+TOOLBAR_PIXELS = 32  # The right margin, in which the toolbar covers nothing.
 CONFIG = {
     "displaylogo": False,
     "showSendToCloud": False,
@@ -107,7 +108,7 @@ def literal(text: str) -> str:
 def common_layout(height: int) -> Spec:
     return {
         "height": height,
-        "margin": {"l": 8, "r": 8, "t": 32, "b": 8},
+        "margin": {"l": 8, "r": TOOLBAR_PIXELS, "t": 32, "b": 8},
         "legend": {"orientation": "h", "yanchor": "bottom", "y": 1, "x": 0, "traceorder": "normal"},
         "hovermode": "closest",
         "modebar": {"orientation": "v"},  # Across the top it would cover the legend's end.
@@ -115,7 +116,9 @@ def common_layout(height: int) -> Spec:
 
 
 def finish(figure: go.Figure, height: int) -> go.Figure:
-    return figure.update_layout(common_layout(height))
+    in_full = {"exponentformat": "none", "separatethousands": True}  # Not "31.8415k".
+    axes = {name: in_full for name in figure.layout if name[1:].startswith("axis")}
+    return figure.update_layout(common_layout(height) | axes)
 
 
 def spec_of(figure: go.Figure | Spec) -> Spec:

@@ -12,7 +12,7 @@ from sched_core.model.bill.figures import DemandPart
 from sched_core.model.bill.site import Site
 from sched_core.model.pricing import Pricing
 from sched_core.model.schedule import Schedule
-from sched_core.wording.amounts import number
+from sched_core.wording.amounts import money, number, rounded
 from sched_core.wording.descriptions import describe_power, describe_prices
 from sched_core.wording.meter import describe_peak, kw, when_metered
 from sched_core.wording.tariffs import describe_terms
@@ -61,20 +61,25 @@ def notes_of(pricing: Pricing | None) -> list[str]:
     return [*(note for curve in curves for note in curve.notes), *named]
 
 
-def money(amount: float, schedule: Schedule) -> str:
+def currency_of(schedule: Schedule) -> str:
     assert schedule.pricing and schedule.pricing.prices
-    return f"{round(amount, 2) + 0.0:,.2f} {schedule.pricing.prices.currency}"
+    return schedule.pricing.prices.currency
+
+
+def _to_the_cent(amount: float, schedule: Schedule) -> str:
+    """For the bill's table, whose rows must add up."""
+    return f"{round(amount, 2) + 0.0:,.2f} {currency_of(schedule)}"
 
 
 def _parts(schedule: Schedule) -> str:
     if not (has_bill_parts(schedule) and schedule.pricing and schedule.pricing.demand_charges):
         return ""
-    bill = schedule.bill
+    bill, currency = schedule.bill, currency_of(schedule)
     if not bill.demand_cost:
         return "All of the bill is for energy: the plan raises no peak that is charged for."
     text = (
-        f"Of the bill, {money(bill.energy_cost or 0.0, schedule)} is for energy and "
-        f"{money(bill.demand_cost, schedule)} for demand"
+        f"Of the bill, {money(bill.energy_cost or 0.0, currency)} is for energy and "
+        f"{money(bill.demand_cost, currency)} for demand"
     )
     paid = [part for part in bill.demand_parts if part.cost]
     if len(paid) > 1:
@@ -99,13 +104,14 @@ def _sun(schedule: Schedule) -> str:
     if not round(reading.surplus_kwh, 1):
         return "While the plan runs, no sun is left over for the lines."
     text = (
-        f"The lines use {number(reading.sun_used_kwh, 1)} of the {number(reading.surplus_kwh, 1)} "
+        f"The lines use {rounded(reading.sun_used_kwh)} of the {rounded(reading.surplus_kwh)} "
         "kWh of sun that would else be fed in"
     )
     if not has_bill_parts(schedule):
         return f"{text}."
     saving = schedule.bill.sun_saving
-    return f"{text}, which {'saves' if saving >= 0 else 'costs'} {money(abs(saving), schedule)}."
+    verb = "saves" if saving >= 0 else "costs"
+    return f"{text}, which {verb} {money(abs(saving), currency_of(schedule))}."
 
 
 class _Row(NamedTuple):
@@ -137,7 +143,7 @@ def _demand_row(schedule: Schedule, part: DemandPart) -> _Row:
     basis = f"{kw(part.peak_kw)} {when_metered(schedule, part.interval)}"
     if (rise := part.peak_kw - so_far) > KW_NOISE:
         basis += f", {kw(rise)} above the peak so far" if so_far else ""
-        price = money(part.cost / rise, schedule)
+        price = _to_the_cent(part.cost / rise, schedule)
         basis += f", at {price} a kW{' on average' if charge.tiers else ''}"
     elif so_far:
         basis += f", within the {kw(so_far)} that are paid for anyway"
@@ -147,7 +153,7 @@ def _demand_row(schedule: Schedule, part: DemandPart) -> _Row:
 
 def bill_texts(schedule: Schedule) -> pd.DataFrame:
     return pd.DataFrame(
-        [(row.part, row.basis, money(row.amount, schedule)) for row in _rows(schedule)],
+        [(row.part, row.basis, _to_the_cent(row.amount, schedule)) for row in _rows(schedule)],
         columns=["Part", "For", "Amount"],
     )
 

@@ -8,7 +8,7 @@ from sched_core.files.cells.findings import listing
 from sched_core.model.schedule import Schedule
 from sched_core.plurals import counted
 from sched_core.reports.sentences import and_list
-from sched_core.wording.amounts import length, moments, number
+from sched_core.wording.amounts import length, moments, money, rounded
 from sched_core.wording.lateness import late_texts
 from sched_core.wording.meter import describe_overload
 from sched_core.wording.time_objective import (
@@ -71,11 +71,11 @@ def _balance(before: Schedule, after: Schedule, added_lateness: float) -> str:
         if round(minutes, 1)
     ]
     if kwh := round(after.energy_kwh - before.energy_kwh, 2):
-        changes.append((kwh, f"{number(abs(kwh))} kWh"))
+        changes.append((kwh, f"{rounded(abs(kwh))} kWh"))
     prices = after.pricing and after.pricing.prices
     has_bills = before.is_priced and after.is_priced
-    if prices and has_bills and (money := round((after.cost or 0) - (before.cost or 0), 2)):
-        changes.append((money, f"{abs(money):,.2f} {prices.currency}"))
+    if prices and has_bills and (cost := round((after.cost or 0) - (before.cost or 0), 2)):
+        changes.append((cost, money(abs(cost), prices.currency)))
     saved = [text for change, text in changes if change < 0]
     added = [text for change, text in changes if change > 0]
     clauses = [f"{verb} {and_list(of)}" for verb, of in (("saves", saved), ("adds", added)) if of]

@@ -22,7 +22,7 @@ from sched_core.planning.lateness import (
 from sched_core.planning.moves import moved_jobs
 from sched_core.planning.promising import end_of
 from sched_core.plurals import counted
-from sched_core.wording.amounts import due_texts, length, moments, number
+from sched_core.wording.amounts import amount, due_texts, length, moments, rounded_money
 from sched_core.wording.events import describe_broken_promises
 from sched_core.wording.job_rules import why_held_back
 from sched_core.wording.lateness import late_texts
@@ -169,9 +169,9 @@ def _drawbacks(before: Schedule, after: Schedule, job: int) -> str:
         making_late = f", making {listing(names, 3)} late" if names else ""
         costs.append(f"{length(added)} of lateness to other jobs{making_late}")
     is_known = None not in (known(before, "spent"), known(after, "spent"))
-    if is_known and round(after.spent - before.spent, before.objective.decimals) > 0:
-        extra = number(after.spent - before.spent, before.objective.decimals)
-        costs.append(f"{extra} {before.objective.unit} to {before.objective.noun}")
+    if is_known and round(after.spent - before.spent, min(2, before.objective.decimals)) > 0:
+        extra = amount(after.spent - before.spent, before.objective)
+        costs.append(f"{extra} to {before.objective.noun}")
     return f"but add {', and '.join(costs)}" if costs else "and adds no lateness elsewhere"
 
 
@@ -191,7 +191,7 @@ def describe_promise(before: Schedule, harmless: Schedule) -> str:
 
 
 def _promise_and_cap(before: Schedule, plan: Schedule) -> str:
-    if cap_of(plan) is None:
+    if cap_of(plan.pricing) is None:
         return ""
     if added_overloads(before, plan):
         return f"No date was found that keeps the cap. {describe_overload(before, plan)}"
@@ -211,7 +211,7 @@ def describe_bill(before: Schedule, after: Schedule) -> str:
     prices = after.pricing and after.pricing.prices
     if not (prices and before.is_priced and after.is_priced):
         return ""
-    old, new = (f"{each.cost:,.2f}" for each in (before, after))
+    old, new = (rounded_money(each.cost or 0.0) for each in (before, after))
     return "" if old == new else f"The bill goes from {old} to {new} {prices.currency}."
 
 
@@ -264,7 +264,7 @@ def describe_newly_late(before: Schedule, after: Schedule) -> str:
 def describe_moves(start: Schedule, schedule: Schedule) -> str:
     names = [start.instance.jobs[job].name for job in moved_jobs(start, schedule)]
     return (
-        f"The search moved {counted(len(names), 'job')}: {listing(names, 12)}."
+        f"The search moved {counted(len(names), 'job')}: {listing(names, 8)}."
         if names
         else "The search moved no job."
     )

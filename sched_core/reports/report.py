@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 
 from sched_core.experiments.record import Record
+from sched_core.metrics.baseline import baseline_of
+from sched_core.metrics.choice import useful_limit
 from sched_core.metrics.indicators import scaled
 from sched_core.model.schedule import Schedule
 from sched_core.plots.bill.site_load import site_load_spec
-from sched_core.plots.front import front_figure
+from sched_core.plots.front import close_view, front_figure, is_one_point
 from sched_core.plots.lanes import lanes_spec
 from sched_core.plots.style import ring
 from sched_core.reports import html, run_tables
@@ -21,7 +23,6 @@ from sched_core.reports.bill_parts import (
     meter_notes,
 )
 from sched_core.reports.sentences import (
-    baseline_of,
     describe_alternatives,
     describe_answer,
     describe_basis,
@@ -34,6 +35,7 @@ from sched_core.reports.tables import (
     schedule_table,
     summary_text,
 )
+from sched_core.reports.what_if.scenarios import scenario_columns, scenarios_of
 from sched_core.wording.descriptions import describe_proof
 from sched_core.wording.time_objective import (
     time_words,
@@ -59,9 +61,12 @@ def report_bytes(record: Record) -> bytes:
     named[chosen] = record.recommended_name, schedule
     details = {key: _detail(record, *each, key == chosen) for key, each in named.items()}
     baseline = baseline_of(schedule, record.results)
-    scenarios = run_tables.scenarios_of(record)
+    scenarios = scenarios_of(record)
     comparison = summary_text(record.results)
-    charts = {"front": html.chart(front_figure(fronts, chosen=schedule))}
+    charts = {}
+    if record.edit or not is_one_point(fronts):
+        view = np.maximum(close_view(record.results, schedule), _point(schedule))
+        charts["front"] = html.chart(front_figure(fronts, view, chosen=schedule))
     if has_meter_reading(schedule):
         charts["site"] = html.chart(site_load_spec(schedule))
     return html.render(
@@ -73,25 +78,27 @@ def report_bytes(record: Record) -> bytes:
             "chosen": chosen,
         },
         title=title_of(record),
-        baseline=baseline.title,
+        baseline=baseline.label,
         chosen=details[chosen],
         answer=describe_answer(record.recommended_name, schedule, record.results),
         alternatives=describe_alternatives(record),
         reason=describe_reason(schedule, record.results),
         basis=describe_basis(schedule, record.view.what_if),
-        figures=list(zip(*map(run_tables.figures, (schedule, baseline.schedule)), strict=True)),
+        figures=list(
+            zip(*map(run_tables.tile_figures, (schedule, baseline.schedule)), strict=True)
+        ),
         objective=schedule.objective,
         words=time_words(schedule.instance),
         resources=html.table(resource_table(schedule)) if schedule.instance.capacities else None,
         meter=describe_meter(schedule),
         meter_notes=meter_notes(schedule),
         bill=html.table(bill_texts(schedule)) if has_bill_parts(schedule) else None,
+        has_front="front" in charts,
         shown=len(shown),
         found=len(record.repricer.schedules),
         proof=describe_proof(record.results),
         stopped=any(result.cancelled for result in record.results.values()),
-        scenarios=scenarios
-        and html.table(run_tables.scenario_columns(record.repricer, schedule, scenarios)),
+        scenarios=scenarios and html.table(scenario_columns(record.repricer, schedule, scenarios)),
         comparison=html.table(comparison.rename_axis("Algorithm").reset_index()),
         best=BEST,
         meanings=meanings_of(comparison, schedule.instance),
@@ -100,16 +107,25 @@ def report_bytes(record: Record) -> bytes:
     )
 
 
+def _point(schedule: Schedule) -> tuple[float, float]:
+    return schedule.time_score, schedule.spent
+
+
 def _shown(record: Record) -> list[int]:
-    """The chosen schedule, and the best ones at even distances along the front."""
-    points = np.array([(each.time_score, each.spent) for each in record.repricer.schedules])
+    """The chosen schedule, and the best ones at even distances along the front's useful part, and
+    its far end."""
+    points = np.array([_point(each) for each in record.repricer.schedules])
+    far_end, limit = len(points) - 1, useful_limit(points[:, 0], record.plan.instance)
+    if len(points) > MOST_SCHEDULES and record.chosen.schedule.time_score <= limit:
+        points = points[points[:, 0] <= limit]
     most = min(MOST_SCHEDULES, max(2, MOST_JOB_ROWS // len(record.plan.instance)))
+    most -= len(points) <= far_end  # That takes a place of its own.
     picked = np.arange(len(points))
     if len(points) > most:
         along = scaled(points, points) @ [1, -1]
         picked = np.abs(along - np.linspace(along[0], along[-1], most)[:, None]).argmin(axis=1)
     return sorted(
-        {*picked.tolist(), record.view.chosen},
+        {*picked.tolist(), far_end, record.view.chosen},
         key=lambda at: record.options[at].schedule.time_score,
     )
 

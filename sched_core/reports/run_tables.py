@@ -1,17 +1,15 @@
-"""A run's figures, front, scenarios and settings, as tables."""
+"""A run's figures, front and settings, as tables."""
 
 import shlex
-from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from sched_core.errors import InputError
 from sched_core.experiments.record import Record
 from sched_core.metrics.choice import Option, known
-from sched_core.metrics.what_if import LATENESS_COST, Repricer, Scenario, is_metered
+from sched_core.metrics.what_if import Scenario, is_metered
 from sched_core.model.calendar import clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
@@ -20,19 +18,28 @@ from sched_core.model.schedule import Schedule
 from sched_core.planning.breaches import cap_of
 from sched_core.plurals import counted
 from sched_core.reports.bill_parts import meter_notes, pricing_settings
-from sched_core.wording.amounts import change, moments, number
+from sched_core.wording.amounts import (
+    change,
+    moments,
+    money,
+    number,
+    rounded,
+    rounded_kw,
+    rounded_money,
+    rounding_of,
+)
 from sched_core.wording.descriptions import (
     MADE_UP_POWERS,
     describe_calendar,
     describe_instance,
     describe_machine,
+    describe_prices,
     has_made_up_powers,
     name_prices,
-    price_changes,
 )
 from sched_core.wording.events import describe_event
 from sched_core.wording.lines import line_titles
-from sched_core.wording.meter import describe_peak, kw, site_terms
+from sched_core.wording.meter import describe_peak, kw
 from sched_core.wording.time_objective import (
     counts_lateness,
     late_title,
@@ -40,21 +47,20 @@ from sched_core.wording.time_objective import (
     what_can_be_late,
 )
 
-NOT_COVERED = "Its series does not cover the plan"
-
 
 class Figure(NamedTuple):
     title: str
     value: float | None  # None where the schedule outruns its prices.
     meaning: str
     higher_is_better: bool = False
+    rounding: Callable[[float], str] = rounded
 
     @property
     def text(self) -> str:
-        return "–" if self.value is None else number(self.value)
+        return "–" if self.value is None else self.rounding(self.value)
 
 
-def _late_figure(schedule: Schedule) -> Figure:
+def late_figure(schedule: Schedule) -> Figure:
     instance = schedule.instance
     if counts_lateness(instance):
         noun = what_can_be_late(instance)[1].capitalize()
@@ -83,9 +89,9 @@ def figures(schedule: Schedule) -> list[Figure]:
         meaning = "For all of the energy, each minute at its own rate."
         if objective.figure == "cost" and schedule.pricing and schedule.pricing.demand_charges:
             meaning = "For all of the energy, and for the rise of the billing period's peak."
-        second = Figure(objective.axis, value, meaning)
+        second = Figure(objective.axis, value, meaning, rounding=rounding_of(objective))
     return [
-        _late_figure(schedule),
+        late_figure(schedule),
         Figure(words.axis, schedule.time_score / words.minutes, words.meaning),
         second,
         setups if second is energy else energy,
@@ -93,9 +99,26 @@ def figures(schedule: Schedule) -> list[Figure]:
     ]
 
 
+def tile_figures(schedule: Schedule) -> list[Figure]:
+    """As `figures`, each saying something else: on one machine, the energy in all changes by just
+    as much as that between jobs."""
+    found = figures(schedule)
+    found[1] = found[1]._replace(title=time_words(schedule.instance).short_axis)
+    if schedule.objective in (ENERGY, TOTAL_ENERGY):
+        found[3] = _changeover_figure(schedule, schedule.instance)
+    return found
+
+
+def _changeover_figure(schedule: Schedule, unit_of: Instance) -> Figure:
+    unit, minutes = ("h", 60) if unit_of.calendar else ("min", 1)
+    return Figure(
+        f"Changeovers ({unit})", schedule.setup_minutes / minutes, "All setups, added up."
+    )
+
+
 def _peak_figure(schedule: Schedule) -> Figure:
     meaning = "The site's highest draw from the grid in a metering interval in which a line draws."
-    return Figure(PEAK.axis, known(schedule, "peak_kw"), meaning)
+    return Figure(PEAK.axis, known(schedule, "peak_kw"), meaning, rounding=rounded_kw)
 
 
 def _meter_figures(schedule: Schedule) -> list[Figure]:
@@ -105,7 +128,7 @@ def _meter_figures(schedule: Schedule) -> list[Figure]:
     if pricing.prices and pricing.demand_charges:
         meaning = "The part of the bill that is for the rise of the billing period's peak."
         title = f"For demand ({pricing.prices.currency})"
-        found.append(Figure(title, known(schedule, "demand_cost"), meaning))
+        found.append(Figure(title, known(schedule, "demand_cost"), meaning, rounding=rounded_money))
     return found
 
 
@@ -118,33 +141,58 @@ def plan_figures(schedule: Schedule, unit_of: Instance, is_made_up: bool) -> lis
     if schedule.pricing.demand_charges:
         bill = "Whole bill"
         if schedule.is_priced:
-            meaning += f" It has {schedule.demand_cost:,.2f} {prices.currency} of demand charges."
+            meaning += (
+                f" It has {money(schedule.demand_cost or 0.0, prices.currency)} of demand charges."
+            )
     if is_made_up:
         bill = "Made-up bill" if is_metered(schedule.pricing) else "Bill at made-up prices"
         meaning += " These are not your prices: give yours on Energy prices."
     return [
         late,
         first._replace(title=words.short_axis, value=schedule.time_score / words.minutes),
-        Figure("Changeovers (min)", schedule.setup_minutes, "All setups, added up."),
+        _changeover_figure(schedule, unit_of),
         Figure("Energy (kWh)", schedule.energy_kwh, "Processing, changeovers and waiting."),
         Figure(
-            f"{bill} ({prices.currency})", schedule.cost if schedule.is_priced else None, meaning
+            f"{bill} ({prices.currency})",
+            schedule.cost if schedule.is_priced else None,
+            meaning,
+            rounding=rounded_money,
         ),
         *([_peak_against_cap(schedule)] if is_metered(schedule.pricing) else []),
     ]
 
 
+def bill_figures(schedule: Schedule, scenario: Scenario) -> list[Figure]:
+    """For a schedule that is priced in the scenario."""
+    place = int(schedule.instance.time_objective == "makespan")  # Or else the late jobs.
+    currency, carbon = scenario.prices.currency, scenario.carbon
+    bills = {f"Energy bill ({currency})": schedule.cost}
+    if scenario.has_demand_charge:
+        bills = {f"Whole bill ({currency})": schedule.cost, "Of that, demand": schedule.demand_cost}
+    carbon_source = " ".join([describe_prices(carbon), *carbon.notes]) if carbon else ""
+    return [
+        *(
+            Figure(title, value or 0.0, "", rounding=rounded_money)
+            for title, value in bills.items()
+        ),
+        figures(schedule)[place]._replace(meaning=""),
+        Figure("Energy (kWh)", schedule.energy_kwh, ""),
+        Figure("CO₂ (kg)", schedule.co2_kg or 0.0, carbon_source),
+        _peak_figure(schedule)._replace(meaning=""),
+    ]
+
+
 def _peak_against_cap(schedule: Schedule) -> Figure:
-    peak, cap = _peak_figure(schedule), cap_of(schedule)
+    peak, cap = _peak_figure(schedule), cap_of(schedule.pricing)
     if peak.value is not None:
-        peak = peak._replace(value=round(peak.value, 1), meaning=describe_peak(schedule))
+        peak = peak._replace(meaning=describe_peak(schedule))
     return peak if cap is None else peak._replace(title=f"Peak (cap {kw(cap)})")
 
 
 def side_by_side(names: tuple[str, str], one: Schedule, other: Schedule) -> pd.DataFrame:
     rows = [
         (own.title, own.text, theirs.text, _difference(own.value, theirs.value))
-        for own, theirs in zip(figures(one), figures(other), strict=True)
+        for own, theirs in zip(tile_figures(one), tile_figures(other), strict=True)
     ]
     return pd.DataFrame(rows, columns=["Figure", *names, "Difference"])
 
@@ -172,98 +220,6 @@ def fronts_with_sequences(options: list[Option]) -> pd.DataFrame:
     if options[0].schedule.instance.has_lines:
         table["Lines"] = [shlex.join(option.schedule.lines) for option in options]
     return table
-
-
-def scenarios_of(record: Record) -> list[Scenario]:
-    """The prices of the run and its what-if, then the named scenarios or else two usual ones."""
-    pricing, view = record.plan.pricing, record.view
-    found = []
-    if pricing and pricing.prices:
-        cost = view.what_if.lateness_cost if view.what_if else LATENESS_COST
-        idle_kw = record.plan.machine.idle_kw
-        curves = pricing.prices, pricing.carbon
-        found.append(Scenario("As planned", *curves, idle_kw, cost, pricing.site))
-    if view.what_if and not any(replace(view.what_if, name=s.name) == s for s in found):
-        found.append(replace(view.what_if, name="What if" if found else "As set"))
-    if len(found) == 1 and not view.scenarios:
-        base = found[0]
-        for lever, title, factor in (("level", "Prices", 1.25), ("peak", "Peak", 1.5)):
-            now = getattr(base.prices, lever)
-            name = f"{title} {100 * (factor - 1):+.0f} %"
-            if now != 1:
-                name += " on top"
-            found.append(replace(base.scaled(**{lever: factor * now}), name=name))
-    return [*found, *view.scenarios]
-
-
-def _cheapest_in(front: Repricer, scenario: Scenario) -> dict[str, object]:
-    currency = scenario.prices.currency
-    if (at := front.cheapest(scenario)) is None:
-        return {"Cheapest overall": "None keeps the cap", "Currency": currency}
-    best = scenario.applied_to(front.schedules[at])
-    words, late = time_words(best.instance), _late_figure(best)
-    first = words.objective.noun.removeprefix("the ").capitalize()
-    demand = {"Of that, for demand": round(best.demand_cost or 0.0, 2)}
-    return {
-        "Cheapest overall": f"No. {at + 1}",
-        "Its bill": round(best.spent, 2),
-        **(demand if scenario.has_demand_charge else {}),
-        "Currency": currency,
-        "kWh": round(best.energy_kwh, 1),
-        "CO₂ (kg)": best.co2_kg and round(best.co2_kg, 1),
-        "Peak kW": round(best.peak_kw, 1),
-        late.title: late.value,
-        f"{first} ({words.unit})": round(best.time_score / words.minutes, 2),
-    }
-
-
-def scenario_table(
-    front: Repricer, chosen: Schedule, scenarios: Iterable[Scenario]
-) -> pd.DataFrame:
-    """A row for each scenario, with the figures of the schedule that is cheapest overall in it."""
-    words, rows = time_words(chosen.instance), []
-    for scenario in scenarios:
-        prices, currency = scenario.prices, scenario.prices.currency
-        row: dict[str, object] = {"Scenario": scenario.name}
-        try:
-            row["Chosen schedule's bill"] = round(scenario.applied_to(chosen).spent, 2)
-            row |= _cheapest_in(front, scenario)
-        except InputError:
-            row = {"Scenario": scenario.name, "Cheapest overall": NOT_COVERED}
-        changes = [prices.name, *price_changes(prices), f"idle {number(scenario.idle_kw)} kW"]
-        changes += site_terms(scenario.site, currency)
-        row["Assumes"] = (
-            f"{', '.join(changes)}, {number(scenario.lateness_cost)} {currency} {words.hour}"
-        )
-        rows.append(row)
-    table = pd.DataFrame(rows)
-    return table[[*(name for name in table if name != "Assumes"), "Assumes"]] if rows else table
-
-
-def scenario_columns(
-    front: Repricer, chosen: Schedule, scenarios: Iterable[Scenario]
-) -> pd.DataFrame:
-    """The same as text, side by side."""
-
-    def text(row: dict[str, Any], title: str) -> str:
-        if isinstance(value := row[title], str):
-            return value
-        if pd.isna(value):
-            return "–"
-        is_money = title.endswith(("bill", "demand"))
-        return f"{value:,.2f} {row['Currency']}" if is_money else number(value)
-
-    rows = scenario_table(front, chosen, scenarios).to_dict("records")
-    table = pd.DataFrame(
-        {title: text(row, title) for title in row if title != "Currency"} for row in rows
-    ).set_index("Scenario")
-    table.index = [
-        f"{name} ({at})" if twice else name
-        for at, (name, twice) in enumerate(
-            zip(table.index, table.index.duplicated(), strict=True), 1
-        )
-    ]
-    return table.T.reset_index(names="")
 
 
 def describe_switching(machine: Machine) -> str:

@@ -1,85 +1,57 @@
 """What a schedule gains, in plain words."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
 import numpy as np
 
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
+from sched_core.metrics.baseline import baseline_of
 from sched_core.metrics.choice import known
-from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario, is_metered
+from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
 from sched_core.model.calendar import clock
 from sched_core.model.instance import Instance
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.prices import Prices, Tariff
-from sched_core.model.pricing import CHANGEOVERS, TARDINESS, Pricing
+from sched_core.model.pricing import CHANGEOVERS, ENERGY, PEAK, TARDINESS, TOTAL_ENERGY, Pricing
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.planning.breaches import passes_cap
 from sched_core.plurals import counted
-from sched_core.wording.amounts import change, length, number
+from sched_core.reports.what_if.trade_off import describe_no_trade_off
+from sched_core.wording.amounts import amount, change, length, money, number
 from sched_core.wording.descriptions import describe_lateness, name_prices, name_terms
+from sched_core.wording.lines import energy_at_stake
 from sched_core.wording.meter import site_terms
-from sched_core.wording.time_objective import (
-    time_words,
-    what_can_be_late,
-)
+from sched_core.wording.time_objective import time_words, what_can_be_late
 
 
-class Baseline(NamedTuple):
-    """What a plan is set against: the one that its search started from, or the order of the
-    file."""
-
-    title: str
-    schedule: Schedule
-
-
-def baseline_of(like: Schedule, results: Mapping[str, Result]) -> Baseline:
-    first = next(iter(results.values()), None)
-    if first and first.start:
-        return Baseline("the plan it started from", first.start.under(like.machine, like.pricing))
-    instance = first.instance if first else like.instance
-    return Baseline(
-        "the listed order",
-        Schedule(instance, range(len(instance)), like.machine, pricing=like.pricing),
-    )
+def describe_plan(name: str, schedule: Schedule) -> str:
+    return f"{name} {_spends(schedule)}, with {describe_lateness(schedule)}."
 
 
 def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]) -> str:
-    """What it gains comes first, in late jobs, hours, kWh and money, and then what it costs."""
-    title, before = baseline_of(schedule, results)
-    against = title
-    if before.breaches:
-        against += f", which breaks {counted(len(before.breaches), 'rule')}"
-    bill = ""
-    if schedule.pricing and schedule.pricing.prices and schedule.is_priced:
-        bill = f" Its bill is {schedule.cost:,.2f} {schedule.pricing.prices.currency}."
+    """What the plan is, and then what it gains over the baseline."""
+    plan, (title, before) = describe_plan(name, schedule), baseline_of(schedule, results)
     if not _has_same_work(schedule, before):
-        return f"{name} has {describe_lateness(schedule)}.{bill}"
-
-    saved, added = [], []
-    for saving, decimals, unit in _savings(schedule, before):
-        if round(saving, decimals) > 0:
-            saved.append(_amount(saving, decimals, unit))
-        elif round(saving, decimals) < 0:
-            added.append(_amount(-saving, decimals, unit))
-    gains, more_on_time = [], before.late_jobs - schedule.late_jobs
+        return plan
+    savings, gains = _savings(schedule, before), []
+    more_on_time = before.late_jobs - schedule.late_jobs
     _, noun = what_can_be_late(schedule.instance)
-    if more_on_time > 0:
+    # A planner counts late jobs; hours are said where that count would hide a gain or a loss.
+    if more_on_time > 0 and savings[0][0] > 0 and schedule.time_objective == TARDINESS:
         gains.append(f"puts {counted(more_on_time, f'more {noun}')} on time")
-    elif more_on_time < 0:
-        added.insert(0, counted(-more_on_time, f"late {noun}"))
-    if saved:
+        del savings[0]
+    elif more_on_time < 0 <= savings[0][0]:
+        savings.append((more_on_time, counted(-more_on_time, f"late {noun}")))
+    if saved := [text for saving, text in savings if saving > 0]:
         gains.append(f"saves {and_list(saved)}")
-
-    lateness = describe_lateness(schedule)
-    if gains:
-        cost = f", and adds {and_list(added)}" if added else ""
-        return f"{name} {and_list(gains)} against {against}{cost}. It has {lateness}.{bill}"
-    if added:
-        return f"{name} has {lateness}. Against {against}, it adds {and_list(added)}.{bill}"
-    return f"{name} has {lateness}. It saves nothing against {against}.{bill}"
+    if not (added := and_list([text for saving, text in savings if saving < 0])):
+        return f"{plan} It {and_list(gains) or 'saves nothing'} against {title}."
+    if before.breaches:  # That may be how it does better.
+        title += ", which passes the cap" if passes_cap(before) else ", which breaks a rule"
+    changes = filter(None, [and_list(gains), f"adds {added}"])
+    return f"{plan} Against {title}, it {' but '.join(changes)}."
 
 
 def _has_same_work(schedule: Schedule, before: Schedule) -> bool:
@@ -88,36 +60,39 @@ def _has_same_work(schedule: Schedule, before: Schedule) -> bool:
     return np.array_equal(now, then, equal_nan=True)
 
 
-def _savings(schedule: Schedule, before: Schedule) -> list[tuple[float, int, str]]:
-    """Each with its decimals and its unit. One below 0 is a loss."""
-    savings = [((before.tardiness.sum() - schedule.tardiness.sum()) / 60, 1, "h of lateness")]
+def _spends(schedule: Schedule) -> str:
+    """Its second objective, or its energy where it outruns the series that this needs."""
+    objective, spent = schedule.objective, known(schedule, "spent")
+    if spent is None or objective in (ENERGY, TOTAL_ENERGY):
+        return f"uses {energy_at_stake(schedule)}"
+    if objective == CHANGEOVERS:
+        return f"needs {length(spent)} of changeovers"
+    return f"{'peaks at' if objective == PEAK else _verb(schedule)} {amount(spent, objective)}"
+
+
+def _time_saving(schedule: Schedule, before: Schedule) -> tuple[float, str]:
+    """In plain hours, unless they point the other way than the weighted ones that are lowered."""
+    saving = round(before.time_score - schedule.time_score, 1)
     if schedule.instance.time_objective == "makespan":
-        words = time_words(schedule.instance)
-        sooner = (before.makespan - schedule.makespan) / words.minutes
-        savings.insert(0, (sooner, 1, f"{words.unit} of makespan"))
-    if schedule.objective == CHANGEOVERS:
-        hours = (before.setup_minutes - schedule.setup_minutes) / 60
-        savings.append((hours, 1, "h of changeovers"))
-    kwh = before.energy_kwh - schedule.energy_kwh
-    savings.append((kwh, 1 if abs(kwh) > 10 else 2, "kWh"))
-    if is_metered(schedule.pricing):
-        peak, earlier_peak = known(schedule, "peak_kw"), known(before, "peak_kw")
-        if peak is not None and earlier_peak is not None:
-            savings.append((earlier_peak - peak, 1, "kW at the peak"))
-    if schedule.is_priced and before.is_priced:
-        if schedule.pricing and (prices := schedule.pricing.prices):
-            savings.append(((before.cost or 0) - (schedule.cost or 0), 2, prices.currency))
-        if schedule.objective.figure == "co2_kg":
-            savings.append((before.spent - schedule.spent, 1, "kg of CO₂"))
-    return savings
+        return saving, f"{length(abs(saving))} of makespan"
+    minutes = round(float(before.tardiness.sum() - schedule.tardiness.sum()), 1)
+    if minutes * saving > 0:
+        return saving, f"{length(abs(minutes))} of lateness"
+    words = time_words(schedule.instance)
+    return saving, f"{words.text(abs(saving))} {words.unit} of tardiness"
 
 
-def _amount(value: float, decimals: int, unit: str) -> str:
-    return (
-        f"{value:,.2f} {unit}"
-        if decimals == 2 and unit != "kWh"
-        else f"{number(value, decimals)} {unit}"
-    )
+def _savings(schedule: Schedule, before: Schedule) -> list[tuple[float, str]]:
+    """In the front's two objectives, each with its size in words. One below 0 is a loss."""
+    objective, now, then = schedule.objective, known(schedule, "spent"), known(before, "spent")
+    if now is None or then is None:
+        objective, now, then = TOTAL_ENERGY, schedule.energy_kwh, before.energy_kwh
+    less, text = round(then - now, 2), amount(abs(then - now), objective)
+    if objective == CHANGEOVERS:
+        less, text = round(less, 1), f"{length(abs(less))} of changeovers"
+    elif objective == PEAK:
+        less, text = round(less, 1), f"{text} at the peak"
+    return [_time_saving(schedule, before), (less, text)]
 
 
 def and_list(parts: list[str]) -> str:
@@ -128,26 +103,25 @@ def _against(schedule: Schedule, other: Schedule, title: str) -> str:
     objective = schedule.objective
     saved = round(other.spent - schedule.spent, objective.decimals)
     if not saved:
-        return f"saves nothing against {title}"
+        return f"It saves nothing against {title}."
     share = f" ({number(100 * abs(saved) / other.spent, 1)} %)" if other.spent > 0 else ""
-    amount = objective.text(abs(saved)) + share
-    return (
-        f"saves {amount} against {title}"
-        if saved > 0
-        else f"{_verb(schedule)} {amount} more than {title}"
-    )
+    size = amount(abs(saved), objective) + share
+    if saved > 0:
+        return f"It saves {size} against {title}."
+    return f"It {_verb(schedule)} {size} more than {title}."
 
 
 def _verb(schedule: Schedule) -> str:
     return "emits" if schedule.objective.figure == "co2_kg" else "costs"
 
 
-def _against_blind(
+def describe_gain_from_prices(
     schedule: Schedule,
     results: Mapping[str, Result],
     reprice: Callable[[Schedule], Schedule] = lambda each: each,
-) -> list[str]:
-    """Against the best price-blind plan that is no later and ends in time, if there is any."""
+) -> str:
+    """Against the best price-blind plan that is no later and ends in time; empty if the search was
+    price-blind itself."""
     blind = [(each, r.finish_by or 0.0) for r in results.values() for each in r.price_blind]
     punctual = [
         (each, finish_by) for each, finish_by in blind if each.time_score <= schedule.time_score
@@ -156,30 +130,26 @@ def _against_blind(
     in_time = (reprice(each) for each, last in punctual if each.end <= last + TIME_NOISE)
     if priced := [each for each in in_time if each.is_priced]:
         best = min(priced, key=lambda each: each.spent)
-        return [_against(schedule, best, f"the best equally {words.good} plan that ignores prices")]
+        return _against(schedule, best, f"the best equally {words.good} plan that ignores prices")
     if punctual:
-        return [f"ends in time, unlike the equally {words.good} plans that ignore prices"]
-    return [f"is {words.better} than any plan found that ignores prices"] if blind else []
+        return f"It ends in time, unlike the equally {words.good} plans that ignore prices."
+    return f"It is {words.better} than any plan found that ignores prices." if blind else ""
 
 
-def describe_saving(
-    name: str,
-    schedule: Schedule,
-    results: Mapping[str, Result],
-    reprice: Callable[[Schedule], Schedule] = lambda each: each,
-) -> str:
-    title, before = baseline_of(schedule, results)
+def describe_saving(name: str, schedule: Schedule, results: Mapping[str, Result]) -> str:
+    """As `describe_answer`, for a page that is about the bill alone."""
+    plan, (title, before) = describe_plan(name, schedule), baseline_of(schedule, results)
+    if before.is_priced:
+        return f"{plan} {_against(schedule, before, title)}"
     series = "prices, load or sun" if before.pricing and before.pricing.has_own_power else "prices"
-    parts = [
-        _against(schedule, before, title)
-        if before.is_priced
-        else f"cannot be set against {title}, which outruns the {series}",
-        *_against_blind(schedule, results, reprice),
-    ]
-    return (
-        f"{name} {_verb(schedule)} {schedule.objective.text(schedule.spent)}, with "
-        f"{describe_lateness(schedule)}. It {', and '.join(parts)}."
-    )
+    return f"{plan} It cannot be set against {title}, which outruns the {series}."
+
+
+def _how_late(schedule: Schedule) -> str:
+    """With the hours, since the least late plan need not have the fewest late jobs."""
+    if schedule.instance.time_objective == "makespan" or not schedule.late_jobs:
+        return describe_lateness(schedule)
+    return f"{describe_lateness(schedule)}, by {length(schedule.tardiness.sum())} in all"
 
 
 def describe_alternatives(record: Record) -> str:
@@ -187,7 +157,7 @@ def describe_alternatives(record: Record) -> str:
     options, index = record.options, record.view.chosen
     if record.edit:
         found = record.chosen.schedule
-        spent = found.objective.text(found.spent)
+        spent = amount(found.spent, found.objective)
         return f"Before the edits it had {describe_lateness(found)} and {spent}."
     best, chosen = [each.schedule for each in options if each.is_best], options[index].schedule
     objective, words = chosen.objective, time_words(chosen.instance)
@@ -195,51 +165,49 @@ def describe_alternatives(record: Record) -> str:
         if other.time_score <= chosen.time_score and other.spent <= chosen.spent:
             return (
                 f"Schedule no. {at} is at least as good on both counts, with "
-                f"{describe_lateness(other)} and {objective.text(other.spent)}."
+                f"{describe_lateness(other)} and {amount(other.spent, objective)}."
             )
     if len(best) == 1 and chosen is best[0]:
-        better = "less late" if words.objective == TARDINESS else words.better
-        return f"No schedule was found that is {better} or lowers {objective.noun}."
+        return describe_no_trade_off(record.results)
     parts = [f"The search found {counted(len(best), 'schedule')} worth having."]
     if chosen is best[0]:
         parts.append(
             f"This is the {words.best}, and none that is as {words.good} lowers {objective.noun}."
         )
     else:
-        extra = objective.text(best[0].spent - chosen.spent)
-        parts.append(f"The {words.best} has {describe_lateness(best[0])}, for {extra} more.")
+        extra = amount(best[0].spent - chosen.spent, objective)
+        parts.append(f"The {words.best} has {_how_late(best[0])}, for {extra} more.")
     if chosen is not best[-1]:
-        further = objective.text(chosen.spent - best[-1].spent)
-        parts.append(
-            f"The other extreme saves a further {further}, but has {describe_lateness(best[-1])}."
-        )
+        further = amount(chosen.spent - best[-1].spent, objective)
+        parts.append(f"The other extreme saves a further {further}, but has {_how_late(best[-1])}.")
     return " ".join(parts)
 
 
 def describe_reason(schedule: Schedule, results: Mapping[str, Result]) -> str:
     """Where a change in the bill comes from. Empty unless the bill was minimised."""
-    (title, listed), pricing = baseline_of(schedule, results), schedule.pricing
+    (title, before), pricing = baseline_of(schedule, results), schedule.pricing
     if not (
         pricing
         and pricing.prices
         and pricing.objective == "cost"
-        and listed.is_priced
+        and before.is_priced
         and schedule.is_priced
     ):
         return ""
-    if not (schedule.energy_kwh and listed.energy_kwh):
+    if not (schedule.energy_kwh and before.energy_kwh):
         return ""
     own, theirs = (
-        number((each.bill.energy_cost or 0.0) / each.energy_kwh, 4) for each in (schedule, listed)
+        number((each.bill.energy_cost or 0.0) / each.energy_kwh, 3) for each in (schedule, before)
     )
     text = (
         f"It pays {own} {pricing.prices.currency} a kWh on average, where {title} pays "
-        f"{theirs}, and uses {change(schedule.energy_kwh, listed.energy_kwh)} energy."
+        f"{theirs}, and uses {change(schedule.energy_kwh, before.energy_kwh)} energy."
     )
     if pricing.demand_charges:
-        demand = change(schedule.demand_cost or 0.0, listed.demand_cost or 0.0)
+        demand = change(schedule.demand_cost or 0.0, before.demand_cost or 0.0)
         text += f" For demand it pays {demand}."
-    text += "".join(f" It {part}." for part in _against_blind(schedule, results))
+    if gain := describe_gain_from_prices(schedule, results):
+        text += f" {gain}"
     if waiting := np.count_nonzero(schedule.holds):
         longest = int(np.where(schedule.holds[schedule.order] > 0, schedule.waits, 0).argmax())
         has_peak = pricing.demand_charges or pricing.site.power_cap is not None
@@ -271,7 +239,7 @@ def describe_what_if(schedule: Schedule, what_if: Scenario | None) -> str:
     planned = site_terms(schedule.pricing.site, currency) if schedule.pricing else []
     basis += [each for each in site_terms(what_if.site, currency) if each not in planned]
     above = ", and pass the cap" if is_above else ""
-    return f"With {and_list(basis)}, it would cost {bill:,.2f} {currency}{above}."
+    return f"With {and_list(basis)}, it would cost {money(bill or 0.0, currency)}{above}."
 
 
 def describe_basis(schedule: Schedule, what_if: Scenario | None) -> str:
@@ -306,8 +274,8 @@ def describe_cheapest(front: Repricer, scenario: Scenario) -> str:
     noun = front.schedules[at].time_objective.noun
     within = "" if front.keep_cap(scenario).all() else " within the cap"
     return (
-        f"Cheapest overall{within} is now no. {at + 1}: {bill:,.2f} {currency} for energy and "
-        f"{lateness:,.2f} {currency} for {noun}."
+        f"Cheapest overall{within} is now no. {at + 1}: {money(bill, currency)} for energy and "
+        f"{money(lateness, currency)} for {noun}."
     )
 
 
@@ -323,7 +291,7 @@ def describe_switches(front: Repricer, scenario: Scenario, lever: str) -> str:
         after, lateness = best[now + 1] + 1, describe_lateness(front.schedules[best[now + 1]])
         return f"{text} From there on it is no. {after}, with {lateness}."
     if cost := round(front.lateness_cost_to_switch(scenario), 3):
-        amount = f"{number(cost, 3)} {scenario.prices.currency}"
+        price = f"{number(cost, 3)} {scenario.prices.currency}"
         hour = time_words(front.schedules[0].instance).hour
-        return f"{text} At these prices, a later one wins if {hour} costs under {amount}."
+        return f"{text} At these prices, a later one wins if {hour} costs under {price}."
     return text

@@ -8,19 +8,20 @@ from sched_core.experiments.record import Record
 from sched_core.files.cells.export import Sheet, xlsx_bytes
 from sched_core.files.orders.problem_tables import fits_workbook, problem_sheets, sides_of
 from sched_core.files.prices.tariffs import rows_of
+from sched_core.metrics.baseline import baseline_of
 from sched_core.metrics.indicators import INDICATORS, indicators
 from sched_core.model.prices import Prices, Series
 from sched_core.model.schedule import Schedule
 from sched_core.reports import run_tables
 from sched_core.reports.bill_parts import describe_meter, meter_tables
 from sched_core.reports.sentences import (
-    baseline_of,
     describe_alternatives,
     describe_answer,
     describe_basis,
     describe_reason,
 )
 from sched_core.reports.tables import resource_table, schedule_table
+from sched_core.reports.what_if.scenarios import scenario_table, scenarios_of
 from sched_core.wording.tariffs import name_months, seasons_of
 
 
@@ -75,9 +76,9 @@ def run_workbook(record: Record) -> bytes:
         "Basis": describe_basis(schedule, record.view.what_if),
     }
     summary += [[title, text] for title, text in texts.items() if text]
-    for own, listed in pairs:
+    for own, before in pairs:
         summary.append([own.title, round(own.value or 0, 3)])
-        summary.append([f"    in {baseline.title}", listed.value and round(listed.value, 3)])
+        summary.append([f"    {baseline.label}", before.value and round(before.value, 3)])
     summary += [list(row) for row in run_tables.settings_of(record).items()]
     runs = run_tables.runs_table(record)
     sheets = [
@@ -90,8 +91,8 @@ def run_workbook(record: Record) -> bytes:
     sheets += [Sheet.of(title, table(schedule)) for title, table in meter_tables(schedule).items()]
     if schedule.instance.capacities:
         sheets.append(Sheet.of("Resource use", resource_table(schedule)))
-    if scenarios := run_tables.scenarios_of(record):
-        table = run_tables.scenario_table(record.repricer, schedule, scenarios)
+    if scenarios := scenarios_of(record):
+        table = scenario_table(record.repricer, schedule, scenarios)
         sheets.append(Sheet.of("Scenarios", table))
     sheets += problem_sheets(schedule.instance)
     if not all(map(fits_workbook, sides_of(schedule.instance).values())):

@@ -31,7 +31,9 @@ def plans_to_compare(schedule: Schedule, load: Load, seconds: float) -> list[Pla
     problem = _with_room_to_gain(schedule)
     instances = problem, with_one_more(problem, load)
     pricing = None
-    if schedule.pricing and cap_of(schedule) is not None:  # One more line brings no more power.
+    if (
+        schedule.pricing and cap_of(schedule.pricing) is not None
+    ):  # One more line brings no more power.
         pricing = replace(schedule.pricing, objective="energy", finish_by=None)
     starts = (carried_over(schedule, instance, machine, pricing).schedule for instance in instances)
     return [

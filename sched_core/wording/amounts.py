@@ -1,14 +1,53 @@
 """Numbers, lengths and moments as text."""
 
+from collections.abc import Callable
+
 from sched_core.model.arrays import Floats
 from sched_core.model.calendar import Calendar, clock
 from sched_core.model.instance import Instance
+from sched_core.model.pricing import PEAK, Objective
 
 
 def number(value: float, decimals: int = 2) -> str:
     """With thousands marks, and without zeros at the end."""
     text = f"{round(value, decimals) + 0.0:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def _decimals(value: float) -> int:
+    if abs(value) < 10:
+        return 2
+    return 1 if abs(value) < 100 else 0
+
+
+def rounded(value: float) -> str:
+    """A plan's figure as people read it: three digits, and whole units from 100 on."""
+    return number(value, _decimals(value))
+
+
+def rounded_money(value: float) -> str:
+    """Likewise, but with both digits of the cents wherever it has any."""
+    return f"{value:.2f}" if 0 < abs(round(value, 2)) < 100 else rounded(value)
+
+
+def rounded_kw(value: float) -> str:
+    """A peak keeps its tenths, since they can decide whether it passes a cap."""
+    return number(value, 1)
+
+
+def money(value: float, currency: str) -> str:
+    return f"{rounded_money(value)} {currency}"
+
+
+def rounding_of(objective: Objective) -> Callable[[float], str]:
+    if objective.figure == "cost":
+        return rounded_money
+    return rounded_kw if objective == PEAK else rounded
+
+
+def amount(value: float, objective: Objective) -> str:
+    """Of a front's second objective, with its unit."""
+    return f"{rounding_of(objective)(value)} {objective.unit}"
 
 
 def change(value: float, baseline: float) -> str:
@@ -29,7 +68,8 @@ def change(value: float, baseline: float) -> str:
 
 
 def length(minutes: float) -> str:
-    return f"{number(minutes / 60, 1)} h" if minutes >= 60 else f"{number(minutes, 1)} min"
+    value, unit = (minutes / 60, "h") if minutes >= 60 else (minutes, "min")
+    return f"{number(value, min(1, _decimals(value)))} {unit}"
 
 
 def moments(

@@ -15,7 +15,7 @@ from sched_core.model.pricing import CHANGEOVERS, ENERGY, Pricing
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.plurals import counted
-from sched_core.wording.amounts import number
+from sched_core.wording.amounts import amount, number, rounded
 from sched_core.wording.lines import count_of_lines
 from sched_core.wording.meter import site_terms
 from sched_core.wording.time_objective import (
@@ -25,6 +25,8 @@ from sched_core.wording.time_objective import (
 )
 
 MADE_UP_POWERS = "No idle power or restart is given, so the kWh rest on made-up figures."
+# A job that waits can let the machine switch off, which no proof considers.
+NEVER_WAITING = "for plans that never wait"
 
 
 def describe_instance(instance: Instance) -> str:
@@ -105,19 +107,19 @@ def describe_proof(results: Mapping[str, Result]) -> str:
         return ""
     for label, result in results.items():
         if result.proof.whole_front:
-            return f"{label}'s front is proven: no schedule beats any of its points."
+            return f"{label}'s front is proven {NEVER_WAITING}: none beats any of its points."
     first, proofs = next(iter(results.values())), [result.proof for result in results.values()]
     objective, least = first.objective, min(result.front[-1].spent for result in results.values())
     is_setups = objective == CHANGEOVERS
     unit = {CHANGEOVERS: "min of changeovers", ENERGY: "kWh between jobs"}.get(objective, "kWh")
     if any(proof.least_setups if is_setups else proof.least_energy for proof in proofs):
-        return f"The {objective.best.lower()} is proven: {number(least, 3)} {unit}."
+        return f"The {objective.best.lower()} is proven {NEVER_WAITING}: {rounded(least)} {unit}."
     bounds = [proof.setup_minutes_bound if is_setups else proof.gap_kwh_bound for proof in proofs]
     if known := [bound for bound in bounds if bound is not None]:
         return (
-            f"No schedule can use less than {number(max(known), 3)} {unit}; the best found uses "
-            f"{number(max(0.0, least - max(known)), 3)} {objective.unit} more. A longer run may "
-            "close that gap."
+            f"No plan that never waits can use less than {rounded(max(known))} {unit}. The best "
+            f"found uses {rounded(max(0.0, least - max(known)))} {objective.unit} more, and a "
+            "longer run may close that gap."
         )
     if any(result.algorithm == "exact" for result in results.values()):
         return "The exact search ended early, so its front may be incomplete. Give it more time."
@@ -194,5 +196,5 @@ def describe_run(results: Mapping[str, Result]) -> str:
         f"{count_of_jobs(first.instance)}; {', '.join(results)}"
         f"{f'; {terms}' if terms else ''}. "
         f"{first.time_objective.best}: {describe_lateness(first)}, "
-        f"{objective.title[0].lower()}{objective.title[1:]} {objective.text(first.spent)}."
+        f"{objective.title[0].lower()}{objective.title[1:]} {amount(first.spent, objective)}."
     )

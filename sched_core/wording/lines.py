@@ -3,7 +3,7 @@
 from sched_core.model.arrays import Floats
 from sched_core.model.instance import Instance
 from sched_core.model.schedule import Schedule
-from sched_core.wording.amounts import number
+from sched_core.wording.amounts import rounded
 
 
 def count_of_lines(instance: Instance) -> str:
@@ -30,8 +30,8 @@ def minutes_label(instance: Instance) -> str:
 def energy_at_stake(schedule: Schedule) -> str:
     """On one machine, the order changes only the energy between jobs."""
     if schedule.instance.has_lines:
-        return f"{number(schedule.energy_kwh)} kWh"
-    return f"{number(schedule.gap_kwh)} kWh between jobs"
+        return f"{rounded(schedule.energy_kwh)} kWh"
+    return f"{rounded(schedule.gap_kwh)} kWh between jobs"
 
 
 def duration_columns(instance: Instance) -> dict[str, Floats]:

@@ -8,13 +8,13 @@ from sched_core.model.power import Power
 from sched_core.model.prices import Series
 from sched_core.model.schedule import Schedule
 from sched_core.planning.breaches import added_overloads, cap_of, describe_breaches, passes_cap
-from sched_core.wording.amounts import number
+from sched_core.wording.amounts import number, rounded_kw
 
 MOST_JOBS_NAMED = 6
 
 
 def kw(value: float) -> str:
-    return f"{number(value, 1)} kW"
+    return f"{rounded_kw(value)} kW"
 
 
 def site_terms(site: Site, currency: str) -> list[str]:
@@ -73,7 +73,7 @@ def describe_peak(schedule: Schedule) -> str:
 
 
 def the_cap(schedule: Schedule) -> str:
-    return f"the cap of {kw(cap_of(schedule) or 0.0)}"
+    return f"the cap of {kw(cap_of(schedule.pricing) or 0.0)}"
 
 
 def broken_rules(schedule: Schedule) -> list[str]:

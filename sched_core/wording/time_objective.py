@@ -6,7 +6,7 @@ import numpy as np
 
 from sched_core.model.instance import Instance
 from sched_core.model.pricing import MAKESPAN, TARDINESS, Objective, time_objective_of
-from sched_core.wording.amounts import number
+from sched_core.wording.amounts import rounded
 
 
 class TimeWords(NamedTuple):
@@ -33,7 +33,7 @@ class TimeWords(NamedTuple):
         return self.best.replace(" ", "-")
 
     def text(self, time_score: float) -> str:
-        return number(time_score / self.minutes)
+        return rounded(time_score / self.minutes)
 
 
 IN_MINUTES = {

@@ -96,6 +96,13 @@ def choose(page, label, option):
     settle(page)
 
 
+def find_job(page, name):
+    """By typing, as the list holds only the options in view."""
+    page.get_by_role("combobox", name="Job").fill(name)
+    page.get_by_role("option", name=name, exact=True).click()
+    settle(page)
+
+
 def click_point(page, point):
     point.scroll_into_view_if_needed()
     box = point.bounding_box()

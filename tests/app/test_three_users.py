@@ -40,6 +40,7 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
             )
     upload(page, path)
     expect(text(page, "Read 10 problems")).to_be_visible()
+    expect(slider(page, "q0")).to_be_visible()
     fill(page, "Seconds each", "0.2")
     open_popover(page, "Parameters")
     open_tab(page, "IACO")
@@ -64,7 +65,8 @@ def test_a_researcher_compares_two_settings_and_exports_a_study(page, tmp_path):
     expect(text(page, "= 1,000 runs of 2 s")).to_be_visible()
     button(page, "Start the study").click()
     expect(text(page, "ranks first in IGD+")).to_be_visible(timeout=COMPILING_MS)
-    page.reload()
+    page.goto(page.url.partition("?")[0])  # With no study in the link, Results opens the latest.
+    open_tab(page, "Results")
     open_popover(page, "Export")
     table = list(csv.DictReader(download(page, "Table as CSV").read_text("utf-8-sig").splitlines()))
     assert [row["Problem"] for row in table] == [f"wt_sds_{number}" for number in range(1, 11)]
@@ -134,6 +136,14 @@ def test_a_planner_cuts_the_bill_and_a_manager_reads_why(page, visit, tmp_path):
     expect(manager.get_by_test_id("stMetricValue").first).to_have_text(raised)
     manager.context.set_offline(True)
     manager.goto(report.as_uri())
-    expect(text(manager, f"Its bill is {planned} EUR")).to_be_in_viewport()
+    expect(text(manager, f"costs {planned} EUR")).to_be_in_viewport()
     expect(text(manager, f"(peak +50 %), it would cost {raised} EUR")).to_be_in_viewport()
-    expect(text(manager, "a kWh on average, where the listed order pays")).to_be_in_viewport()
+    expect(text(manager, "a kWh on average, where")).to_be_in_viewport()
+
+    manager.context.set_offline(False)
+    manager.set_viewport_size({"width": 390, "height": 844})
+    for address in (link, report.as_uri()):
+        manager.goto(address)
+        expect(text(manager, "EUR, with no job late")).to_be_in_viewport(ratio=1)
+        expect(text(manager, "Late jobs")).to_be_in_viewport()
+        manager.wait_for_function("document.documentElement.scrollWidth <= 390")

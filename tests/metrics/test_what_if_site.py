@@ -7,8 +7,8 @@ import sched_core as sc
 from sched_core.experiments.record import View
 from sched_core.metrics.what_if import Repricer, Scenario
 from sched_core.plots.bill.bills import bills_figure
-from sched_core.reports.run_tables import scenario_columns
 from sched_core.reports.sentences import describe_cheapest, describe_what_if
+from sched_core.reports.what_if.scenarios import scenario_columns
 from sched_core.storage.packing import pack_view
 from sched_core.storage.unpacking import unpack_view
 from tests.records import blind_plan

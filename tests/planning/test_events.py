@@ -191,4 +191,7 @@ def test_a_job_that_is_done_runs_no_more_and_leaves_its_product(tmp_path):
 def test_work_that_is_done_is_not_called_a_saving(tmp_path):
     result = sc.solve(export_of(tmp_path, ONE_MACHINE), iterations=5)
     done = editing.marked_done(edit_of(result.front[0]), [0]).schedule
-    assert describe_answer("It", done, {"Auto": result}) == "It has no job late."
+    assert (
+        describe_answer("It", done, {"Auto": result})
+        == "It uses 0.25 kWh between jobs, with no job late."
+    )

@@ -54,7 +54,7 @@ def test_a_bill_over_two_months_is_given_in_its_parts():
         ["The plan's bill", "", "670.00 EUR"],
     ]
     assert bill_parts.describe_meter(schedule) == [
-        "Of the bill, 20.00 EUR is for energy and 650.00 EUR for demand, on 2 peaks.",
+        "Of the bill, 20.00 EUR is for energy and 650 EUR for demand, on 2 peaks.",
         "The peak is 60 kW, on Thu 1 Jan 00:00: =1+1 80 kW, other load 10 kW, less 30 kW of sun.",
         "That is 10 kW below the cap of 70 kW.",
         "The lines use 40 of the 40 kWh of sun that would else be fed in, which saves 6.00 EUR.",

@@ -22,8 +22,9 @@ from sched_core.plots.front import front_figure
 from sched_core.plots.studies.study_fronts import study_fronts_figure
 from sched_core.reports import sentences, study_tables
 from sched_core.reports.report import report_bytes
-from sched_core.reports.run_tables import figures, scenario_table
+from sched_core.reports.run_tables import figures
 from sched_core.reports.tables import resource_table, summary_text
+from sched_core.reports.what_if.scenarios import scenario_table
 from sched_core.reports.workbook import run_workbook
 from sched_core.running.study_results import StudyResults
 from sched_core.running.study_run import StudyRun

@@ -51,7 +51,7 @@ def check_place(text, job, old, new):
     assert text.startswith(f"Moved {job} {place}; it ends at {clock(row.end_at)}")
     late = re.search(r"\d\d:\d\d, ([\d.,]+) (h|min) late", text)
     said = float(late[1].replace(",", "")) * UNITS[late[2]] if late else 0
-    assert said == pytest.approx(row.tardiness, abs=3.01 if late else 0)
+    assert said == pytest.approx(row.tardiness, abs=3.01 if late else 0, rel=0.005)
 
 
 def check_names(text, title, names):
@@ -74,7 +74,9 @@ def check_balance(text, old, new):
             for sign, clause in ((-1, saved), (1, added))
             for amount, unit in re.findall(rf"([\d.]+) {words}", clause)
         )
-        assert said == pytest.approx(new[column].sum() - old[column].sum(), abs=precision)
+        # A figure has three digits, and so is right to within half a percent.
+        change = new[column].sum() - old[column].sum()
+        assert said == pytest.approx(change, abs=precision, rel=0.005)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -13,6 +13,7 @@ from sched_core.experiments.record import Plan, entry_for
 from sched_core.files.cells.export import csv_bytes
 from sched_core.reports.report import report_bytes
 from sched_core.reports.workbook import run_workbook, shop_floor_table
+from sched_core.wording.amounts import money
 from tests.app.browsing import click_point
 from tests.records import NAMES, finished, priced_record
 
@@ -35,7 +36,7 @@ def test_the_report_offline_on_a_desk_on_a_phone_and_on_paper(browser, record, t
     expect(rows.first).to_be_attached()
     expect(page.locator("h1")).to_contain_text(NAMES[0])
     expect(page.locator(".answer")).to_contain_text(
-        f"bill is {record.chosen.schedule.cost:,.2f} EUR"
+        f"costs {money(record.chosen.schedule.cost, 'EUR')}"
     )
     expect(jobs).to_have_text(record.chosen.schedule.sequence)
     expect(page.locator("#front .legendtext").first).to_have_text(NAMES[2])

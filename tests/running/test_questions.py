@@ -50,7 +50,7 @@ def test_a_lower_cap_costs_the_hour_that_one_job_must_wait():
     assert (searches, answer.sentence) == (
         2,
         "Going from 200 kW to 100 kW costs 1 weight × h of tardiness: 1 of 2 jobs late, against "
-        "no job late. It saves 1,000.00 EUR of demand charges.",
+        "no job late. It saves 1,000 EUR of demand charges.",
     )
 
 
@@ -106,7 +106,7 @@ def test_sun_that_the_other_load_takes_needs_no_search():
 def test_a_replan_says_what_it_gains():
     before, after = Repricer([together()]), Repricer([together(), together(starts=(0, 60))])
     assert describe_gain(before, after, scenario(demand_charge=10)).startswith(
-        "Planning for these settings gains 990.00 EUR"
+        "Planning for these settings gains 990 EUR"
     )
     assert "gained nothing" in describe_gain(before, after, scenario(demand_charge=0.01))
     capped = Repricer(after.schedules[1:])

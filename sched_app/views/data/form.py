@@ -105,7 +105,9 @@ class Form:
 
     def shift_pattern(self) -> None:
         shifts = self._recipe.shifts or ""
-        if not shifts and self._draft.reading.proposal.tables.of_kind("hours"):
+        calendar = self._draft.instance.calendar if self._draft.instance else None
+        has_own = calendar and calendar.lines and all(line.shifts for line in calendar.lines)
+        if not shifts and (has_own or self._draft.reading.proposal.tables.of_kind("hours")):
             return  # It would say "Around the clock" beside a table that says otherwise.
         names = {text: name for name, text in SHIFT_PATTERNS.items()}
         names.setdefault(shifts, "Own")

@@ -30,7 +30,9 @@ def show_kinds(draft: Draft) -> None:
 
 
 def _show_tables(draft: Draft, kinds: dict[str, str]) -> None:
-    with st.grid(max(min(len(kinds), 5), 4), min_column_width=170, gap="xsmall"):
+    with st.grid(
+        max(min(len(kinds), 5), 4), min_column_width=170, gap="xsmall", vertical_alignment="bottom"
+    ):
         for key, kind in kinds.items():
             frame = draft.reading.proposal.contents[key].frame
             remembered = ", remembered" if draft.book.sources[key].is_remembered else ""

@@ -45,7 +45,7 @@ def show_data(machine: sc.Machine) -> None:
     with st.container(gap="xsmall"):
         if draft.opened or draft.is_changed:
             show_doubts(draft)
-        if draft.is_start_proposed:
+        if draft.is_start_proposed or (draft.answers.start and _is_update(draft.instance)):
             _show_proposed_start(draft)
     with st.container():
         show_needs(draft)
@@ -92,7 +92,9 @@ def _show_verdict(draft: Draft, machine: sc.Machine) -> None:
 
 def _what_comes_next(draft: Draft) -> str:
     doubts = len(draft.reading.doubts) if draft.opened else 0
-    parts = [f"It is read as {plain(draft.plant)}'s exports are."] if draft.plant else []
+    parts = (
+        [f"It is read with the answers remembered for {plain(draft.plant)}."] if draft.plant else []
+    )
     if not draft.is_confirmed:
         parts.append("Check the reading below. It is planned once you say that it is right.")
     elif draft.opened and not (draft.instance and draft.instance.lines):
@@ -117,9 +119,14 @@ def _show_confirmation(machine: sc.Machine) -> None:
     )
 
 
+def _is_update(instance: sc.Instance | None) -> bool:
+    """Whether these are the next orders of the plan in hand. Their start then decides what runs."""
+    record = run_state().record
+    return bool(instance and record and can_update(record, instance))
+
+
 def _show_ways_on(instance: sc.Instance) -> None:
-    onward, record = ":material/arrow_forward:", run_state().record
-    is_update = bool(record and can_update(record, instance))
+    onward, is_update = ":material/arrow_forward:", _is_update(instance)
     if is_update:
         label = "Go to Plan, to update it"
         st.button(label, on_click=go_to, args=("plan",), icon=onward, type="primary")

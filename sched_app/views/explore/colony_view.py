@@ -6,7 +6,7 @@ from sched_app.markdown import plain
 from sched_app.parts.algorithm_controls import COLONY_PARAMETERS, title_shown
 from sched_app.parts.sidebar import page_slot
 from sched_app.parts.widgets import bound, kept
-from sched_app.state.controls import offered_algorithms
+from sched_app.state.controls import algorithms_key, offered_algorithms
 from sched_app.state.widget_values import widget_values
 from sched_core.algorithms.registry import ALGORITHMS
 
@@ -17,7 +17,7 @@ def show_colony_sliders(jobs: int) -> None:
     values, offered = widget_values(), offered_algorithms()
     described = {
         title: ALGORITHMS[offered[title]].parameters.described()
-        for title in values["algorithms"]
+        for title in values[algorithms_key()]
         if title in offered
     }
     colonies = [title for title, settings in described.items() if "rho" in settings]

@@ -19,8 +19,9 @@ from sched_app.state.run_state import run_state
 from sched_app.state.saved_example import saved_example
 from sched_app.state.widget_values import widget_values
 from sched_app.views.explore.colony_view import show_colony_sliders
-from sched_app.views.explore.results import show_results
+from sched_app.views.explore.results import has_colony, show_results
 from sched_core.experiments.record import Plan
+from sched_core.metrics.baseline import listed_plan
 from sched_core.model.pricing import pricing_for
 from sched_core.plurals import counted
 from sched_core.wording.descriptions import MADE_UP_POWERS, describe_lateness, has_made_up_powers
@@ -49,7 +50,8 @@ def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:
             and not run.is_shared_link
         ):
             _offer_changeover_time()
-    show_colony_sliders(len(instance))
+    if not (run.is_shared_link and run.record and not has_colony(run.record)):
+        show_colony_sliders(len(instance))
     if run.live:
         show_live(run.live)
     elif run.closest:
@@ -63,7 +65,7 @@ def show_explore(instance: sc.Instance, machine: sc.Machine) -> None:
         )
         show_results(saved)
     else:
-        _show_invitation(sc.Schedule(instance, range(len(instance)), machine))
+        _show_invitation(listed_plan(instance, machine))
 
 
 def _offer_changeover_time() -> None:
@@ -91,11 +93,13 @@ def _changes(now: Plan, made: Plan) -> dict[str, bool]:
         }
     if takes_free_cores(made.entries, made.budget):
         now = replace(now, budget=replace(now.budget, threads=made.budget.threads))
+    has_same_algorithms = [e.label for e in now.entries] == [e.label for e in made.entries]
     has_limit = made.budget.seconds or made.budget.iterations
     return changes | {
         "the objective": now.pricing != made.pricing
         and "changeovers" in [each.objective for each in (now.pricing, made.pricing) if each],
-        "the algorithms": now.entries != made.entries,
+        "the algorithms": not has_same_algorithms,
+        "the parameters": has_same_algorithms and now.entries != made.entries,
         "the budget": bool(has_limit) and now.budget != made.budget,
     }
 
@@ -108,5 +112,5 @@ def _show_invitation(listed: sc.Schedule) -> None:
         anchors=False,
     )
     first = listed.time_objective.noun
-    st.markdown(f"Press **Run** to find the orders that trade {first} against energy best.")
+    st.markdown(f"Press **Run** to find the plans that best trade {first} against energy.")
     show_schedule_chart(listed, "listed_gantt")

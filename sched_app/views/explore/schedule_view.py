@@ -4,24 +4,25 @@ import streamlit as st
 
 from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
-from sched_app.parts.schedule_charts import show_figures, show_job_table
+from sched_app.parts.schedule_charts import show_figures, show_job_table, versus
 from sched_app.parts.widgets import kept, show_notes, show_table
 from sched_core.experiments.record import Record
+from sched_core.metrics.baseline import Baseline
 from sched_core.model.schedule import Schedule
 from sched_core.plots.bill.site_load import site_load_spec
 from sched_core.plots.energy_parts import energy_parts_figure
 from sched_core.plots.gantt import gantt_spec
 from sched_core.plots.lanes import lanes_spec
 from sched_core.reports.bill_parts import bill_texts, describe_meter, has_bill_parts, meter_notes
-from sched_core.reports.run_tables import figures, side_by_side
-from sched_core.reports.sentences import Baseline
+from sched_core.reports.run_tables import side_by_side, tile_figures
+from sched_core.wording.amounts import amount
 from sched_core.wording.time_objective import (
     time_words,
 )
 
 
 def show_tiles(schedule: Schedule, baseline: Baseline) -> None:
-    show_figures(figures(schedule), figures(baseline.schedule), baseline.title)
+    show_figures(tile_figures(schedule), tile_figures(baseline.schedule), versus(baseline.title))
 
 
 def show_schedule(schedule: Schedule, baseline: Baseline) -> None:
@@ -33,7 +34,7 @@ def show_schedule(schedule: Schedule, baseline: Baseline) -> None:
         show_chart(energy_parts_figure(schedule), "energy_parts")
     with right:
         st.markdown(f"**What it gains over {baseline.title}**")
-        show_table(side_by_side(("This", "Before"), schedule, baseline.schedule))
+        show_table(side_by_side(("This plan", baseline.label), schedule, baseline.schedule))
     st.markdown("**Jobs**")
     show_job_table(schedule)
 
@@ -48,11 +49,10 @@ def show_meter(schedule: Schedule) -> None:
 
 
 def show_side_by_side(record: Record, baseline: Baseline) -> None:
-    listed, first_name = baseline.schedule, "Started from" if record.plan.start else "As listed"
-    words, spent = time_words(listed.instance), listed.objective.text
-    others = {first_name: listed} | {
+    words, first_name = time_words(baseline.schedule.instance), baseline.label
+    others = {first_name: baseline.schedule} | {
         f"No. {at} · {label} · {words.short.lower()} {words.text(each.time_score)} · "
-        f"{spent(each.spent)}": each
+        f"{amount(each.spent, each.objective)}": each
         for at, (label, each, _) in enumerate(record.options, start=1)
     }
     name = st.selectbox(

@@ -30,7 +30,7 @@ function fillLegend(legend, { data, layout }) {
   const keyed = [...data.filter((trace) => trace.showlegend !== false), ...layout.shapes.filter((shape) => shape.showlegend)];
   const keys = keyed.map((each) => {
     const key = document.createElement("span");
-    key.append(swatchOf(each), unescaped(each.name));
+    key.append(swatchOf(each), unescaped(each.meta ?? each.name));
     return key;
   });
   const unit = Object.assign(document.createElement("span"), { className: "unit", textContent: layout.xaxis.title.text });

@@ -7,8 +7,8 @@ import streamlit as st
 import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
-from sched_app.parts.running import show_live, show_notices, show_share, show_stop
-from sched_app.parts.schedule_charts import show_closest, show_figures, show_job_table
+from sched_app.parts.running import controls_area, show_live, show_notices, show_share, show_stop
+from sched_app.parts.schedule_charts import show_closest, show_figures, show_job_table, versus
 from sched_app.parts.widgets import show_faults, show_tabs
 from sched_app.state.curves import is_made_up
 from sched_app.state.navigation import go_to
@@ -22,10 +22,12 @@ from sched_app.views.plan.bottleneck_view import show_bottleneck
 from sched_app.views.plan.events_view import show_events
 from sched_app.views.plan.searching import replan_the_rest, show_own_sequence, show_update
 from sched_core.experiments.record import Record
-from sched_core.plots.front import close_view, edited_front_figure
+from sched_core.metrics.baseline import baseline_of
+from sched_core.plots.front import close_view, edited_front_figure, is_one_point
 from sched_core.reports.plan_sentences import describe_moves
 from sched_core.reports.run_tables import plan_figures
-from sched_core.reports.sentences import baseline_of, describe_answer
+from sched_core.reports.sentences import describe_answer, describe_plan
+from sched_core.reports.what_if.trade_off import describe_no_trade_off
 from sched_core.wording.descriptions import name_prices
 from sched_core.wording.meter import broken_rules
 
@@ -77,7 +79,7 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
     board = board_for(editor, _priced(editor.schedule))
     priced = board.drawing.schedule
     with st.container(key="plan", gap="xsmall"):
-        tools = st.container(horizontal=True, vertical_alignment="center")
+        tools = st.container()
         with st.container(key="headline", gap=None, vertical_alignment="center"):
             _show_headline(record, board)
         _show_tiles(record, board)
@@ -99,7 +101,7 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
     if editor.selected:
         with buttons:
             show_selection(editor)
-    with tools:
+    with tools, controls_area("Change this plan, or share"):
         _show_tools(editor)
     st.caption(
         "Shift and a click select a run of jobs. With the chart in focus, the arrow keys select, "
@@ -114,9 +116,14 @@ def _show_editing(record: Record, instance: sc.Instance, machine: sc.Machine) ->
     run_state().save_view()
 
 
+def _is_being_edited(record: Record) -> bool:
+    """The planner sees what the edits change; who follows a link, what the whole plan gains."""
+    return bool(record.edit) and not run_state().is_shared_link
+
+
 def _show_tiles(record: Record, board: BoardState) -> None:
     priced, unit_of = board.drawing.schedule, record.plan.instance
-    if record.edit:
+    if record.edit and _is_being_edited(record):
         title, before = f"no. {record.edit.based_on + 1}", record.chosen.schedule
     else:
         title, before = baseline_of(record.recommended, record.results)
@@ -124,18 +131,22 @@ def _show_tiles(record: Record, board: BoardState) -> None:
     made_up, against = is_made_up(priced.pricing.prices), (title, priced.pricing)
     if not board.baseline or board.baseline[0] != against:
         board.baseline = against, plan_figures(_priced(before), unit_of, made_up)
-    show_figures(plan_figures(priced, unit_of, made_up), board.baseline[1], title)
+    show_figures(plan_figures(priced, unit_of, made_up), board.baseline[1], versus(title))
 
 
 def _show_headline(record: Record, board: BoardState) -> None:
-    plan = record.recommended
-    headline = board.move_that_made(plan) or describe_answer(
-        record.recommended_name, plan, record.results
-    )
+    name, plan = record.recommended_name, record.recommended
+    if _is_being_edited(record):
+        headline = board.move_that_made(plan) or describe_plan(name, plan)
+    else:
+        headline = board.move_that_made(plan) or describe_answer(name, plan, record.results)
     st.markdown(f"**{plain(headline)}**")
     if start := record.plan.start:
         notes = [*start.notes, describe_moves(start.schedule, record.chosen.schedule)]
-        st.caption("  \n".join(map(plain, notes)))
+        area = st.container()
+        if record.edit and start.notes:  # They have been read, and the board needs the room.
+            area = st.popover("What changed before your edits", type="tertiary")
+        area.caption("  \n".join(map(plain, notes)))
     if (other := record.view.edit) and not record.edit:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(
@@ -200,18 +211,16 @@ def _show_tools(editor: PlanEditor) -> None:
 def _show_front(editor: PlanEditor) -> None:
     record = editor.record
     edited = record.edit.schedule if record.edit else None
-    show_chart(
-        edited_front_figure(
-            record.results, close_view(record.results), record.chosen.schedule, edited
-        ),
-        "plan_front",
-    )
+    results, began_as = record.results, record.chosen.schedule
+    if edited or not is_one_point(results):
+        view = close_view(results, began_as)
+        show_chart(edited_front_figure(results, view, began_as, edited), "plan_front")
+        note = "The ring is the schedule that this plan began as."
+    else:
+        note = describe_no_trade_off(results)
     pricing = _priced(editor.schedule).pricing
     assert pricing and pricing.prices
-    st.caption(
-        "The ring is the schedule that this plan began as. The bill is at "
-        f"{plain(name_prices(pricing.prices))}."
-    )
+    st.caption(plain(f"{note} The bill is at {name_prices(pricing.prices)}."))
     if record.edit:
         st.button(
             "Discard all edits", on_click=lambda: plan_editor().discard(), icon=":material/delete:"

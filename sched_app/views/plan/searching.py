@@ -17,6 +17,7 @@ from sched_core.algorithms.run import Budget
 from sched_core.experiments.record import Plan, Record, entry_for
 from sched_core.files.cells.findings import listing
 from sched_core.files.cells.opening import File
+from sched_core.model.calendar import clock
 from sched_core.planning.carrying import Start, carried_over
 from sched_core.planning.events import Done, Event
 from sched_core.planning.named_plan import NamedPlan
@@ -71,13 +72,15 @@ def show_update(record: Record, export: sc.Instance, machine: sc.Machine) -> Non
             except sc.InputError as error:
                 run_state().faults = list(error.faults)
 
+    begins = plain(f" starts on {clock(export.calendar.start)},") if export.calendar else ""
     with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
             st.markdown(
-                f"**{plain(export.name)} is another order list than this plan's.** Gone orders "
-                "leave, new ones are placed, and events stay until they are past."
+                f"**{plain(export.name)} is not the order list of this plan.** An update{begins} "
+                "drops the orders that are gone, places the new ones, and keeps your events.",
+                width="stretch",
             )
-            with st.container(width=260):
+            with st.container(width=230):
                 until = time_input("Also freeze until", export, None, "update_until")
             button_area = st.container(width="content")
         done = _ask_what_is_done(record, export)

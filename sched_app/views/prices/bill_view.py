@@ -9,7 +9,12 @@ import sched_core as sc
 from sched_app.markdown import plain
 from sched_app.parts.charts import show_chart
 from sched_app.parts.choosing import show_all_schedules, show_highlights
-from sched_app.parts.schedule_charts import show_job_table, show_schedule_chart
+from sched_app.parts.schedule_charts import (
+    show_figures,
+    show_job_table,
+    show_schedule_chart,
+    versus,
+)
 from sched_app.parts.widgets import kept, show_notes, show_tabs, show_wrapped
 from sched_app.state.price_settings import price_settings
 from sched_app.state.run_state import run_state
@@ -17,23 +22,26 @@ from sched_app.views.prices.curve_view import show_curve_chart
 from sched_app.views.prices.questions_view import show_questions
 from sched_app.views.prices.sliders import show_sliders
 from sched_core.experiments.record import Record
+from sched_core.metrics.baseline import baseline_of
 from sched_core.metrics.what_if import LEVERS, Repricer, Scenario, is_metered
 from sched_core.planning.breaches import passes_cap
 from sched_core.plots.bill.bills import bills_figure
 from sched_core.plots.bill.site_load import site_load_spec
 from sched_core.plots.bill.switches import switches_figure
 from sched_core.reports.bill_parts import bill_texts, meter_notes
-from sched_core.reports.run_tables import figures, scenario_columns
+from sched_core.reports.run_tables import bill_figures
 from sched_core.reports.sentences import (
-    baseline_of,
     describe_cheapest,
+    describe_gain_from_prices,
+    describe_plan,
     describe_saving,
     describe_start,
     describe_switches,
 )
 from sched_core.reports.what_if.gains import describe_above_cap, describe_gain, describe_peak_gain
-from sched_core.wording.amounts import number
-from sched_core.wording.descriptions import describe_lateness, describe_prices
+from sched_core.reports.what_if.scenarios import scenario_columns
+from sched_core.reports.what_if.trade_off import describe_no_trade_off
+from sched_core.wording.descriptions import describe_prices
 from sched_core.wording.meter import describe_peak
 
 LOAD, BILLS, PEAKS = "Load", "Bills", "Peaks"
@@ -51,17 +59,18 @@ def show_bill(record: Record | None, listed: sc.Schedule, seconds: float) -> Non
     priced = now.applied_to(chosen, objective)
     # Missing prices raise here, before half of the page is drawn.
     _ = front.bills(now), priced.cost, priced.co2_kg
-    st.markdown(f"**{plain(_headline(record, priced, now))}**")
+    answer, more = map(plain, _headline(record, priced, now))
+    st.markdown(f"**{answer}** {more}")
     if settings.sliders_are_neutral:
         title, before = baseline_of(priced, record.results) if record else ("", None)
-        _show_tiles(priced, now, before, f"vs. {title.removeprefix('the ')}")
+        _show_tiles(priced, now, before, versus(title))
     else:
         _show_tiles(priced, now, settings.as_given(machine).applied_to(chosen), "by the sliders")
     if record:
         with st.container(horizontal=True, vertical_alignment="center"):
             cheapest, within_cap = front.cheapest(now), np.flatnonzero(front.keep_cap(now)).tolist()
-            more = {} if cheapest is None else {"Cheapest overall": cheapest}
-            show_highlights(record, more, within_cap)
+            overall = {} if cheapest is None else {"Cheapest overall": cheapest}
+            show_highlights(record, overall, within_cap)
     chart_area, slider_area = st.columns([3, 2], gap="medium")
     with slider_area:
         show_sliders(front, now, machine)
@@ -80,21 +89,20 @@ def show_bill(record: Record | None, listed: sc.Schedule, seconds: float) -> Non
     show_tabs(views, "bill_view")
 
 
-def _headline(record: Record | None, priced: sc.Schedule, now: Scenario) -> str:
+def _headline(record: Record | None, priced: sc.Schedule, now: Scenario) -> tuple[str, str]:
+    """The answer, and what follows it in plain type."""
     if passes_cap(priced):
         name = record.recommended_name if record else "The listed order"
-        return describe_above_cap(name, priced, record.repricer if record else None, now)
-    costs = f"costs {priced.objective.text(priced.spent)}, with {describe_lateness(priced)}"
+        return describe_above_cap(name, priced, record.repricer if record else None, now), ""
     if record is None:
-        return f"In the order listed, this plan {costs}. Press Re-plan to cut the bill."
+        plan = describe_plan("In the order listed, this plan", priced)
+        return plan, "Press Re-plan to cut the bill."
     if gain := _gain(record, now):
-        return f"{record.recommended_name} {costs}. {gain}"
-    return describe_saving(
-        record.recommended_name,
-        priced,
-        record.results,
-        lambda each: each.under(priced.machine, priced.pricing),
+        return f"{describe_plan(record.recommended_name, priced)} {gain}", ""
+    from_prices = describe_gain_from_prices(
+        priced, record.results, lambda each: each.under(priced.machine, priced.pricing)
     )
+    return describe_saving(record.recommended_name, priced, record.results), from_prices
 
 
 def _is_planned_for(record: Record, now: Scenario) -> bool:
@@ -127,36 +135,9 @@ def _gain(record: Record, now: Scenario) -> str:
 def _show_tiles(
     schedule: sc.Schedule, now: Scenario, baseline: sc.Schedule | None, against: str
 ) -> None:
-    place = int(schedule.instance.time_objective == "makespan")  # Or else the late jobs.
-    currency, bill = now.prices.currency, "Whole bill" if now.has_demand_charge else "Energy bill"
-    amounts: dict[str, Callable[[sc.Schedule], float]] = {
-        f"{bill} ({currency})": lambda each: each.cost or 0.0
-    }
-    if now.has_demand_charge:
-        amounts["Of that, demand"] = lambda each: each.demand_cost or 0.0
-    tiles = amounts | {
-        figures(schedule)[place].title: lambda each: figures(each)[place].value or 0.0,
-        "Energy (kWh)": lambda each: round(each.energy_kwh, 1),
-        "CO₂ (kg)": lambda each: round(each.co2_kg or 0.0, 1),
-        "Peak power (kW)": lambda each: round(each.peak_kw, 1),
-    }
-    carbon = now.carbon
-    carbon_help = plain(" ".join([describe_prices(carbon), *carbon.notes])) if carbon else None
-    with st.container(key="tiles"), st.grid(len(tiles), min_column_width=105):
-        for title, value in tiles.items():
-            change = (
-                number(value(schedule) - value(baseline))
-                if baseline and baseline.is_priced
-                else "0"
-            )
-            st.metric(
-                plain(title),
-                f"{value(schedule):,.2f}" if title in amounts else number(value(schedule)),
-                None if change == "0" else change,
-                "inverse",
-                help=carbon_help if title.startswith("CO₂") else None,
-                delta_description=None if change == "0" else against,
-            )
+    before = bill_figures(baseline, now) if baseline and baseline.is_priced else None
+    own = bill_figures(schedule, now)
+    show_figures(own, None if before == own else before, against)
 
 
 def _show_main_chart(record: Record | None, priced: sc.Schedule, now: Scenario) -> None:
@@ -169,13 +150,17 @@ def _show_main_chart(record: Record | None, priced: sc.Schedule, now: Scenario) 
     if shown == LOAD:
         show_chart(site_load_spec(priced, CHART_PIXELS), "site_load")
         note = plain(describe_peak(priced))
-    elif record:
+    elif record and len(record.repricer.schedules) > 1:
         figure = bills_figure(record.repricer, now, record.view.chosen, shows_peaks=shown == PEAKS)
         show_chart(figure, "bills", lambda _, point: record.choose(point))
         note = "Click a point to see its schedule."
+        if figure.layout.xaxis.range:
+            note += " Far later ones are under **All schedules**."
     else:
         show_curve_chart(now.prices, priced.instance, "what_if_prices")
         note = plain(f"{describe_prices(now.prices)} {describe_start(now.prices, priced.instance)}")
+        if record:
+            note = plain(describe_no_trade_off(record.results))
     if record and not _is_planned_for(record, now):
         pricing = record.plan.pricing
         is_blind = not (pricing and pricing.plans_starts)

@@ -27,6 +27,7 @@ from sched_app.views.prices.file_view import show_filling
 from sched_app.views.prices.site_view import show_site
 from sched_core.algorithms.registry import ALGORITHMS
 from sched_core.experiments.record import Plan
+from sched_core.metrics.baseline import listed_plan
 from sched_core.model.pricing import OBJECTIVES
 
 REPLAN = "Re-plan"
@@ -75,7 +76,7 @@ def _show_bill_and_replan(instance: sc.Instance, machine: sc.Machine) -> None:
         show_closest(run.closest)
         return
     try:
-        show_bill(run.record, sc.Schedule(instance, range(len(instance)), machine), seconds)
+        show_bill(run.record, listed_plan(instance, machine), seconds)
     except sc.InputError as error:
         if REMEDIES.isdisjoint(asked_flags(run.faults)):
             show_faults(error.faults)

@@ -36,10 +36,13 @@ def show_studies(machine: sc.Machine) -> None:
 
 def _show_outcome() -> None:
     state = study_state()
-    shown = state.live or state.results
     listed = []
     with suppress(StoreError):  # The study in hand says so itself, and must stay in view.
         listed = server().studies.listed(owner())
+    if listed and not (state.live or state.results or state.faults):
+        state.open(max(listed, key=lambda each: each.created).id)
+        st.rerun()  # So that the URL names it, or the page says why it does not open.
+    shown = state.live or state.results
     titles = {
         each.id: f"{each.name} · {each.summary} · {local_time(each.created)}" for each in listed
     }

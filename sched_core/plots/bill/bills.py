@@ -4,11 +4,13 @@ import moocore
 import numpy as np
 import plotly.graph_objects as go
 
+from sched_core.metrics.choice import useful_limit
 from sched_core.metrics.what_if import Repricer, Scenario
 from sched_core.model.arrays import Floats
 from sched_core.model.pricing import PEAK
 from sched_core.plots.front import late_note
 from sched_core.plots.style import NEUTRAL, PRICE_COLOUR, STATE_COLOURS, finish, literal, ring
+from sched_core.wording.amounts import amount, money
 from sched_core.wording.time_objective import time_words
 
 WARNING_COLOUR = STATE_COLOURS["Processing, late"]
@@ -17,7 +19,8 @@ WARNING_COLOUR = STATE_COLOURS["Processing, late"]
 def bills_figure(
     front: Repricer, scenario: Scenario, chosen: int, *, shows_peaks: bool = False
 ) -> go.Figure:
-    """The first trace has a point for each schedule, in order."""
+    """The first trace has a point for each schedule, in order. The bills open on the front's useful
+    part, unless the chosen or the cheapest schedule is later."""
     words, currency = time_words(front.schedules[0].instance), literal(scenario.prices.currency)
     values = front.metered(scenario).peaks_kw if shows_peaks else front.bills(scenario)
     points = np.column_stack([front.time_scores / words.minutes, values])
@@ -41,6 +44,12 @@ def bills_figure(
         )  # fmt: skip
     if chosen < len(points):
         figure.add_shape(ring(*points[chosen]))
+    latest = useful_limit(front.time_scores, front.schedules[0].instance)
+    useful = points[front.time_scores <= latest]
+    if max(chosen, at or 0) < len(useful) < len(points) and not shows_peaks:
+        margin = 0.06 * np.ptp(useful, axis=0) + 1e-3
+        x, y = np.column_stack([useful.min(axis=0) - margin, useful.max(axis=0) + margin]).tolist()
+        figure.update_layout(xaxis_range=x, yaxis_range=y)
     figure.update_xaxes(title=words.axis, zeroline=False)
     title = PEAK.axis if shows_peaks else f"Energy bill ({currency})"
     figure.update_yaxes(title=title, zeroline=False)
@@ -49,10 +58,10 @@ def bills_figure(
 
 def _add_schedules(figure: go.Figure, front: Repricer, scenario: Scenario, points: Floats) -> None:
     currency, keep_cap = literal(scenario.prices.currency), front.keep_cap(scenario)
-    texts = [f"{bill:,.2f} {currency}" for bill in front.bills(scenario)]
+    texts = [money(bill, currency) for bill in front.bills(scenario)]
     if scenario.is_metered:
         peaks = zip(texts, front.metered(scenario).peaks_kw, strict=True)
-        texts = [f"{text}<br>Peak {PEAK.text(kw)}" for text, kw in peaks]
+        texts = [f"{text}<br>Peak {amount(kw, PEAK)}" for text, kw in peaks]
     marker = {"color": PRICE_COLOUR, "size": 9 if len(points) <= 80 else 6}
     figure.add_scatter(
         name="Schedules",

@@ -8,10 +8,10 @@ import pandas as pd
 from sched_core.model.pricing import TARDINESS
 from sched_core.model.schedule import Schedule
 from sched_core.plurals import counted
-from sched_core.reports.bill_parts import money
+from sched_core.reports.bill_parts import currency_of
 from sched_core.reports.sentences import and_list
 from sched_core.running.questions import LEAST_KWH, CheapestTariff, LowerCap, MoreSun, Question
-from sched_core.wording.amounts import number
+from sched_core.wording.amounts import money, number
 from sched_core.wording.descriptions import describe_lateness
 from sched_core.wording.meter import kw
 from sched_core.wording.time_objective import time_words
@@ -36,7 +36,7 @@ def answer_to(question: Question, found: Sequence[Schedule], failures: Sequence[
 def describe_delay(before: Schedule, after: Schedule, name: str = "") -> str:
     """How much later `after` is, to follow "costs". It may be called by a `name`."""
     words = time_words(after.instance)
-    more = number((after.time_score - before.time_score) / words.minutes, 1)
+    more = words.text(after.time_score - before.time_score)
     now, then = describe_lateness(after), describe_lateness(before)
     if before.late_jobs and after.time_objective == TARDINESS and now != then:
         then = f"{before.late_jobs:,}"
@@ -63,10 +63,12 @@ def _lower_cap(question: LowerCap, found: Sequence[Schedule], why: str) -> Answe
     else:
         sentence = f"{step} costs {describe_delay(present, lower)}."
     if (saved := round((present.demand_cost or 0.0) - (lower.demand_cost or 0.0), 2)) > 0:
-        sentence += f" It saves {money(saved, lower)} of demand charges."
+        sentence += f" It saves {money(saved, currency_of(lower))} of demand charges."
     best = time_words(lower.instance).best_as_adjective
     source = f"These are the {best} plans found under each cap."
-    return Answer(sentence, f"{source if found else 'It is a plan in hand.'} {basis}".strip())
+    if not found:
+        source = "That plan was already found, so this needed no search."
+    return Answer(sentence, f"{source} {basis}".strip())
 
 
 def _cheapest_tariff(question: CheapestTariff, found: Sequence[Schedule], why: str) -> Answer:
@@ -76,17 +78,17 @@ def _cheapest_tariff(question: CheapestTariff, found: Sequence[Schedule], why: s
         why = f"No plan was found under {and_list(left_out)}. {why}".strip()
     if not offers:
         return Answer("No plan was found under any of these tariffs.", why)
-    best, span = offers[0], counted(days, "day")
-    cost = money(best.site_cost, best.schedule)
+    best, span, currency = offers[0], counted(days, "day"), offers[0].prices.currency
+    cost = money(best.site_cost, currency)
     sentence = f"{best.prices.name} is the cheapest: the site pays {cost} for {span}"
     for second in offers[1:2]:
-        saving = money(second.site_cost - best.site_cost, best.schedule)
+        saving = money(second.site_cost - best.site_cost, currency)
         sentence += f", {saving} less than with {second.prices.name}"
     table = pd.DataFrame(
         {
             "Tariff": prices.name,
-            f"The site, for {span}": money(cost, schedule),
-            "The plan's bill": money(schedule.cost or 0.0, schedule),
+            f"The site, for {span}": money(cost, currency),
+            "The plan's bill": money(schedule.cost or 0.0, currency),
             "Peak": kw(schedule.peak_kw),
             "Its plan has": describe_lateness(schedule),
         }
@@ -125,7 +127,7 @@ def _more_sun(question: MoreSun, found: Sequence[Schedule], why: str) -> Answer:
         sentence = (
             f"{number(gain(no_later), 0)} kWh more, with "
             f"{describe_lateness(no_later) if is_later else 'a plan that is no later'}; its bill "
-            f"is {money(abs(change), present)} {'higher' if change > 0 else 'lower'}."
+            f"is {money(abs(change), currency_of(present))} {'higher' if change > 0 else 'lower'}."
         )
     if gain(freest) >= max(gain(no_later), 0.0) + LEAST_KWH:
         sentence += f" With {describe_lateness(freest)}, it is {number(gain(freest), 0)} kWh more."

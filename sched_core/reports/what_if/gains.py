@@ -6,6 +6,7 @@ from sched_core.metrics.what_if import Repricer, Scenario
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
 from sched_core.reports.what_if.answers import describe_delay
+from sched_core.wording.amounts import money, rounded_money
 from sched_core.wording.descriptions import describe_lateness
 from sched_core.wording.meter import kw, the_cap
 from sched_core.wording.time_objective import time_words
@@ -38,18 +39,19 @@ def describe_gain(before: Repricer, after: Repricer, scenario: Scenario) -> str:
             cost = describe_delay(was, now, f"no. {at + 1}")
         text = f"Planning for the cap of {kw(scenario.site.power_cap or 0.0)} costs {cost}."
         if (saved := round(before.bills(scenario)[first] - after.bills(scenario)[at], 2)) > 0:
-            text += f" That plan's bill is {saved:,.2f} {currency} lower."
+            text += f" That plan's bill is {money(saved, currency)} lower."
         return text
     assert old is not None
     gain = round(before.totals(scenario)[old] - after.totals(scenario)[new], 2)
     if gain <= 0:
         return "Planning for these settings gained nothing over the earlier plans."
     bills = before.bills(scenario)[old], after.bills(scenario)[new]
-    peaks = before.metered(scenario).peaks_kw[old], after.metered(scenario).peaks_kw[new]
+    peaks = kw(before.metered(scenario).peaks_kw[old]), kw(after.metered(scenario).peaks_kw[new])
+    peak = "" if peaks[0] == peaks[1] else f" and the peak from {peaks[0]} to {peaks[1]}"
     return (
-        f"Planning for these settings gains {gain:,.2f} {currency} overall: against the best "
-        f"earlier plan, no. {new + 1} takes the bill from {bills[0]:,.2f} to {bills[1]:,.2f} "
-        f"{currency} and the peak from {kw(peaks[0])} to {kw(peaks[1])}."
+        f"Planning for these settings gains {money(gain, currency)}, counting "
+        f"{after.schedules[new].time_objective.noun}. Against the best earlier plan, no. {new + 1} "
+        f"takes the bill from {rounded_money(bills[0])} to {money(bills[1], currency)}{peak}."
     )
 
 

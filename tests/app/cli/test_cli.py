@@ -112,7 +112,7 @@ def test_prices_and_solve_under_them(tmp_path):
     (point,) = run["front"]
     assert (round(point["cost"], 4), run["retimed"], run["finish_by"]) == (87.5702, True, 2880)
     assert point["co2_kg"] == pytest.approx(0.4 * 995.525)
-    assert "saves nothing against the listed order" in (tmp_path / "r.html").read_text("utf-8")
+    assert "Against earliest due first, it" in (tmp_path / "r.html").read_text("utf-8")
     assert (tmp_path / "r.xlsx").read_bytes().startswith(b"PK")
     assert "As listed, re-timed" in Store().listed(None)[0].summary
 

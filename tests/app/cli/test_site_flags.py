@@ -60,7 +60,7 @@ def test_the_peak_needs_no_prices_and_its_run_file_keeps_the_site(tmp_path):
 def test_the_bill_is_printed_in_its_parts_unless_there_is_only_a_price():
     assert "peak" not in solve("--prices 0.2 --objective energy").stdout.lower()
     printed = solve("--prices 0.2 --objective energy --demand-charge 12 --power-cap 80").stdout
-    assert "24.00 EUR is for energy and 720.00 EUR for demand" in printed
+    assert "24.00 EUR is for energy and 720 EUR for demand" in printed
     assert "20 kW below the cap of 80 kW" in printed
 
 

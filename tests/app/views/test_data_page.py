@@ -112,7 +112,7 @@ def test_an_unknown_export_is_mapped_once_and_the_next_needs_no_answer(visit, se
     page.reload()
     upload(page, tmp_path / "two.csv")
     expect(text(page, "two is ready: 2 of 3 orders, 4 h of work")).to_be_visible()
-    expect(text(page, "It is read as My plant's exports are")).to_be_visible()
+    expect(text(page, "It is read with the answers remembered for My plant")).to_be_visible()
 
 
 @pytest.mark.slow

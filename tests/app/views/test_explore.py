@@ -43,7 +43,7 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
         expect(seen).to_be_in_viewport(ratio=0.9)
 
     click_point(page, page.locator(".st-key-front .point[style*='rgb(0, 114, 178)']").first)
-    expect(page.get_by_text(re.compile(r"^No\. \d+, found by"))).to_be_visible()
+    expect(page.get_by_text(re.compile(r"^No\. \d+ was found by IACO\."))).to_be_visible()
     settle(page)
     shown = sc.Schedule(sc.read(path), list(map(int, lane_names(page))))
     expect(page.get_by_test_id("stMetricValue").nth(1)).to_have_text(f"{shown.twt:,.0f}")
@@ -54,12 +54,12 @@ def test_upload_run_watch_click_and_read_the_gantt_chart(page, tmp_path):
     escape(page)
 
     button(page, "Least energy").click()
-    expect(page.get_by_text("Least energy (no.")).to_be_visible()
+    expect(button(page, "Least energy")).to_contain_text("check")
     button(page, "Least late").click()
-    expect(page.get_by_text("Least late (no. 1)")).to_be_visible()
+    expect(page.get_by_text("Schedule no. 1 uses")).to_be_visible()
     open_tab(page, "All schedules")
     click_cell(page, page.locator(".st-key-schedules .dvn-scroller"), 150, 110)
-    expect(page.get_by_text(re.compile(r"[nN]o\. 3\)?, found by"))).to_be_visible()
+    expect(page.get_by_text("No. 3 was found by")).to_be_visible()
     for tab, words in [
         ("Side by side", "Chosen: no. 3"),
         ("Algorithms", "marks the best of each column"),
@@ -112,7 +112,7 @@ def test_a_slider_shows_what_it_did_and_outlasts_a_change_of_page(page):
     button(page, "Run").click()
     finish(page)
     slider(page, "ρ").press("End")
-    expect(text(page, "You have changed the algorithms")).to_be_visible()
+    expect(text(page, "You have changed the parameters")).to_be_visible()
     button(page, "Run").click()
     expect(page.locator(".st-key-front .legendtext").last).to_have_text("IACO+, ρ 0.1")
     expect(text(page, re.compile(r"IACO\+ did .* now, and [\d.]+ with ρ 0\.1"))).to_be_visible()

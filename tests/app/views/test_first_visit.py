@@ -30,13 +30,14 @@ def test_a_first_visit_explores_the_saved_run_and_stores_only_a_copy_that_it_edi
     settle(page)
     click_point(page, page.locator(".st-key-front .trace").nth(3).locator(".point").last)
     expect(text(page, "found by NSGA-II")).to_be_visible()
-    expect(text(visit(address), "Least late (no. 1)")).to_be_visible()
+    expect(text(visit(address), "Schedule no. 1 uses")).to_be_visible()
     choose(page, "Problem", "12 jobs")
     expect(text(page, "In the order listed")).to_be_visible()
     choose(page, "Problem", "busy week")
-    number = re.search(r"No\. (\d+),", text(page, "found by NSGA-II").inner_text())[1]
+    number = re.search(r"No\. (\d+) ", text(page, "found by NSGA-II").inner_text())[1]
     assert Store().listed(None) == []
     button(page, "Edit a copy").click()
+    expect(button(page, "Re-plan the rest")).to_be_visible()
     expect(text(page, f"Schedule no. {number}")).to_be_visible()
     assert len(Store().listed(None)) == 1
     go_to(page, "Explore")

@@ -80,6 +80,8 @@ def test_events_are_listed_taken_back_and_carried_along(page, visit, tmp_path):
     expect(text(page, re.compile("^Schedule no. 1"))).to_be_visible(timeout=COMPILING_MS)
     settle(page)
     linked = visit(page.url)
+    text(linked, "Change this plan, or share").click()
+    settle(linked)
     expect_events(linked, RUNNING, RUSH, DOWN)
     open_popover(page, "Share")
     assert len(sc.read_plan(download(page, "Run file")).situation.events) == 3

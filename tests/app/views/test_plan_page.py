@@ -6,7 +6,7 @@ import re
 from playwright.sync_api import expect
 
 import sched_core as sc
-from sched_core.wording.amounts import number
+from sched_core.wording.amounts import rounded
 from tests.app.browsing import (
     COMPILING_MS,
     button,
@@ -56,7 +56,7 @@ def expect_plan(page, instance, east, west):
     plan = sc.Schedule(instance, order, lines=["East"] * len(east) + ["West"] * len(west))
     figures = plan.late_jobs, plan.twt, plan.setup_minutes, plan.energy_kwh
     for at, figure in enumerate(figures):
-        expect(page.get_by_test_id("stMetricValue").nth(at)).to_have_text(number(figure))
+        expect(page.get_by_test_id("stMetricValue").nth(at)).to_have_text(rounded(figure))
     expect(page.locator(".st-key-lanes .bartext")).to_have_text(list(east + west))
     settle(page)
 
@@ -100,7 +100,7 @@ def test_drag_refuse_undo_pin_reload_replan_and_update(page, tmp_path):
     expect(text(page, "Rush 1 can be promised for 2 h, placed after A on East")).to_be_visible()
     escape(page)
     button(page, "Re-plan the rest").click()
-    expect(text(page, re.compile("^Schedule no. 1 (puts|saves)"))).to_be_visible()
+    expect(text(page, re.compile("^Schedule no. 1 .* [Ii]t (puts|saves)"))).to_be_visible()
 
     (tomorrow := tmp_path / "tomorrow.csv").write_text(
         JOBS.replace("C,Blue", "E,Blue").replace("60,150", "60,170")

@@ -38,8 +38,9 @@ def test_a_refresh_a_restart_and_the_saved_page(visit, home, tmp_path):
         button(page, "Stop").click()
         finish(page)
         button(page, "Least energy").click()
-        answer = text(page, "Least energy (no.").inner_text()
+        expect(button(page, "Least energy")).to_contain_text("check")
         settle(page)
+        answer = text(page, re.compile(r"^Schedule no\. \d+ uses")).inner_text()
         query = urlsplit(page.url).query
         page.goto("about:blank")
     with serving(home, "streamlit") as address:
@@ -47,7 +48,7 @@ def test_a_refresh_a_restart_and_the_saved_page(visit, home, tmp_path):
         expect(text(page, answer)).to_be_visible()
         (path := tmp_path / "theirs.json").write_bytes(run_file_bytes(priced_record()))
         upload(page, path)
-        expect(text(page, "Its bill is")).to_be_visible()
+        expect(text(page, re.compile(r" costs [\d.,]+ EUR, with"))).to_be_visible()
         expect(page.locator(".st-key-front .legendtext").first).to_have_text(NAMES[2])
         go_to(page, "Saved")
         expect(text(page, "2 runs saved on this computer")).to_be_visible()
@@ -101,7 +102,7 @@ def test_a_shared_server_with_a_password(visit, serve, tmp_path):
     expect(other.get_by_text("Least late")).to_have_count(0)
     expect(text(sign_in(other), "You are looking at a shared run")).to_be_visible()
     button(other, "Least energy").click()
-    expect(text(other, "Least energy (no.")).to_be_visible()
+    expect(button(other, "Least energy")).to_contain_text("check")
     go_to(other, "Saved")
     expect(text(other, "0 runs saved for this browser")).to_be_visible()
     assert Store().load(listed.id).view.chosen == 0

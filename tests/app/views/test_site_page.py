@@ -99,9 +99,9 @@ def test_a_visitor_with_only_a_price_sees_nothing_of_the_site():
 
 def test_the_sliders_answer_at_once_and_a_replan_says_what_it_gains():
     give(app := visit_prices(), {"Demand charge": 10.0, "Peak so far": 50.0})
-    assert (tiles(app)["Of that, demand"], tiles(app)["Peak power (kW)"]) == ("1,500.00", "200")
+    assert (tiles(app)["Of that, demand"], tiles(app)["Peak power (kW)"]) == ("1,500", "200")
     named(app.slider, "Demand charge").set_value(100).run()
-    assert tiles(app)["Of that, demand"] == "3,000.00"
+    assert tiles(app)["Of that, demand"] == "3,000"
     named(app.slider, "Demand charge").set_value(-100).run()
     replan(app)
     named(app.select_slider, "Power cap").set_value(100.0).run()

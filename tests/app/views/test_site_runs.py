@@ -41,7 +41,7 @@ def test_a_run_s_bill_is_shown_and_exported_and_a_study_takes_its_terms(page, tm
     expect(text(page, "Run on this page ignores prices and the site")).to_be_visible()
     open_tab(page, "All schedules")
     open_tab(page, "Bill and peak")
-    expect(text(page, f"{record.recommended.demand_cost:,.2f} EUR for demand")).to_be_visible()
+    expect(text(page, f"{record.recommended.demand_cost:,.0f} EUR for demand")).to_be_visible()
     expect(page.locator(".st-key-site_load .js-plotly-plot")).to_be_visible()
     open_popover(page, "Share")
     bill = pd.read_csv(download(page, "Bill"))
