@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sched_core.algorithms.archive import Archive, row_at
+from sched_core.algorithms.archive import Archive, make_archive, offer_order, row_at
 from sched_core.algorithms.auto import breeding, proposals, windows
 from sched_core.algorithms.auto.breeding import BreedingSettings
 from sched_core.algorithms.auto.proposals import MoveSettings, make_annealer
@@ -70,6 +70,9 @@ PRESETS = {  # By whether there are families, and whether it is for the end.
 # for the shortest tour through the others.
 FEW_LATE = 0.35
 LOOSE_END = Preset(_END._replace(heat=0.75, last_heat=0.23), effort=1.2, breadth=0.43)
+# Its anneals all learn to leave the same light jobs late. So this share of them takes every job to
+# weigh at least the mean, which finds the sequences in which a heavy one is a little late instead.
+EVEN_WEIGHTS_SHARE = 0.12
 
 
 def annealing_workers(run: Run, only_tardiness: bool) -> list[Worker]:
@@ -81,12 +84,16 @@ def annealing_workers(run: Run, only_tardiness: bool) -> list[Worker]:
     moves_for = cache(partial(_choose_moves, problem, campaign_setup, is_loose, budget.seed))
     end_share = 1.0 if only_tardiness else _end_share(seconds, has_families)
 
-    def worker_for(thread: int, is_end: bool) -> Worker:
+    is_bred = problem.size <= (MOST_FAMILY_JOBS_TO_BREED if has_families else MOST_JOBS_TO_BREED)
+
+    def worker_for(problem: Problem, stream: int, is_end: bool, share: float) -> Worker:
+        """`stream` numbers its random draws, and `share` is its part of a thread's anneals."""
         slopes = END_SLOPES if is_end else FRONT_SLOPES
-        random = make_random(budget.seed, 2 * thread + is_end)
         move_settings, candidates = moves_for(is_end)
-        annealer = make_annealer(problem, candidates, random, move_settings)
-        if problem.size > (MOST_FAMILY_JOBS_TO_BREED if has_families else MOST_JOBS_TO_BREED):
+        annealer = make_annealer(
+            problem, candidates, make_random(budget.seed, stream), move_settings
+        )
+        if not is_bred:
             by_size = WINDOWS._replace(whole_heat=WINDOWS.whole_heat / problem.size)
             chosen = FAMILY_WINDOWS if has_families else by_size
             search = windows.make_window_search(problem, scales, slopes, annealer, chosen)
@@ -101,19 +108,46 @@ def annealing_workers(run: Run, only_tardiness: bool) -> list[Worker]:
             settings = settings._replace(front_share=0.0)
         if not is_end and seconds < SECONDS_TO_FILL_AT_RANDOM:
             settings = settings._replace(fills_at_random=False)
-        anneals = budget.iterations or seconds * BATCHES_A_SECOND / settings.batches
-        anneals *= end_share if is_end else 1 - end_share
+        anneals = share * (budget.iterations or seconds * BATCHES_A_SECOND / settings.batches)
         members = round(preset.breadth * math.sqrt(anneals / len(slopes)))
         members = min(max(members, LEAST_MEMBERS), MOST_MEMBERS)
         breeder = breeding.make_breeder(problem, scales, slopes, members, annealer, settings)
         return partial(breeding.breed, problem, breeder)
 
-    threads = range(budget.threads)
-    if end_share in (0, 1):
-        return [worker_for(each, end_share == 1) for each in threads]
-    return [
-        _in_turn(worker_for(each, False), worker_for(each, True), end_share) for each in threads
-    ]
+    def for_end(thread: int) -> Worker:
+        own, even = worker_for(problem, 2 * thread + 1, True, end_share), _evened(problem)
+        if not (is_loose and is_bred) or (even.weight == problem.weight).all():
+            return own
+        stream, share = 2 * budget.threads + thread, EVEN_WEIGHTS_SHARE * end_share
+        beside = _on_behalf_of(problem, even, worker_for(even, stream, True, share))
+        return _in_turn(own, beside, EVEN_WEIGHTS_SHARE)
+
+    def for_thread(thread: int) -> Worker:
+        if end_share == 1:
+            return for_end(thread)
+        for_front = worker_for(problem, 2 * thread, False, 1 - end_share)
+        return _in_turn(for_front, for_end(thread), end_share) if end_share else for_front
+
+    return list(map(for_thread, range(budget.threads)))
+
+
+def _evened(problem: Problem) -> Problem:
+    """A job that weighs nothing still does."""
+    weight = problem.weight
+    return problem._replace(weight=np.maximum(weight, weight[:-1].mean() * (weight > 0)))
+
+
+def _on_behalf_of(problem: Problem, other: Problem, worker: Worker) -> Worker:
+    """The worker searches the other problem, whose least-late sequence is offered for this one."""
+    own = make_archive(other)
+    offer_order(own, other, np.arange(other.size, dtype=np.uint16))
+
+    def work(archive: Archive, progress: float, count: int) -> int:
+        tried = worker(own, progress, count)
+        offer_order(archive, problem, row_at(own, 0))
+        return tried
+
+    return work
 
 
 def _end_share(seconds: float, has_families: bool) -> float:
@@ -152,7 +186,7 @@ def _choose_moves(
     return proposals.WITH_SETUPS, cheap_successors(costs, random, sharpness=24, bias=2.5)
 
 
-def _in_turn(for_front: Worker, for_end: Worker, end_share: float) -> Worker:
+def _in_turn(usual: Worker, for_end: Worker, end_share: float) -> Worker:
     owed = 0.0  # The fraction of an anneal that the end has not had yet.
 
     def work(archive: Archive, progress: float, count: int) -> int:
@@ -161,6 +195,6 @@ def _in_turn(for_front: Worker, for_end: Worker, end_share: float) -> Worker:
             owed += end_share * count
         at_end, owed = int(owed), owed % 1
         tried = for_end(archive, progress, at_end) if at_end else 0
-        return tried + for_front(archive, progress, count - at_end)
+        return tried + usual(archive, progress, count - at_end)
 
     return work
