@@ -26,7 +26,8 @@ SECONDS_FOR_ITERATIONS = 3.0  # A run on an iteration budget is paced like one o
 # The least-late end's share of the anneals, by the run's seconds. A short run needs them all for
 # the front, and a long one finds the end with less.
 END_SHARES = {1: 0.0, 1.2: 0.1, 3: 0.6, 10: 0.3}
-FAMILY_END_SHARE = 0.4
+# With families it has at least this share, unless the run has fewer seconds than this for each job.
+FAMILY_END_SHARE, FAMILY_SECONDS_A_JOB = 0.4, 0.01
 SECONDS_TO_FILL_AT_RANDOM = 2.0
 # Each group's `twt_per_energy`, as a multiple of the front's overall slope.
 FRONT_SLOPES, END_SLOPES = np.geomspace(0.035, 12, 7), np.array([1e-3])
@@ -82,7 +83,7 @@ def annealing_workers(run: Run, only_tardiness: bool) -> list[Worker]:
     has_families, seconds = campaign_setup != NO_CAMPAIGNS, budget.seconds or SECONDS_FOR_ITERATIONS
     is_loose = not has_families and bool(problem.setup.any()) and _late_share(run) < FEW_LATE
     moves_for = cache(partial(_choose_moves, problem, campaign_setup, is_loose, budget.seed))
-    end_share = 1.0 if only_tardiness else _end_share(seconds, has_families)
+    end_share = 1.0 if only_tardiness else _end_share(seconds, problem.size, has_families)
 
     is_bred = problem.size <= (MOST_FAMILY_JOBS_TO_BREED if has_families else MOST_JOBS_TO_BREED)
 
@@ -150,9 +151,10 @@ def _on_behalf_of(problem: Problem, other: Problem, worker: Worker) -> Worker:
     return work
 
 
-def _end_share(seconds: float, has_families: bool) -> float:
+def _end_share(seconds: float, jobs: int, has_families: bool) -> float:
     share = float(np.interp(seconds, list(END_SHARES), list(END_SHARES.values())))
-    return max(share, FAMILY_END_SHARE) if has_families else share
+    with_families = FAMILY_END_SHARE * min(seconds / (FAMILY_SECONDS_A_JOB * jobs), 1.0)
+    return max(share, with_families) if has_families else share
 
 
 def _late_share(run: Run) -> float:

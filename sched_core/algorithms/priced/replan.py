@@ -53,7 +53,7 @@ from sched_core.model.schedule import Schedule
 BLIND_SHARES = {12: 0.1, 150: 0.3}
 LARGE_BLIND_SHARE = 0.55
 BLIND_SHARE_WITHOUT_ANNEALING = 0.8
-SHORTENING_SHARE = 0.6  # Of the first phase on one machine goes to least changeover time.
+SHORTENING_SHARE = 0.8  # Of the first phase on one machine goes to least changeover time.
 WAIT_ANNEALS_A_SEED = 64
 RETIMING_SHARE = 0.22  # The most for the second phase, if a third follows.
 # Where the meter counts, of the time left: for timing the lines apart, and for the first levels.

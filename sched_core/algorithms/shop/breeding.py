@@ -1,6 +1,7 @@
-"""The searcher without prices: it anneals a child of two plans of its pool, or a plan of the front.
+"""The searcher without prices: it changes a plan of its pool or of the front, and anneals that.
 
-The first anneals fill the pool. As the run goes on, more and more start from the front.
+The change is a departure or a crossing with a relative. The first anneals fill the pool. As the run
+goes on, more and more start from the front.
 """
 
 import math
@@ -19,6 +20,15 @@ from sched_core.algorithms.pool import (
 )
 from sched_core.algorithms.randomness import uniform
 from sched_core.algorithms.shop.current_plan import CurrentPlan, end_at, load, place_of
+from sched_core.algorithms.shop.departing import (
+    NO_SCENT,
+    STRICTNESS,
+    Choosing,
+    Departure,
+    depart,
+    make_builder,
+    scaled,
+)
 from sched_core.algorithms.shop.goals import (
     PlanGoal,
     overall_spent_per_twt,
@@ -40,6 +50,12 @@ LEAST_MEMBERS, MOST_MEMBERS = 2, 100
 # Of the anneals at the run's end start from the front; none do at its start.
 FRONT_SHARE, ONLY_GROUP_FRONT_FACTOR = 0.7, 0.5
 INHERITED_EVERY = 2  # Of the candidate successors.
+BY_COST = Choosing(alpha=0.0, beta=1.0, q0=0.9, reach=32, by_arcs=True)
+DEPARTURE = Departure(
+    repeats=4, most_jobs=20, longest_block=15, same_time_share=0.15, cost_scale=0.1, temperature=2.0
+)
+AFTER_DEPARTURE = Effort(heat=0.4, last_heat=0.1, most_jobs=FOCUS, moves_a_job=45.0)
+COOLING = 3.0  # Their heats begin at this multiple of themselves, and end at its inverse.
 
 
 class Tuning(NamedTuple):
@@ -52,14 +68,18 @@ class Tuning(NamedTuple):
     most_heat: float  # After the pool is filled.
     least_heat: float
     last_heat: float
+    departing: float = 0.0  # The share of the anneals that follow a departure.
 
 
 WITH_SETUPS = Tuning(
     most_jobs=200, focus=FOCUS, moves_a_job=130.0, distinct=0.35, crossed=1.0,
-    filling_heat=6.0, most_heat=2.0, least_heat=0.3, last_heat=0.1,
+    filling_heat=6.0, most_heat=2.0, least_heat=0.3, last_heat=0.1, departing=0.6,
 )  # fmt: skip
 # The typical change of cost is then small, and which jobs are late changes only when it is hot.
-WITHOUT_SETUPS = WITH_SETUPS._replace(filling_heat=60.0, most_heat=5.0)
+# Jobs that are early trade places for nothing, so members must differ in more of their arcs.
+WITHOUT_SETUPS = WITH_SETUPS._replace(
+    distinct=0.75, filling_heat=60.0, most_heat=4.0, least_heat=0.1, last_heat=0.04, departing=0.0
+)
 
 
 class PlanBreeder(Searcher):
@@ -82,6 +102,7 @@ class PlanBreeder(Searcher):
             fills_worst_vacancy=True,
         )
         self._lines, self._times = np.zeros(size, np.int64), np.zeros(size)  # For `_cross`.
+        self._builder = make_builder(setup.plant, setup.candidates, self._kernel_random)
         self._children = 0
 
     def _tuning_for(self, setup: SearchSetup) -> Tuning:
@@ -96,27 +117,34 @@ class PlanBreeder(Searcher):
         effort = Effort(heat, tuning.last_heat, size, tuning.moves_a_job)
         is_filling = self._children < groups * members
         self._children += 1
-        if not members:
-            self._anneal_without_pool(archive, group, goal, heat)
-            return
+        departs = bool(tuning.departing) and not is_filling and self._chance(tuning.departing)
 
         front_share = FRONT_SHARE * progress * (1.0 if groups > 1 else ONLY_GROUP_FRONT_FACTOR)
-        if is_filling:
+        if not members:
+            goal = self._start_without_pool(archive, group, goal)
+            effort = effort._replace(
+                heat=heat * self._log_uniform(0.1, 1.0), most_jobs=tuning.focus
+            )
+        elif is_filling:
             self._start_from_front(archive)
             effort = Effort(tuning.filling_heat, tuning.last_heat, size, 2 * tuning.moves_a_job)
         elif self._chance(front_share):
             goal_there = self._start_from_front(archive)
             if groups > 1:
                 goal, group = goal_there, self._group_for(goal_there, slope)
-            if self._chance(0.5):
+            if not departs and self._chance(0.5):
                 self._cross_with_relative(group)
             else:
                 effort = effort._replace(most_jobs=tuning.focus)
         else:
             self._plan[:] = self._pool.rows[group, self._random.integers(members)]
-            if tuning.crossed == 1 or self._chance(tuning.crossed):
+            if not departs and (tuning.crossed == 1 or self._chance(tuning.crossed)):
                 self._cross_with_relative(group)
+        if departs:
+            effort = self._depart_by_cost(goal, progress)
         figures = self._anneal(archive, goal, effort)
+        if not members:
+            return
 
         reach, least_distance = 0 if is_filling else 1, tuning.distinct * size * (1 - progress)
         self._note_successors(self._pool.child_successors)
@@ -124,24 +152,29 @@ class PlanBreeder(Searcher):
             spent_per_twt = slope * self._slopes[near]
             _admit_plan(self._pool, near, spent_per_twt, self._plan, figures, least_distance)
 
+    def _depart_by_cost(self, goal: PlanGoal, progress: float) -> Effort:
+        """Change `_plan`. Returns what the anneal after it needs."""
+        plant, warmth = self._plant, COOLING ** (1 - 2 * progress)
+        typical_cost = self._typical_cost(goal, self._load(plant.size))
+        departure = scaled(DEPARTURE, typical_cost, warmth)
+        penalties = self._draw_penalties(STRICTNESS * typical_cost)
+        self._moves_tried += depart(
+            plant, self._builder, BY_COST, NO_SCENT, goal, penalties, departure, self._plan
+        )
+        return AFTER_DEPARTURE._replace(heat=warmth * AFTER_DEPARTURE.heat)
+
     def _note_successors(self, successors: Order) -> None:
         """Those of `_plan`. A line's last job counts as its own."""
         _note_successors(self._plan, successors)
 
-    def _anneal_without_pool(
-        self, archive: Archive, group: int, goal: PlanGoal, heat: float
-    ) -> None:
+    def _start_without_pool(self, archive: Archive, group: int, goal: PlanGoal) -> PlanGoal:
         """The first group's turns go to the least-late plan, and the others' to the whole front."""
         goal_there = self._start_from_front(archive)
         if group > 0:
-            goal = goal_there
-        elif archive.size[0]:
+            return goal_there
+        if archive.size[0]:
             self._plan[:] = row_at(archive, 0)
-        heat *= self._log_uniform(0.1, 1.0)
-        tuning = self._tuning
-        self._anneal(
-            archive, goal, Effort(heat, tuning.last_heat, tuning.focus, tuning.moves_a_job)
-        )
+        return goal
 
     def _group_for(self, goal: PlanGoal, slope: float) -> int:
         """The first that is not steeper than the goal, or else the last."""

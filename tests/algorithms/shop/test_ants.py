@@ -13,8 +13,9 @@ from sched_core.algorithms.colony.iaco_plus import IacoPlusParameters
 from sched_core.algorithms.colony.trails import LEAST_PHEROMONE
 from sched_core.algorithms.failure import NoValidPlanError
 from sched_core.algorithms.randomness import make_random
-from sched_core.algorithms.shop.ants.departing import Departure, depart, make_builder
+from sched_core.algorithms.shop.ants.colony import choosing_by
 from sched_core.algorithms.shop.ants.pheromone import Route, ShopPheromone
+from sched_core.algorithms.shop.departing import Departure, depart, make_builder
 from sched_core.algorithms.shop.goals import Penalties, uncapped
 from sched_core.algorithms.shop.plans import parts_of, plan_of
 from sched_core.model.plant import make_plant
@@ -48,7 +49,7 @@ def lines_of_a_job(draws, trails, **changes):
     always = Departure(1, 1, 1, same_time_share=0.0, cost_scale=2.0, temperature=1e12)
     for _ in range(draws):
         scent, penalties = pheromone.scent_for(0), Penalties(0.0, 1.0, 0.0)
-        depart(plant, builder, settings, scent, uncapped(1.0), penalties, always, plan)
+        depart(plant, builder, choosing_by(settings), scent, uncapped(1.0), penalties, always, plan)
         yield int(plan[-1])
 
 
@@ -72,7 +73,9 @@ def test_a_departure_keeps_each_job_once_and_on_a_line_that_may_run_it(seed):
     plan, seen = plan_of(plant, np.arange(size), shop.allowed.argmax(axis=0)), set()
     for _ in range(30):
         departure, penalties = Departure(2, 30, 15, 0.5, 100.0, 1e9), Penalties(0.0, 1.0, 0.0)
-        depart(plant, builder, settings, scent, uncapped(1.0), penalties, departure, plan)
+        depart(
+            plant, builder, choosing_by(settings), scent, uncapped(1.0), penalties, departure, plan
+        )
         jobs, waits, counts = parts_of(plan, size)
         assert sorted(jobs) == list(range(size)) and not waits.any()
         assert shop.allowed[np.repeat(np.arange(lines), counts), jobs].all()

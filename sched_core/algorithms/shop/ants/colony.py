@@ -12,8 +12,15 @@ import numpy as np
 
 from sched_core.algorithms.archive import Archive, Figures, points_of, row_at
 from sched_core.algorithms.colony.trails import MATRICES, PlusSettings
-from sched_core.algorithms.shop.ants.departing import Departure, depart, make_builder
 from sched_core.algorithms.shop.ants.pheromone import Route, ShopPheromone
+from sched_core.algorithms.shop.departing import (
+    STRICTNESS,
+    Choosing,
+    Departure,
+    depart,
+    make_builder,
+    scaled,
+)
 from sched_core.algorithms.shop.goals import (
     PlanGoal,
     overall_spent_per_twt,
@@ -27,7 +34,7 @@ from sched_core.model.plant import Plant
 
 # The range of the ants' `spent_per_twt`, as multiples of the front's overall slope.
 HIGHEST_SLOPE, LOWEST_SLOPE = 30.0, 0.03
-BUILDING_STRICTNESS = 10  # A breach costs so much more in a departure than as an anneal begins.
+PLACES_A_REACH = 8  # A job goes back within so many times r places of the time that it had.
 
 
 class Habits(NamedTuple):
@@ -35,22 +42,25 @@ class Habits(NamedTuple):
 
     most_jobs: int  # With more, there is no time for each ant to improve a route of its own.
     first_front_share: float  # Of the walks follow the front as the run begins; all do at its end.
-    departures: int  # In a walk. This and the next five are as `Departure` describes them.
-    most_taken: int
-    longest_block: int
-    same_time_share: float
-    cost_scale: float
-    departure_heat: float
+    departure: Departure
     route_heat: float  # An ant also takes a route that is so much worse than its own.
     cooling: float  # Each heat begins at this multiple of itself, and ends at its inverse.
     anneal: Effort
 
 
 ON_INDEPENDENT_LINES = Habits(
-    most_jobs=200, first_front_share=0.1, departures=4, most_taken=30, longest_block=15,
-    same_time_share=0.15, cost_scale=0.15, departure_heat=3.0, route_heat=2.0, cooling=3.0,
+    most_jobs=200, first_front_share=0.1, route_heat=2.0, cooling=3.0,
+    departure=Departure(
+        repeats=4, most_jobs=30, longest_block=15, same_time_share=0.15, cost_scale=0.15,
+        temperature=3.0,
+    ),
     anneal=Effort(heat=0.4, last_heat=0.1, most_jobs=FOCUS, moves_a_job=35.0),
 )  # fmt: skip
+
+
+def choosing_by(settings: PlusSettings) -> Choosing:
+    reach = PLACES_A_REACH * settings.reach
+    return Choosing(settings.alpha, settings.beta, settings.q0, reach, settings.by_arcs)
 
 
 @dataclass
@@ -72,6 +82,7 @@ class ShopColony(Searcher):
         self._plans, self._settings = plans, settings
         self._ants = [Ant((at + 0.5) / ants, setup.first_plan.copy()) for at in range(ants)]
         self._builder = make_builder(setup.plant, setup.candidates, self._kernel_random)
+        self._choosing = choosing_by(settings)
         self._most_walks = setup.iterations and setup.iterations * ants
         self._has_routes = settings.memory and setup.plant.size <= self._habits.most_jobs
         self.pheromone = ShopPheromone(settings, len(setup.plant.lines), setup.candidates)
@@ -145,18 +156,13 @@ class ShopColony(Searcher):
         typical_cost: float,
         warmth: float,
     ) -> None:
-        habits, scent = self._habits, self.pheromone.scent_for(share)
-        departure = Departure(
-            repeats=habits.departures,
-            most_jobs=habits.most_taken,
-            longest_block=habits.longest_block,
-            same_time_share=habits.same_time_share,
-            cost_scale=habits.cost_scale * typical_cost,
-            temperature=habits.departure_heat * warmth * typical_cost,
+        departure = scaled(self._habits.departure, typical_cost, warmth)
+        scent, penalties = (
+            self.pheromone.scent_for(share),
+            self._draw_penalties(STRICTNESS * typical_cost),
         )
-        penalties = self._draw_penalties(BUILDING_STRICTNESS * typical_cost)
         self._moves_tried += depart(
-            plant, self._builder, self._settings, scent, goal, penalties, departure, plan
+            plant, self._builder, self._choosing, scent, goal, penalties, departure, plan
         )
 
     def _improve(self, archive: Archive, goal: PlanGoal, warmth: float) -> Figures:

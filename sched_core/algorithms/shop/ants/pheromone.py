@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sched_core.algorithms.candidates import CANDIDATES
 from sched_core.algorithms.colony.trails import LEAST_PHEROMONE, MATRICES, PlusSettings, blend
+from sched_core.algorithms.shop.departing import Scent
 from sched_core.model.arrays import Ints, Order
 
 FAVOURITE_EVERY = 2  # Of a job's candidate successors.
@@ -18,13 +18,6 @@ class Route(NamedTuple):
 
     jobs: Order
     lines: Ints
-
-
-class Scent(NamedTuple):
-    """What one ant reads."""
-
-    arcs: NDArray[np.float32]  # (the job before or the position on its line, job)
-    lines: NDArray[np.float32]  # (job, line)
 
 
 class ShopPheromone:

@@ -10,6 +10,7 @@ from sched_core.algorithms.archive import Archive, Figures
 from sched_core.algorithms.colony.trails import PlusSettings
 from sched_core.algorithms.shop.ants.colony import ON_INDEPENDENT_LINES, ShopColony
 from sched_core.algorithms.shop.ants.pheromone import Route
+from sched_core.algorithms.shop.departing import scaled
 from sched_core.algorithms.shop.goals import PlanGoal, twt_cost
 from sched_core.algorithms.shop.plans import PlanFindings, parts_of, plan_of
 from sched_core.algorithms.shop.searcher import Effort, SearchSetup
@@ -20,7 +21,8 @@ from sched_core.model.plant import NEVER, Plant
 from sched_core.model.ties.urgency import operation_due_times, operation_weights
 
 ON_TIED_LINES = ON_INDEPENDENT_LINES._replace(
-    most_jobs=0, departures=1, most_taken=16, longest_block=8
+    most_jobs=0,
+    departure=ON_INDEPENDENT_LINES.departure._replace(repeats=1, most_jobs=16, longest_block=8),
 )
 ANNEAL_SHARE = 0.15  # Of the moves that `auto` gives an anneal.
 # Where whole orders gain by it, so many of the walks anneal their sequence instead, at that heat.
@@ -57,7 +59,8 @@ class TiedColony(ShopColony, TiedBreeder):
         row = self._plans.row_from(sequences, slots["setup_end"])
         old, new = self._plans.evaluate(self._plan), self._plans.offer(row)
         rise = new.spent - old.spent + twt_cost(goal, new.twt) - twt_cost(goal, old.twt)
-        if (new.breach, rise) <= (old.breach, self._habits.departure_heat * warmth * typical_cost):
+        allowed = scaled(self._habits.departure, typical_cost, warmth).temperature
+        if (new.breach, rise) <= (old.breach, allowed):
             self._plan[:] = row
 
     def _improve(self, archive: Archive, goal: PlanGoal, warmth: float) -> Figures:

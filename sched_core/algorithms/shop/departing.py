@@ -1,8 +1,8 @@
-"""An ant departs from a plan: it takes some jobs out, and puts each back by τ^α · η^β.
+"""Departing from a plan: some jobs are taken out, and each is put back by τ^α · η^β.
 
-It chooses among the places on all lines that may run the job. τ is the pheromone of the job on
-that line, times the geometric mean of that on its two new arcs. η falls exponentially with what
-the place adds to the goal's cost.
+The choice is among the places on all lines that may run the job. η falls exponentially with what
+the place adds to the goal's cost. τ is an ant's pheromone for the job on that line, times the
+geometric mean of that on its two new arcs; `auto` has none.
 
 The jobs that are out stand on a spare line after the plant's own, which no figure counts. Putting
 one back is so a move like any other.
@@ -11,11 +11,10 @@ one back is so a move like any other.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sched_core.algorithms.candidates import CANDIDATES
-from sched_core.algorithms.colony.trails import PlusSettings
 from sched_core.algorithms.randomness import RandomState, below, shuffle, uniform
-from sched_core.algorithms.shop.ants.pheromone import Scent
 from sched_core.algorithms.shop.current_plan import (
     CurrentPlan,
     count_ended,
@@ -43,11 +42,11 @@ from sched_core.jit import inline_kernel, kernel, signed
 from sched_core.model.arrays import Floats, Order
 from sched_core.model.plant import Plant
 
-PLACES_A_REACH = 8  # A job goes back within so many times r places of the time that it had.
+STRICTNESS = 10  # A breach costs so much more in a departure than as an anneal begins.
 
 
 class Departure(NamedTuple):
-    """How far an ant departs. Costs are in the goal's units."""
+    """How far to depart. Costs are in the goal's units."""
 
     repeats: int
     most_jobs: int  # That each takes out,
@@ -55,6 +54,34 @@ class Departure(NamedTuple):
     same_time_share: float  # Of the blocks lie at the first's time; the rest around its candidates.
     cost_scale: float  # A place that costs so much more has 1/e of the η.
     temperature: float  # A departure that costs more than its threshold is taken back.
+
+
+def scaled(departure: Departure, typical_cost: float, warmth: float) -> Departure:
+    """From one whose costs are in typical changes of the goal's."""
+    return departure._replace(
+        cost_scale=departure.cost_scale * typical_cost,
+        temperature=departure.temperature * warmth * typical_cost,
+    )
+
+
+class Choosing(NamedTuple):
+    """How a job's place is chosen."""
+
+    alpha: float
+    beta: float
+    q0: float  # The chance that it is the best one, and not drawn.
+    reach: int  # It lies within so many places of the time that the job had.
+    by_arcs: bool
+
+
+class Scent(NamedTuple):
+    """The pheromone that one ant reads."""
+
+    arcs: NDArray[np.float32]  # (the job before or the position on its line, job)
+    lines: NDArray[np.float32]  # (job, line)
+
+
+NO_SCENT = Scent(np.ones((0, 0), np.float32), np.ones((0, 0), np.float32))  # For α = 0.
 
 
 class Builder(NamedTuple):
@@ -122,7 +149,7 @@ def _log_trail(
 def _choose_place(
     plant: Plant,
     builder: Builder,
-    settings: PlusSettings,
+    choosing: Choosing,
     scent: Scent,
     goal: PlanGoal,
     penalties: Penalties,
@@ -136,7 +163,7 @@ def _choose_place(
     """
     current, move, spare = builder.current, builder.move, len(plant.lines)
     job, twt = job_at(current, spare, taken), figures_of(current).twt
-    is_greedy, reach = uniform(builder.random) < settings.q0, PLACES_A_REACH * settings.reach
+    is_greedy, reach = uniform(builder.random) < choosing.q0, choosing.reach
     least, best_line, best_cut, tried = np.inf, -1, 0, 0
     for line in range(spare):
         if not plant.tasks[line, job]["is_allowed"]:
@@ -146,17 +173,19 @@ def _choose_place(
             begin_side(move, 0, line, cut)
             add_segment(move, 0, spare, taken, taken)
             add_segment(move, 0, line, cut + 1, count)
-            trail = _log_trail(current, scent, settings.by_arcs, job, line, cut)
-            handicap = -settings.alpha * trail
+            handicap = 0.0
+            if choosing.alpha:
+                trail = _log_trail(current, scent, choosing.by_arcs, job, line, cut)
+                handicap = -choosing.alpha * trail
             if not is_greedy:
                 handicap += np.log(1e-300 - np.log(1 - uniform(builder.random)))
             tried += 1
             for stage in range(ESTIMATE, EXACT + 1):
                 change = change_of(plant, current, move, 0, stage, np.inf)
                 cost = change.spent + twt_cost(goal, twt + change.twt) - twt_cost(goal, twt)
-                cost = settings.beta * (cost + penalties.per_setup_minute * change.setups)
+                cost = choosing.beta * (cost + penalties.per_setup_minute * change.setups)
                 # The rules count at any β.
-                cost += max(settings.beta, 1.0) * penalties.per_breach_minute * change.breach
+                cost += max(choosing.beta, 1.0) * penalties.per_breach_minute * change.breach
                 rank = handicap + cost / departure.cost_scale
                 if rank >= least and best_line >= 0:
                     break
@@ -178,7 +207,7 @@ def _put_in(plant: Plant, current: CurrentPlan, job: int, line: int, cut: int) -
 def depart(
     plant: Plant,
     builder: Builder,
-    settings: PlusSettings,
+    choosing: Choosing,
     scent: Scent,
     goal: PlanGoal,
     penalties: Penalties,
@@ -196,7 +225,7 @@ def depart(
             shuffle(random, current.jobs[spare, 1 : count + 1])
         for taken in range(1, count + 1):
             line, cut, places = _choose_place(
-                plant, builder, settings, scent, goal, penalties, departure, taken
+                plant, builder, choosing, scent, goal, penalties, departure, taken
             )
             _put_in(plant, current, job_at(current, spare, taken), line, cut)
             tried += places
