@@ -79,7 +79,8 @@ def visit(**settings: str) -> Iterator[tuple[Page, psutil.Process, float]]:
             page.goto(f"http://127.0.0.1:{port}")
             yield page, server, began
         finally:
-            for process in [*server.children(), server]:
+            # The server first, or it would replace a compiler that then slows the next timing.
+            for process in [server, *server.children()]:
                 process.kill()
 
 

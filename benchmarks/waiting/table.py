@@ -141,14 +141,7 @@ def large_shop(unit: Took, count: int) -> None:
         page.locator("input[type=file]").set_input_files(path)
         page.get_by_role("button", name="Edit this plan").wait_for()
         settle(page)
-        page.get_by_role("combobox", name="Algorithms").click()
-        page.keyboard.press("Backspace")
-        for title in ("Auto", "IACO+", "IACO", "NSGA-II"):
-            settle(page)
-            if not (option := page.get_by_role("option", name=title, exact=True)).count():
-                page.get_by_role("combobox", name="Algorithms").click()
-            option.click()
-        page.keyboard.press("Escape")
+        page.get_by_role("button", name="Compare algorithms").click()
         times = []
         for _ in range(count):
             settle(page)

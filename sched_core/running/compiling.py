@@ -81,6 +81,7 @@ EVERY_TASK = list(
         [
             *FIRST_RUN,
             *FIRST_SHOP_RUN,
+            *_tasks(["auto"], "is_shop", "is_tied"),  # The longest, and many plants need it.
             *_tasks(ALGORITHMS),
             *(Task(name, 0) for name in ALGORITHMS),  # With what only threads need.
             *_tasks(ALGORITHMS, "is_shop"),

@@ -74,3 +74,10 @@ def test_auto_reaches_both_published_ends():
     assert (front_of(front)[-1][1], front.proof.least_energy) == (63, True)
     assert not front.proof.whole_front
     assert sc.solve(instance, iterations=5000, focus="tardiness").front[0].twt == 69102
+
+
+@needs_shared
+def test_auto_gets_past_a_light_job_that_is_always_left_late():
+    """Anneals on the true weights all end at 1,019, with one job of weight 1 late."""
+    instance = sc.read(SHARED / "wtsds" / "wt_sds_24.instance")
+    assert sc.solve(instance, iterations=12_000, focus="tardiness").front[0].twt < 950

@@ -221,3 +221,9 @@ def test_a_clash_of_fixed_starts_is_not_blamed_on_a_short_file():
     site = sc.Site(power_cap=150, solar=sc.Power(Series(edges, [1.0], BERLIN)))
     with pytest.raises(sc.InputError, match="above the cap"):
         sc.solve(two_ovens(fixed_start=120.0), site=site, iterations=5)
+
+
+def test_an_anneal_of_many_jobs_under_a_cap_is_short_as_stop_waits_for_it():
+    shop, site = random_shop(1, 400, 4, strict=0), sc.Site(power_cap=10_000)
+    uncapped = sc.solve(shop, iterations=1).evaluations
+    assert 0 < sc.solve(shop, site=site, iterations=1).evaluations - uncapped < 1500

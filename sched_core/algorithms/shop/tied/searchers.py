@@ -32,6 +32,8 @@ OTHER_ROOM_SHARE = 0.15  # Of the anneals change whether jobs keep room for idli
 SLOWER = 50  # So many times fewer anneals fit a run than where lines are independent.
 AMPLE_ANNEALS, LEAST_FACTOR = 8, 0.1  # With time for fewer, they are shorter, down to that factor.
 MOST_MOVES = 45_000  # Of an anneal, as Stop waits for it.
+# Under a meter a move lays out all later jobs again. So many moves fit an anneal, over the jobs².
+METERED_MOVES = 150_000_000
 
 FOR_TARDINESS = Tuning(
     most_jobs=300, focus=150, moves_a_job=300.0, distinct=0.3, crossed=0.4,
@@ -104,6 +106,13 @@ class TiedSearcher(Searcher):
             progress["is_reviewed"], progress["work"] = False, self._mix["review_work"]
         self._annealer.proposer.focus[:count] = tied.turns[first : first + count]
         return count
+
+    def _anneal(self, archive: Archive, goal: PlanGoal, effort: Effort) -> Figures:
+        if self._limiter:
+            size = self._plant.size
+            most = METERED_MOVES / size**2 / min(effort.most_jobs, size)
+            effort = effort._replace(moves_a_job=min(effort.moves_a_job, most))
+        return super()._anneal(archive, goal, effort)
 
     def _vary_room(self) -> None:
         if self._limiter and self._limiter.has_idling and self._chance(OTHER_ROOM_SHARE):
