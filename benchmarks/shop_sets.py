@@ -157,6 +157,7 @@ def made_up_book(orders: int = 500, lines: int = 49, seed: int = 1) -> sc.Instan
     return sc.Instance(jobs, setups, name="made_up_book", calendar=Calendar(START), lines=plant)
 
 
-def planned(book: sc.Instance) -> Record:
-    plan = Plan(book, sc.Machine(), (entry_for("edd"),), Budget())
-    return Record(plan, {"EDD": sc.solve(book, "edd")})
+def planned(book: sc.Instance, algorithm: str = "edd") -> Record:
+    entry, budget = entry_for(algorithm), Budget(seconds=3)
+    result = sc.solve(book, algorithm, seconds=budget.seconds)
+    return Record(Plan(book, sc.Machine(), (entry,), budget), {entry.label: result})
