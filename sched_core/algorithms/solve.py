@@ -10,7 +10,6 @@ from sched_core.algorithms.algorithm import Algorithm
 from sched_core.algorithms.archive import offer_order
 from sched_core.algorithms.baselines.rules import as_listed
 from sched_core.algorithms.failure import check_front
-from sched_core.algorithms.priced.capped import cap_of
 from sched_core.algorithms.priced.metered import meter_counts
 from sched_core.algorithms.priced.replan import Replanner
 from sched_core.algorithms.priced.seeding import search_blind
@@ -26,6 +25,7 @@ from sched_core.model.prices import Prices, Tariff
 from sched_core.model.pricing import Pricing, pricing_for
 from sched_core.model.result import Result, Snapshot
 from sched_core.model.schedule import Schedule
+from sched_core.planning.breaches import cap_of
 from sched_core.planning.carrying import carried_over
 from sched_core.planning.named_plan import NamedPlan
 from sched_core.wording.carrying import noted_start

@@ -26,6 +26,7 @@ from sched_core.model.machine import Machine
 from sched_core.model.plant import make_plant
 from sched_core.model.pricing import Pricing, pricing_for
 from sched_core.model.schedule import Schedule
+from sched_core.planning.breaches import cap_of
 from sched_core.plurals import counted
 
 # The first phase's share of the budget, up to so many jobs: a large problem gains more from it.
@@ -36,10 +37,6 @@ FURTHER = 2.5
 WAITING_FOR_LOAD = 8 * DAY  # Every hour of the week comes up in it.
 MOST_MINUTES = 400_000.0  # Of work. The meter is not extended beyond that.
 MINUTES_CHECKED = (7 * DAY, 360 * DAY)  # A week nearly always shows that the jobs fit somewhere.
-
-
-def cap_of(pricing: Pricing | None) -> float | None:
-    return pricing.site.power_cap if pricing else None
 
 
 def search_within_cap(run: Run, algorithm: Algorithm, settings: Any) -> None:

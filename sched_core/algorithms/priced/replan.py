@@ -19,7 +19,6 @@ import numpy as np
 from sched_core.algorithms.algorithm import Algorithm
 from sched_core.algorithms.archive import rows_of
 from sched_core.algorithms.priced.by_makespan import only_its_end_ties, plans_by_end
-from sched_core.algorithms.priced.capped import cap_of
 from sched_core.algorithms.priced.finishing import LEAST_LATE_PLANS, Finisher
 from sched_core.algorithms.priced.metered import (
     first_rows,
@@ -48,6 +47,7 @@ from sched_core.model.plant import make_plant
 from sched_core.model.prices import Prices, Tariff
 from sched_core.model.rates import rates_for
 from sched_core.model.schedule import Schedule
+from sched_core.planning.breaches import cap_of
 
 # The first phase's share of the budget, up to so many jobs: a large problem gains more from it.
 BLIND_SHARES = {12: 0.1, 150: 0.3}

@@ -9,10 +9,11 @@ import numpy as np
 from sched_core.algorithms.algorithm import Algorithm
 from sched_core.algorithms.archive import offer_order
 from sched_core.algorithms.failure import check_front
-from sched_core.algorithms.priced.capped import cap_of, search_within_cap
+from sched_core.algorithms.priced.capped import search_within_cap
 from sched_core.algorithms.run import Run
 from sched_core.model.pricing import pricing_for
 from sched_core.model.schedule import Schedule
+from sched_core.planning.breaches import cap_of
 
 SECOND_TRY_SHARE = 0.8  # Of the time left, if the first try found no plan that keeps the rules.
 
