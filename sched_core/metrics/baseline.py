@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sched_core.model.arrays import Ints
-from sched_core.model.dispatching import dispatch, make_dispatcher
+from sched_core.model.dispatching import dispatch, dispatched, make_dispatcher
 from sched_core.model.instance import Instance
 from sched_core.model.machine import Machine
 from sched_core.model.plant import make_plant
@@ -32,13 +32,23 @@ class Baseline(NamedTuple):
 
 def baseline_of(like: Schedule, results: Mapping[str, Result]) -> Baseline:
     """The planner's own plan where the search started from one, and else the better of two that
-    need no search. It has the machine and the prices of `like`."""
+    need no search. It has the work, the hours, the machine and the prices of `like`."""
     first = next(iter(results.values()), None)
-    if first and first.start:
+    if not (first and has_same_work(like.instance, first.instance)):
+        title, schedule = _without_a_search(like.instance)
+    elif first.start:
         title, schedule = STARTED_FROM, first.start
     else:
-        title, schedule = _without_a_search(first.instance if first else like.instance)
+        title, schedule = _without_a_search(first.instance)
     return Baseline(title, schedule.under(like.machine, like.pricing))
+
+
+def has_same_work(one: Instance, other: Instance) -> bool:
+    """What downtime changes, or an order that is done, running or added, is no gain or loss."""
+    return one is other or (
+        np.array_equal(one.line_minutes, other.line_minutes, equal_nan=True)
+        and one.clocks == other.clocks
+    )
 
 
 def listed_plan(instance: Instance, machine: Machine) -> Schedule:
@@ -53,6 +63,8 @@ def _as_listed(instance: Instance) -> Schedule:
 
 def _in_order(instance: Instance, order: Ints) -> Schedule:
     """As a dispatching rule would plan it, but with no compiler to wait for."""
+    if not (instance.is_plain or instance.is_tied or instance.has_lines):
+        order = dispatched(instance, order.astype(np.uint16))[0].astype(np.int64)  # Around pins.
     if not instance.is_tied:
         return Schedule(instance, order)
     # `Schedule` alone would have a crew serve the jobs strictly in turn, and leave its gaps unused.
@@ -74,5 +86,9 @@ def _without_a_search(instance: Instance) -> Baseline:
     return min(
         listed,
         Baseline(EARLIEST_DUE, _in_order(instance, by_due)),
-        key=lambda each: (each.schedule.time_score, each.schedule.setup_minutes),
+        key=lambda each: (
+            bool(each.schedule.breaches),
+            each.schedule.time_score,
+            each.schedule.setup_minutes,
+        ),
     )

@@ -22,7 +22,7 @@ from sched_core.planning.lateness import (
 from sched_core.planning.moves import moved_jobs
 from sched_core.planning.promising import end_of
 from sched_core.plurals import counted
-from sched_core.wording.amounts import amount, due_texts, length, moments, rounded_money
+from sched_core.wording.amounts import amount, due_texts, from_to, length, moments
 from sched_core.wording.events import describe_broken_promises
 from sched_core.wording.job_rules import why_held_back
 from sched_core.wording.lateness import late_texts
@@ -211,8 +211,8 @@ def describe_bill(before: Schedule, after: Schedule) -> str:
     prices = after.pricing and after.pricing.prices
     if not (prices and before.is_priced and after.is_priced):
         return ""
-    old, new = (rounded_money(each.cost or 0.0) for each in (before, after))
-    return "" if old == new else f"The bill goes from {old} to {new} {prices.currency}."
+    old, new = (round(each.cost or 0.0, 2) for each in (before, after))
+    return "" if old == new else f"The bill goes {from_to(old, new, prices.currency)}."
 
 
 def describe_outcome(before: Schedule, after: Schedule) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sched_core.errors import InputError
 from sched_core.experiments.record import Record
-from sched_core.metrics.baseline import baseline_of
+from sched_core.metrics.baseline import baseline_of, has_same_work
 from sched_core.metrics.choice import known
 from sched_core.metrics.what_if import LEVERS, MOST_FACTOR, Repricer, Scenario
 from sched_core.model.calendar import clock
@@ -32,8 +32,8 @@ def describe_plan(name: str, schedule: Schedule) -> str:
 
 def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]) -> str:
     """What the plan is, and then what it gains over the baseline."""
-    plan, (title, before) = describe_plan(name, schedule), baseline_of(schedule, results)
-    if not _has_same_work(schedule, before):
+    plan, (title, before) = describe_plan(name, schedule), _baseline(schedule, results)
+    if not _is_of_the_search(schedule, results):
         return plan
     savings, gains = _savings(schedule, before), []
     more_on_time = before.late_jobs - schedule.late_jobs
@@ -47,17 +47,28 @@ def describe_answer(name: str, schedule: Schedule, results: Mapping[str, Result]
     if saved := [text for saving, text in savings if saving > 0]:
         gains.append(f"saves {and_list(saved)}")
     if not (added := and_list([text for saving, text in savings if saving < 0])):
+        if not gains and known(before, "spent") is None:
+            return f"{plan} {_beyond_compare(title, before)}"
         return f"{plan} It {and_list(gains) or 'saves nothing'} against {title}."
-    if before.breaches:  # That may be how it does better.
-        title += ", which passes the cap" if passes_cap(before) else ", which breaks a rule"
     changes = filter(None, [and_list(gains), f"adds {added}"])
     return f"{plan} Against {title}, it {' but '.join(changes)}."
 
 
-def _has_same_work(schedule: Schedule, before: Schedule) -> bool:
-    """What an order that is done, running or added changes is no gain or loss of the plan's."""
-    now, then = schedule.instance.line_minutes, before.instance.line_minutes
-    return np.array_equal(now, then, equal_nan=True)
+def _baseline(schedule: Schedule, results: Mapping[str, Result]) -> tuple[str, Schedule]:
+    """Its title says if it could not be carried out."""
+    title, before = baseline_of(schedule, results)
+    if before.breaches:
+        title += ", which passes the cap" if passes_cap(before) else ", which breaks a rule"
+    return title, before
+
+
+def _beyond_compare(title: str, before: Schedule) -> str:
+    series = "prices, load or sun" if before.pricing and before.pricing.has_own_power else "prices"
+    return f"It cannot be set against {title}, which outruns the {series}."
+
+
+def _is_of_the_search(schedule: Schedule, results: Mapping[str, Result]) -> bool:
+    return all(has_same_work(schedule.instance, each.instance) for each in results.values())
 
 
 def _spends(schedule: Schedule) -> str:
@@ -79,7 +90,8 @@ def _time_saving(schedule: Schedule, before: Schedule) -> tuple[float, str]:
     if minutes * saving > 0:
         return saving, f"{length(abs(minutes))} of lateness"
     words = time_words(schedule.instance)
-    return saving, f"{words.text(abs(saving))} {words.unit} of tardiness"
+    size = words.text(abs(saving))
+    return 0.0 if size == "0" else saving, f"{size} {words.unit} of tardiness"
 
 
 def _savings(schedule: Schedule, before: Schedule) -> list[tuple[float, str]]:
@@ -121,7 +133,9 @@ def describe_gain_from_prices(
     reprice: Callable[[Schedule], Schedule] = lambda each: each,
 ) -> str:
     """Against the best price-blind plan that is no later and ends in time; empty if the search was
-    price-blind itself."""
+    price-blind itself, or had other work to plan."""
+    if not _is_of_the_search(schedule, results):
+        return ""
     blind = [(each, r.finish_by or 0.0) for r in results.values() for each in r.price_blind]
     punctual = [
         (each, finish_by) for each, finish_by in blind if each.time_score <= schedule.time_score
@@ -138,11 +152,10 @@ def describe_gain_from_prices(
 
 def describe_saving(name: str, schedule: Schedule, results: Mapping[str, Result]) -> str:
     """As `describe_answer`, for a page that is about the bill alone."""
-    plan, (title, before) = describe_plan(name, schedule), baseline_of(schedule, results)
+    plan, (title, before) = describe_plan(name, schedule), _baseline(schedule, results)
     if before.is_priced:
         return f"{plan} {_against(schedule, before, title)}"
-    series = "prices, load or sun" if before.pricing and before.pricing.has_own_power else "prices"
-    return f"{plan} It cannot be set against {title}, which outruns the {series}."
+    return f"{plan} {_beyond_compare(title, before)}"
 
 
 def _how_late(schedule: Schedule) -> str:

@@ -1,5 +1,6 @@
 """Numbers, lengths and moments as text."""
 
+import math
 from collections.abc import Callable
 
 from sched_core.model.arrays import Floats
@@ -25,6 +26,12 @@ def rounded(value: float) -> str:
     return number(value, _decimals(value))
 
 
+def rounded_down(value: float) -> str:
+    """For a lower bound, which would be false if it were rounded up."""
+    unit = 10 ** _decimals(value)
+    return rounded(math.floor(round(value * unit, 6)) / unit)
+
+
 def rounded_money(value: float) -> str:
     """Likewise, but with both digits of the cents wherever it has any."""
     return f"{value:.2f}" if 0 < abs(round(value, 2)) < 100 else rounded(value)
@@ -37,6 +44,13 @@ def rounded_kw(value: float) -> str:
 
 def money(value: float, currency: str) -> str:
     return f"{rounded_money(value)} {currency}"
+
+
+def from_to(old: float, new: float, currency: str) -> str:
+    """With the cents where whole units would hide the difference, or make too much of it."""
+    if abs(new - old) < 5:
+        return f"from {old:,.2f} to {new:,.2f} {currency}"
+    return f"from {rounded_money(old)} to {money(new, currency)}"
 
 
 def rounding_of(objective: Objective) -> Callable[[float], str]:
@@ -58,6 +72,10 @@ def change(value: float, baseline: float) -> str:
     if baseline <= 0:
         return direction
     percent = 100 * abs(value / baseline - 1)
+    if percent < 0.01:
+        return f"under 0.01 % {direction}"
+    if value > 0 and direction == "less" and percent > 99.9:
+        return "over 99.9 % less"
     # Near 0 and 100, whole percents would claim "no change" or "none left".
     decimals = 1
     if percent < 1:

@@ -15,7 +15,7 @@ from sched_core.model.pricing import CHANGEOVERS, ENERGY, Pricing
 from sched_core.model.result import Result
 from sched_core.model.schedule import Schedule
 from sched_core.plurals import counted
-from sched_core.wording.amounts import amount, number, rounded
+from sched_core.wording.amounts import amount, number, rounded, rounded_down
 from sched_core.wording.lines import count_of_lines
 from sched_core.wording.meter import site_terms
 from sched_core.wording.time_objective import (
@@ -117,9 +117,9 @@ def describe_proof(results: Mapping[str, Result]) -> str:
     bounds = [proof.setup_minutes_bound if is_setups else proof.gap_kwh_bound for proof in proofs]
     if known := [bound for bound in bounds if bound is not None]:
         return (
-            f"No plan that never waits can use less than {rounded(max(known))} {unit}. The best "
-            f"found uses {rounded(max(0.0, least - max(known)))} {objective.unit} more, and a "
-            "longer run may close that gap."
+            f"No plan that never waits can use less than {rounded_down(max(known))} {unit}. "
+            f"The best found uses {rounded(max(0.0, least - max(known)))} {objective.unit} more, "
+            "and a longer run may close that gap."
         )
     if any(result.algorithm == "exact" for result in results.values()):
         return "The exact search ended early, so its front may be incomplete. Give it more time."

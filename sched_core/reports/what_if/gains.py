@@ -6,7 +6,7 @@ from sched_core.metrics.what_if import Repricer, Scenario
 from sched_core.model.machine import TIME_NOISE
 from sched_core.model.schedule import Schedule
 from sched_core.reports.what_if.answers import describe_delay
-from sched_core.wording.amounts import money, rounded_money
+from sched_core.wording.amounts import from_to, money
 from sched_core.wording.descriptions import describe_lateness
 from sched_core.wording.meter import kw, the_cap
 from sched_core.wording.time_objective import time_words
@@ -51,7 +51,7 @@ def describe_gain(before: Repricer, after: Repricer, scenario: Scenario) -> str:
     return (
         f"Planning for these settings gains {money(gain, currency)}, counting "
         f"{after.schedules[new].time_objective.noun}. Against the best earlier plan, no. {new + 1} "
-        f"takes the bill from {rounded_money(bills[0])} to {money(bills[1], currency)}{peak}."
+        f"takes the bill {from_to(*bills, currency)}{peak}."
     )
 
 
