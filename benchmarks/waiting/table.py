@@ -146,7 +146,7 @@ def large_shop(unit: Took, count: int) -> None:
         for _ in range(count):
             settle(page)
             times.append(_timed(server, partial(run, page)))
-        expect(page.locator(".st-key-front .legendtext", has_text="NSGA-II")).to_be_visible()
+        expect(page.locator(".st-key-front .legendtext")).to_have_count(4)
     # Its aim is 9 s and no number of imports, as the searches alone take 6 s on any two cores.
     _report("four algorithms of 3 s on 500 jobs and 49 lines", _medians(times), unit, None)
 

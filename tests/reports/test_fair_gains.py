@@ -37,7 +37,7 @@ def test_the_listed_plan_on_one_machine_is_the_rules(seed):
 
 def test_the_baseline_does_not_stand_idle_for_a_pin():
     jobs = [sc.Job("pin", 60, 400, fixed_start=300), sc.Job("a", 60, 410), sc.Job("b", 60, 420)]
-    assert "on time and" not in (answer := answer_for(sc.Instance(jobs))) and "puts" not in answer
+    assert answer_for(sc.Instance(jobs)).endswith("It saves nothing against the listed order.")
 
 
 def test_a_baseline_that_keeps_the_rules_goes_before_a_less_late_one():

@@ -133,7 +133,7 @@ def annealing_workers(run: Run, only_tardiness: bool) -> list[Worker]:
 
 
 def _evened(problem: Problem) -> Problem:
-    """A job that weighs nothing still does."""
+    """With each weight raised to at least the mean, but for those that are 0."""
     weight = problem.weight
     return problem._replace(weight=np.maximum(weight, weight[:-1].mean() * (weight > 0)))
 

@@ -157,10 +157,8 @@ class ShopColony(Searcher):
         warmth: float,
     ) -> None:
         departure = scaled(self._habits.departure, typical_cost, warmth)
-        scent, penalties = (
-            self.pheromone.scent_for(share),
-            self._draw_penalties(STRICTNESS * typical_cost),
-        )
+        scent = self.pheromone.scent_for(share)
+        penalties = self._draw_penalties(STRICTNESS * typical_cost)
         self._moves_tried += depart(
             plant, self._builder, self._choosing, scent, goal, penalties, departure, plan
         )
